@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS include/twinstream/status.h version REGEX "#define TWS_VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(twinstream VERSION ${version} LANGUAGES C
+        DESCRIPTION "Reproducible Monte Carlo with the same bits on CPUs and OpenCL devices")
+
+option(TWINSTREAM_OPENCL "Build the OpenCL backend if its headers are found" ON)
+option(TWINSTREAM_LAPACK "Use OpenBLAS and LAPACKE for linear algebra that need not be exact" ON)
+option(TWINSTREAM_COMMAND "Build the command" ${PROJECT_IS_TOP_LEVEL})
+option(TWINSTREAM_MPI "Build twinstream-mpi if MPI is found" ON)
+option(TWINSTREAM_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
+option(TWINSTREAM_INSTALL "Make the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(TWINSTREAM_WERROR "Treat warnings as errors" OFF)
+option(TWINSTREAM_CONTRACTION "Let compilers fuse products, to test that no bit depends on it" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+# These hold in this folder and below, never in a parent project.
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+add_compile_options(
+  -Wall -Wextra -Wno-unused-parameter -Wshadow -Wconversion -Wno-sign-conversion -Wdouble-promotion
+  -Wstrict-prototypes -Wmissing-prototypes -fno-fast-math
+  -ffp-contract=$<IF:$<BOOL:${TWINSTREAM_CONTRACTION}>,fast,off>
+  $<$<BOOL:${TWINSTREAM_WERROR}>:-Werror>
+  # Kernels without optimisation are too slow to use.
+  $<$<CONFIG:>:-O2>)
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/twinstream-kernels.cmake)
+
+add_subdirectory(src)
+if(TWINSTREAM_TESTS)
+  enable_testing()
+  add_subdirectory(examples)
+  add_subdirectory(tests)
+endif()
+if(TWINSTREAM_INSTALL)
+  include(cmake/install.cmake)
+endif()

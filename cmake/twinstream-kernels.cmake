@@ -1,0 +1,51 @@
+# Building kernels for both backends. Installed with the package, for users' own kernels too.
+
+# twinstream_embed(<target> <symbol> <file>...) gives the target the files' text as a C string.
+function(twinstream_embed target symbol)
+  set(output "${CMAKE_CURRENT_BINARY_DIR}/embedded/${target}_${symbol}.c")
+  set(sources "")
+  foreach(source IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH source)
+    list(APPEND sources "${source}")
+  endforeach()
+  set(script "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/embed.cmake")
+  add_custom_command(
+    OUTPUT "${output}"
+    COMMAND "${CMAKE_COMMAND}" "-DSOURCES=${sources}" "-DSYMBOL=${symbol}" "-DOUTPUT=${output}"
+            "-DDEPFILE=${output}.d" -P "${script}"
+    DEPENDS ${sources} "${script}"
+    DEPFILE "${output}.d"
+    VERBATIM)
+  set_source_files_properties("${output}" PROPERTIES COMPILE_OPTIONS -w)
+  target_sources(${target} PRIVATE "${output}")
+endfunction()
+
+# twinstream_add_kernels(<target> <file>) compiles the file's kernels into the target for each
+# instruction set and precision, as TWS_DECLARE_KERNEL expects.
+function(twinstream_add_kernels target file)
+  set(isas scalar)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+    list(APPEND isas avx2 avx512)
+  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    list(APPEND isas neon)
+  endif()
+  set(scalar_flags "")
+  set(avx2_flags -DTWS_VECTOR_BITS=256 -mavx2 -mfma)
+  set(avx512_flags -DTWS_VECTOR_BITS=512 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
+  set(neon_flags -DTWS_VECTOR_BITS=128)
+  if(NOT TWINSTREAM_CONTRACTION)
+    set(contraction -ffp-contract=off)
+  endif()
+  cmake_path(ABSOLUTE_PATH file)
+  cmake_path(GET file STEM stem)
+  foreach(isa IN LISTS isas)
+    foreach(bits 64 32)
+      set(unit "${CMAKE_CURRENT_BINARY_DIR}/kernel-units/${target}_${stem}_${bits}_${isa}.c")
+      file(CONFIGURE OUTPUT "${unit}" CONTENT "#include \"${file}\"\n")
+      set(flags -DTWS_ISA_NAME=${isa} -DTWS_REAL_BITS=${bits} ${${isa}_flags} ${contraction}
+                -fno-math-errno -fno-strict-aliasing)
+      set_source_files_properties("${unit}" PROPERTIES COMPILE_OPTIONS "${flags}")
+      target_sources(${target} PRIVATE "${unit}")
+    endforeach()
+  endforeach()
+endfunction()

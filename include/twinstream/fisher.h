@@ -1,0 +1,51 @@
+// Fisher's exact test for an r x c table, by simulation.
+#ifndef TWINSTREAM_FISHER_H
+#define TWINSTREAM_FISHER_H
+
+#include "array.h"
+#include "streams.h"
+
+TWS_BEGIN
+
+typedef enum tws_statistic {
+  TWS_STATISTIC_FISHER = 0, // -sum log(n!), where smaller is more extreme
+  TWS_STATISTIC_CHISQ = 1   // Pearson's, where larger is
+} tws_statistic;
+
+// Row-major counts, whose total is at most 2^31 - 1.
+typedef struct tws_counts {
+  const int64_t *values;
+  int64_t rows, columns;
+} tws_counts;
+
+typedef struct tws_fisher_options {
+  int64_t statistic;     // a tws_statistic
+  double confidence;     // of the interval; 0 means 0.95
+  tws_array *statistics; // receives each replicate's statistic: TWS_F64, without padding
+  int64_t reserved[5];
+} tws_fisher_options;
+
+typedef struct tws_fisher_result {
+  double p_value; // (1 + count) / (replicates + 1)
+  double std_error;
+  double conf_int[2]; // Wilson's interval for the exact p-value
+  double statistic;   // of the observed table
+  int64_t replicates;
+  int64_t count; // simulated tables at least as extreme, ties included
+  int64_t reserved[5];
+} tws_fisher_result;
+
+// Empty rows and columns are dropped. Replicate i then takes (rows - 1)(columns - 1) steps of
+// stream i mod S. Needs fp64.
+TWS_API tws_status tws_fisher_test(tws_streams *streams, tws_counts table, int64_t replicates, const tws_fisher_options *options, tws_fisher_result *result);
+
+// Works out the p-value, error and interval from result->count and result->replicates. Use it
+// after adding up those two over the parts of a test that you divided.
+TWS_API tws_status tws_fisher_summarise(tws_fisher_result *result, const tws_fisher_options *options);
+
+// The sum of log(n!) over the table.
+TWS_API tws_status tws_log_factorial_sum(tws_counts table, double *sum);
+
+TWS_END
+
+#endif

@@ -1,0 +1,52 @@
+// Errors, and the rules that hold for the whole API.
+//
+// - Arguments run: the object acted on, inputs, options, outputs.
+// - Options may be NULL, and zero is each field's default. Leave `reserved` zero.
+// - What a call hands out through a ** argument is yours, to end with its _destroy function, in any
+//   order. These take NULL. No call keeps a pointer of yours unless its comment says so.
+// - A call that fails or is cancelled leaves its streams as they were.
+// - One context, with all that lives on it, serves one thread at a time.
+#ifndef TWINSTREAM_STATUS_H
+#define TWINSTREAM_STATUS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define TWS_VERSION "1.0.0"
+
+#define TWS_API __attribute__((visibility("default")))
+#ifdef __cplusplus
+#define TWS_BEGIN extern "C" {
+#define TWS_END }
+#else
+#define TWS_BEGIN
+#define TWS_END
+#endif
+
+TWS_BEGIN
+
+typedef enum tws_status {
+  TWS_OK = 0,
+  TWS_ERROR_ARGUMENT = 1,    // a value that the call cannot take
+  TWS_ERROR_MEMORY = 2,      // too little memory, on the host or the device
+  TWS_ERROR_UNAVAILABLE = 3, // no such device or instruction set, or no fp64 on this one
+  TWS_ERROR_DEVICE = 4,      // an OpenCL call or the self-check failed
+  TWS_ERROR_IO = 5,          // a file could not be read or written
+  TWS_ERROR_FORMAT = 6,      // a state file is damaged, or from a later version
+  TWS_ERROR_NOT_POSITIVE_DEFINITE = 7,
+  TWS_ERROR_CANCELLED = 8
+} tws_status;
+
+// Why this thread's latest failed call failed. Valid until the thread's next failure.
+TWS_API const char *tws_error_message(void);
+
+// Sets that message and returns `status`, for libraries that are built on this one.
+TWS_API tws_status tws_error_set(tws_status status, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+// The version of the library in use; TWS_VERSION is that of the headers.
+TWS_API const char *tws_version(void);
+
+TWS_END
+
+#endif

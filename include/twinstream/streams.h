@@ -1,0 +1,85 @@
+// MRG31k3p streams: creating, moving, dividing and saving them.
+#ifndef TWINSTREAM_STREAMS_H
+#define TWINSTREAM_STREAMS_H
+
+#include "context.h"
+
+TWS_BEGIN
+
+// The same on every machine, because the number of streams decides the values.
+#define TWS_DEFAULT_STREAMS 65536
+
+// Hands out streams that never overlap: they start 2^134 steps apart.
+typedef struct tws_creator tws_creator;
+// A set of streams, on a context.
+typedef struct tws_streams tws_streams;
+
+// (a0, a1, a2, b0, b1, b2), newest first. Each a is below 2147483647 and each b below 2147462579,
+// and neither triple is all zero.
+typedef struct tws_state {
+  uint32_t values[6];
+} tws_state;
+
+typedef enum tws_generator { TWS_MRG31K3P = 0 } tws_generator;
+
+typedef struct tws_creator_options {
+  int64_t generator; // a tws_generator
+  int64_t reserved[7];
+} tws_creator_options;
+
+// Scrambles a number into a valid seed. Neighbouring numbers give unrelated streams.
+TWS_API tws_state tws_seed(uint64_t number);
+
+// A NULL seed is six times 12345.
+TWS_API tws_status tws_creator_create(const tws_state *seed, const tws_creator_options *options, tws_creator **creator);
+TWS_API void tws_creator_destroy(tws_creator *creator);
+TWS_API tws_state tws_creator_seed(const tws_creator *creator);
+
+// The number, from 0, of the next stream to be handed out. Seeking takes logarithmic time. A
+// creator has a little under 2^51 streams.
+TWS_API int64_t tws_creator_position(const tws_creator *creator);
+TWS_API tws_status tws_creator_seek(tws_creator *creator, int64_t position);
+
+// Takes the creator's next `count` streams. A NULL creator is a new one with the default seed.
+TWS_API tws_status tws_streams_create(tws_context *context, tws_creator *creator, int64_t count, tws_streams **streams);
+TWS_API void tws_streams_destroy(tws_streams *streams);
+TWS_API int64_t tws_streams_count(const tws_streams *streams);
+TWS_API tws_context *tws_streams_context(const tws_streams *streams);
+
+// Moves every stream by `steps`, or by multiple * 2^power steps. Negative is backwards.
+TWS_API tws_status tws_streams_advance(tws_streams *streams, int64_t steps);
+TWS_API tws_status tws_streams_jump(tws_streams *streams, int64_t multiple, int32_t power);
+
+// A stream has 2^62 substreams, 2^72 steps apart. These go to the start of substream `index`
+// (0 is the start of the stream), of the next substream, and of the present one.
+TWS_API tws_status tws_streams_seek_substream(tws_streams *streams, int64_t index);
+TWS_API tws_status tws_streams_next_substream(tws_streams *streams);
+TWS_API tws_status tws_streams_rewind_substream(tws_streams *streams);
+TWS_API tws_status tws_streams_rewind(tws_streams *streams);
+
+// Copies `count` streams, from number `first`, into a new set on `context`, which may be another
+// backend. The copy repeats the original's values, so draw from only one of them.
+TWS_API tws_status tws_streams_slice(const tws_streams *streams, int64_t first, int64_t count, tws_context *context, tws_streams **slice);
+
+// Puts a slice back, from any backend, in place of the streams from number `first`.
+TWS_API tws_status tws_streams_assign(tws_streams *streams, int64_t first, const tws_streams *slice);
+
+// The current state of every stream. Writing leaves the starts of streams and substreams alone.
+TWS_API tws_status tws_streams_read(const tws_streams *streams, tws_state *states);
+TWS_API tws_status tws_streams_write(tws_streams *streams, const tws_state *states);
+
+// clrng's matrix, row-major: for each stream, six values of current state and six of initial
+// state. An imported set counts as in substream 0, with a creator that follows its last stream.
+TWS_API tws_status tws_streams_export(const tws_streams *streams, uint32_t *matrix);
+TWS_API tws_status tws_streams_import(tws_context *context, const uint32_t *matrix, int64_t count, tws_streams **streams);
+
+// Saves the set and the creator's position. With a NULL creator, that is where the set's own
+// creator stood once it had made the set. The file is replaced whole or not at all.
+TWS_API tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator, const char *path);
+
+// `creator` may be NULL if you need no more streams.
+TWS_API tws_status tws_streams_load(tws_context *context, const char *path, tws_streams **streams, tws_creator **creator);
+
+TWS_END
+
+#endif

@@ -1,0 +1,17 @@
+// twinstream: reproducible Monte Carlo on CPUs and OpenCL devices. status.h has the common rules.
+#ifndef TWINSTREAM_H
+#define TWINSTREAM_H
+
+#include "array.h"
+#include "context.h"
+#include "distributions.h"
+#include "field.h"
+#include "fisher.h"
+#include "interop.h"
+#include "kernel.h"
+#include "linalg.h"
+#include "sample.h"
+#include "status.h"
+#include "streams.h"
+
+#endif

@@ -1,0 +1,13 @@
+// The kernels that serve the library alone. The distributions are in <twinstream/draw.h>.
+#ifdef TWS_CORE_KERNELS
+
+#include "fields/matern.h"
+#include "fields/matern_fit.h"
+#include "linalg/map.h"
+#include "linalg/multiply.h"
+#include "linalg/reduce.h"
+#include "linalg/triangle.h"
+#include "place.h"
+#include "tally.h"
+
+#endif

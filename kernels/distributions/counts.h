@@ -1,0 +1,76 @@
+// What Poisson and binomial draws share. Below a mean of 10 they invert one fine uniform. From
+// there they use Hörmann's transformed rejection (PTRS and BTRS, 1993), three steps a trial.
+#ifndef TWS_KERNELS_COUNTS_H
+#define TWS_KERNELS_COUNTS_H
+
+#include "../item.h"
+#include "../math/exp.h"
+#include "../math/log_gamma.h"
+
+#if TWS_REAL_BITS == 64
+#define TWS_REJECTION_FROM 10
+
+// A uniform with a double's full resolution, as 31 bits would favour some counts. Two steps.
+TWS_INLINE tws_real tws_next_fine_uniform(tws_stream *stream) {
+  const tws_real coarse = tws_next_uniform(stream) - 0x1p-31;
+  const tws_real both = tws_fma(tws_next_uniform(stream), 0x1p-31, coarse);
+  return tws_min(tws_times(both, 0x1p31 / TWS_MODULUS_A), 1 - 0x1p-53);
+}
+
+typedef struct {
+  tws_real whole, fraction; // the mean, in two parts so that large means lose nothing
+  tws_real trials;          // binomial only
+  // Inversion: P(0), and P(k + 1) / P(k) = (rise - k fall) / (k + 1).
+  tws_real first, rise, fall;
+  // Rejection: the hat's constants, the height below which all is accepted, and the hat's log scale.
+  tws_real a, b, centre, sure, log_scale;
+} tws_count_plan;
+
+// log P(k); for the binomial, up to a constant.
+TWS_INLINE tws_real tws_count_log_weight(tws_count_plan plan, tws_real k, bool binomial) {
+  const tws_real excess = (k - plan.whole) - plan.fraction;
+  const tws_real own = tws_factorial_rest(k) + tws_deviance(k, excess);
+  if (!binomial) return -own;
+  return -(own + (tws_factorial_rest(plan.trials - k) + tws_deviance(plan.trials - k, -excess)));
+}
+
+TWS_INLINE tws_real tws_count_by_inversion(tws_stream *stream, tws_count_plan plan, tws_mask pending) {
+  tws_stream trial = *stream;
+  tws_real rest = tws_next_fine_uniform(&trial), term = plan.first, count = TWS_REAL(0);
+  tws_stream_adopt(stream, pending, trial);
+  for (int32_t k = 0; tws_any(pending); k++) {
+    rest -= term;
+    term = tws_times(term, tws_fma(-(double)k, plan.fall, plan.rise) * (1.0 / (k + 1)));
+    // The second test ends the walk if rounding has left the total short of the uniform.
+    pending = pending & tws_less(0, rest) & tws_less(1e-20, term);
+    count = tws_select(pending, count + 1, count);
+  }
+  return tws_min(count, plan.trials);
+}
+
+TWS_INLINE tws_real tws_draw_count(tws_stream *stream, tws_count_plan plan, bool binomial) {
+  tws_mask pending = tws_at_most(TWS_REJECTION_FROM, plan.whole);
+  tws_real count = TWS_REAL(0);
+  if (tws_any(tws_not(pending))) count = tws_count_by_inversion(stream, plan, tws_not(pending));
+  while (tws_any(pending)) {
+    tws_stream trial = *stream;
+    const tws_real u = tws_next_fine_uniform(&trial) - 0.5, v = tws_next_uniform(&trial);
+    tws_stream_adopt(stream, pending, trial);
+    const tws_real margin = 0.5 - tws_abs(u), steep = plan.a / tws_max(margin, 1e-12);
+    const tws_real offset = tws_fma(tws_fma(steep, 2, plan.b), u, plan.centre);
+    const tws_real k = plan.whole + tws_floor(tws_min(tws_max(offset, -0x1p40), 0x1p40));
+    const tws_mask outside = tws_less(k, 0) | tws_less(plan.trials, k);
+    tws_mask rejected = pending & (tws_less(margin, 0.07) | tws_less(plan.sure, v));
+    if (tws_any(rejected)) {
+      const tws_real height = tws_log(v / (steep / tws_max(margin, 1e-12) + plan.b)) + plan.log_scale;
+      const tws_real weight = tws_count_log_weight(plan, tws_select(outside, plan.whole, k), binomial);
+      rejected = rejected & tws_less(weight, height);
+    }
+    count = tws_select(pending, k, count);
+    pending = pending & (rejected | outside);
+  }
+  return count;
+}
+#endif
+
+#endif

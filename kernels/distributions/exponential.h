@@ -1,0 +1,27 @@
+// -log(u) / rate. One step.
+#ifndef TWS_KERNELS_EXPONENTIAL_H
+#define TWS_KERNELS_EXPONENTIAL_H
+
+#include "../item.h"
+#include "../math/log.h"
+
+typedef struct {
+  tws_real factor;
+} tws_exponential_plan;
+
+TWS_INLINE tws_exponential_plan tws_plan_exponential(tws_real rate) {
+  const tws_exponential_plan plan = {tws_divide(-1, rate)};
+  return plan;
+}
+
+TWS_INLINE tws_real tws_draw_exponential(tws_stream *stream, tws_exponential_plan plan) {
+  return tws_times(tws_log(tws_next_uniform(stream)), plan.factor);
+}
+
+#define TWS_FAMILY exponential
+#define TWS_FAMILY_PLAN(parameter) tws_plan_exponential(parameter(0))
+#define TWS_FAMILY_VALUE tws_draw_exponential
+#define TWS_FAMILY_LIGHT
+#include "../fill.h"
+
+#endif

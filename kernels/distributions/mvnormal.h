@@ -1,0 +1,21 @@
+// L z, for the Cholesky factor L in the table and normals from the item's stream. One step a value.
+#ifndef TWS_KERNELS_MVNORMAL_H
+#define TWS_KERNELS_MVNORMAL_H
+
+#include "normal.h"
+
+TWS_INLINE void tws_mvnormal_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+  for (int64_t i = 0; i < args->width; i++) {
+    TWS_SCRATCH(tws_real, i) = tws_next_normal(stream);
+    tws_real sum = TWS_REAL(0);
+    for (int64_t k = 0; k <= i; k++)
+      sum = tws_fma(tws_item_entry(args, work, item, i * args->width + k), TWS_SCRATCH(tws_real, k), sum);
+    tws_item_put(args, work, item, i, tws_flush(sum));
+  }
+}
+
+#define TWS_FAMILY mvnormal
+#define TWS_FAMILY_ITEM tws_mvnormal_item
+#include "../fill.h"
+
+#endif

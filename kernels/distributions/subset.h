@@ -1,0 +1,80 @@
+// k of 1..n in the order drawn: the first k swaps of a Fisher-Yates shuffle. Only the places that
+// a swap has touched are stored, so time and memory follow k. sizes[0] is n.
+#ifndef TWS_KERNELS_SUBSET_H
+#define TWS_KERNELS_SUBSET_H
+
+#include "integer.h"
+
+#define TWS_SHORT_SUBSET 48
+
+#if TWS_REAL_BITS == 32
+// Swap i takes what lies at a place p >= i. If an earlier swap t chose p, it left there what lay
+// at t, so walking back through the swaps finds the original place. Scratch: k words a lane.
+TWS_INLINE void tws_short_subset(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+  for (uint32_t i = 0; i < args->width; i++) {
+    tws_word place = tws_next_below(stream, TWS_WORD((uint32_t)args->sizes[0] - i)) + i;
+    TWS_SCRATCH(tws_word, i) = place;
+    for (uint32_t t = i; t-- > 0;)
+      place = tws_select_word(tws_word_equal(place, TWS_SCRATCH(tws_word, t)), t, place);
+    tws_item_put_halves(args, work, item, i, TWS_WORD(0), place + 1);
+  }
+}
+
+TWS_INLINE uint64_t tws_slot_get(const tws_work *work, int64_t field) {
+  return (uint64_t)TWS_SCRATCH(uint32_t, 2 * field) << 32 | TWS_SCRATCH(uint32_t, 2 * field + 1);
+}
+
+TWS_INLINE void tws_slot_set(const tws_work *work, int64_t field, uint64_t value) {
+  TWS_SCRATCH(uint32_t, 2 * field) = (uint32_t)(value >> 32);
+  TWS_SCRATCH(uint32_t, 2 * field + 1) = (uint32_t)value;
+}
+
+// The slot that holds a place, or the empty one where it belongs. A slot is two fields: the
+// place, from 1, and what lies there. Places are random, so they are their own hash.
+TWS_INLINE int64_t tws_slot_find(const tws_work *work, int64_t slots, uint64_t place) {
+  int64_t slot = (int64_t)place & (slots - 1);
+  while (tws_slot_get(work, 2 * slot) != place && tws_slot_get(work, 2 * slot) != 0)
+    slot = (slot + 1) & (slots - 1);
+  return slot;
+}
+
+TWS_INLINE uint64_t tws_slot_content(const tws_work *work, int64_t slot, uint64_t place) {
+  return tws_slot_get(work, 2 * slot) == place ? tws_slot_get(work, 2 * slot + 1) : place;
+}
+
+// Draws all the places in lanes, then plays each lane's swaps in a hash table of sizes[1] slots.
+TWS_INLINE void tws_long_subset(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+  for (int64_t i = 0; i < args->width; i++) {
+    const tws_halves offset = tws_next_up_to(stream, tws_halves_of((uint64_t)(args->sizes[0] - i - 1)));
+    const tws_halves place = tws_halves_add(offset, tws_halves_of((uint64_t)i + 1));
+    tws_item_put_halves(args, work, item, i, place.high, place.low);
+  }
+  const int64_t slots = args->sizes[1];
+  for (int64_t lane = 0; lane < item.live; lane++) {
+    TWS_GLOBAL uint64_t *chosen = TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + (item.index + lane) * args->width;
+    for (int64_t slot = 0; slot < slots; slot++) tws_slot_set(work, 2 * slot, 0);
+    for (int64_t i = 0; i < args->width; i++) {
+      const uint64_t front = (uint64_t)i + 1, place = chosen[i];
+      const uint64_t displaced = tws_slot_content(work, tws_slot_find(work, slots, front), front);
+      const int64_t slot = tws_slot_find(work, slots, place);
+      chosen[i] = tws_slot_content(work, slot, place);
+      tws_slot_set(work, 2 * slot, place);
+      tws_slot_set(work, 2 * slot + 1, displaced);
+    }
+  }
+}
+
+// Both ways give the same subset.
+TWS_INLINE void tws_subset_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+  if (args->sizes[1] == 0)
+    tws_short_subset(args, work, item, stream);
+  else
+    tws_long_subset(args, work, item, stream);
+}
+
+#define TWS_FAMILY subset
+#define TWS_FAMILY_ITEM tws_subset_item
+#include "../fill.h"
+#endif
+
+#endif

@@ -1,0 +1,105 @@
+// Matérn covariances. For each parameter set the host supplies the log correlation as one
+// polynomial for each octave of r = distance / range.
+#ifndef TWS_KERNELS_MATERN_H
+#define TWS_KERNELS_MATERN_H
+
+#include "../linalg/strides.h"
+#include "../math/exp.h"
+
+#define TWS_MATERN_TERMS_F64 16
+#define TWS_MATERN_TERMS_F32 8
+#define TWS_MATERN_TERMS TWS_BY_PRECISION(TWS_MATERN_TERMS_F64, TWS_MATERN_TERMS_F32)
+
+// The values at the start of a set's record. Its polynomials follow, lowest octave first.
+enum {
+  TWS_MATERN_TURN, // four values: the matrix that rotates, stretches and divides by the range
+  TWS_MATERN_VARIANCE = 4,
+  TWS_MATERN_NUGGET,
+  TWS_MATERN_LOWEST,  // where the first octave starts
+  TWS_MATERN_HIGHEST, // from here on the correlation is 0
+  TWS_MATERN_DROP,    // below the first octave, correlation = 1 - drop (r / lowest)^(2 power)
+  TWS_MATERN_POWER,
+  TWS_MATERN_HEADER
+};
+
+typedef struct {
+  int64_t rows, columns;
+  int64_t span;   // columns for each work item
+  int64_t lower;  // write only the diagonal and below
+  int64_t nugget; // whether the diagonal gets the nugget
+  int64_t record; // values for each set
+  tws_strides out;
+} tws_matern_arguments;
+
+// Points are stored as all x, then all y. In f32, what rounding took from each follows likewise,
+// so that close points far from the origin keep their distance.
+TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_work *work, int64_t axis, int64_t row, int64_t column, int64_t live) {
+  return tws_load_some(TWS_BUFFER(const tws_scalar, 2) + axis * args->columns + column, live) -
+         TWS_BUFFER(const tws_scalar, 1)[axis * args->rows + row];
+}
+
+// Neighbouring lanes mostly share an octave, so each octave present is evaluated for all lanes:
+// that costs less than gathering sixteen coefficients.
+TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, tws_real r) {
+  const tws_word fraction = tws_as_word(r) & (((tws_scalar_word)1 << TWS_FRACTION_BITS) - 1);
+  const tws_real y = tws_as_real(fraction | tws_as_word(TWS_REAL(2))) - 3, square = y * y;
+  const tws_word octave = (tws_as_word(r) - tws_as_word(TWS_REAL(record[TWS_MATERN_LOWEST]))) >> TWS_FRACTION_BITS;
+  uint32_t octaves[TWS_LANES];
+  tws_store_u32(octaves, octave);
+  tws_real value = TWS_REAL(0);
+  tws_mask pending = TWS_EVERY_LANE;
+  for (int32_t turn = 0; tws_any(pending); turn++) {
+    // The two ends come first, as they cover a row of a grid.
+    const tws_scalar_word own = octaves[turn % 2 ? TWS_LANES - 1 - turn / 2 : turn / 2];
+    const tws_mask served = pending & tws_word_equal(octave, own);
+    if (!tws_any(served)) continue;
+    TWS_GLOBAL const tws_scalar *terms = record + TWS_MATERN_HEADER + own * TWS_MATERN_TERMS;
+    tws_real even = TWS_REAL(terms[TWS_MATERN_TERMS - 2]), odd = TWS_REAL(terms[TWS_MATERN_TERMS - 1]);
+    TWS_UNROLL
+    for (int32_t power = TWS_MATERN_TERMS - 4; power >= 0; power -= 2) {
+      even = tws_fma(even, square, terms[power]);
+      odd = tws_fma(odd, square, terms[power + 1]);
+    }
+    value = tws_select(served, tws_fma(odd, y, even), value);
+    pending = pending & tws_not(served);
+  }
+  return value;
+}
+
+TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, tws_real square) {
+  const tws_scalar lowest = record[TWS_MATERN_LOWEST], tiny = TWS_BY_PRECISION(1e-300, 1e-36f);
+  const tws_real r = tws_sqrt(tws_max(square, tiny));
+  const tws_mask near = tws_less(r, lowest), far = tws_at_most(record[TWS_MATERN_HIGHEST], r);
+  const tws_real logarithm = tws_matern_polynomial(record, tws_select(near | far, lowest, r));
+  // What is cut to zero here would bring subnormals into the factorisation.
+  const tws_mask negligible = far | tws_less(logarithm, TWS_BY_PRECISION(-160, -40));
+  const tws_real value = tws_select(negligible, 0, tws_exp_in_range(tws_min(logarithm, 0)));
+  if (!tws_any(near)) return value;
+  const tws_real fall = tws_exp(tws_times(tws_log(tws_divide(r, lowest)), 2 * record[TWS_MATERN_POWER]));
+  const tws_real close = tws_select(tws_less(tiny, square), tws_fma(-record[TWS_MATERN_DROP], fall, 1), 1);
+  return tws_select(near, close, value);
+}
+
+// Buffers: the covariances, the rows' points, the columns' points, and the records.
+TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
+  const int64_t across = tws_pieces(args->columns, args->span), line = work->index / across;
+  const int64_t set = line / args->rows, row = line % args->rows, first = work->index % across * args->span;
+  const int64_t end = tws_least(first + args->span, args->lower ? row + 1 : args->columns);
+  TWS_GLOBAL const tws_scalar *record = TWS_BUFFER(const tws_scalar, 3) + set * args->record;
+  TWS_GLOBAL tws_scalar *out = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->out, set, row, 0);
+  for (int64_t column = first; column < end; column += TWS_LANES) {
+    tws_real dx = tws_matern_gap(args, work, 0, row, column, end - column);
+    tws_real dy = tws_matern_gap(args, work, 1, row, column, end - column);
+#if TWS_REAL_BITS == 32
+    dx += tws_matern_gap(args, work, 2, row, column, end - column);
+    dy += tws_matern_gap(args, work, 3, row, column, end - column);
+#endif
+    const tws_real along = tws_fma(dx, record[TWS_MATERN_TURN], dy * record[TWS_MATERN_TURN + 1]);
+    const tws_real aside = tws_fma(dx, record[TWS_MATERN_TURN + 2], dy * record[TWS_MATERN_TURN + 3]);
+    const tws_real correlation = tws_matern_correlation(record, tws_fma(along, along, aside * aside));
+    tws_store_some(out + column, end - column, tws_flush(correlation * record[TWS_MATERN_VARIANCE]));
+  }
+  if (args->nugget && first <= row && row < end) out[row] = record[TWS_MATERN_VARIANCE] + record[TWS_MATERN_NUGGET];
+}
+
+#endif

@@ -1,0 +1,106 @@
+// The fill kernel. Each distribution ends by including this file, which makes tws_fill_<family>.
+//
+// It first defines TWS_FAMILY, its name, and one of:
+//   TWS_FAMILY_VALUE(stream, plan)  an item that is one word, with
+//   TWS_FAMILY_PLAN(parameter)      its plan, of type tws_<family>_plan, from parameter(0), ...
+//   TWS_FAMILY_PAIR(streams, plans, values)  in place of VALUE, for paired streams
+//   TWS_FAMILY_ITEM                 a function that writes its own item
+// TWS_FAMILY_LIGHT asks for several vectors at once, where one would wait on its own results.
+
+#ifdef TWS_CORE_KERNELS
+
+#if defined(TWS_FAMILY_PAIR) || defined(TWS_FAMILY_LIGHT) && TWS_LANES > 1
+#define TWS_WAYS 2
+#else
+#define TWS_WAYS 1
+#endif
+#define TWS_OWN(name) TWS_JOIN(TWS_JOIN(tws_, TWS_FAMILY), name)
+
+#ifndef TWS_FAMILY_ITEM
+TWS_INLINE TWS_OWN(_plan) TWS_OWN(_plan_for)(const tws_fill_arguments *args, const tws_work *work, tws_item item) {
+#define TWS_PARAMETER(number) tws_item_parameter(args, work, item, number)
+  return TWS_FAMILY_PLAN(TWS_PARAMETER);
+#undef TWS_PARAMETER
+}
+
+// One round of `live` streams, whose items start at `index`.
+TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *work, tws_stream *streams,
+                                TWS_OWN(_plan) *plans, int64_t index, int64_t live) {
+  if (args->varying) {
+    TWS_UNROLL
+    for (int64_t way = 0; way < TWS_WAYS; way++) {
+      const int64_t skip = way * TWS_LANES < live ? way * TWS_LANES : 0;
+      const tws_item item = {index + skip, live - skip};
+      plans[way] = TWS_OWN(_plan_for)(args, work, item);
+    }
+  }
+  tws_real values[TWS_WAYS];
+#ifdef TWS_FAMILY_PAIR
+  TWS_FAMILY_PAIR(streams, plans, values);
+#else
+  TWS_UNROLL
+  for (int64_t way = 0; way < TWS_WAYS; way++) values[way] = TWS_FAMILY_VALUE(&streams[way], plans[way]);
+#endif
+  TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index;
+  TWS_UNROLL
+  for (int64_t way = 0; way < TWS_WAYS; way++) {
+    if (args->far && live >= TWS_WAYS * TWS_LANES)
+      tws_store_far(to + way * TWS_LANES, values[way]);
+    else
+      tws_store_some(to + way * TWS_LANES, live - way * TWS_LANES, values[way]);
+  }
+}
+#endif
+
+// Takes the streams from `first` up to `end`, or as many as fit in registers, through some rounds.
+TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *work, int64_t first, int64_t end,
+                                int64_t first_round, int64_t end_round) {
+  TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
+  const int64_t live = tws_least(tws_least(end, args->items) - first, TWS_WAYS * TWS_LANES);
+  tws_stream streams[TWS_WAYS];
+  TWS_UNROLL
+  for (int64_t way = 0; way < TWS_WAYS; way++) {
+    const int64_t own = first + way * TWS_LANES < end ? first + way * TWS_LANES : first;
+    streams[way] = tws_stream_load_some(states, args->set_size, own, end - own);
+  }
+#ifdef TWS_FAMILY_ITEM
+  for (int64_t round = first_round; round < end_round; round++) {
+    const tws_item item = {round * args->round_size + first, live};
+    TWS_FAMILY_ITEM(args, work, item, streams);
+  }
+#else
+  const tws_item leading = {first, live};
+  TWS_OWN(_plan) plans[TWS_WAYS];
+  plans[0] = TWS_OWN(_plan_for)(args, work, leading);
+  plans[TWS_WAYS - 1] = plans[0];
+  for (int64_t round = first_round; round < end_round; round++)
+    TWS_OWN(_round)(args, work, streams, plans, round * args->round_size + first, live);
+#endif
+  TWS_UNROLL
+  for (int64_t way = 0; way < TWS_WAYS; way++) {
+    const int64_t own = first + way * TWS_LANES;
+    tws_stream_store_some(states, args->set_size, own, end - own, streams[way]);
+  }
+}
+
+TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
+  const int64_t start = work->index * args->span - args->shift;
+  const int64_t end = tws_least(start + args->span, args->streams);
+  // A CPU sweeps its streams a few rounds at a time, to write to few pages at once.
+  const int64_t sweep = args->span > TWS_WAYS * TWS_LANES ? 32 : args->rounds;
+  for (int64_t round = 0; round < args->rounds; round += sweep)
+    for (int64_t first = start < 0 ? 0 : start; first < end; first += TWS_WAYS * TWS_LANES)
+      TWS_OWN(_block)(args, work, first, end, round, tws_least(round + sweep, args->rounds));
+  if (args->far) tws_fence();
+}
+
+#undef TWS_OWN
+#undef TWS_WAYS
+#endif
+
+#undef TWS_FAMILY
+#undef TWS_FAMILY_ITEM
+#undef TWS_FAMILY_LIGHT
+#undef TWS_FAMILY_PAIR
+#undef TWS_FAMILY_PLAN
+#undef TWS_FAMILY_VALUE

@@ -1,0 +1,71 @@
+// What a distribution sees of a fill: its arguments, and where the items of its lanes go.
+#ifndef TWS_KERNELS_ITEM_H
+#define TWS_KERNELS_ITEM_H
+
+#include "stream.h"
+#include "work.h"
+
+#define TWS_FILL_PARAMETERS 4
+
+// In each round, stream s gives item s; the next round's items begin round_size further on.
+typedef struct {
+  int64_t set_size, round_size, rounds;
+  int64_t streams; // how many step
+  int64_t items;   // how many of their items are kept: one fewer for an odd number of normals
+  int64_t span;    // streams for each work item
+  int64_t shift;   // how many the first work item lacks, so that the others' stores are aligned
+  int64_t far;     // whether aligned stores bypass the cache
+  int64_t width;   // values in an item
+  int64_t varying; // if not 0, parameter p of item i is table[p * varying + i]
+  int64_t sizes[3];
+  uint64_t parameters[TWS_FILL_PARAMETERS];
+} tws_fill_arguments;
+
+enum { TWS_FILL_STATES, TWS_FILL_OUTPUT, TWS_FILL_TABLE };
+
+// The items index, index + 1, ... of the first `live` lanes.
+typedef struct {
+  int64_t index, live;
+} tws_item;
+
+TWS_INLINE tws_real tws_item_parameter(const tws_fill_arguments *args, const tws_work *work,
+                                       tws_item item, int64_t number) {
+  if (!args->varying) return tws_argument(args->parameters[number]);
+  return tws_load_some(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE) + number * args->varying + item.index, item.live);
+}
+
+// The same for a distribution with too many parameters for the arguments.
+TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_work *work, tws_item item, int64_t number) {
+  if (args->varying) return tws_item_parameter(args, work, item, number);
+  return TWS_REAL(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE)[number]);
+}
+
+// Writes value number `place` of each lane's item.
+TWS_INLINE void tws_item_put(const tws_fill_arguments *args, const tws_work *work, tws_item item,
+                             int64_t place, tws_real value) {
+  TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + item.index * args->width;
+  if (args->width == 1)
+    tws_store_some(to, item.live, value);
+  else
+    tws_store_strided(to + place, args->width, item.live, value);
+}
+
+#if TWS_REAL_BITS == 64
+// The bits of the 64-bit integer that equals a whole real.
+TWS_INLINE tws_real tws_as_count(tws_real whole) {
+  return tws_as_real(tws_whole_to_word(whole));
+}
+#else
+// Writes a 64-bit integer given in two halves.
+TWS_INLINE void tws_item_put_halves(const tws_fill_arguments *args, const tws_work *work,
+                                    tws_item item, int64_t place, tws_word high, tws_word low) {
+  TWS_GLOBAL uint64_t *to = TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + item.index * args->width + place;
+  uint32_t highs[TWS_LANES], lows[TWS_LANES];
+  tws_store_u32(highs, high);
+  tws_store_u32(lows, low);
+  for (int32_t lane = 0; lane < tws_least(item.live, TWS_LANES); lane++)
+    to[lane * args->width] = (uint64_t)highs[lane] << 32 | lows[lane];
+}
+#endif
+
+#endif

@@ -1,0 +1,58 @@
+// Log-gamma, log-factorials, and the pieces of the saddle-point form of discrete probabilities
+// (C. Loader, "Fast and accurate computation of binomial probabilities", 2000). f64 only.
+#ifndef TWS_KERNELS_LOG_GAMMA_H
+#define TWS_KERNELS_LOG_GAMMA_H
+
+#include "log.h"
+
+#if TWS_REAL_BITS == 64
+
+#define TWS_LOG_SQRT_2PI 0.91893853320467274178
+#define TWS_STIRLING_FROM 16
+
+// B(2k) / (2k (2k - 1)), from the Bernoulli numbers.
+TWS_TABLE tws_scalar tws_stirling_terms[6] = {1.0 / 12,    -1.0 / 360, 1.0 / 1260,
+                                              -1.0 / 1680, 1.0 / 1188, -691.0 / 360360};
+
+// log(x!) - (x log x - x) by Stirling's series, given log x. For x >= TWS_STIRLING_FROM.
+TWS_INLINE tws_real tws_stirling_rest(tws_real x, tws_real log_x) {
+  const tws_real inverse = 1 / x;
+  const tws_real series = tws_polynomial(inverse * inverse, tws_stirling_terms, 0);
+  return tws_fma(inverse, series, tws_fma(log_x, 0.5, TWS_LOG_SQRT_2PI));
+}
+
+// log(x!) - (x log x - x) for real x >= 0. The absolute error is below 2e-14.
+TWS_OUTLINE tws_real tws_factorial_rest(tws_real x) {
+  const tws_mask small = tws_less(x, TWS_STIRLING_FROM);
+  const tws_real raised = tws_select(small, x + TWS_STIRLING_FROM, x);
+  const tws_real rest = tws_stirling_rest(raised, tws_log(raised));
+  if (!tws_any(small)) return rest;
+  // x! = (x + 16)! / ((x + 1) ... (x + 16)); each factor is taken over x + 16 to keep logs small.
+  const tws_real low = tws_select(small, x, 1), inverse = 1 / raised;
+  tws_real product = TWS_REAL(1);
+  for (int32_t i = 1; i < TWS_STIRLING_FROM; i++) product *= (low + (double)i) * inverse;
+  const tws_real shift = tws_fma(low, tws_log(tws_max(low * inverse, 1e-300)), TWS_STIRLING_FROM);
+  return tws_select(small, rest - (shift + tws_log(product)), rest);
+}
+
+// log(n!) for whole n >= 0. Within 3 ulp, and exactly zero at 0 and 1.
+TWS_OUTLINE tws_real tws_log_factorial(tws_real n) {
+  const tws_mask small = tws_less(n, TWS_STIRLING_FROM);
+  tws_real product = TWS_REAL(1);
+  if (tws_any(small))
+    for (int32_t i = 2; i < TWS_STIRLING_FROM; i++)
+      product *= tws_select(tws_less(n, (double)i), 1, (double)i);
+  const tws_real logarithm = tws_log(tws_select(small, product, n));
+  const tws_real rest = tws_stirling_rest(tws_max(n, 1), logarithm);
+  return tws_select(small, logarithm, tws_fma(n, logarithm - 1, rest));
+}
+
+// x log(x / mean) + mean - x, given x >= 0 and excess = x - mean.
+TWS_OUTLINE tws_real tws_deviance(tws_real x, tws_real excess) {
+  const tws_real fall = tws_max(-excess / tws_max(x, 1), -1 + 0x1p-53);
+  return tws_select(tws_less(0, x), tws_times(-x, tws_log1p_minus(fall)), -excess);
+}
+
+#endif
+
+#endif

@@ -1,0 +1,59 @@
+// How a kernel is written: one function that does work item number work->index.
+//
+//   TWS_KERNEL(scale, scale_arguments) { ... args->factor ... TWS_BUFFER(tws_scalar, 0) ... }
+//
+// The argument struct holds only 64-bit fields, so that C and OpenCL C lay it out alike.
+#ifndef TWS_KERNELS_WORK_H
+#define TWS_KERNELS_WORK_H
+
+#include "lanes/lanes.h"
+
+#define TWS_MAX_BUFFERS 6
+
+typedef struct tws_work {
+  TWS_GLOBAL char *buffers[TWS_MAX_BUFFERS];
+  // Private to the work item. On a GPU, neighbours' words interleave so that access coalesces.
+  TWS_GLOBAL char *scratch;
+  int64_t scratch_pitch;
+  int64_t index;
+#ifdef TWS_GROUP_SIDE
+  __local tws_scalar *shared;
+#endif
+} tws_work;
+
+#define TWS_BUFFER(type, number) ((TWS_GLOBAL type *)(work->buffers[number]))
+
+// Element i of the scratch memory, taken as an array of tws_real, tws_word or tws_scalar_word.
+#if TWS_LANES == 1
+#define TWS_SCRATCH(type, i) (((TWS_GLOBAL type *)work->scratch)[(i) * work->scratch_pitch])
+#else
+#define TWS_SCRATCH(type, i) (((TWS_GLOBAL type *)work->scratch)[i])
+#endif
+
+// A real argument travels as its bits; the host packs it with tws_kernel_number.
+TWS_INLINE tws_real tws_argument(uint64_t bits) {
+  return tws_as_real(TWS_WORD((tws_scalar_word)bits));
+}
+
+#ifdef __OPENCL_C_VERSION__
+#define TWS_KERNEL(name, type) \
+  typedef type TWS_JOIN(name, _argument_type); \
+  TWS_INLINE void name(const type *args, const tws_work *work)
+#elif defined(TWS_ISA_NAME)
+// The build compiles the file once for each precision and instruction set: scale_64_avx2.
+#define TWS_SYMBOL(name) TWS_JOIN(TWS_JOIN(TWS_JOIN(name, _), TWS_REAL_BITS), TWS_JOIN(_, TWS_ISA_NAME))
+#define TWS_KERNEL(name, type) \
+  TWS_INLINE void name(const type *args, const tws_work *work); \
+  void TWS_SYMBOL(name)(const void *args, const tws_work *work); \
+  void TWS_SYMBOL(name)(const void *args, const tws_work *work) { \
+    const type own_args = *(const type *)args; \
+    const tws_work own_work = *work; \
+    name(&own_args, &own_work); \
+  } \
+  TWS_INLINE void name(const type *args, const tws_work *work)
+#else
+// Host code includes a kernel's file for its argument struct alone.
+#define TWS_KERNEL(name, type) TWS_INLINE void TWS_JOIN(name, _unused)(const type *args, const tws_work *work)
+#endif
+
+#endif

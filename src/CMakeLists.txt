@@ -1,0 +1,53 @@
+# <twinstream/draw.h> lists the distributions, and finds kernels/ beside itself as when installed.
+file(GLOB distributions CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+     "${PROJECT_SOURCE_DIR}/kernels/distributions/*.h")
+list(TRANSFORM distributions REPLACE "(.+)" "#include \"\\1\"")
+list(JOIN distributions "\n" TWINSTREAM_DRAW_INCLUDES)
+set(generated "${PROJECT_BINARY_DIR}/include/twinstream")
+configure_file("${PROJECT_SOURCE_DIR}/include/twinstream/draw.h.in" "${generated}/draw.h" @ONLY)
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/kernels" "${generated}/kernels" SYMBOLIC)
+
+# twinstream_library(<name> <export name> <source>...) makes <name> and <name>_static from
+# <name>_objects, which are compiled once.
+function(twinstream_library name export)
+  add_library(${name}_objects OBJECT ${ARGN})
+  add_library(${name} SHARED $<TARGET_OBJECTS:${name}_objects>)
+  add_library(${name}_static STATIC $<TARGET_OBJECTS:${name}_objects>)
+  foreach(suffix "" _static _objects)
+    target_include_directories(${name}${suffix} PUBLIC
+      "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${PROJECT_BINARY_DIR}/include>"
+      "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+  endforeach()
+  foreach(suffix "" _static)
+    add_library(twinstream::${export}${suffix} ALIAS ${name}${suffix})
+    set_target_properties(${name}${suffix} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${export}${suffix})
+  endforeach()
+  set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS host/*.c)
+list(APPEND sources cpu/backend.c cpu/machine.c)
+if(TWINSTREAM_LAPACK)
+  list(APPEND sources cpu/lapack.c)
+else()
+  list(APPEND sources cpu/no_lapack.c)
+endif()
+if(TWINSTREAM_HAVE_OPENCL)
+  list(APPEND sources opencl/backend.c opencl/cache.c opencl/devices.c opencl/launch.c opencl/program.c)
+else()
+  list(APPEND sources opencl/absent.c)
+endif()
+
+twinstream_library(twinstream twinstream ${sources})
+twinstream_add_kernels(twinstream_objects cpu/kernels.c)
+twinstream_embed(twinstream_objects tws_kernel_source "${generated}/draw.h" ../kernels/core.h)
+twinstream_embed(twinstream_objects tws_entry_source opencl/entry.cl)
+target_include_directories(twinstream_objects PRIVATE . "${PROJECT_SOURCE_DIR}")
+target_include_directories(twinstream_objects SYSTEM PRIVATE ${TWINSTREAM_INCLUDES})
+target_compile_definitions(twinstream_objects PRIVATE
+  TWS_HAVE_OPENCL=$<BOOL:${TWINSTREAM_HAVE_OPENCL}> TWS_CONTRACTION=$<BOOL:${TWINSTREAM_CONTRACTION}>)
+foreach(target twinstream twinstream_static twinstream_objects)
+  target_link_libraries(${target} PRIVATE ${TWINSTREAM_LIBRARIES})
+endforeach()
+# <twinstream/draw.h> calls fma and sqrt.
+target_link_libraries(twinstream INTERFACE m)

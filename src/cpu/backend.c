@@ -1,0 +1,133 @@
+// The CPU backend: host memory, and kernels spread over OpenMP threads.
+#include <omp.h>
+#include <stdio.h>
+#include <sys/mman.h>
+
+#include "cpu.h"
+
+enum {
+  LINE = 64,
+  HUGE_PAGE = 2 << 20,
+  KEPT_SCRATCH = 64 << 20,
+  THREAD_WORK = 8000, // nanoseconds of work that repay waking a thread
+  CHUNK_WORK = 4000   // and that repay asking for more
+};
+
+typedef struct {
+  tws_backend base;
+  tws_backend_calls calls;
+  tws_isa isa;
+  char *scratch;
+  int64_t scratch_bytes;
+} cpu_backend;
+
+static void close_backend(tws_backend *backend) {
+  free(((cpu_backend *)backend)->scratch);
+  free(backend);
+}
+
+static tws_status allocate(tws_backend *backend, int64_t bytes, void **memory) {
+  const bool large = bytes >= HUGE_PAGE;
+  if (posix_memalign(memory, large ? HUGE_PAGE : LINE, (size_t)bytes) != 0) {
+    *memory = NULL;
+    return TWS_FAIL(TWS_ERROR_MEMORY, "cannot allocate %.4g MB on the host", (double)bytes / 1e6);
+  }
+#ifdef MADV_HUGEPAGE
+  // Touching small pages for the first time costs more than filling them.
+  if (large) madvise(*memory, (size_t)bytes, MADV_HUGEPAGE);
+#endif
+  return TWS_OK;
+}
+
+static char *pointer_to(tws_address address) {
+  return address.memory ? (char *)address.memory + address.offset : NULL;
+}
+
+static tws_status copy_rows(char *to, int64_t to_pitch, const char *from, int64_t from_pitch, tws_transfer size) {
+  if (to_pitch == size.bytes && from_pitch == size.bytes) size = tws_whole(size.rows * size.bytes);
+  for (int64_t row = 0; row < size.rows && size.bytes > 0; row++)
+    memmove(to + row * to_pitch, from + row * from_pitch, (size_t)size.bytes);
+  return TWS_OK;
+}
+
+static tws_status write_memory(tws_backend *backend, tws_address to, const void *from, tws_transfer size) {
+  return copy_rows(pointer_to(to), size.backend_pitch, from, size.host_pitch, size);
+}
+
+static tws_status read_memory(tws_backend *backend, tws_address from, void *to, tws_transfer size) {
+  return copy_rows(to, size.host_pitch, pointer_to(from), size.backend_pitch, size);
+}
+
+static tws_status copy_memory(tws_backend *backend, tws_address to, tws_address from, int64_t bytes) {
+  return read_memory(backend, from, pointer_to(to), tws_whole(bytes));
+}
+
+static void drop_scratch(cpu_backend *cpu) {
+  free(cpu->scratch);
+  cpu->scratch = NULL;
+  cpu->scratch_bytes = 0;
+}
+
+static tws_status reserve_scratch(cpu_backend *cpu, int64_t bytes) {
+  if (bytes <= cpu->scratch_bytes) return TWS_OK;
+  drop_scratch(cpu);
+  void *memory;
+  TWS_TRY(tws_backend_allocate(&cpu->base, (double)bytes, &memory));
+  cpu->scratch = memory;
+  cpu->scratch_bytes = bytes;
+  return TWS_OK;
+}
+
+static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t first, int64_t end) {
+  cpu_backend *cpu = (cpu_backend *)backend;
+  const tws_kernel_function function = launch->kernel->cpu[cpu->isa];
+  if (!function) return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "the kernel %s was not built for %s", launch->kernel->name, tws_isa_name(cpu->isa));
+  const int64_t worth = (int64_t)fmin(launch->cost * (double)(end - first) / THREAD_WORK, 1e6);
+  const int threads = (int)tws_most(tws_least(tws_least(backend->info.units, end - first), worth), 1);
+  const int64_t scratch = tws_pieces(launch->scratch, LINE) * LINE;
+  TWS_TRY(reserve_scratch(cpu, scratch * threads));
+
+  tws_work work = {.scratch = cpu->scratch, .scratch_pitch = 1};
+  for (int32_t i = 0; i < TWS_MAX_BUFFERS; i++) work.buffers[i] = pointer_to(launch->buffers[i]);
+  if (threads == 1) {
+    for (work.index = first; work.index < end; work.index++) function(launch->arguments, &work);
+  } else {
+#pragma omp parallel num_threads(threads) firstprivate(work)
+    {
+      const uint64_t mode = tws_ieee_begin();
+      if (scratch) work.scratch += scratch * omp_get_thread_num();
+#pragma omp for schedule(dynamic, 1 + (int64_t)(CHUNK_WORK / launch->cost)) nowait
+      for (int64_t index = first; index < end; index++) {
+        work.index = index;
+        function(launch->arguments, &work);
+      }
+      tws_ieee_end(mode);
+    }
+  }
+  if (cpu->scratch_bytes > KEPT_SCRATCH) drop_scratch(cpu);
+  return TWS_OK;
+}
+
+static tws_status finish(tws_backend *backend) {
+  return TWS_OK;
+}
+
+tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backend) {
+  tws_isa isa;
+  TWS_TRY(tws_isa_choose(options->isa, &isa));
+  cpu_backend *cpu;
+  TWS_ALLOCATE(cpu, 1);
+  cpu->isa = isa;
+  cpu->calls = (tws_backend_calls){.close = close_backend, .allocate = allocate, .release = free, .write = write_memory,
+                                   .read = read_memory, .copy = copy_memory, .run = run, .finish = finish};
+  cpu->base = (tws_backend){.calls = &cpu->calls, .info = {.backend = "cpu", .kind = "cpu", .has_f64 = 1}, .is_host = true,
+                            .lanes = {tws_isa_lanes(isa, TWS_F64), tws_isa_lanes(isa, TWS_F32)}};
+  tws_device_info *info = &cpu->base.info;
+  info->units = options->threads ? options->threads : omp_get_max_threads();
+  info->memory = info->largest_buffer = tws_machine_memory();
+  tws_machine_name(info->name, sizeof info->name);
+  snprintf(info->driver, sizeof info->driver, "%s", tws_isa_name(isa));
+  tws_lapack_install(&cpu->calls, info);
+  *backend = &cpu->base;
+  return TWS_OK;
+}

@@ -1,0 +1,19 @@
+// What the files of the CPU backend share.
+#ifndef TWS_CPU_CPU_H
+#define TWS_CPU_CPU_H
+
+#include "host/handles.h"
+
+// Adds OpenBLAS and LAPACK to the table, if the build has them, and names them in `info`.
+void tws_lapack_install(tws_backend_calls *calls, tws_device_info *info);
+
+// Resolves TWS_ISA_AUTO, and refuses what the processor lacks.
+tws_status tws_isa_choose(tws_isa wanted, tws_isa *chosen);
+const char *tws_isa_name(tws_isa isa);
+int64_t tws_isa_lanes(tws_isa isa, tws_type type);
+
+// The memory that this process may use, in bytes.
+int64_t tws_machine_memory(void);
+void tws_machine_name(char *name, size_t size);
+
+#endif

@@ -1,0 +1,5 @@
+// The library's kernels. The build compiles this file for each instruction set and precision.
+#define TWS_CORE_KERNELS
+#include <twinstream/draw.h>
+
+#include "kernels/core.h"

@@ -1,0 +1,114 @@
+// The CPU's default linear algebra: OpenBLAS and LAPACKE.
+#include <cblas.h>
+#include <lapacke.h>
+#include <omp.h>
+#include <stdio.h>
+
+#include "cpu.h"
+#include "host/ieee.h"
+
+// Below this many operations for a matrix, threads do better with a matrix each.
+#define SMALL_WORK 5e7
+
+typedef struct {
+  tws_view out, a, b;
+  tws_product product;
+  bool backward;
+  uint32_t *pivots;
+} job;
+
+typedef struct {
+  void *values;
+  bool transposed;
+  blasint pitch;
+} operand;
+
+static operand operand_of(tws_view view, int64_t matrix) {
+  char *values = (char *)view.at.memory + view.at.offset + matrix * view.strides.matrix * tws_size_of(view.type);
+  if (view.strides.column == 1) return (operand){values, false, (blasint)tws_most(view.strides.row, view.columns)};
+  return (operand){values, true, (blasint)tws_most(view.strides.column, view.rows)};
+}
+
+static enum CBLAS_TRANSPOSE transpose_if(bool condition) {
+  return condition ? CblasTrans : CblasNoTrans;
+}
+
+// Calls the routine of the view's precision. Both take the same arguments, bar the types.
+#define BY_TYPE(view, f64, f32, ...) ((view).type == TWS_F64 ? f64(__VA_ARGS__) : f32(__VA_ARGS__))
+
+static void multiply_one(const job *work, int64_t matrix) {
+  const operand c = operand_of(work->out, matrix), a = operand_of(work->a, matrix), b = operand_of(work->b, matrix);
+  const blasint rows = (blasint)work->out.rows, columns = (blasint)work->out.columns, depth = (blasint)work->a.columns;
+  const int8_t alpha = work->product.subtract ? -1 : 1, beta = work->product.subtract ? 1 : 0;
+  if (work->product.lower && a.values == b.values && rows == columns)
+    BY_TYPE(work->out, cblas_dsyrk, cblas_ssyrk, CblasRowMajor, CblasLower, transpose_if(a.transposed), rows, depth, alpha, a.values, a.pitch, beta, c.values, c.pitch);
+  else
+    BY_TYPE(work->out, cblas_dgemm, cblas_sgemm, CblasRowMajor, transpose_if(a.transposed), transpose_if(!b.transposed), rows, columns, depth,
+            alpha, a.values, a.pitch, b.values, b.pitch, beta, c.values, c.pitch);
+}
+
+static void solve_one(const job *work, int64_t matrix) {
+  const operand x = operand_of(work->out, matrix), l = operand_of(work->a, matrix);
+  const blasint rows = (blasint)work->out.rows, order = (blasint)work->out.columns;
+  BY_TYPE(work->out, cblas_dtrsm, cblas_strsm, CblasRowMajor, x.transposed ? CblasLeft : CblasRight, CblasLower,
+          transpose_if(x.transposed == work->backward), CblasNonUnit, x.transposed ? order : rows, x.transposed ? rows : order,
+          1, l.values, l.pitch, x.values, x.pitch);
+}
+
+static void cholesky_one(const job *work, int64_t matrix) {
+  const operand a = operand_of(work->out, matrix);
+  // Our lower triangle is LAPACK's upper one. LAPACKE would copy a row-major matrix twice.
+  int64_t failed = BY_TYPE(work->out, LAPACKE_dpotrf_work, LAPACKE_spotrf_work, LAPACK_COL_MAJOR, 'U', (lapack_int)work->out.rows, a.values, a.pitch);
+  // potrf lets a NaN pivot pass.
+  for (int64_t i = 0; i < (failed ? failed : work->out.rows); i++)
+    if (!isfinite(tws_value_at(work->out.type, a.values, i * (a.pitch + 1)))) failed = i + 1;
+  work->pivots[matrix] = (uint32_t)failed;
+}
+
+// Subnormals, which short-range covariances breed, would slow OpenBLAS tenfold, so its threads
+// flush them. It runs on the OpenMP threads that have just been set to.
+static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), const job *work, int64_t depth) {
+  const int threads = backend->info.units, usual_threads = omp_get_max_threads();
+  const int64_t batch = work->out.batch;
+  const double operations = (double)work->out.rows * (double)work->out.columns * (double)depth;
+  const bool matrix_each = operations < SMALL_WORK && (batch > 1 || operations < 1e6);
+  const int team = operations * (double)batch < 1e5 ? 1 : threads;
+  uint64_t modes[team];
+  memset(modes, 0, sizeof modes);
+#pragma omp parallel num_threads(team)
+  {
+    modes[omp_get_thread_num()] = tws_flushing_begin();
+    if (matrix_each) {
+      omp_set_num_threads(1);
+#pragma omp for schedule(static)
+      for (int64_t matrix = 0; matrix < batch; matrix++) one(work, matrix);
+      tws_ieee_end(modes[omp_get_thread_num()]);
+    }
+  }
+  if (matrix_each) return;
+  omp_set_num_threads(threads);
+  for (int64_t matrix = 0; matrix < batch; matrix++) one(work, matrix);
+  omp_set_num_threads(usual_threads);
+#pragma omp parallel num_threads(team)
+  tws_ieee_end(modes[omp_get_thread_num()] ? modes[omp_get_thread_num()] : modes[0]);
+}
+
+static void multiply(tws_backend *backend, tws_view c, tws_view a, tws_view b, tws_product how) {
+  for_each(backend, multiply_one, &(job){.out = c, .a = a, .b = b, .product = how}, a.columns);
+}
+
+static void solve(tws_backend *backend, tws_view x, tws_view l, bool backward) {
+  for_each(backend, solve_one, &(job){.out = x, .a = l, .backward = backward}, l.rows);
+}
+
+static void cholesky(tws_backend *backend, tws_view a, uint32_t *pivots) {
+  for_each(backend, cholesky_one, &(job){.out = a, .pivots = pivots}, a.rows);
+}
+
+void tws_lapack_install(tws_backend_calls *calls, tws_device_info *info) {
+  calls->multiply = multiply;
+  calls->solve = solve;
+  calls->cholesky = cholesky;
+  snprintf(info->platform, sizeof info->platform, "OpenBLAS %s kernels%s", openblas_get_corename(),
+           openblas_get_parallel() == OPENBLAS_OPENMP ? "" : " (not its OpenMP build)");
+}

@@ -1,0 +1,60 @@
+// What processor this is, and how much memory it has.
+#include <stdio.h>
+#include <unistd.h>
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
+#include "cpu.h"
+
+const char *tws_isa_name(tws_isa isa) {
+  static const char *const names[] = {"auto", "scalar", "avx2", "avx512", "neon"};
+  return names[isa];
+}
+
+int64_t tws_isa_lanes(tws_isa isa, tws_type type) {
+  static const int64_t bytes[] = {[TWS_ISA_AVX2] = 32, [TWS_ISA_AVX512] = 64, [TWS_ISA_NEON] = 16};
+  return tws_most(bytes[isa] / tws_size_of(type), 1);
+}
+
+static bool supported(tws_isa isa) {
+#if defined(__x86_64__)
+  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+  if (isa == TWS_ISA_AVX2) return avx2;
+  if (isa == TWS_ISA_AVX512)
+    return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+           __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
+#elif defined(__aarch64__)
+  if (isa == TWS_ISA_NEON) return true;
+#endif
+  return isa == TWS_ISA_SCALAR;
+}
+
+tws_status tws_isa_choose(tws_isa wanted, tws_isa *chosen) {
+  tws_isa best = TWS_ISA_NEON;
+  while (!supported(best)) best--;
+  *chosen = wanted == TWS_ISA_AUTO ? best : wanted;
+  if (supported(*chosen)) return TWS_OK;
+  return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "this processor lacks %s; its best instruction set is %s", tws_isa_name(wanted), tws_isa_name(best));
+}
+
+int64_t tws_machine_memory(void) {
+  int64_t memory = (int64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+  // A container, as in CI, may be allowed less than the machine has.
+  FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
+  if (!file) return memory;
+  char text[32];
+  const int64_t limit = fgets(text, sizeof text, file) ? strtoll(text, NULL, 10) : 0;
+  fclose(file);
+  return limit > 0 ? tws_least(memory, limit) : memory;
+}
+
+void tws_machine_name(char *name, size_t size) {
+  uint32_t brand[13] = {0};
+#ifdef __x86_64__
+  for (size_t i = 0; i < 3; i++)
+    __get_cpuid(0x80000002u + (uint32_t)i, &brand[4 * i], &brand[4 * i + 1], &brand[4 * i + 2], &brand[4 * i + 3]);
+#endif
+  const char *text = (const char *)brand;
+  snprintf(name, size, "%s", *text ? text + strspn(text, " ") : "host processor");
+}

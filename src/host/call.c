@@ -1,0 +1,158 @@
+#include "call.h"
+
+#include "kernels/stream.h"
+
+// Host memory follows the struct; backend memory is in `memory`.
+struct tws_resource {
+  tws_resource *next;
+  void *memory;
+  const tws_array *mirrored; // copied back when the call ends
+};
+
+// Nanoseconds of one core's work in a launch. A slow GPU does this in well under a second.
+#define LAUNCH_BUDGET 2e9
+
+void tws_call_begin(tws_call *call, tws_context *context) {
+  *call = (tws_call){.context = context, .backend = context->backend, .progress_to = 1, .saved_mode = tws_ieee_begin()};
+}
+
+static tws_transfer mirror_transfer(tws_shape shape) {
+  const int64_t size = tws_size_of(shape.type);
+  return (tws_transfer){shape.batch * shape.rows, shape.columns * size, shape.columns * size, shape.row_stride * size};
+}
+
+static tws_status copy_states(tws_backend *backend, const tws_streams *streams, void *to, void *from, int64_t used) {
+  const int64_t row = tws_state_pitch(streams->count) * 4;
+  if (used == streams->count) return backend->calls->copy(backend, tws_start_of(to), tws_start_of(from), 6 * row);
+  for (int64_t term = 0; term < 6; term++)
+    TWS_TRY(backend->calls->copy(backend, (tws_address){to, term * row}, (tws_address){from, term * row}, used * 4));
+  return TWS_OK;
+}
+
+static tws_status deliver(tws_call *call) {
+  tws_backend *backend = call->backend;
+  for (const tws_resource *resource = call->resources; resource; resource = resource->next) {
+    const tws_array *array = resource->mirrored;
+    if (array) TWS_TRY(backend->calls->read(backend, tws_start_of(resource->memory), array->memory, mirror_transfer(array->shape)));
+  }
+  return backend->calls->finish(backend);
+}
+
+static tws_status commit(tws_call *call) {
+  tws_streams *streams = call->streams;
+  // Only the CPU copies part of a set, and its copies cannot fail.
+  if (call->streams_used < streams->count)
+    return copy_states(call->backend, streams, streams->states, streams->spare, call->streams_used);
+  void *moved = streams->spare;
+  streams->spare = streams->states;
+  streams->states = moved;
+  return TWS_OK;
+}
+
+tws_status tws_call_end(tws_call *call, tws_status status) {
+  // A batch with a matrix that is not positive definite still has results.
+  if (status == TWS_OK || status == TWS_ERROR_NOT_POSITIVE_DEFINITE) {
+    const tws_status delivered = deliver(call);
+    if (delivered != TWS_OK) status = delivered;
+  }
+  if (status == TWS_OK && call->streams) status = commit(call);
+  while (call->resources) {
+    tws_resource *resource = call->resources;
+    call->resources = resource->next;
+    if (resource->memory) call->backend->calls->release(resource->memory);
+    free(resource);
+  }
+  tws_ieee_end(call->saved_mode);
+  return status;
+}
+
+void *tws_allocate(int64_t count, size_t size) {
+  const double bytes = (double)count * (double)size;
+  void *memory = bytes < 1e12 ? calloc((size_t)tws_most(count, 1), size) : NULL;
+  if (!memory) tws_error_set(TWS_ERROR_MEMORY, "cannot allocate %.4g MB on the host", bytes / 1e6);
+  return memory;
+}
+
+tws_status tws_backend_allocate(tws_backend *backend, double bytes, void **memory) {
+  if (bytes > (double)backend->info.largest_buffer)
+    return TWS_FAIL(TWS_ERROR_MEMORY, "a buffer of %.6g MB is needed, and %s allows %.6g MB", bytes / 1e6,
+                    backend->info.backend, (double)backend->info.largest_buffer / 1e6);
+  return backend->calls->allocate(backend, tws_most((int64_t)bytes, 8), memory);
+}
+
+void *tws_call_allocate(tws_call *call, int64_t count, size_t size) {
+  const double bytes = fmin((double)count * (double)size, 1e18);
+  tws_resource *resource = tws_allocate((int64_t)bytes + (int64_t)sizeof *resource, 1);
+  if (!resource) return NULL;
+  resource->next = call->resources;
+  call->resources = resource;
+  return resource + 1;
+}
+
+tws_status tws_call_buffer(tws_call *call, double bytes, tws_address *buffer) {
+  if (!tws_call_allocate(call, 0, 1)) return TWS_ERROR_MEMORY;
+  TWS_TRY(tws_backend_allocate(call->backend, bytes, &call->resources->memory));
+  *buffer = tws_start_of(call->resources->memory);
+  return TWS_OK;
+}
+
+tws_status tws_call_upload(tws_call *call, const void *values, int64_t bytes, tws_address *buffer) {
+  *buffer = tws_start_of((void *)values);
+  if (call->backend->is_host) return TWS_OK;
+  TWS_TRY(tws_call_buffer(call, (double)bytes, buffer));
+  return call->backend->calls->write(call->backend, *buffer, values, tws_whole(bytes));
+}
+
+tws_status tws_call_download(tws_call *call, const tws_array *array, void **values) {
+  *values = array->memory;
+  if (tws_array_home(array)->is_host && tws_is_dense(array->shape)) return TWS_OK;
+  *values = tws_call_allocate(call, tws_value_count(array->shape), tws_type_size(array->shape.type));
+  return *values ? tws_array_read(array, *values) : TWS_ERROR_MEMORY;
+}
+
+tws_status tws_call_view(tws_call *call, const tws_array *array, tws_access access, tws_view *view) {
+  TWS_REQUIRE(array->context == call->context, "an array lives on another context than the rest of the call");
+  const tws_shape shape = array->shape;
+  const bool mirrored = tws_array_home(array) != call->backend;
+  const int64_t row = mirrored ? shape.columns : shape.row_stride;
+  *view = (tws_view){tws_start_of(array->memory), shape.type, shape.batch, shape.rows, shape.columns, {shape.rows * row, row, 1}};
+  if (!mirrored) return TWS_OK;
+  TWS_TRY(tws_call_buffer(call, (double)(tws_value_count(shape) * tws_size_of(shape.type)), &view->at));
+  if (access & TWS_WRITE) call->resources->mirrored = array;
+  if (!(access & TWS_READ)) return TWS_OK;
+  return call->backend->calls->write(call->backend, view->at, array->memory, mirror_transfer(shape));
+}
+
+tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain, tws_address *states) {
+  tws_backend *backend = call->backend;
+  *states = tws_start_of(streams->states);
+  if (certain && backend->is_host && !call->context->progress) return TWS_OK;
+  if (!streams->spare)
+    TWS_TRY(tws_backend_allocate(backend, (double)tws_state_pitch(streams->count) * sizeof(tws_state), &streams->spare));
+  call->streams = streams;
+  call->streams_used = backend->is_host ? tws_least(used, streams->count) : streams->count;
+  *states = tws_start_of(streams->spare);
+  return copy_states(backend, streams, streams->spare, streams->states, call->streams_used);
+}
+
+tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
+  if (launch->kernel->type == TWS_F64 && !backend->info.has_f64)
+    return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "%s (%s) has no double precision (fp64), which this needs; use f32 where it is offered, or another backend",
+                    backend->info.backend, backend->info.name);
+  // Fewer work items than a device can hold at once would not end a launch any sooner.
+  const int64_t piece = backend->is_host ? launch->items
+                                         : tws_most((int64_t)(LAUNCH_BUDGET / fmax(launch->cost, 1)), 256);
+  for (int64_t first = 0; first < launch->items; first += piece)
+    TWS_TRY(backend->calls->run(backend, launch, first, tws_least(first + piece, launch->items)));
+  return TWS_OK;
+}
+
+tws_status tws_call_report(tws_call *call, double fraction) {
+  if (!call->context->progress) return TWS_OK;
+  TWS_TRY(call->backend->calls->finish(call->backend));
+  fraction = call->progress_from + fraction * (call->progress_to - call->progress_from);
+  tws_ieee_end(call->saved_mode);
+  const tws_status status = tws_context_report(call->context, fraction);
+  tws_ieee_begin();
+  return status;
+}

@@ -1,0 +1,84 @@
+// A row of the table of distributions, and the fill that is planned from it.
+#ifndef TWS_HOST_SAMPLING_FAMILY_H
+#define TWS_HOST_SAMPLING_FAMILY_H
+
+#include "host/call.h"
+#include "kernels/item.h"
+
+// One item's parameters, checked one by one. A real or an integer is also values[0].
+typedef struct {
+  const double *values;
+  int64_t count;
+  int64_t integer;
+} tws_given;
+
+typedef struct tws_family_row tws_family_row;
+
+typedef struct {
+  const tws_family_row *family;
+  const tws_kernel *kernel;
+  tws_type type;             // of the output
+  int64_t rows, columns;     // of an item
+  int64_t entries;           // the numbers that the kernel needs for an item
+  bool needs_table;          // whether it reads them from the table even if items share them
+  bool entries_are_words;    // 32-bit integers, not reals
+  int64_t scratch_per_lane;  // reals
+  int64_t scratch_bytes;     // on top of that, for each work item
+  double cost;               // rough nanoseconds for an item
+  tws_fill_arguments arguments;
+  tws_address table;
+} tws_fill;
+
+// Sizes the fill, if an item is more than one value from plain parameters. It may look at the
+// parameters' counts and integers, and at the values of a `fixed` family.
+typedef tws_status tws_shaper(const tws_given *given, tws_fill *fill);
+// Checks parameters against each other and turns them into entries, if a copy will not do.
+typedef tws_status tws_packer(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries);
+
+struct tws_family_row {
+  tws_family info;
+  tws_kernel kernels[2]; // by tws_type; an integer family has the first alone
+  double cost;           // rough nanoseconds for a value
+  bool paired;           // streams 2j and 2j + 1 step together
+  bool fixed;            // its parameters set an item's size or work, so items must share them
+  tws_shaper *shape;
+  tws_packer *pack;
+};
+
+tws_status tws_family_find(const char *name, const tws_family_row **family);
+
+// Which item of an array the i-th item drawn is.
+typedef struct {
+  int64_t rows, columns; // of the array, in items
+  int64_t tile_rows, tile_columns, tiles_across;
+  int64_t drawn; // items, padding included
+} tws_tiling;
+
+// Checks the parameters' sizes, and plans a fill of `type`.
+tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tws_fill *fill);
+
+// Checks the parameters' values, and puts them where the kernel reads them.
+tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution, const tws_tiling *tiling, tws_fill *fill);
+
+// Where a fill draws: the first `used` streams of a set.
+typedef struct {
+  tws_address states;
+  int64_t set_size, used;
+} tws_source;
+
+// Draws items `first` to first + count of `total` into `to`. `first` is a multiple of source.used.
+tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source, int64_t first, int64_t count, int64_t total, tws_address to);
+
+// How many items to draw at a time through a buffer: whole rounds, unless that is all of them.
+int64_t tws_fill_chunk(const tws_call *call, const tws_fill *fill, int64_t used, int64_t total);
+
+// A flat fill of standard normals into a view, as a stage of a larger call.
+tws_status tws_sample_normals(tws_call *call, tws_streams *streams, tws_view view);
+
+// The shapes and packings that the table refers to.
+tws_shaper tws_integer_shape, tws_categorical_shape, tws_subset_shape, tws_table_shape,
+    tws_dirichlet_shape, tws_mvnormal_shape, tws_wishart_shape, tws_invwishart_shape;
+tws_packer tws_uniform_pack, tws_invgauss_pack, tws_integer_pack, tws_categorical_pack, tws_table_pack,
+    tws_dirichlet_pack, tws_mvnormal_pack, tws_wishart_pack;
+
+#endif

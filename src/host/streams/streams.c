@@ -1,0 +1,99 @@
+// Sets of streams: their storage, and copying streams in and out.
+#include "streams.h"
+
+#include "host/call.h"
+#include "kernels/stream.h"
+
+tws_status tws_stream_count_check(int64_t count) {
+  TWS_REQUIRE(count >= 1 && count <= TWS_MOST_STREAMS, "the number of streams is %" PRId64 "; it must be from 1 to %" PRId64, count, TWS_MOST_STREAMS);
+  return TWS_OK;
+}
+
+static int64_t state_bytes(const tws_streams *streams) {
+  return tws_state_pitch(streams->count) * (int64_t)sizeof(tws_state);
+}
+
+static tws_status gather(tws_call *call, const tws_streams *streams, tws_record *records) {
+  const int64_t pitch = tws_state_pitch(streams->count);
+  uint32_t *rows = streams->states;
+  if (!call->backend->is_host) {
+    TWS_TEMPORARY(call, rows, 6 * pitch);
+    TWS_TRY(call->backend->calls->read(call->backend, tws_start_of(streams->states), rows, tws_whole(state_bytes(streams))));
+  }
+  for (int64_t i = 0; i < streams->count; i++) {
+    for (int64_t term = 0; term < 6; term++) records[i].current.values[term] = rows[term * pitch + i];
+    records[i].starts = streams->starts[i];
+  }
+  return TWS_OK;
+}
+
+tws_status tws_streams_records(const tws_streams *streams, tws_record **records) {
+  *records = NULL;
+  TWS_GIVEN(streams);
+  TWS_ALLOCATE(*records, streams->count);
+  tws_call call;
+  tws_call_begin(&call, streams->context);
+  const tws_status status = tws_call_end(&call, gather(&call, streams, *records));
+  if (status == TWS_OK) return TWS_OK;
+  free(*records);
+  *records = NULL;
+  return status;
+}
+
+static tws_status scatter(tws_call *call, tws_streams *streams, const tws_record *records) {
+  const int64_t pitch = tws_state_pitch(streams->count);
+  uint32_t *rows = streams->states;
+  if (!call->backend->is_host) TWS_TEMPORARY(call, rows, 6 * pitch);
+  for (int64_t i = 0; i < streams->count; i++)
+    for (int64_t term = 0; term < 6; term++) rows[term * pitch + i] = records[i].current.values[term];
+  if (call->backend->is_host) return TWS_OK;
+  tws_address states;
+  TWS_TRY(tws_call_states(call, streams, streams->count, false, &states));
+  return call->backend->calls->write(call->backend, states, rows, tws_whole(state_bytes(streams)));
+}
+
+tws_status tws_streams_replace(tws_streams *streams, const tws_record *records) {
+  tws_call call;
+  tws_call_begin(&call, streams->context);
+  TWS_TRY(tws_call_end(&call, scatter(&call, streams, records)));
+  for (int64_t i = 0; i < streams->count; i++) streams->starts[i] = records[i].starts;
+  return TWS_OK;
+}
+
+static tws_status populate(tws_streams *streams, const tws_record *records) {
+  TWS_ALLOCATE(streams->starts, streams->count);
+  TWS_TRY(tws_backend_allocate(streams->context->backend, (double)state_bytes(streams), &streams->states));
+  return tws_streams_replace(streams, records);
+}
+
+tws_status tws_streams_from_records(tws_context *context, const tws_record *records, int64_t count, tws_creator creator, tws_streams **streams) {
+  TWS_GIVEN(context);
+  tws_streams *made;
+  TWS_ALLOCATE(made, 1);
+  *made = (tws_streams){.context = context, .count = count, .creator = creator};
+  context->users++;
+  const tws_status status = populate(made, records);
+  if (status == TWS_OK)
+    *streams = made;
+  else
+    tws_streams_destroy(made);
+  return status;
+}
+
+void tws_streams_destroy(tws_streams *streams) {
+  if (!streams) return;
+  const tws_backend_calls *calls = streams->context->backend->calls;
+  if (streams->states) calls->release(streams->states);
+  if (streams->spare) calls->release(streams->spare);
+  tws_context_destroy(streams->context);
+  free(streams->starts);
+  free(streams);
+}
+
+int64_t tws_streams_count(const tws_streams *streams) {
+  return streams ? streams->count : 0;
+}
+
+tws_context *tws_streams_context(const tws_streams *streams) {
+  return streams ? streams->context : NULL;
+}
