@@ -43,7 +43,7 @@ function(twinstream_add_kernels target file)
       set(unit "${CMAKE_CURRENT_BINARY_DIR}/kernel-units/${target}_${stem}_${bits}_${isa}.c")
       file(CONFIGURE OUTPUT "${unit}" CONTENT "#include \"${file}\"\n")
       set(flags -DTWS_ISA_NAME=${isa} -DTWS_REAL_BITS=${bits} ${${isa}_flags} ${contraction}
-                -fno-math-errno -fno-strict-aliasing)
+                -fno-math-errno -fno-tree-vectorize -fno-tree-slp-vectorize -Wno-psabi -fno-strict-aliasing)
       set_source_files_properties("${unit}" PROPERTIES COMPILE_OPTIONS "${flags}")
       target_sources(${target} PRIVATE "${unit}")
     endforeach()

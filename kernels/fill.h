@@ -5,11 +5,12 @@
 //   TWS_FAMILY_PLAN(parameter)      its plan, of type tws_<family>_plan, from parameter(0), ...
 //   TWS_FAMILY_PAIR(streams, plans, values)  in place of VALUE, for paired streams
 //   TWS_FAMILY_ITEM                 a function that writes its own item
-// TWS_FAMILY_LIGHT asks for several vectors at once, where one would wait on its own results.
+// It may add TWS_FAMILY_RUN(streams, plans, run), a faster way to the same values for several rounds
+// on a CPU, which returns false if it does not apply.
 
 #ifdef TWS_CORE_KERNELS
 
-#if defined(TWS_FAMILY_PAIR) || defined(TWS_FAMILY_LIGHT) && TWS_LANES > 1
+#ifdef TWS_FAMILY_PAIR
 #define TWS_WAYS 2
 #else
 #define TWS_WAYS 1
@@ -38,8 +39,7 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
 #ifdef TWS_FAMILY_PAIR
   TWS_FAMILY_PAIR(streams, plans, values);
 #else
-  TWS_UNROLL
-  for (int64_t way = 0; way < TWS_WAYS; way++) values[way] = TWS_FAMILY_VALUE(&streams[way], plans[way]);
+  values[0] = TWS_FAMILY_VALUE(streams, plans[0]);
 #endif
   TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index;
   TWS_UNROLL
@@ -73,6 +73,10 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
   TWS_OWN(_plan) plans[TWS_WAYS];
   plans[0] = TWS_OWN(_plan_for)(args, work, leading);
   plans[TWS_WAYS - 1] = plans[0];
+#if defined(TWS_FAMILY_RUN) && TWS_LANES > 1
+  const tws_run run = {TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + first_round * args->round_size + first, args->round_size, end_round - first_round, args->far != 0};
+  if (!args->varying && live == TWS_WAYS * TWS_LANES && run.rounds >= 4 && TWS_FAMILY_RUN(streams, plans, run)) first_round = end_round;
+#endif
   for (int64_t round = first_round; round < end_round; round++)
     TWS_OWN(_round)(args, work, streams, plans, round * args->round_size + first, live);
 #endif
@@ -87,7 +91,7 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
   const int64_t start = work->index * args->span - args->shift;
   const int64_t end = tws_least(start + args->span, args->streams);
   // A CPU sweeps its streams a few rounds at a time, to write to few pages at once.
-  const int64_t sweep = args->span > TWS_WAYS * TWS_LANES ? 32 : args->rounds;
+  const int64_t sweep = TWS_LANES > 1 || args->span > TWS_WAYS ? TWS_RUN_ROUNDS : args->rounds;
   for (int64_t round = 0; round < args->rounds; round += sweep)
     for (int64_t first = start < 0 ? 0 : start; first < end; first += TWS_WAYS * TWS_LANES)
       TWS_OWN(_block)(args, work, first, end, round, tws_least(round + sweep, args->rounds));
@@ -100,7 +104,7 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
 
 #undef TWS_FAMILY
 #undef TWS_FAMILY_ITEM
-#undef TWS_FAMILY_LIGHT
 #undef TWS_FAMILY_PAIR
 #undef TWS_FAMILY_PLAN
+#undef TWS_FAMILY_RUN
 #undef TWS_FAMILY_VALUE

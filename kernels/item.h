@@ -50,6 +50,23 @@ TWS_INLINE void tws_item_put(const tws_fill_arguments *args, const tws_work *wor
     tws_store_strided(to + place, args->width, item.live, value);
 }
 
+// Several rounds of whole vectors: from 4 to TWS_RUN_ROUNDS of them.
+#define TWS_RUN_ROUNDS 64
+
+typedef struct {
+  TWS_GLOBAL tws_scalar *to;
+  int64_t round_size, rounds;
+  bool far;
+} tws_run;
+
+TWS_INLINE void tws_run_put(tws_run run, int64_t round, int64_t way, tws_real value) {
+  TWS_GLOBAL tws_scalar *to = run.to + round * run.round_size + way * TWS_LANES;
+  if (run.far)
+    tws_store_far(to, value);
+  else
+    tws_store(to, value);
+}
+
 #if TWS_REAL_BITS == 64
 // The bits of the 64-bit integer that equals a whole real.
 TWS_INLINE tws_real tws_as_count(tws_real whole) {
@@ -63,6 +80,11 @@ TWS_INLINE void tws_item_put_halves(const tws_fill_arguments *args, const tws_wo
   uint32_t highs[TWS_LANES], lows[TWS_LANES];
   tws_store_u32(highs, high);
   tws_store_u32(lows, low);
+  if (item.live >= TWS_LANES && !tws_any(tws_word_less(0, high))) {
+    TWS_UNROLL
+    for (int32_t lane = 0; lane < TWS_LANES; lane++, to += args->width) *to = lows[lane];
+    return;
+  }
   for (int32_t lane = 0; lane < tws_least(item.live, TWS_LANES); lane++)
     to[lane * args->width] = (uint64_t)highs[lane] << 32 | lows[lane];
 }

@@ -10,7 +10,6 @@ typedef int32_t tws_bits_plan;
 #define TWS_FAMILY bits
 #define TWS_FAMILY_PLAN(parameter) 0
 #define TWS_FAMILY_VALUE(stream, plan) tws_as_real(tws_next_bits(stream))
-#define TWS_FAMILY_LIGHT
 #include "../fill.h"
 #endif
 

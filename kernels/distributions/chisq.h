@@ -14,6 +14,7 @@ TWS_INLINE tws_chisq_plan tws_plan_chisq(tws_real df) {
 #define TWS_FAMILY chisq
 #define TWS_FAMILY_PLAN(parameter) tws_plan_chisq(parameter(0))
 #define TWS_FAMILY_VALUE tws_draw_chisq
+#define TWS_FAMILY_RUN tws_gamma_run
 #include "../fill.h"
 
 #endif

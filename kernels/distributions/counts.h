@@ -40,9 +40,9 @@ TWS_INLINE tws_real tws_count_by_inversion(tws_stream *stream, tws_count_plan pl
   tws_stream_adopt(stream, pending, trial);
   for (int32_t k = 0; tws_any(pending); k++) {
     rest -= term;
-    term = tws_times(term, tws_fma(-(double)k, plan.fall, plan.rise) * (1.0 / (k + 1)));
+    term = tws_times(term, tws_fma(-(double)k, plan.fall, plan.rise) * TWS_REAL(1.0 / (k + 1)));
     // The second test ends the walk if rounding has left the total short of the uniform.
-    pending = pending & tws_less(0, rest) & tws_less(1e-20, term);
+    pending = tws_and(pending, tws_and(tws_less(0, rest), tws_less(1e-20, term)));
     count = tws_select(pending, count + 1, count);
   }
   return tws_min(count, plan.trials);
@@ -59,15 +59,15 @@ TWS_INLINE tws_real tws_draw_count(tws_stream *stream, tws_count_plan plan, bool
     const tws_real margin = 0.5 - tws_abs(u), steep = plan.a / tws_max(margin, 1e-12);
     const tws_real offset = tws_fma(tws_fma(steep, 2, plan.b), u, plan.centre);
     const tws_real k = plan.whole + tws_floor(tws_min(tws_max(offset, -0x1p40), 0x1p40));
-    const tws_mask outside = tws_less(k, 0) | tws_less(plan.trials, k);
-    tws_mask rejected = pending & (tws_less(margin, 0.07) | tws_less(plan.sure, v));
+    const tws_mask outside = tws_or(tws_less(k, 0), tws_less(plan.trials, k));
+    tws_mask rejected = tws_and(pending, tws_or(tws_less(margin, 0.07), tws_less(plan.sure, v)));
     if (tws_any(rejected)) {
       const tws_real height = tws_log(v / (steep / tws_max(margin, 1e-12) + plan.b)) + plan.log_scale;
       const tws_real weight = tws_count_log_weight(plan, tws_select(outside, plan.whole, k), binomial);
-      rejected = rejected & tws_less(weight, height);
+      rejected = tws_and(rejected, tws_less(weight, height));
     }
     count = tws_select(pending, k, count);
-    pending = pending & (rejected | outside);
+    pending = tws_and(pending, tws_or(rejected, outside));
   }
   return count;
 }

@@ -17,12 +17,25 @@ typedef struct {
   tws_real cell, beside, below, corner;
 } tws_quad;
 
-TWS_INLINE tws_real tws_looked_up(TWS_GLOBAL const double *log_factorials, tws_real n) {
-  return tws_gather(log_factorials, tws_as_word(n + 0x1p52) - tws_as_word(TWS_REAL(0x1p52)));
+// The log probability of a 2 x 2 table with this cell and these margins. Scalar loads are faster
+// than gather instructions.
+TWS_INLINE tws_real tws_tabled_log_probability(TWS_GLOBAL const double *log_factorials, tws_real cell, tws_real row, tws_real column, tws_real total) {
+  uint32_t cells[TWS_LANES], rows[TWS_LANES], columns[TWS_LANES], totals[TWS_LANES];
+  tws_store_u32(cells, tws_narrow(tws_as_word(cell + TWS_ROUNDER)));
+  tws_store_u32(rows, tws_narrow(tws_as_word(row + TWS_ROUNDER)));
+  tws_store_u32(columns, tws_narrow(tws_as_word(column + TWS_ROUNDER)));
+  tws_store_u32(totals, tws_narrow(tws_as_word(total + TWS_ROUNDER)));
+  double logarithms[TWS_LANES];
+  for (int32_t lane = 0; lane < TWS_LANES; lane++) {
+    TWS_GLOBAL const double *f = log_factorials;
+    const int64_t x = cells[lane], r = rows[lane], c = columns[lane], n = totals[lane];
+    logarithms[lane] = ((f[n - r] - f[n]) + (f[n - c] - f[n - r - c + x])) + ((f[r] - f[r - x]) + (f[c] - f[c - x] - f[x]));
+  }
+  return tws_load(logarithms);
 }
 
 // Large log-factorials would cancel; the saddle-point form does not.
-TWS_OUTLINE tws_real tws_large_quad_log_probability(tws_real cell, tws_real row, tws_real column, tws_real total) {
+TWS_OUTLINE tws_real tws_large_log_probability(tws_real cell, tws_real row, tws_real column, tws_real total) {
   const tws_real product = tws_times(row, column);
   const tws_real excess = (tws_fma(cell, total, -product) - tws_fma(row, column, -product)) / tws_max(total, 1);
   const tws_real beside = row - cell, below = column - cell, corner = total - row - below;
@@ -58,7 +71,7 @@ TWS_INLINE tws_real tws_walk(tws_quad mode, tws_mask down, tws_real term, tws_re
       denominator_rise += 2;
     }
     // The ratios fall, so a geometric series bounds all that the side still holds.
-    walking = tws_less(0, left) & tws_at_most(left * (denominator - numerator), term * numerator);
+    walking = tws_and(tws_less(0, left), tws_at_most(left * (denominator - numerator), term * numerator));
     left *= scale;
     term *= scale;
   }
@@ -73,25 +86,15 @@ TWS_INLINE tws_real tws_hypergeometric(tws_real u, tws_real row, tws_real column
   const tws_real peak = tws_floor((row + 1) * (column + 1) / (total + 2));
   const tws_real cell = tws_min(tws_max(peak, row + column - total), tws_min(row, column));
   const tws_quad mode = {cell, row - cell, column - cell, total - row - column + cell};
-  tws_real log_probability;
-  if (tabled) {
-    const tws_real margins = (tws_looked_up(log_factorials, row) + tws_looked_up(log_factorials, column)) +
-                             ((tws_looked_up(log_factorials, total - row) - tws_looked_up(log_factorials, total)) +
-                              tws_looked_up(log_factorials, total - column));
-    log_probability = (margins - tws_looked_up(log_factorials, mode.corner)) -
-                      (tws_looked_up(log_factorials, mode.cell) + tws_looked_up(log_factorials, mode.beside) +
-                       tws_looked_up(log_factorials, mode.below));
-  } else {
-    log_probability = tws_large_quad_log_probability(cell, row, column, total);
-  }
-  const tws_real probability = tws_exp_in_range(log_probability);
+  const tws_real probability = tws_exp_in_range(tabled ? tws_tabled_log_probability(log_factorials, cell, row, column, total)
+                                                       : tws_large_log_probability(cell, row, column, total));
 
   // The guess is the first Edgeworth term, and exact where a side is empty.
   const tws_real inverse = 1 / tws_max(total, 1), share = row * inverse;
   const tws_real skew = tws_fma(share, -2, 1) * tws_fma(column * inverse, -2, 1);
   const tws_real lean = tws_fma(skew, 1.0 / 6, tws_fma(-share, column, cell + 0.5));
   const tws_real guess = tws_select(tws_less(0, mode.cell * mode.corner), tws_fma(probability, lean, 0.5), probability);
-  tws_mask down = tws_at_most(u, guess) | tws_at_most(mode.beside * mode.below, 0);
+  tws_mask down = tws_or(tws_at_most(u, guess), tws_at_most(mode.beside * mode.below, 0));
 
   // A lane that rounding leaves unserved by both sides stays at the mode.
   tws_real count = cell;
@@ -100,7 +103,7 @@ TWS_INLINE tws_real tws_hypergeometric(tws_real u, tws_real row, tws_real column
     tws_real rest = tws_select(pending, tws_select(down, u - probability, 1 - u), 0);
     const tws_real steps = tws_walk(mode, down, probability, &rest);
     const tws_mask unserved = tws_less(0, rest);
-    count = tws_select(pending & tws_not(unserved), tws_select(down, cell - steps, cell + steps), count);
+    count = tws_select(tws_and(pending, tws_not(unserved)), tws_select(down, cell - steps, cell + steps), count);
     pending = unserved;
     down = tws_not(down);
   }

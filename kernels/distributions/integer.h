@@ -26,7 +26,7 @@ TWS_INLINE tws_word tws_next_below(tws_stream *stream, tws_word range) {
     const tws_mask rejected = tws_below_trial(&trial, range, &candidate);
     tws_stream_adopt(stream, pending, trial);
     value = tws_select_word(pending, candidate, value);
-    pending = pending & rejected;
+    pending = tws_and(pending, rejected);
   }
   return value;
 }
@@ -55,7 +55,7 @@ TWS_INLINE tws_word tws_smear(tws_word x) {
 
 // From 0 to `top`. A wide range takes 22 bits from each of three draws, and rejects what is too big.
 TWS_INLINE tws_halves tws_next_up_to(tws_stream *stream, tws_halves top) {
-  const tws_mask narrow = tws_word_equal(top.high, 0) & tws_word_less(top.low, TWS_NARROW_RANGE);
+  const tws_mask narrow = tws_and(tws_word_equal(top.high, 0), tws_word_less(top.low, TWS_NARROW_RANGE));
   tws_halves value = tws_halves_of(0);
   if (tws_any(narrow)) {
     tws_stream trial = *stream;
@@ -74,7 +74,8 @@ TWS_INLINE tws_halves tws_next_up_to(tws_stream *stream, tws_halves top) {
     tws_stream_adopt(stream, pending, trial);
     value.high = tws_select_word(pending, high, value.high);
     value.low = tws_select_word(pending, low, value.low);
-    pending = pending & (tws_word_less(top.high, high) | (tws_word_equal(top.high, high) & tws_word_less(top.low, low)));
+    const tws_mask low_decides = tws_and(tws_word_equal(top.high, high), tws_word_less(top.low, low));
+    pending = tws_and(pending, tws_or(tws_word_less(top.high, high), low_decides));
   }
   return value;
 }

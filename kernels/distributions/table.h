@@ -18,7 +18,7 @@ typedef enum { TWS_TABLE_CELLS, TWS_TABLE_LOG_FACTORIALS, TWS_TABLE_CHISQ } tws_
 TWS_INLINE tws_real tws_chisq_term(tws_real count, double row, double column, double total) {
   const tws_real product = tws_times(row, column);
   const tws_real excess = tws_fma(count, total, -product) - tws_fma(row, column, -product);
-  return excess * excess / (product * total);
+  return excess * excess / tws_times(product, total);
 }
 
 TWS_INLINE void tws_table_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
@@ -43,7 +43,7 @@ TWS_INLINE void tws_table_item(const tws_fill_arguments *args, const tws_work *w
       row_left -= count;
       left -= column_left;
       if (args->sizes[2] == TWS_TABLE_LOG_FACTORIALS)
-        tws_sum_add(&statistic, -(tabled ? tws_looked_up(log_factorials, count) : tws_log_factorial(count)));
+        tws_sum_add(&statistic, -(tabled ? tws_gather(log_factorials, tws_as_word(count + TWS_ROUNDER)) : tws_log_factorial(count)));
       else if (args->sizes[2] == TWS_TABLE_CHISQ)
         tws_sum_add(&statistic, tws_chisq_term(count, row_totals[i], column_totals[j], total));
       else

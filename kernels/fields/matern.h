@@ -35,24 +35,29 @@ typedef struct {
 // so that close points far from the origin keep their distance.
 TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_work *work, int64_t axis, int64_t row, int64_t column, int64_t live) {
   return tws_load_some(TWS_BUFFER(const tws_scalar, 2) + axis * args->columns + column, live) -
-         TWS_BUFFER(const tws_scalar, 1)[axis * args->rows + row];
+         TWS_REAL(TWS_BUFFER(const tws_scalar, 1)[axis * args->rows + row]);
 }
 
 // Neighbouring lanes mostly share an octave, so each octave present is evaluated for all lanes:
 // that costs less than gathering sixteen coefficients.
-TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, tws_real r) {
+TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, tws_real distance) {
+  // Distances outside the octaves get any value.
+  const tws_real top = tws_as_real(tws_as_word(TWS_REAL(record[TWS_MATERN_HIGHEST])) - 1);
+  const tws_real r = tws_select(tws_less(distance, record[TWS_MATERN_LOWEST]), top, tws_min(distance, top));
   const tws_word fraction = tws_as_word(r) & (((tws_scalar_word)1 << TWS_FRACTION_BITS) - 1);
   const tws_real y = tws_as_real(fraction | tws_as_word(TWS_REAL(2))) - 3, square = y * y;
   const tws_word octave = (tws_as_word(r) - tws_as_word(TWS_REAL(record[TWS_MATERN_LOWEST]))) >> TWS_FRACTION_BITS;
   uint32_t octaves[TWS_LANES];
-  tws_store_u32(octaves, octave);
+  tws_store_u32(octaves, tws_narrow(octave));
+  uint32_t first = octaves[0], last = first;
+  TWS_UNROLL
+  for (int32_t lane = 1; lane < TWS_LANES; lane++) {
+    first = octaves[lane] < first ? octaves[lane] : first;
+    last = octaves[lane] > last ? octaves[lane] : last;
+  }
   tws_real value = TWS_REAL(0);
-  tws_mask pending = TWS_EVERY_LANE;
-  for (int32_t turn = 0; tws_any(pending); turn++) {
-    // The two ends come first, as they cover a row of a grid.
-    const tws_scalar_word own = octaves[turn % 2 ? TWS_LANES - 1 - turn / 2 : turn / 2];
-    const tws_mask served = pending & tws_word_equal(octave, own);
-    if (!tws_any(served)) continue;
+  for (tws_scalar_word own = first; own <= last; own++) {
+    const tws_mask served = tws_word_equal(octave, own);
     TWS_GLOBAL const tws_scalar *terms = record + TWS_MATERN_HEADER + own * TWS_MATERN_TERMS;
     tws_real even = TWS_REAL(terms[TWS_MATERN_TERMS - 2]), odd = TWS_REAL(terms[TWS_MATERN_TERMS - 1]);
     TWS_UNROLL
@@ -61,24 +66,36 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
       odd = tws_fma(odd, square, terms[power + 1]);
     }
     value = tws_select(served, tws_fma(odd, y, even), value);
-    pending = pending & tws_not(served);
   }
   return value;
 }
 
-TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, tws_real square) {
-  const tws_scalar lowest = record[TWS_MATERN_LOWEST], tiny = TWS_BY_PRECISION(1e-300, 1e-36f);
-  const tws_real r = tws_sqrt(tws_max(square, tiny));
-  const tws_mask near = tws_less(r, lowest), far = tws_at_most(record[TWS_MATERN_HIGHEST], r);
-  const tws_real logarithm = tws_matern_polynomial(record, tws_select(near | far, lowest, r));
-  // What is cut to zero here would bring subnormals into the factorisation.
-  const tws_mask negligible = far | tws_less(logarithm, TWS_BY_PRECISION(-160, -40));
-  const tws_real value = tws_select(negligible, 0, tws_exp_in_range(tws_min(logarithm, 0)));
-  if (!tws_any(near)) return value;
-  const tws_real fall = tws_exp(tws_times(tws_log(tws_divide(r, lowest)), 2 * record[TWS_MATERN_POWER]));
-  const tws_real close = tws_select(tws_less(tiny, square), tws_fma(-record[TWS_MATERN_DROP], fall, 1), 1);
-  return tws_select(near, close, value);
+#define TWS_MATERN_TINY TWS_BY_PRECISION(0x1p-500, 0x1p-60f)
+
+// Distance over range, from a row's point to those of some columns.
+TWS_INLINE tws_real tws_matern_distance(const tws_matern_arguments *args, const tws_work *work, TWS_GLOBAL const tws_scalar *record, int64_t row, int64_t column, int64_t live) {
+  tws_real dx = tws_matern_gap(args, work, 0, row, column, live), dy = tws_matern_gap(args, work, 1, row, column, live);
+#if TWS_REAL_BITS == 32
+  dx += tws_matern_gap(args, work, 2, row, column, live);
+  dy += tws_matern_gap(args, work, 3, row, column, live);
+#endif
+  const tws_real along = tws_fma(dx, record[TWS_MATERN_TURN], tws_times(dy, record[TWS_MATERN_TURN + 1]));
+  const tws_real aside = tws_fma(dx, record[TWS_MATERN_TURN + 2], tws_times(dy, record[TWS_MATERN_TURN + 3]));
+  return tws_sqrt(tws_max(tws_fma(along, along, aside * aside), TWS_MATERN_TINY * TWS_MATERN_TINY));
 }
+
+TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, tws_real r, tws_real logarithm) {
+  // What is cut to zero here would bring subnormals into the factorisation.
+  const tws_mask negligible = tws_or(tws_at_most(record[TWS_MATERN_HIGHEST], r), tws_less(logarithm, TWS_BY_PRECISION(-160, -40)));
+  const tws_real value = tws_select(negligible, 0, tws_exp_in_range(tws_min(logarithm, 0)));
+  const tws_mask near = tws_less(r, record[TWS_MATERN_LOWEST]);
+  if (!tws_any(near)) return value;
+  const tws_real fall = tws_exp(tws_times(tws_log(tws_divide(r, record[TWS_MATERN_LOWEST])), 2 * record[TWS_MATERN_POWER]));
+  return tws_select(near, tws_select(tws_less(2 * TWS_MATERN_TINY, r), tws_fma(-record[TWS_MATERN_DROP], fall, 1), 1), value);
+}
+
+// A CPU takes several vectors through each stage in turn, so that they do not wait on each other.
+#define TWS_MATERN_BATCH (TWS_LANES == 1 ? 1 : 8)
 
 // Buffers: the covariances, the rows' points, the columns' points, and the records.
 TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
@@ -87,17 +104,15 @@ TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
   const int64_t end = tws_least(first + args->span, args->lower ? row + 1 : args->columns);
   TWS_GLOBAL const tws_scalar *record = TWS_BUFFER(const tws_scalar, 3) + set * args->record;
   TWS_GLOBAL tws_scalar *out = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->out, set, row, 0);
-  for (int64_t column = first; column < end; column += TWS_LANES) {
-    tws_real dx = tws_matern_gap(args, work, 0, row, column, end - column);
-    tws_real dy = tws_matern_gap(args, work, 1, row, column, end - column);
-#if TWS_REAL_BITS == 32
-    dx += tws_matern_gap(args, work, 2, row, column, end - column);
-    dy += tws_matern_gap(args, work, 3, row, column, end - column);
-#endif
-    const tws_real along = tws_fma(dx, record[TWS_MATERN_TURN], dy * record[TWS_MATERN_TURN + 1]);
-    const tws_real aside = tws_fma(dx, record[TWS_MATERN_TURN + 2], dy * record[TWS_MATERN_TURN + 3]);
-    const tws_real correlation = tws_matern_correlation(record, tws_fma(along, along, aside * aside));
-    tws_store_some(out + column, end - column, tws_flush(correlation * record[TWS_MATERN_VARIANCE]));
+  for (int64_t column = first; column < end; column += (int64_t)TWS_MATERN_BATCH * TWS_LANES) {
+    const int64_t live = end - column, count = TWS_LANES == 1 ? 1 : tws_least(tws_pieces(live, TWS_LANES), TWS_MATERN_BATCH);
+    tws_real r[TWS_MATERN_BATCH], logarithms[TWS_MATERN_BATCH];
+    for (int64_t i = 0; i < count; i++) r[i] = tws_matern_distance(args, work, record, row, column + i * TWS_LANES, live - i * TWS_LANES);
+    for (int64_t i = 0; i < count; i++) logarithms[i] = tws_matern_polynomial(record, r[i]);
+    for (int64_t i = 0; i < count; i++) {
+      const tws_real covariance = tws_times(tws_matern_correlation(record, r[i], logarithms[i]), record[TWS_MATERN_VARIANCE]);
+      tws_store_some(out + column + i * TWS_LANES, live - i * TWS_LANES, tws_flush(covariance));
+    }
   }
   if (args->nugget && first <= row && row < end) out[row] = record[TWS_MATERN_VARIANCE] + record[TWS_MATERN_NUGGET];
 }

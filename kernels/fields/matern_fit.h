@@ -42,7 +42,7 @@ TWS_INLINE tws_real tws_matern_log_correlation(tws_real r, double shape) {
     tws_mask pending = TWS_EVERY_LANE;
     for (int32_t i = side; tws_any(pending); i += side) {
       const tws_real fall = tws_matern_exponent(tws_fma((double)i, step, peak), shape, twice_square) - height;
-      pending = pending & tws_less(-40, fall);
+      pending = tws_and(pending, tws_less(-40, fall));
       tws_sum more = sum;
       tws_sum_add(&more, tws_exp_in_range(tws_max(fall, -40)));
       sum.total = tws_select(pending, more.total, sum.total);

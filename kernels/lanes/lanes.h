@@ -1,5 +1,5 @@
 // The lane types that every kernel is written over: tws_real, tws_word (an unsigned integer as
-// wide as a real) and tws_mask. A lane's result never depends on its neighbours.
+// wide as a real), tws_u32 and tws_mask. A lane's result never depends on its neighbours.
 //
 // An inexact product must not feed an addition, or a compiler may fuse the two: write tws_fma,
 // or round the product with tws_times.
@@ -8,17 +8,21 @@
 
 #include "types.h"
 
-#if defined(__OPENCL_C_VERSION__)
-#include "opencl.h"
-#elif !defined(TWS_VECTOR_BITS)
-#include "scalar.h"
-#else
+#ifdef TWS_VECTOR_BITS
 #include "vector.h"
-#ifdef __aarch64__
-#include "neon.h"
 #else
-#include "x86.h"
+#ifdef __OPENCL_C_VERSION__
+#include "opencl.h"
+#else
+#include "scalar.h"
 #endif
+#include "operators.h"
+#endif
+
+#if TWS_REAL_BITS == 32
+#define tws_widen(low, high) (low)
+#define tws_narrow(word) (word)
+#define tws_select_u32 tws_lanes_select_word
 #endif
 
 // These take scalars or lanes in any place.
@@ -38,14 +42,6 @@
 #define TWS_SIGN_BIT ((tws_scalar_word)1 << (TWS_REAL_BITS - 1))
 // Adding this rounds to a whole number and leaves it in the low bits of the sum.
 #define TWS_ROUNDER TWS_BY_PRECISION(0x1.8p52, 0x1.8p23f)
-
-TWS_INLINE tws_real tws_lanes_min(tws_real a, tws_real b) {
-  return tws_select(tws_less(a, b), a, b);
-}
-
-TWS_INLINE tws_real tws_lanes_max(tws_real a, tws_real b) {
-  return tws_select(tws_less(b, a), a, b);
-}
 
 TWS_INLINE tws_real tws_abs(tws_real x) {
   return tws_as_real(tws_as_word(x) & ~TWS_SIGN_BIT);

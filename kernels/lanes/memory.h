@@ -32,14 +32,14 @@ TWS_INLINE void tws_store_some(TWS_GLOBAL tws_scalar *to, int64_t live, tws_real
     tws_store_strided(to, 1, live, x);
 }
 
-TWS_INLINE tws_word tws_load_some_u32(TWS_GLOBAL const uint32_t *from, int64_t live) {
+TWS_INLINE tws_u32 tws_load_some_u32(TWS_GLOBAL const uint32_t *from, int64_t live) {
   if (live >= TWS_LANES) return tws_load_u32(from);
   uint32_t values[TWS_LANES];
   for (int32_t lane = 0; lane < TWS_LANES; lane++) values[lane] = from[tws_least(lane, live - 1)];
   return tws_load_u32(values);
 }
 
-TWS_INLINE void tws_store_some_u32(TWS_GLOBAL uint32_t *to, int64_t live, tws_word word) {
+TWS_INLINE void tws_store_some_u32(TWS_GLOBAL uint32_t *to, int64_t live, tws_u32 word) {
   if (live >= TWS_LANES) {
     tws_store_u32(to, word);
     return;
@@ -48,6 +48,16 @@ TWS_INLINE void tws_store_some_u32(TWS_GLOBAL uint32_t *to, int64_t live, tws_wo
   tws_store_u32(values, word);
   for (int32_t lane = 0; lane < TWS_LANES; lane++)
     if (lane < live) to[lane] = values[lane];
+}
+
+// Loads table[the low 32 bits of index], one by one: gather instructions are slower on many processors.
+TWS_INLINE tws_real tws_gather(TWS_GLOBAL const tws_scalar *table, tws_word index) {
+  uint32_t indices[TWS_LANES];
+  tws_scalar values[TWS_LANES];
+  tws_store_u32(indices, tws_narrow(index));
+  TWS_UNROLL
+  for (int32_t lane = 0; lane < TWS_LANES; lane++) values[lane] = table[indices[lane]];
+  return tws_load(values);
 }
 
 TWS_TABLE tws_scalar tws_lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};

@@ -1,23 +1,13 @@
-// The intrinsics that complete vector.h for AArch64.
+// The operations on one register, for AArch64.
 #ifndef TWS_KERNELS_NEON_H
 #define TWS_KERNELS_NEON_H
 
 #include <arm_neon.h>
 
-#define tws_any(mask) (vmaxvq_u32((uint32x4_t)(mask)) != 0)
-#define tws_lanes_select(mask, yes, no) \
-  ((tws_real)vbslq_u32((uint32x4_t)(mask), (uint32x4_t)(yes), (uint32x4_t)(no)))
-#define tws_term_min vminq_u32
-#define tws_store_far tws_store
-#define tws_fence() ((void)0)
-
 #if TWS_REAL_BITS == 64
 #define TWS_NEON(name) name##q_f64
-#define tws_sqrt vsqrtq_f64
-#define tws_load_u32(from) ((tws_word)vmovl_u32(vld1_u32(from)))
 #else
 #define TWS_NEON(name) name##q_f32
-#define tws_load_u32(from) ((tws_word)vld1q_u32(from))
 
 TWS_INLINE tws_word tws_multiply_high(tws_word a, tws_word b) {
   const uint64x2_t low = vmull_u32(vget_low_u32(a), vget_low_u32(b));
@@ -25,18 +15,28 @@ TWS_INLINE tws_word tws_multiply_high(tws_word a, tws_word b) {
 }
 #endif
 
-#define tws_lanes_fma(a, b, c) TWS_NEON(vfma)(c, a, b)
-
-TWS_INLINE void tws_exchange_pairs(tws_real *a, tws_real *b) {
-  const tws_real first = *a;
-  *a = TWS_NEON(vtrn1)(first, *b);
-  *b = TWS_NEON(vtrn2)(first, *b);
-}
-
-TWS_INLINE tws_real tws_gather(const tws_scalar *table, tws_word index) {
-  tws_real values = {0};
-  for (int32_t lane = 0; lane < TWS_LANES; lane++) values[lane] = table[index[lane]];
-  return values;
-}
+typedef tws_word_part tws_part_mask;
+#define tws_part_fma(a, b, c) TWS_NEON(vfma)(c, a, b)
+#define tws_part_sqrt TWS_NEON(vsqrt)
+#define tws_part_less(a, b) ((tws_part_mask)((a) < (b)))
+#define tws_part_at_most(a, b) ((tws_part_mask)((a) <= (b)))
+#define tws_part_word_less tws_part_less
+#define tws_part_word_equal(a, b) ((tws_part_mask)((a) == (b)))
+#define tws_part_not(mask) (~(mask))
+#define tws_part_select TWS_NEON(vbsl)
+// NEON's own minimum treats NaN and signed zeros differently.
+#define tws_part_min(a, b) tws_part_select(tws_part_less(a, b), a, b)
+#define tws_part_max(a, b) tws_part_select(tws_part_less(b, a), a, b)
+#define tws_parts_any(a, b) (vmaxvq_u32((uint32x4_t)((a) | (b))) != 0)
+#define tws_part_even_lanes TWS_NEON(vtrn1)
+#define tws_part_odd_lanes TWS_NEON(vtrn2)
+#define tws_part_widen(low, high, part) ((part) ? vzip2q_u32(low, high) : vzip1q_u32(low, high))
+#define tws_parts_narrow(first, second) vuzp1q_u32((uint32x4_t)(first), (uint32x4_t)(second))
+#define tws_parts_select_u32(first, second, yes, no) vbslq_u32(tws_parts_narrow(first, second), yes, no)
+#define tws_part_store_far tws_part_store
+#define tws_fence() ((void)0)
+#define tws_min_u32 vminq_u32
+#define tws_top_times(x, factor) (((x) >> 16) * (factor))
+#define tws_wrapped_difference(a, b, modulus) ((a) - (b) + (vcleq_u32(a, b) & (modulus)))
 
 #endif

@@ -1,4 +1,4 @@
-// The shim for OpenCL C: one lane on a GPU, a whole register on a CPU device. See scalar.h.
+// The shim for OpenCL C: one lane on a GPU, and 4, 8 or 16 on a CPU device. See scalar.h.
 #ifndef TWS_KERNELS_OPENCL_H
 #define TWS_KERNELS_OPENCL_H
 
@@ -12,7 +12,8 @@
 #define tws_any(mask) ((mask) != 0)
 #define tws_load(from) (*(from))
 #define tws_store(to, x) (*(to) = (x))
-#define tws_exchange_pairs(a, b) ((void)0)
+#define tws_even_lanes(a, b) (a)
+#define tws_odd_lanes(a, b) (b)
 #else
 #define TWS_WIDE(name) TWS_JOIN(name, TWS_LANES)
 #define tws_not(mask) (~(mask))
@@ -20,21 +21,23 @@
 #define tws_store(to, x) TWS_WIDE(vstore)(x, 0, to)
 #endif
 
+typedef TWS_WIDE(uint) tws_u32;
 #if TWS_REAL_BITS == 64
 typedef TWS_WIDE(double) tws_real;
 typedef TWS_WIDE(ulong) tws_word;
 typedef TWS_WIDE(long) tws_mask;
 #define tws_as_real TWS_WIDE(as_double)
 #define tws_as_word TWS_WIDE(as_ulong)
-#define tws_load_u32(from) TWS_WIDE(convert_ulong)(tws_load(from))
 #define tws_sqrt sqrt
+#define tws_widen(low, high) (TWS_WIDE(convert_ulong)(low) | (ulong)(high) << 32)
+#define tws_narrow TWS_WIDE(convert_uint)
+#define tws_select_u32(mask, yes, no) (TWS_WIDE(convert_int)(mask) ? (yes) : (no))
 #else
 typedef TWS_WIDE(float) tws_real;
 typedef TWS_WIDE(uint) tws_word;
 typedef TWS_WIDE(int) tws_mask;
 #define tws_as_real TWS_WIDE(as_float)
 #define tws_as_word TWS_WIDE(as_uint)
-#define tws_load_u32(from) tws_load(from)
 #define tws_multiply_high mul_hi
 #define tws_word_to_real(word) TWS_WIDE(convert_float)(TWS_WIDE(as_int)(word))
 #endif
@@ -43,19 +46,14 @@ typedef TWS_WIDE(int) tws_mask;
 #define TWS_WORD(x) ((tws_word)(x))
 
 #define tws_lanes_fma fma
-#define tws_term_min min
-#define tws_lanes_less(a, b) ((a) < (b))
-#define tws_lanes_at_most(a, b) ((a) <= (b))
-#define tws_lanes_word_less(a, b) ((a) < (b))
-#define tws_lanes_word_equal(a, b) ((a) == (b))
-#define tws_lanes_select(mask, yes, no) ((mask) ? (yes) : (no))
-#define tws_lanes_select_word(mask, yes, no) ((mask) ? (yes) : (no))
-#define tws_store_u32(to, word) tws_store(to, TWS_WIDE(convert_uint)(word))
+#define tws_min_u32 min
+#define tws_load_u32 tws_load
+#define tws_store_u32 tws_store
 #define tws_fence() ((void)0)
 
 #if TWS_LANES > 1 && defined(__clang__) && __clang_major__ >= 14 && defined(__x86_64__)
 // PoCL's any() tests lane after lane; Clang's reduction is one instruction.
-#define tws_any(mask) (__builtin_reduce_or(mask) < 0)
+#define tws_any(mask) (__builtin_reduce_or((mask) < 0) != 0)
 #define tws_store_far(to, x) __builtin_nontemporal_store(x, (__global tws_real *)(to))
 #else
 #if TWS_LANES > 1
@@ -65,21 +63,32 @@ typedef TWS_WIDE(int) tws_mask;
 #endif
 #define tws_prefetch(address) ((void)0)
 
+#if TWS_LANES == 1 || TWS_REAL_BITS == 32
+typedef tws_real tws_part;
+#define tws_part_load tws_load
+#define tws_part_store tws_store
+#else
+#define TWS_HALF_OF_4 2
+#define TWS_HALF_OF_8 4
+#define TWS_HALF_OF_16 8
+#define TWS_HALF_WIDE(name) TWS_JOIN(name, TWS_JOIN(TWS_HALF_OF_, TWS_LANES))
+typedef TWS_HALF_WIDE(double) tws_part;
+#define tws_part_load(from) TWS_HALF_WIDE(vload)(0, from)
+#define tws_part_store(to, x) TWS_HALF_WIDE(vstore)(x, 0, to)
+#endif
+#define tws_part_spread(x) ((tws_part)(x))
+#define tws_part_fma fma
+
 #if TWS_LANES > 1
-TWS_INLINE void tws_exchange_pairs(tws_real *a, tws_real *b) {
-  const tws_real first = *a;
-  (*a).odd = (*b).even;
-  (*b).even = first.odd;
+TWS_INLINE tws_real tws_even_lanes(tws_real a, tws_real b) {
+  a.odd = b.even;
+  return a;
+}
+
+TWS_INLINE tws_real tws_odd_lanes(tws_real a, tws_real b) {
+  b.even = a.odd;
+  return b;
 }
 #endif
-
-TWS_INLINE tws_real tws_gather(__global const tws_scalar *table, tws_word index) {
-  tws_scalar_word indices[TWS_LANES];
-  tws_scalar values[TWS_LANES];
-  tws_store(indices, index);
-  TWS_UNROLL
-  for (int32_t lane = 0; lane < TWS_LANES; lane++) values[lane] = table[indices[lane]];
-  return tws_load(values);
-}
 
 #endif

@@ -6,6 +6,7 @@
 
 typedef tws_scalar tws_real;
 typedef tws_scalar_word tws_word;
+typedef uint32_t tws_u32;
 typedef int32_t tws_mask;
 
 #define TWS_REAL(x) ((tws_real)(x))
@@ -24,29 +25,33 @@ TWS_INLINE tws_real tws_as_real(tws_word word) {
 }
 
 #define tws_lanes_fma TWS_BY_PRECISION(fma, fmaf)
-#define tws_lanes_less(a, b) ((a) < (b))
-#define tws_lanes_at_most(a, b) ((a) <= (b))
-#define tws_lanes_word_less(a, b) ((a) < (b))
-#define tws_lanes_word_equal(a, b) ((a) == (b))
-#define tws_lanes_select(mask, yes, no) ((mask) ? (yes) : (no))
-#define tws_lanes_select_word(mask, yes, no) ((mask) ? (yes) : (no))
-#define tws_term_min(a, b) ((a) < (b) ? (a) : (b))
 #define tws_not(mask) (!(mask))
 #define tws_any(mask) ((mask) != 0)
-#define tws_gather(table, index) ((table)[index])
 #define tws_load(from) (*(from))
 #define tws_store(to, x) (*(to) = (x))
-#define tws_load_u32(from) ((tws_word)(from)[0])
-#define tws_store_u32(to, word) (*(to) = (uint32_t)(word))
+#define tws_load_u32 tws_load
+#define tws_store_u32 tws_store
 // A store that bypasses the cache, to an address aligned to the vector, and the fence it needs.
-#define tws_store_far(to, x) tws_store(to, x)
+#define tws_store_far tws_store
 #define tws_fence() ((void)0)
 #define tws_prefetch(address) __builtin_prefetch(address)
-// Exchanges the odd lanes of *a with the even lanes of *b.
-#define tws_exchange_pairs(a, b) ((void)0)
+// (a0, b0, a2, b2, ...) and (a1, b1, a3, b3, ...). With one lane, a and b are the pair.
+#define tws_even_lanes(a, b) (a)
+#define tws_odd_lanes(a, b) (b)
+#define tws_min_u32(a, b) ((a) < (b) ? (a) : (b))
+
+// What fills one register, for code that counts its registers.
+typedef tws_real tws_part;
+#define tws_part_spread TWS_REAL
+#define tws_part_fma tws_lanes_fma
+#define tws_part_load tws_load
+#define tws_part_store tws_store
 
 #if TWS_REAL_BITS == 64
 #define tws_sqrt sqrt
+#define tws_widen(low, high) ((uint64_t)(high) << 32 | (low))
+#define tws_narrow(word) ((uint32_t)(word))
+#define tws_select_u32 tws_lanes_select
 #else
 #define tws_multiply_high(a, b) ((uint32_t)((uint64_t)(a) * (b) >> 32))
 // Rounds a word, read as signed, to the nearest real.

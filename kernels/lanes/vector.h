@@ -1,50 +1,189 @@
-// What AVX2, AVX-512 and NEON share: the vector types of GCC and Clang. See scalar.h.
+// The shim over the vector types of GCC and Clang. See scalar.h.
+//
+// A vector has as many lanes as a register has 32-bit words, so f64 values span two registers, or
+// "parts". That doubles the independent work in flight, and these kernels wait on latency.
 #ifndef TWS_KERNELS_VECTOR_H
 #define TWS_KERNELS_VECTOR_H
 
-// Each type fills one register: GCC keeps wider vectors in memory.
-#define TWS_LANES (TWS_VECTOR_BITS / TWS_REAL_BITS)
+#define TWS_LANES (TWS_VECTOR_BITS / 32)
+#define TWS_PARTS (TWS_REAL_BITS / 32)
+#define TWS_VECTOR_OF(parts) __attribute__((vector_size((parts) * TWS_VECTOR_BITS / 8), aligned(TWS_VECTOR_BITS / 8)))
 
-typedef tws_scalar tws_real __attribute__((vector_size(TWS_VECTOR_BITS / 8)));
-typedef tws_scalar_word tws_word __attribute__((vector_size(TWS_VECTOR_BITS / 8)));
-typedef uint32_t tws_packed_u32 __attribute__((vector_size(4 * TWS_LANES)));
-typedef int32_t tws_packed_i32 __attribute__((vector_size(4 * TWS_LANES)));
+typedef tws_scalar tws_real TWS_VECTOR_OF(TWS_PARTS);
+typedef tws_scalar_word tws_word TWS_VECTOR_OF(TWS_PARTS);
+typedef tws_scalar tws_part TWS_VECTOR_OF(1);
+typedef tws_scalar_word tws_word_part TWS_VECTOR_OF(1);
+typedef uint32_t tws_u32 TWS_VECTOR_OF(1);
+typedef int32_t tws_i32 TWS_VECTOR_OF(1);
 
-// Subtracting zero spreads a scalar over the lanes and leaves a vector as it is.
-#define TWS_REAL(x) ((x) - (tws_real){0})
-#define TWS_WORD(x) ((x) - (tws_word){0})
+#ifdef __aarch64__
+#include "neon.h"
+#else
+#include "x86.h"
+#endif
+
+typedef struct {
+  tws_part_mask parts[TWS_PARTS];
+} tws_mask;
+
+typedef union {
+  tws_real real;
+  tws_word word;
+  tws_part parts[TWS_PARTS];
+} tws_split;
+
+// Each operation is written once, for a part number `p`.
+#define TWS_PART(x) (((tws_split){(tws_real)(x)}).parts[p])
+#define TWS_RETURN_PARTS(type, part) \
+  type result; \
+  { \
+    const int32_t p = 0; \
+    result.parts[p] = part; \
+  } \
+  { \
+    const int32_t p = TWS_PARTS - 1; \
+    result.parts[p] = part; \
+  } \
+  return result
 
 #define tws_as_word(x) ((tws_word)(x))
 #define tws_as_real(word) ((tws_real)(word))
 #define tws_prefetch(address) __builtin_prefetch(address)
-#define tws_word_to_real(word) __builtin_convertvector((tws_packed_i32)(word), tws_real)
+#define tws_word_to_real(word) __builtin_convertvector((tws_i32)(word), tws_real)
+// Subtracting zero spreads a scalar over the lanes.
+#define tws_part_spread(x) ((x) - (tws_part){0})
 
-TWS_INLINE tws_real tws_load(const tws_scalar *from) {
-  tws_real x;
+TWS_INLINE tws_part tws_part_load(const tws_scalar *from) {
+  tws_part x;
   memcpy(&x, from, sizeof x);
   return x;
 }
 
-TWS_INLINE void tws_store(tws_scalar *to, tws_real x) {
+TWS_INLINE void tws_part_store(tws_scalar *to, tws_part x) {
   memcpy(to, &x, sizeof x);
 }
 
-TWS_INLINE void tws_store_u32(uint32_t *to, tws_word word) {
-  const tws_packed_u32 packed = __builtin_convertvector(word, tws_packed_u32);
-  memcpy(to, &packed, sizeof packed);
+// GCC would build a vector of two registers value by value in memory.
+TWS_INLINE tws_real tws_spread(tws_scalar x) {
+  TWS_RETURN_PARTS(tws_split, tws_part_spread(x)).real;
 }
 
-#if TWS_VECTOR_BITS < 512
-// Without mask registers, a mask is a word of all ones or all zeros.
-typedef tws_word tws_mask;
-#define tws_lanes_less(a, b) ((tws_mask)((a) < (b)))
-#define tws_lanes_at_most(a, b) ((tws_mask)((a) <= (b)))
-#define tws_lanes_word_less(a, b) ((tws_mask)((a) < (b)))
-#define tws_lanes_word_equal(a, b) ((tws_mask)((a) == (b)))
-#define tws_not(mask) (~(mask))
-#endif
+TWS_INLINE tws_word tws_spread_word(tws_scalar_word x) {
+  TWS_RETURN_PARTS(tws_split, (tws_part)(x - (tws_word_part){0})).word;
+}
 
-#define tws_lanes_select_word(mask, yes, no) \
-  tws_as_word(tws_lanes_select(mask, tws_as_real(yes), tws_as_real(no)))
+TWS_INLINE tws_real tws_same_real(tws_real x) {
+  return x;
+}
+
+TWS_INLINE tws_word tws_same_word(tws_word x) {
+  return x;
+}
+
+#define TWS_REAL(x) _Generic((x), tws_real: tws_same_real, default: tws_spread)(x)
+#define TWS_WORD(x) _Generic((x), tws_word: tws_same_word, default: tws_spread_word)(x)
+
+TWS_INLINE tws_real tws_lanes_fma(tws_real a, tws_real b, tws_real c) {
+  TWS_RETURN_PARTS(tws_split, tws_part_fma(TWS_PART(a), TWS_PART(b), TWS_PART(c))).real;
+}
+
+TWS_INLINE tws_mask tws_lanes_less(tws_real a, tws_real b) {
+  TWS_RETURN_PARTS(tws_mask, tws_part_less(TWS_PART(a), TWS_PART(b)));
+}
+
+TWS_INLINE tws_mask tws_lanes_at_most(tws_real a, tws_real b) {
+  TWS_RETURN_PARTS(tws_mask, tws_part_at_most(TWS_PART(a), TWS_PART(b)));
+}
+
+TWS_INLINE tws_mask tws_lanes_word_less(tws_word a, tws_word b) {
+  TWS_RETURN_PARTS(tws_mask, tws_part_word_less((tws_word_part)TWS_PART(a), (tws_word_part)TWS_PART(b)));
+}
+
+TWS_INLINE tws_mask tws_lanes_word_equal(tws_word a, tws_word b) {
+  TWS_RETURN_PARTS(tws_mask, tws_part_word_equal((tws_word_part)TWS_PART(a), (tws_word_part)TWS_PART(b)));
+}
+
+TWS_INLINE tws_mask tws_and(tws_mask a, tws_mask b) {
+  TWS_RETURN_PARTS(tws_mask, a.parts[p] & b.parts[p]);
+}
+
+TWS_INLINE tws_mask tws_or(tws_mask a, tws_mask b) {
+  TWS_RETURN_PARTS(tws_mask, a.parts[p] | b.parts[p]);
+}
+
+TWS_INLINE tws_mask tws_not(tws_mask a) {
+  TWS_RETURN_PARTS(tws_mask, tws_part_not(a.parts[p]));
+}
+
+TWS_INLINE bool tws_any(tws_mask mask) {
+  return tws_parts_any(mask.parts[0], mask.parts[TWS_PARTS - 1]);
+}
+
+TWS_INLINE tws_real tws_lanes_select(tws_mask mask, tws_real yes, tws_real no) {
+  TWS_RETURN_PARTS(tws_split, tws_part_select(mask.parts[p], TWS_PART(yes), TWS_PART(no))).real;
+}
+
+#define tws_lanes_select_word(mask, yes, no) tws_as_word(tws_lanes_select(mask, tws_as_real(yes), tws_as_real(no)))
+
+TWS_INLINE tws_real tws_lanes_min(tws_real a, tws_real b) {
+  TWS_RETURN_PARTS(tws_split, tws_part_min(TWS_PART(a), TWS_PART(b))).real;
+}
+
+TWS_INLINE tws_real tws_lanes_max(tws_real a, tws_real b) {
+  TWS_RETURN_PARTS(tws_split, tws_part_max(TWS_PART(a), TWS_PART(b))).real;
+}
+
+TWS_INLINE tws_real tws_load(const tws_scalar *from) {
+  TWS_RETURN_PARTS(tws_split, tws_part_load(from + p * TWS_LANES / 2)).real;
+}
+
+TWS_INLINE void tws_store(tws_scalar *to, tws_real x) {
+  const tws_split split = {x};
+  tws_part_store(to, split.parts[0]);
+  if (TWS_PARTS == 2) tws_part_store(to + TWS_LANES / 2, split.parts[TWS_PARTS - 1]);
+}
+
+TWS_INLINE void tws_store_far(tws_scalar *to, tws_real x) {
+  const tws_split split = {x};
+  tws_part_store_far(to, split.parts[0]);
+  if (TWS_PARTS == 2) tws_part_store_far(to + TWS_LANES / 2, split.parts[TWS_PARTS - 1]);
+}
+
+TWS_INLINE tws_u32 tws_load_u32(const uint32_t *from) {
+  tws_u32 x;
+  memcpy(&x, from, sizeof x);
+  return x;
+}
+
+TWS_INLINE void tws_store_u32(uint32_t *to, tws_u32 x) {
+  memcpy(to, &x, sizeof x);
+}
+
+TWS_INLINE tws_real tws_even_lanes(tws_real a, tws_real b) {
+  TWS_RETURN_PARTS(tws_split, tws_part_even_lanes(TWS_PART(a), TWS_PART(b))).real;
+}
+
+TWS_INLINE tws_real tws_odd_lanes(tws_real a, tws_real b) {
+  TWS_RETURN_PARTS(tws_split, tws_part_odd_lanes(TWS_PART(a), TWS_PART(b))).real;
+}
+
+#if TWS_REAL_BITS == 64
+TWS_INLINE tws_real tws_sqrt(tws_real x) {
+  TWS_RETURN_PARTS(tws_split, tws_part_sqrt(TWS_PART(x))).real;
+}
+
+TWS_INLINE tws_word tws_widen(tws_u32 low, uint32_t high) {
+  TWS_RETURN_PARTS(tws_split, (tws_part)tws_part_widen(low, high - (tws_u32){0}, p)).word;
+}
+
+TWS_INLINE tws_u32 tws_narrow(tws_word x) {
+  const tws_split split = {(tws_real)x};
+  return tws_parts_narrow(split.parts[0], split.parts[1]);
+}
+
+TWS_INLINE tws_u32 tws_select_u32(tws_mask mask, tws_u32 yes, tws_u32 no) {
+  return tws_parts_select_u32(mask.parts[0], mask.parts[1], yes, no);
+}
+#endif
 
 #endif

@@ -21,8 +21,8 @@ typedef enum { TWS_WHOLE, TWS_ABOVE_DIAGONAL, TWS_BELOW_DIAGONAL } tws_region;
 typedef struct {
   int64_t function, region, rows, columns;
   int64_t span; // columns for each work item
-  int64_t y_is_constant;
-  uint64_t constant;
+  int64_t y_is_number;
+  uint64_t number;
   tws_strides out, x, y;
 } tws_map_arguments;
 
@@ -50,10 +50,10 @@ TWS_KERNEL(tws_map, tws_map_arguments) {
   if (args->region == TWS_BELOW_DIAGONAL) end = tws_least(end, row);
   if (args->region == TWS_ABOVE_DIAGONAL && column <= row) column = row + 1;
   for (; column < end; column += TWS_LANES) {
-    tws_real x = TWS_REAL(0), y = tws_argument(args->constant);
+    tws_real x = TWS_REAL(0), y = tws_argument(args->number);
     if (args->function != TWS_MAP_COPY)
       x = tws_load_line(TWS_BUFFER(const tws_scalar, 1) + tws_offset(args->x, matrix, row, column), args->x.column, end - column);
-    if (!args->y_is_constant)
+    if (!args->y_is_number)
       y = tws_load_line(TWS_BUFFER(const tws_scalar, 2) + tws_offset(args->y, matrix, row, column), args->y.column, end - column);
     tws_store_line(TWS_BUFFER(tws_scalar, 0) + tws_offset(args->out, matrix, row, column), args->out.column, end - column,
                    tws_flush(tws_map_apply(args->function, x, y)));

@@ -5,36 +5,37 @@
 
 #define TWS_SLAB 256
 #define TWS_MOST_BLOCK_ROWS 12
-#define TWS_BLOCK_ROWS (TWS_LANES * TWS_REAL_BITS == 512 ? TWS_MOST_BLOCK_ROWS : 6)
-#define TWS_BLOCK_COLUMNS ((int64_t)2 * TWS_LANES)
+#define TWS_BLOCK_ROWS (TWS_LANES == 16 ? TWS_MOST_BLOCK_ROWS : 6)
+#define TWS_PART_LANES ((int64_t)(sizeof(tws_part) / sizeof(tws_scalar)))
+#define TWS_BLOCK_COLUMNS (2 * TWS_PART_LANES)
 // The padding keeps the rows of a strip in different cache sets.
 #define TWS_STRIP_PITCH ((int64_t)TWS_SLAB + 16)
 // Scratch values that come before the slab: the strip, and a block for the edges of C.
 #define TWS_BEFORE_SLAB (TWS_MOST_BLOCK_ROWS * (TWS_STRIP_PITCH + 32))
 
 TWS_OUTLINE void tws_multiply_block(TWS_GLOBAL tws_scalar *c, int64_t c_row, bool fresh,
-                                    TWS_GLOBAL const tws_scalar *strip, TWS_GLOBAL const tws_real *slab, int64_t depth) {
-  tws_real left[TWS_BLOCK_ROWS], right[TWS_BLOCK_ROWS];
+                                    TWS_GLOBAL const tws_scalar *strip, TWS_GLOBAL const tws_part *slab, int64_t depth) {
+  tws_part left[TWS_BLOCK_ROWS], right[TWS_BLOCK_ROWS];
   TWS_UNROLL
   for (int32_t i = 0; i < TWS_BLOCK_ROWS; i++) {
-    left[i] = fresh ? TWS_REAL(0) : tws_load(c + i * c_row);
-    right[i] = fresh ? TWS_REAL(0) : tws_load(c + i * c_row + TWS_LANES);
-    tws_prefetch(c + i * c_row + 3 * TWS_LANES - 1);
-    tws_prefetch(c + i * c_row + 4 * TWS_LANES - 1);
+    left[i] = fresh ? tws_part_spread((tws_scalar)0) : tws_part_load(c + i * c_row);
+    right[i] = fresh ? tws_part_spread((tws_scalar)0) : tws_part_load(c + i * c_row + TWS_PART_LANES);
+    tws_prefetch(c + i * c_row + 3 * TWS_PART_LANES - 1);
+    tws_prefetch(c + i * c_row + 4 * TWS_PART_LANES - 1);
   }
   for (int64_t k = 0; k < depth; k++) {
-    const tws_real b_left = slab[2 * k], b_right = slab[2 * k + 1];
+    const tws_part b_left = slab[2 * k], b_right = slab[2 * k + 1];
     TWS_UNROLL
     for (int32_t i = 0; i < TWS_BLOCK_ROWS; i++) {
-      const tws_real a = TWS_REAL(strip[i * TWS_STRIP_PITCH + k]);
-      left[i] = tws_fma(a, b_left, left[i]);
-      right[i] = tws_fma(a, b_right, right[i]);
+      const tws_part a = tws_part_spread(strip[i * TWS_STRIP_PITCH + k]);
+      left[i] = tws_part_fma(a, b_left, left[i]);
+      right[i] = tws_part_fma(a, b_right, right[i]);
     }
   }
   TWS_UNROLL
   for (int32_t i = 0; i < TWS_BLOCK_ROWS; i++) {
-    tws_store(c + i * c_row, left[i]);
-    tws_store(c + i * c_row + TWS_LANES, right[i]);
+    tws_part_store(c + i * c_row, left[i]);
+    tws_part_store(c + i * c_row + TWS_PART_LANES, right[i]);
   }
 }
 
@@ -54,15 +55,20 @@ TWS_INLINE void tws_multiply_edge(const tws_multiply_arguments *args, const tws_
   }
 }
 
-TWS_INLINE void tws_pack_slab(const tws_multiply_arguments *args, const tws_tile *tile, int64_t first, int64_t depth, TWS_GLOBAL tws_real *slab) {
+TWS_INLINE void tws_pack_slab(const tws_multiply_arguments *args, const tws_tile *tile, int64_t first, int64_t depth, TWS_GLOBAL tws_scalar *slab) {
   const tws_scalar sign = args->subtract ? -1 : 1;
   for (int64_t column = tile->column; column < tile->end_column; column += TWS_BLOCK_COLUMNS) {
-    for (int64_t part = 0; part < 2; part++) {
-      const int64_t own = tws_least(column + part * TWS_LANES, tile->end_column - 1);
-      for (int64_t k = 0; k < depth; k++)
-        slab[2 * k + part] = tws_load_line(tile->b + tws_offset(args->b, 0, own, first + k), args->b.row, tile->end_column - own) * sign;
+    const int64_t last = tile->end_column - 1 - column;
+    for (int64_t k = 0; k < depth; k++) {
+      TWS_GLOBAL const tws_scalar *from = tile->b + tws_offset(args->b, 0, column, first + k);
+      if (last >= TWS_BLOCK_COLUMNS - 1) {
+        TWS_UNROLL
+        for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j++) slab[j] = from[j * args->b.row] * sign;
+      } else {
+        for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j++) slab[j] = j <= last ? from[j * args->b.row] * sign : 0;
+      }
+      slab += TWS_BLOCK_COLUMNS;
     }
-    slab += 2 * depth;
   }
 }
 
@@ -79,7 +85,7 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
   if (tile.column >= tile.end_column) return;
   TWS_GLOBAL tws_scalar *strip = (TWS_GLOBAL tws_scalar *)work->scratch;
   TWS_GLOBAL tws_scalar *block = strip + TWS_MOST_BLOCK_ROWS * TWS_STRIP_PITCH;
-  TWS_GLOBAL tws_real *slab = (TWS_GLOBAL tws_real *)(strip + TWS_BEFORE_SLAB);
+  TWS_GLOBAL tws_scalar *slab = strip + TWS_BEFORE_SLAB;
   for (int64_t first = 0; first < args->depth; first += TWS_SLAB) {
     const int64_t depth = tws_least(TWS_SLAB, args->depth - first);
     const bool fresh = first == 0 && !args->accumulate;
@@ -87,7 +93,7 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
     for (int64_t row = tile.row; row < tile.end_row; row += TWS_BLOCK_ROWS) {
       tws_pack_strip(args, &tile, row, first, depth, strip);
       const int64_t end = args->lower ? tws_least(tile.end_column, row + TWS_BLOCK_ROWS) : tile.end_column;
-      TWS_GLOBAL const tws_real *panel = slab;
+      TWS_GLOBAL const tws_part *panel = (TWS_GLOBAL const tws_part *)slab;
       for (int64_t column = tile.column; column < end; column += TWS_BLOCK_COLUMNS, panel += 2 * depth) {
         const int64_t whole_to = args->lower ? tws_least(tile.end_column, row + 1) : tile.end_column;
         if (row + TWS_BLOCK_ROWS <= tile.end_row && column + TWS_BLOCK_COLUMNS <= whole_to) {

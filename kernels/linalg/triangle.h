@@ -24,7 +24,7 @@ typedef struct {
 TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   const int64_t first = work->index * TWS_LANES, live = args->batch - first;
   TWS_GLOBAL tws_scalar *a = TWS_BUFFER(tws_scalar, 0) + first * args->a.matrix;
-  tws_word failed = tws_load_some_u32(TWS_BUFFER(const uint32_t, 1) + first, live);
+  tws_word failed = tws_widen(tws_load_some_u32(TWS_BUFFER(const uint32_t, 1) + first, live), 0);
   const int64_t stride = live == 1 ? 0 : args->a.matrix;
   for (int64_t j = 0; j < args->order; j++) {
     tws_real pivot = TWS_REAL(1), inverse = TWS_REAL(1);
@@ -33,8 +33,8 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
       for (int64_t k = 0; k < j; k++)
         entry = tws_fma(-TWS_SCRATCH(tws_real, i * TWS_PANEL + k), TWS_SCRATCH(tws_real, j * TWS_PANEL + k), entry);
       if (i == j) {
-        const tws_mask sound = tws_less(TWS_BY_PRECISION(1e-300, 1e-36f), entry) & tws_less(entry, (tws_scalar)INFINITY);
-        failed = tws_select_word(tws_not(sound) & tws_word_equal(failed, 0), (tws_scalar_word)(args->first_pivot + j), failed);
+        const tws_mask sound = tws_and(tws_less(TWS_BY_PRECISION(1e-300, 1e-36f), entry), tws_less(entry, (tws_scalar)INFINITY));
+        failed = tws_select_word(tws_and(tws_not(sound), tws_word_equal(failed, 0)), (tws_scalar_word)(args->first_pivot + j), failed);
         entry = pivot = tws_sqrt(tws_select(sound, entry, 1));
         inverse = tws_divide(1, pivot);
       } else {
@@ -44,7 +44,7 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
       tws_store_strided(a + i * args->a.row + j, stride, live, entry);
     }
   }
-  tws_store_some_u32(TWS_BUFFER(uint32_t, 1) + first, live, failed);
+  tws_store_some_u32(TWS_BUFFER(uint32_t, 1) + first, live, tws_narrow(failed));
 }
 
 typedef struct {

@@ -30,7 +30,7 @@ TWS_OUTLINE tws_real tws_factorial_rest(tws_real x) {
   // x! = (x + 16)! / ((x + 1) ... (x + 16)); each factor is taken over x + 16 to keep logs small.
   const tws_real low = tws_select(small, x, 1), inverse = 1 / raised;
   tws_real product = TWS_REAL(1);
-  for (int32_t i = 1; i < TWS_STIRLING_FROM; i++) product *= (low + (double)i) * inverse;
+  for (int32_t i = 1; i < TWS_STIRLING_FROM; i++) product *= (low + TWS_REAL((double)i)) * inverse;
   const tws_real shift = tws_fma(low, tws_log(tws_max(low * inverse, 1e-300)), TWS_STIRLING_FROM);
   return tws_select(small, rest - (shift + tws_log(product)), rest);
 }

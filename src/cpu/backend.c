@@ -6,7 +6,7 @@
 #include "cpu.h"
 
 enum {
-  LINE = 64,
+  LINE = 128,
   HUGE_PAGE = 2 << 20,
   KEPT_SCRATCH = 64 << 20,
   THREAD_WORK = 8000, // nanoseconds of work that repay waking a thread
@@ -121,7 +121,7 @@ tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backen
   cpu->calls = (tws_backend_calls){.close = close_backend, .allocate = allocate, .release = free, .write = write_memory,
                                    .read = read_memory, .copy = copy_memory, .run = run, .finish = finish};
   cpu->base = (tws_backend){.calls = &cpu->calls, .info = {.backend = "cpu", .kind = "cpu", .has_f64 = 1}, .is_host = true,
-                            .lanes = {tws_isa_lanes(isa, TWS_F64), tws_isa_lanes(isa, TWS_F32)}};
+                            .lanes = tws_isa_lanes(isa)};
   tws_device_info *info = &cpu->base.info;
   info->units = options->threads ? options->threads : omp_get_max_threads();
   info->memory = info->largest_buffer = tws_machine_memory();

@@ -10,7 +10,7 @@ void tws_lapack_install(tws_backend_calls *calls, tws_device_info *info);
 // Resolves TWS_ISA_AUTO, and refuses what the processor lacks.
 tws_status tws_isa_choose(tws_isa wanted, tws_isa *chosen);
 const char *tws_isa_name(tws_isa isa);
-int64_t tws_isa_lanes(tws_isa isa, tws_type type);
+int64_t tws_isa_lanes(tws_isa isa);
 
 // The memory that this process may use, in bytes.
 int64_t tws_machine_memory(void);

@@ -12,9 +12,9 @@ const char *tws_isa_name(tws_isa isa) {
   return names[isa];
 }
 
-int64_t tws_isa_lanes(tws_isa isa, tws_type type) {
-  static const int64_t bytes[] = {[TWS_ISA_AVX2] = 32, [TWS_ISA_AVX512] = 64, [TWS_ISA_NEON] = 16};
-  return tws_most(bytes[isa] / tws_size_of(type), 1);
+int64_t tws_isa_lanes(tws_isa isa) {
+  static const int64_t lanes[] = {[TWS_ISA_SCALAR] = 1, [TWS_ISA_AVX2] = 8, [TWS_ISA_AVX512] = 16, [TWS_ISA_NEON] = 4};
+  return lanes[isa];
 }
 
 static bool supported(tws_isa isa) {

@@ -66,7 +66,7 @@ struct tws_backend {
   const tws_backend_calls *calls;
   tws_device_info info;
   bool is_host;       // its memory is the host's
-  int64_t lanes[2];   // by tws_type
+  int64_t lanes;
   int64_t group_side; // of a square work-group if it runs the kernels for GPUs, else 0
 };
 

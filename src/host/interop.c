@@ -52,7 +52,7 @@ uint64_t tws_kernel_number(tws_type type, double value) {
 }
 
 static tws_status run_job(tws_call *call, const tws_kernel *kernel, const tws_kernel_job *job) {
-  const int64_t lanes = call->backend->lanes[kernel->type];
+  const int64_t lanes = call->backend->lanes;
   tws_launch launch = {.kernel = kernel, .arguments = job->arguments, .argument_size = job->argument_size,
                        .items = tws_pieces(job->lanes, lanes), .scratch = job->scratch * lanes * tws_size_of(kernel->type),
                        .cost = job->cost * (double)lanes};

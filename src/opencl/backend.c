@@ -80,11 +80,10 @@ static tws_status choose_kernel_form(tws_opencl *opencl, const tws_context_optio
   TWS_CL(clGetDeviceInfo, opencl->device, CL_DEVICE_MAX_WORK_GROUP_SIZE, sizeof group, &group, NULL);
   TWS_CL(clGetDeviceInfo, opencl->device, CL_DEVICE_LOCAL_MEM_SIZE, sizeof local, &local, NULL);
   if (!options->gpu_kernels && strcmp(base->info.kind, "cpu") == 0 && (width == 4 || width == 8 || width == 16)) {
-    base->lanes[TWS_F32] = width;
-    base->lanes[TWS_F64] = width / 2;
+    base->lanes = width;
     return TWS_OK;
   }
-  base->lanes[TWS_F32] = base->lanes[TWS_F64] = 1;
+  base->lanes = 1;
   // A kernel with many registers may get a smaller group than the device's largest: leave room.
   int64_t side = 16;
   while (side > 1 && (2 * side * side > (int64_t)group || 256 * (4 * side + 1) > (int64_t)local)) side /= 2;

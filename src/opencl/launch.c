@@ -37,7 +37,7 @@ tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_
   tws_opencl *opencl = (tws_opencl *)backend;
   const tws_program *program;
   TWS_TRY(tws_opencl_program(opencl, launch, &program));
-  frame shape = {first, end, tws_pieces(launch->scratch, 64) * 64, {0}};
+  frame shape = {first, end, tws_pieces(launch->scratch, 128) * 128, {0}};
   int64_t group = backend->group_side * backend->group_side, threads = (end - first) * group;
   if (!launch->grouped)
     choose_threads(backend, program, end - first, shape.scratch_bytes, &threads, &group);

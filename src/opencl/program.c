@@ -59,7 +59,7 @@ static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint
   char settings[512], group[48] = "";
   if (launch->grouped) snprintf(group, sizeof group, "#define TWS_GROUP_SIDE %d\n", (int)opencl->base.group_side);
   snprintf(settings, sizeof settings, "#define TWS_ENTRY %.200s\n#define TWS_REAL_BITS %d\n#define TWS_LANES %d\n%s%s%s",
-           kernel->name, kernel->type == TWS_F64 ? 64 : 32, (int)opencl->base.lanes[kernel->type], group,
+           kernel->name, kernel->type == TWS_F64 ? 64 : 32, (int)opencl->base.lanes, group,
            kernel->source ? "" : "#define TWS_CORE_KERNELS\n", TWS_CONTRACTION ? "#define TWS_ALLOW_CONTRACTION\n" : "");
   const char *parts[PARTS] = {settings, tws_opencl_source(), kernel->source ? kernel->source : "\n", tws_entry_source};
 

@@ -28,7 +28,7 @@ tws_status tws_map_views(tws_backend *backend, tws_view out, tws_region region, 
 }
 
 tws_status tws_map_with(tws_backend *backend, tws_view out, tws_map_function f, tws_view x, double y) {
-  return map(backend, out, x, x, (tws_map_arguments){.function = f, .y_is_constant = 1, .constant = tws_kernel_number(out.type, y)});
+  return map(backend, out, x, x, (tws_map_arguments){.function = f, .y_is_number = 1, .number = tws_kernel_number(out.type, y)});
 }
 
 tws_status tws_copy(tws_backend *backend, tws_view to, tws_view from) {
@@ -37,11 +37,11 @@ tws_status tws_copy(tws_backend *backend, tws_view to, tws_view from) {
 
 tws_status tws_set_all(tws_backend *backend, tws_view out, tws_region region, double value) {
   return map(backend, out, out, out,
-             (tws_map_arguments){.function = TWS_MAP_COPY, .region = region, .y_is_constant = 1, .constant = tws_kernel_number(out.type, value)});
+             (tws_map_arguments){.function = TWS_MAP_COPY, .region = region, .y_is_number = 1, .number = tws_kernel_number(out.type, value)});
 }
 
 tws_status tws_row_sums(tws_backend *backend, tws_view out, tws_view x, bool logarithms) {
-  const int64_t lanes = backend->lanes[x.type];
+  const int64_t lanes = backend->lanes;
   const tws_reduce_arguments args = {logarithms, x.rows, x.columns, out.strides, x.strides};
   return tws_launch_on(backend, &(tws_launch){.kernel = &reduce_kernels[x.type], TWS_ARGUMENTS(args), .buffers = {out.at, x.at},
                                               .items = x.batch * tws_pieces(x.rows, lanes), .cost = 10 * (double)x.columns + 20});

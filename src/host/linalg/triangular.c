@@ -44,7 +44,7 @@ tws_status tws_dense_solve(tws_call *call, bool exact, tws_view x, tws_view l, t
 
 static tws_status factor_panel(tws_backend *backend, tws_view a, int64_t first, int64_t columns, tws_address failures) {
   const tws_view block = tws_block(a, first, first, columns, columns);
-  const int64_t lanes = backend->lanes[a.type], below = first + columns;
+  const int64_t lanes = backend->lanes, below = first + columns;
   const tws_factor_block_arguments args = {a.batch, columns, first + 1, a.strides};
   TWS_TRY(tws_launch_on(backend, &(tws_launch){.kernel = &factor_kernels[a.type], TWS_ARGUMENTS(args), .buffers = {block.at, failures},
                                                .items = tws_pieces(a.batch, lanes), .scratch = lanes * tws_size_of(a.type) * TWS_PANEL * TWS_PANEL, .cost = 3000}));

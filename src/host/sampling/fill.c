@@ -21,15 +21,15 @@ static int64_t item_bytes(const tws_fill *fill) {
 
 static int64_t span_for(const tws_backend *backend, const tws_fill *fill, int64_t streams) {
   if (backend->group_side) return fill->family->paired ? 2 : 1;
-  if (fill->cost > 100) return backend->lanes[fill->kernel->type];
+  if (fill->cost > 100) return backend->lanes;
   const int64_t pieces = backend->info.units == 1 ? 1 : 2 * (int64_t)backend->info.units;
   return tws_least(tws_pieces(streams, pieces * PAIR_OF_VECTORS) * PAIR_OF_VECTORS, WIDEST_SPAN);
 }
 
 // Shortens the first work item so that the others' vectors are aligned, where that is possible.
 static void align_stores(const tws_backend *backend, const tws_fill *fill, tws_address to, int64_t total, tws_fill_arguments *args) {
-  const int64_t lanes = backend->lanes[fill->kernel->type], size = tws_size_of(fill->type);
-  const int64_t address = to.offset + (backend->is_host ? (int64_t)((uintptr_t)to.memory % 64) : 0);
+  const int64_t lanes = backend->lanes, size = tws_size_of(fill->type);
+  const int64_t address = to.offset + (backend->is_host ? (int64_t)((uintptr_t)to.memory % 128) : 0);
   const int64_t past = address / size % lanes;
   if (lanes == 1 || args->width != 1 || args->round_size % lanes || args->streams < 256 || address % size || (fill->family->paired && past % 2)) return;
   args->shift = past ? args->span - (lanes - past) : 0;
@@ -52,7 +52,7 @@ static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source
       .kernel = fill->kernel, TWS_ARGUMENTS(args),
       .buffers = {source.states, to, tws_after(fill->table, args.varying ? first * size : 0)},
       .items = tws_pieces(args.streams + args.shift, args.span),
-      .scratch = fill->scratch_per_lane * backend->lanes[fill->kernel->type] * size + fill->scratch_bytes,
+      .scratch = fill->scratch_per_lane * backend->lanes * size + fill->scratch_bytes,
       .cost = fill->cost * (double)(args.span * rounds)};
   return tws_launch_on(backend, &launch);
 }

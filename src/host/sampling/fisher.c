@@ -70,7 +70,7 @@ static tws_status tally(tws_call *call, tws_address statistics, int64_t count, b
   const double slack = tws_times(fabs(observed), TIE_TOLERANCE);
   const tws_tally_arguments args = {count, COUNTERS, tws_kernel_number(TWS_F64, chisq ? observed - slack : -DBL_MAX),
                                     tws_kernel_number(TWS_F64, chisq ? DBL_MAX : observed + slack)};
-  const int64_t items = COUNTERS / call->backend->lanes[TWS_F64];
+  const int64_t items = COUNTERS / call->backend->lanes;
   return tws_launch_on(call->backend, &(tws_launch){.kernel = &tally_kernel, TWS_ARGUMENTS(args), .buffers = {statistics, counters},
                                                     .items = items, .cost = (double)count / (double)items});
 }
