@@ -51,3 +51,11 @@ foreach(target twinstream twinstream_static twinstream_objects)
 endforeach()
 # <twinstream/draw.h> calls fma and sqrt.
 target_link_libraries(twinstream INTERFACE m)
+
+add_subdirectory(models)
+if(TWINSTREAM_COMMAND OR TWINSTREAM_TESTS)
+  add_subdirectory(crossval)
+endif()
+if(TWINSTREAM_COMMAND)
+  add_subdirectory(cli)
+endif()

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "host/check.h"
+#include "check.h"
 #include "kernels/stream.h"
 
 static const uint32_t moduli[2] = {TWS_MODULUS_A, TWS_MODULUS_B};

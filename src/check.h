@@ -1,6 +1,6 @@
-// Refusing arguments, and passing failures up.
-#ifndef TWS_HOST_CHECK_H
-#define TWS_HOST_CHECK_H
+// Refusing arguments, and passing failures up. It needs the public API alone, so all layers use it.
+#ifndef TWS_CHECK_H
+#define TWS_CHECK_H
 
 #include <stdbool.h>
 #include <twinstream/status.h>

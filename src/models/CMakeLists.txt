@@ -1,0 +1,7 @@
+twinstream_library(twinstream_models models chains.c holdings.c mixture.c shrink.c tempering.c)
+twinstream_add_kernels(twinstream_models_objects mixture_kernel.c)
+twinstream_embed(twinstream_models_objects tws_mixture_source mixture_kernel.c)
+twinstream_embed(twinstream_models_objects tws_tempering_source "${PROJECT_SOURCE_DIR}/include/twinstream/tempering.h")
+target_include_directories(twinstream_models_objects PRIVATE ..)
+target_link_libraries(twinstream_models PUBLIC twinstream)
+target_link_libraries(twinstream_models_static PUBLIC twinstream_static)

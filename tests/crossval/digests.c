@@ -1,0 +1,70 @@
+// Holds one backend to the committed digests. It needs no test library, so it also runs under
+// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX] [print]
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "crossval/cases.h"
+
+enum { SKIPPED = 77 };
+
+static char **words;
+
+static const char *setting(const char *name) {
+  for (char **word = words + 2; *word; word++)
+    if (strncmp(*word, name, strlen(name)) == 0) return *word + strlen(name);
+  return NULL;
+}
+
+static bool passes(const crossval_case *spec, tws_context *context, bool *refused) {
+  crossval_result result;
+  uint64_t digest = 0, known = 0;
+  tws_status status = crossval_run(spec, context, &result);
+  if (status == TWS_OK) status = crossval_digest(&result, &digest);
+  crossval_release(&result);
+  // Without fp64, all f32 work must still match, and all f64 work must be refused.
+  *refused = status == TWS_ERROR_UNAVAILABLE && strstr(tws_error_message(), "fp64");
+  if (setting("no-f64") && (spec->type == TWS_F64 || (spec->type == TWS_I64 && *refused))) return *refused;
+  if (status != TWS_OK) {
+    printf("%s: %s\n", spec->name, tws_error_message());
+    return false;
+  }
+  if (setting("print")) return printf("%s %016" PRIx64 "\n", spec->name, digest) > 0;
+  return crossval_known_digest(spec->name, &known) && digest == known;
+}
+
+int main(int count, char **arguments) {
+  if (count < 2) return 2;
+  words = arguments;
+  static const char *const isas[] = {"auto", "scalar", "avx2", "avx512", "neon"};
+  const char *isa = setting("isa="), *only = setting("only=");
+  tws_context_options options = {.gpu_kernels = setting("gpu") != NULL};
+  if (setting("threads=")) options.threads = (int32_t)strtol(setting("threads="), NULL, 10);
+  while (isa && options.isa < TWS_ISA_NEON && strcmp(isas[options.isa], isa) != 0) options.isa++;
+  tws_context *context;
+  const tws_status status = tws_context_create(words[1], &options, &context);
+  if (status != TWS_OK) {
+    printf("%s\n", tws_error_message());
+    return isa && status == TWS_ERROR_UNAVAILABLE ? SKIPPED : 1;
+  }
+  const tws_device_info *device = tws_context_device(context);
+  fprintf(stderr, "%s: %s, %s\n", device->backend, device->name, device->driver);
+  int32_t failed = isa && strcmp(device->driver, isa) != 0, passed = 0, refusals = 0;
+
+  static crossval_case cases[CROSSVAL_MOST_CASES];
+  const int32_t case_count = crossval_cases(cases);
+  for (const crossval_case *spec = cases; spec < cases + case_count; spec++) {
+    if (spec->bound > 0 || (only && strncmp(spec->name, only, strlen(only)) != 0)) continue;
+    bool refused;
+    const bool good = passes(spec, context, &refused);
+    if (!good) printf("FAILED %s\n", spec->name);
+    failed += !good;
+    passed += good;
+    refusals += refused;
+  }
+  tws_context_destroy(context);
+  if (refusals) fprintf(stderr, "%d cases were refused for want of fp64\n", refusals);
+  fprintf(stderr, "%d passed, %d failed\n", passed, failed);
+  return failed > 0 || passed == 0;
+}
