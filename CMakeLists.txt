@@ -41,6 +41,10 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/twinstream-kernels.cmake)
 
+if(TWINSTREAM_MPI AND TWINSTREAM_COMMAND)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+
 add_subdirectory(src)
 if(TWINSTREAM_TESTS)
   enable_testing()

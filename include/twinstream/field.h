@@ -53,6 +53,9 @@ typedef struct tws_field_options {
   int64_t reserved[6];
 } tws_field_options;
 
+// Refuses the first invalid parameter, naming its set from 1. The calls below do so too.
+TWS_API tws_status tws_matern_check(const tws_matern *sets, int64_t count, tws_type type);
+
 // In the calls below, `sets` has one entry for each matrix of the output's batch. An invalid
 // parameter is TWS_ERROR_ARGUMENT, a job too large is TWS_ERROR_MEMORY, and equal points without a
 // nugget are TWS_ERROR_NOT_POSITIVE_DEFINITE; all three come before any work.

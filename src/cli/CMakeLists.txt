@@ -1,0 +1,23 @@
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(TWINSTREAM_CLI QUIET IMPORTED_TARGET cairo jansson)
+endif()
+find_library(TWINSTREAM_CSV csv)
+if(NOT TWINSTREAM_CLI_FOUND OR NOT TWINSTREAM_CSV)
+  message(FATAL_ERROR "The command needs pkg-config, Cairo, Jansson and libcsv (libcairo2-dev, "
+                      "libjansson-dev, libcsv-dev). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/team_[a-z]+\\.c$")
+add_library(twinstream_cli OBJECT ${sources})
+target_link_libraries(twinstream_cli PUBLIC twinstream_crossval twinstream_models PkgConfig::TWINSTREAM_CLI "${TWINSTREAM_CSV}")
+
+add_executable(twinstream_command team_single.c)
+set_target_properties(twinstream_command PROPERTIES OUTPUT_NAME twinstream)
+target_link_libraries(twinstream_command PRIVATE twinstream_cli)
+
+if(MPI_C_FOUND)
+  add_executable(twinstream-mpi team_mpi.c)
+  target_link_libraries(twinstream-mpi PRIVATE twinstream_cli MPI::MPI_C)
+endif()

@@ -33,6 +33,10 @@ tws_status tws_sets_check(const tws_matern *sets, int64_t count, int64_t sets_be
   return TWS_OK;
 }
 
+tws_status tws_matern_check(const tws_matern *sets, int64_t count, tws_type type) {
+  return tws_sets_check(sets, count, 0, type);
+}
+
 static int64_t term_count(tws_type type) {
   return type == TWS_F64 ? TWS_MATERN_TERMS_F64 : TWS_MATERN_TERMS_F32;
 }

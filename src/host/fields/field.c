@@ -89,6 +89,7 @@ static tws_status prepare(job *work, int64_t points, int64_t draws) {
   TWS_REQUIRE(fabs(work->options->mean) <= (type == TWS_F64 ? 1e100 : 1e15), "mean is %g", work->options->mean);
   TWS_TRY(tws_sets_check(work->sets, work->count, work->options->sets_before, type));
   TWS_TRY(plan_memory(work, points, data, draws));
+  if (work->count == 0) return TWS_OK;
   const tws_points *data_points = work->data ? &work->data->points : NULL;
   TWS_TRY(tws_covariance_points(call, work->points ? work->points : data_points, data_points, &work->covariance));
   TWS_TRY(tws_covariance_reserve(call, &work->covariance, work->flight));

@@ -1,0 +1,159 @@
+#include "arguments.h"
+
+#include <ctype.h>
+
+#include "check.h"
+
+static const struct {
+  const char *name, *value, *help;
+} known[] = {
+    {"--size", "N|RxC", "how many items (required)"},
+    {"--count", "N", "how many streams (default 1, or all in a state file)"},
+    {"--skip", "K", "start at the creator's stream K"},
+    {"--substream", "K", "go to the start of substream K"},
+    {"--advance", "N", "then move N steps; negative is backwards"},
+    {"--import", "FILE", "take the streams from clrng's 12 columns"},
+    {"--new", NULL, "replace the state file's streams with its creator's next ones"},
+    {"--replicates", "N", "simulated tables (default 1e6)"},
+    {"--statistic", "fisher|chisq", "what makes a table extreme (default fisher)"},
+    {"--confidence", "P", "of the interval (default 0.95)"},
+    {"--column", "NAME|N", "the column of values"},
+    {"--grid", "RxC", "points on a grid, row 0 to the north"},
+    {"--cell", "SIZE", "the grid's spacing (default 1)"},
+    {"--points", "FILE", "points, in the columns x and y"},
+    {"--others", "FILE", "second points, for covariances between two groups"},
+    {"--params", "FILE", "a parameter set in each row"},
+    {"--draws", "N", "fields for each set (default 1)"},
+    {"--given", "FILE", "condition on the data in the columns x, y and a value"},
+    {"--kriging-mean", "FILE", "write the mean given the data"},
+    {"--kriging-variance", "FILE", "write the variance given the data"},
+    {"--shared-normals", NULL, "use the same normals for every set"},
+    {"--response", "NAME|N", "the column to predict (required)"},
+    {"--scale", NULL, "fit predictors of unit standard deviation"},
+    {"--tolerance", "X", "stop at this relative change (default 1e-10)"},
+    {"--groups", "G", "components of the mixture (required)"},
+    {"--chains", "N", "chains, each with a stream (default 16)"},
+    {"--warmup", "N", "sweeps to discard (default 1000)"},
+    {"--iterations", "N", "mixture: sweeps after those (default 2000); shrink: the most (20000)"},
+    {"--thin", "N", "keep every N-th sweep"},
+    {"--means", NULL, "give the groups means; by default they are centred on zero"},
+    {"--exact", NULL, "the same bits on every backend, in place of LAPACK"},
+    {"--quick", NULL, "a shorter run"},
+    {"--case", "NAME", "only the cases whose names start so"},
+    {"--gpu-kernels", NULL, "give a CPU device the kernels in their form for GPUs"},
+    {"--type", "f64|f32", "precision (default f64)"},
+    {"--backend", "NAME", "auto, cpu, opencl, opencl:N or opencl:NAME (default auto)"},
+    {"--threads", "N", "CPU threads"},
+    {"--isa", "NAME", "auto, scalar, avx2, avx512 or neon"},
+    {"--seed", "N|a,b,c,d,e,f", "default: six times 12345"},
+    {"--streams", "S|G0xG1", "flat or grid layout (default 65536)"},
+    {"--state", "FILE", "continue from FILE if it exists, and save there on success"},
+    {"-o", "FILE", "write the results here"},
+    {"--format", "csv|npy|raw", "by default the file's ending tells, else CSV"},
+    {"--plot", "FILE", "draw a figure, as .png, .svg or .pdf"},
+    {"--json", NULL, "the report as one JSON object"},
+    {"--header", NULL, "the input's first row is labels"},
+    {"--no-header", NULL, "it is data"},
+    {"--row-names", NULL, "the input's first column is labels"},
+    {"--no-row-names", NULL, "it is data"},
+    {"--delimiter", "NAME", "comma, semicolon, tab, bar or space (found by default)"},
+    {"--decimal", "point|comma", "the input's decimal mark (found by default)"}};
+
+enum { MOST_WORDS = 64 };
+
+static const command *running;
+static const char *values[TWS_LENGTH(known)];
+static const char *plain[MOST_WORDS], *setting_names[MOST_WORDS], *setting_values[MOST_WORDS];
+static int32_t plain_count, setting_count;
+
+static bool takes(const char *flags, const char *name) {
+  return strstr(flags, text_of(" %s ", name)) != NULL;
+}
+
+void print_flags(const char *flags) {
+  for (int64_t i = 0; i < TWS_LENGTH(known); i++)
+    if (takes(flags, known[i].name))
+      printf("  %-25s %s\n", text_of("%s %s", known[i].name, known[i].value ? known[i].value : ""), known[i].help);
+}
+
+static int64_t find_flag(const char *name) {
+  const char *names[TWS_LENGTH(known) + 1] = {0};
+  int32_t count = 0;
+  for (int64_t i = 0; i < TWS_LENGTH(known); i++) {
+    if (!takes(running->flags, known[i].name)) continue;
+    if (strcmp(known[i].name, strcmp(name, "--output") == 0 ? "-o" : name) == 0) return i;
+    names[count++] = known[i].name;
+  }
+  refuse("%s has no flag '%s'%s", running->name, name, suggestion(name, names));
+}
+
+// Returns how many of the following words it used.
+static int take_flag(const char *word, const char *next) {
+  const int length = (int)strcspn(word, "=");
+  const int64_t index = find_flag(text_of("%.*s", length, word));
+  const char *name = known[index].name;
+  if (values[index]) refuse("%s is given twice", name);
+  if (!known[index].value && word[length]) refuse("%s takes no value", name);
+  values[index] = !known[index].value ? "" : word[length] ? word + length + 1 : next;
+  if (known[index].value && (!values[index] || !*values[index] || strncmp(values[index], "--", 2) == 0))
+    refuse("%s needs a value: %s", name, known[index].value);
+  return known[index].value && !word[length];
+}
+
+void arguments_parse(const command *chosen, int count, char **words) {
+  running = chosen;
+  if (count > MOST_WORDS) refuse("there are more than %d arguments", MOST_WORDS);
+  for (int i = 0; i < count; i++) {
+    const char *word = words[i];
+    int length = 0;
+    while (isalpha((unsigned char)word[length]) || word[length] == '_') length++;
+    if (word[0] == '-' && word[1]) {
+      i += take_flag(word, i + 1 < count ? words[i + 1] : NULL);
+    } else if (chosen->takes_settings && length > 0 && word[length] == '=') {
+      const char *name = text_of("%.*s", length, word);
+      if (setting(name)) refuse("%s is given twice", name);
+      setting_names[setting_count] = name;
+      setting_values[setting_count++] = word + length + 1;
+    } else {
+      plain[plain_count++] = word;
+    }
+  }
+}
+
+const char *flag(const char *name) {
+  for (int64_t i = 0; i < TWS_LENGTH(known); i++)
+    if (strcmp(known[i].name, name) == 0) return values[i];
+  return NULL;
+}
+
+int64_t count_flag(const char *name, int64_t usual, int64_t lowest) {
+  return flag(name) ? parse_whole(flag(name), name, lowest) : usual;
+}
+
+int32_t choice_flag(const char *name, const char *const *choices, int32_t usual) {
+  const char *value = flag(name);
+  if (!value) return usual;
+  for (int32_t i = 0; choices[i]; i++)
+    if (strcmp(value, choices[i]) == 0) return i;
+  refuse("%s cannot be '%s'%s", name, value, suggestion(value, choices));
+}
+
+const char *const *plain_words(int32_t count, const char *what) {
+  if (plain_count > count) refuse("%s does not expect '%s'; see twinstream %s --help", running->name, plain[count], running->name);
+  if (plain_count < count) refuse("%s needs %s, as in: twinstream %s", running->name, what, running->example);
+  return plain;
+}
+
+const char *setting(const char *name) {
+  for (int32_t i = 0; i < setting_count; i++)
+    if (strcmp(setting_names[i], name) == 0) return setting_values[i];
+  return NULL;
+}
+
+void allow_settings(const char *const *names) {
+  for (int32_t i = 0; i < setting_count; i++) {
+    const char *const *name = names;
+    while (*name && strcmp(*name, setting_names[i]) != 0) name++;
+    if (!*name) refuse("there is no parameter '%s' here%s", setting_names[i], suggestion(setting_names[i], names));
+  }
+}

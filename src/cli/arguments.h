@@ -1,0 +1,49 @@
+// The command line: flags, name=value settings, and the words that remain.
+#ifndef TWS_CLI_ARGUMENTS_H
+#define TWS_CLI_ARGUMENTS_H
+
+#include "cli.h"
+
+typedef struct {
+  const char *name, *summary, *usage, *example;
+  const char *flags; // those it takes, each between spaces
+  bool takes_settings;
+  bool divides; // its work among MPI's ranks
+  int (*run)(void);
+  void (*more_help)(void);
+} command;
+
+#define BACKEND_FLAGS " --backend --threads --isa "
+#define STREAM_FLAGS " --seed --streams --state "
+#define OUTPUT_FLAGS " -o --format "
+#define INPUT_FLAGS " --header --no-header --row-names --no-row-names --delimiter --decimal "
+
+void arguments_parse(const command *chosen, int count, char **words);
+void print_flags(const char *flags);
+
+// A flag's value, "" for one that takes none, or NULL if it was not given.
+const char *flag(const char *name);
+int64_t count_flag(const char *name, int64_t usual, int64_t lowest);
+// The place of the flag's value among `choices`, which end with NULL.
+int32_t choice_flag(const char *name, const char *const *choices, int32_t usual);
+
+// The words that are neither flags nor settings. Their number must be `count`.
+const char *const *plain_words(int32_t count, const char *what);
+
+// The value of name=value, or NULL.
+const char *setting(const char *name);
+// Refuses any setting that is not among `names`, which end with NULL.
+void allow_settings(const char *const *names);
+
+// `what` names the value in a refusal. Whole numbers may be written as 1e6.
+int64_t parse_whole(const char *text, const char *what, int64_t lowest);
+double parse_real(const char *text, const char *what);
+double *parse_list(const char *text, const char *what, int64_t *count);
+bool is_list(const char *text);
+// N or RxC. Returns how many numbers there were; a missing second is 1.
+int32_t parse_size(const char *text, const char *what, int64_t lowest, int64_t size[2]);
+
+// "; did you mean 'x'?" for the nearest of `names`, which end with NULL, or else a list of them.
+const char *suggestion(const char *word, const char *const *names);
+
+#endif

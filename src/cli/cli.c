@@ -1,0 +1,78 @@
+#include "cli.h"
+
+#include <stdarg.h>
+#include <time.h>
+
+#include "output/drafts.h"
+#include "progress.h"
+#include "team.h"
+
+void fail(int status, const char *format, ...) {
+  progress_clear();
+  drafts_discard();
+  if (team_fail(status)) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("twinstream: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+  }
+  team_end();
+  exit(status);
+}
+
+void must(tws_status status) {
+  if (status == TWS_OK) return;
+  const bool our_side = status == TWS_ERROR_DEVICE || status == TWS_ERROR_CANCELLED;
+  fail(our_side ? EXIT_FAILED : EXIT_USAGE, "%s", tws_error_message());
+}
+
+void note(const char *format, ...) {
+  if (team_rank() != 0) return;
+  progress_clear();
+  va_list arguments;
+  va_start(arguments, format);
+  vfprintf(stderr, format, arguments);
+  fputc('\n', stderr);
+  va_end(arguments);
+}
+
+void *allocate(int64_t count, size_t size) {
+  // The chain keeps every block reachable, so that leak checkers see only the library's leaks.
+  static void **latest;
+  const double bytes = (double)count * (double)size;
+  void **block = bytes < 1e12 ? calloc((size_t)bytes + 2 * sizeof *block, 1) : NULL;
+  if (!block) refuse("this needs %.4g GB of memory at once, which is not to be had", bytes / 1e9);
+  *block = latest;
+  latest = block;
+  return block + 2;
+}
+
+char *text_of(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const int size = vsnprintf(NULL, 0, format, arguments) + 1;
+  va_end(arguments);
+  char *text = NEW(char, size);
+  va_start(arguments, format);
+  vsnprintf(text, (size_t)size, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
+double seconds_now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+double value_at(tws_type type, const void *values, int64_t index) {
+  if (type == TWS_F64) return ((const double *)values)[index];
+  if (type == TWS_F32) return (double)((const float *)values)[index];
+  return (double)(type == TWS_I64 ? ((const int64_t *)values)[index] : ((const int32_t *)values)[index]);
+}
+
+const char *type_name(tws_type type) {
+  return (const char *const[]){"f64", "f32", "i64", "i32"}[type];
+}

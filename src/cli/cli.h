@@ -1,0 +1,48 @@
+// What every part of the command shares: failing, notes, and memory.
+//
+// Any failure ends the program through fail(), which removes unfinished files, so the code runs
+// straight through. Nothing is kept until finish() commits it.
+#ifndef TWS_CLI_CLI_H
+#define TWS_CLI_CLI_H
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <twinstream/models.h>
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+
+#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+
+_Noreturn void fail(int status, const char *format, ...) PRINTF_LIKE(2);
+#define refuse(...) fail(EXIT_USAGE, __VA_ARGS__)
+
+// Fails with the library's message unless all is well.
+void must(tws_status status);
+
+// A line on standard error.
+void note(const char *format, ...) PRINTF_LIKE(1);
+
+// These last until the program ends. The memory is zeroed.
+void *allocate(int64_t count, size_t size);
+#define NEW(type, count) ((type *)allocate(count, sizeof(type)))
+char *text_of(const char *format, ...) PRINTF_LIKE(1);
+
+double seconds_now(void);
+
+static inline int64_t least(int64_t a, int64_t b) {
+  return a < b ? a : b;
+}
+
+static inline int64_t most(int64_t a, int64_t b) {
+  return a > b ? a : b;
+}
+
+// A value of any type, as a double.
+double value_at(tws_type type, const void *values, int64_t index);
+const char *type_name(tws_type type);
+
+#endif

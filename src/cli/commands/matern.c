@@ -1,0 +1,39 @@
+#include "cli/input/files.h"
+#include "cli/output/report.h"
+#include "cli/output/values.h"
+#include "cli/progress.h"
+#include "commands.h"
+
+enum { PIECE = 32 << 20 }; // bytes at a time, unless one matrix is more
+
+static int run(void) {
+  plain_words(0, "");
+  const tws_points points = points_from_flags(), others = flag("--others") ? read_points(flag("--others")) : points;
+  int64_t count;
+  const tws_matern *sets = read_sets(NULL, &count);
+  const tws_type type = real_type();
+  const int64_t rows = point_count(&points), columns = point_count(&others);
+  const int64_t piece = least(most(PIECE / 8 / (rows * columns), 1), count);
+  must(tws_matern_check(sets, count, type));
+  tws_array *probe; // the library knows how much memory there is
+  must(tws_array_create(the_context(), tws_batch(type, piece, rows, columns), &probe));
+  tws_array_destroy(probe);
+  void *values = allocate(piece * rows * columns, tws_type_size(type));
+  value_writer writer = writer_open(main_output(), type, (dimensions){3, {count, rows, columns}}, columns);
+  const double started = seconds_now();
+  for (int64_t first = 0; first < count; first += piece) {
+    const int64_t now = least(piece, count - first);
+    tws_array *out = wrap(tws_batch(type, now, rows, columns), values);
+    progress_stage(first, first + now, count);
+    must(tws_matern_covariance(&points, flag("--others") ? &others : NULL, sets + first, out));
+    tws_array_destroy(out);
+    writer_put(&writer, values, now * rows * columns);
+  }
+  print_json(with_timing(json_pack("{s[III]}", "shape", (json_int_t)count, (json_int_t)rows, (json_int_t)columns), started));
+  return EXIT_DONE;
+}
+
+const command matern_command = {"matern", "Compute Matérn covariance matrices", "--points FILE|--grid RxC --params FILE|name=value ... [FLAGS]",
+                                "matern --points xy.csv --params sets.csv -o covariance.npy",
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--grid --cell --points --others --params --type --exact --json ",
+                                .takes_settings = true, .run = run, .more_help = print_matern_help};

@@ -1,0 +1,69 @@
+#include "cli/input/files.h"
+#include "cli/input/npy.h"
+#include "cli/output/charts.h"
+#include "cli/output/report.h"
+#include "cli/output/values.h"
+#include "commands.h"
+
+typedef struct {
+  double *values;
+  int64_t count;
+  const char *label;
+} sample;
+
+static sample read_npy(contents file) {
+  npy_array array;
+  if (npy_parse(file.bytes, (size_t)file.size, &array) != TWS_OK) refuse("%s: %s", file.name, tws_error_message());
+  if (array.count == 0) refuse("%s holds no values", file.name);
+  const sample all = {NEW(double, array.count), array.count, "value"};
+  for (int64_t i = 0; i < all.count; i++) {
+    all.values[i] = value_at(array.type, array.values, i);
+    if (!isfinite(all.values[i])) refuse("%s: value %" PRId64 " is not finite", file.name, i + 1);
+  }
+  return all;
+}
+
+static sample read_sample(const char *path) {
+  const contents file = read_contents(path, 256 << 20);
+  if (file.size >= 6 && memcmp(file.bytes, NPY_MAGIC, 6) == 0) return read_npy(file);
+  const input *from = parse_input(file, (sheet_options){.by_name = true});
+  const sheet *read = &from->sheet;
+  if (flag("--column") || read->columns == 1) {
+    const int32_t column = flag("--column") ? column_from_flag(from, "--column") : 0;
+    return (sample){input_column(from, column), read->rows, read->header_row < 0 ? "value" : sheet_column_name(read, column)};
+  }
+  // Two columns may be one with decimal commas.
+  if (read->header_row >= 0 || (read->columns == 2 && read->rows > 1))
+    refuse("%s has %d columns; choose one with --column, or, if its commas are decimal, pass --delimiter semicolon", from->name, read->columns);
+  return (sample){input_matrix(from, -1), (int64_t)read->rows * read->columns, "value"};
+}
+
+static int run(void) {
+  const char *path = plain_words(1, "a file of values")[0];
+  const sample data = read_sample(path);
+  const int64_t n = data.count;
+  note("%s: read %" PRId64 " values", path, n);
+  const figure plot = figure_open();
+  value_writer writer = writer_open(main_output(), TWS_F64, (dimensions){2, {n, 2}}, 2);
+  qsort(data.values, (size_t)n, sizeof(double), compare_doubles);
+
+  // R's plotting positions. The upper half mirrors the lower, where p keeps all its digits.
+  const double shift = n <= 10 ? 0.375 : 0.5;
+  double *normal = NEW(double, n), *pairs = NEW(double, 2 * n);
+  for (int64_t i = 0; i < n; i++) normal[i] = ((double)i + 1 - shift) / ((double)n + 1 - 2 * shift);
+  tws_array *array = wrap(tws_vector(TWS_F64, (n + 1) / 2), normal);
+  must(tws_normal_quantile(array, NULL, array));
+  tws_array_destroy(array);
+  for (int64_t i = 0; i < n; i++) {
+    pairs[2 * i] = normal[i] = i < (n + 1) / 2 ? normal[i] : -normal[n - 1 - i];
+    pairs[2 * i + 1] = data.values[i];
+  }
+  if (writer.file && writer.format == FORMAT_CSV) fputs("theoretical,sample\n", writer.file);
+  writer_put(&writer, pairs, 2 * n);
+  if (flag("--json")) print_json(json_pack("{so so so}", "label", json_text(data.label), "theoretical", json_numbers(normal, n), "sample", json_numbers(data.values, n)));
+  if (plot.file) draw_quantiles(plot, pairs, n, text_of("Normal Q-Q plot of %s", path), data.label);
+  return EXIT_DONE;
+}
+
+const command qqnorm_command = {"qqnorm", "Set sorted values against the normal's quantiles", "FILE [FLAGS]", "qqnorm values.csv --plot qq.png",
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--column --plot --json ", .run = run};

@@ -1,0 +1,150 @@
+#include "cells.h"
+
+#include <csv.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "check.h"
+#include "numbers.h"
+
+enum { TRIAL_LINES = 200 };
+
+typedef struct {
+  cells *table;
+  size_t pool_used;
+  cell_row row; // the one being read
+  int32_t width;
+  const char *problem;
+} reader;
+
+static void take_cell(void *bytes, size_t size, void *state) {
+  reader *from = state;
+  cells *table = from->table;
+  const unsigned char *text = bytes;
+  while (size > 0 && text[size - 1] <= ' ') size--;
+  for (; size > 0 && *text <= ' '; size--) text++;
+  // Several spaces in a row are one delimiter.
+  if (from->problem || (table->delimiter == ' ' && !bytes)) return;
+  if (size > LONGEST_CELL) from->problem = "a cell is longer than the limit of 65536 bytes";
+  if (from->width == MOST_COLUMNS) from->problem = "there are more columns than the limit of 65536";
+  if (table->cell_count == MOST_CELLS) from->problem = "there are more cells than the limit of 16777216";
+  if (from->problem) return;
+  table->offsets[table->cell_count++] = (uint32_t)from->pool_used;
+  // Control characters would reach terminals and figures through labels.
+  for (size_t i = 0; i < size; i++) table->pool[from->pool_used++] = (char)(text[i] < ' ' || text[i] == 127 ? ' ' : text[i]);
+  table->pool[from->pool_used++] = 0;
+  from->width++;
+  if (size > 0) from->row.length = from->width;
+}
+
+static void end_row(int terminator, void *state) {
+  reader *from = state;
+  cells *table = from->table;
+  const bool empty = from->row.length == 0;
+  if (!empty) table->rows[table->row_count++] = from->row;
+  table->cell_count = from->row.first + from->row.length;
+  from->row = (cell_row){.first = table->cell_count, .after_gap = empty};
+  from->width = 0;
+}
+
+static int is_padding(unsigned char c) {
+  return c == ' ';
+}
+
+// Between spaces, a tab is one too.
+static bool feed_line(struct csv_parser *parser, reader *from, const char *line, size_t length) {
+  for (const char *end = line + length; line < end;) {
+    const char *tab = from->table->delimiter == ' ' ? memchr(line, '\t', (size_t)(end - line)) : NULL;
+    const size_t run = (size_t)((tab ? tab : end) - line);
+    if (csv_parse(parser, line, run, take_cell, end_row, from) != run) return false;
+    if (tab) csv_parse(parser, " ", 1, take_cell, end_row, from);
+    line += run + 1;
+  }
+  return csv_parse(parser, "\n", 1, take_cell, end_row, from) == 1;
+}
+
+static tws_status read_lines(struct csv_parser *parser, reader *from, const char *text, const char *end, int32_t line) {
+  for (; text < end; line++) {
+    const size_t length = strcspn(text, "\n");
+    if (!from->row.line) {
+      from->row.line = line;
+      from->row.starts_quoted = text[strspn(text, " ")] == '"';
+    }
+    from->row.ends_quoted = length > 0 && text[length - 1] == '"';
+    TWS_REQUIRE(feed_line(parser, from, text, length), "line %d, column %d: a quote is out of place; inside a quoted cell, write it twice", line, from->width + 1);
+    TWS_REQUIRE(!from->problem, "line %d: %s", line, from->problem);
+    text += length + 1;
+  }
+  const int32_t opened = from->row.line;
+  TWS_REQUIRE(csv_fini(parser, take_cell, end_row, from) == 0, "line %d: a quote is never closed", opened);
+  return TWS_OK;
+}
+
+static tws_status split(const char *text, const char *end, int32_t first_line, char delimiter, bool strict, cells *table) {
+  size_t lines = 2, most = 2;
+  for (const char *at = text; at < end; at++) {
+    lines += *at == '\n';
+    most += *at == '\n' || *at == delimiter || *at == '\t';
+  }
+  TWS_REQUIRE(lines <= MOST_CELLS + 2, "there are more lines than the limit of %d", MOST_CELLS);
+  *table = (cells){.delimiter = delimiter, .pool = malloc((size_t)(end - text) + 2), .offsets = calloc(most < MOST_CELLS ? most : MOST_CELLS, 4), .rows = calloc(lines, sizeof(cell_row))};
+  if (!table->pool || !table->offsets || !table->rows) return TWS_FAIL(TWS_ERROR_MEMORY, "there is no memory to read it");
+  struct csv_parser parser;
+  csv_init(&parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (strict ? CSV_STRICT | CSV_STRICT_FINI : 0));
+  csv_set_delim(&parser, (unsigned char)delimiter);
+  csv_set_space_func(&parser, is_padding);
+  csv_set_blk_size(&parser, 1 << 20);
+  const tws_status status = read_lines(&parser, &(reader){.table = table}, text, end, first_line);
+  csv_free(&parser);
+  return status;
+}
+
+// The right delimiter yields numbers, and leaves no digits stuck to other text.
+static int64_t merit_of(const char *text, const char *end, char delimiter) {
+  cells trial = {0};
+  int64_t merit = 0;
+  split(text, end, 1, delimiter, false, &trial);
+  for (int32_t row = 0; row < trial.row_count; row++) {
+    for (int32_t column = 0; column < trial.rows[row].length; column++) {
+      const char *cell = cell_at(&trial, row, column);
+      // Spaces group thousands only where another delimiter is plain to see.
+      const bool number = looks_like_number(cell) && (trial.rows[row].length > 1 || !strchr(cell, ' '));
+      merit += number ? 2 : strpbrk(cell, "0123456789") ? -2 : 0;
+      merit -= number && delimiter == ',' && strchr(cell, ' ') ? 3 : 0;
+    }
+    // A delimiter that was put there on purpose beats spaces, which labels hold too.
+    merit += delimiter != ' ' && delimiter != ',' && trial.rows[row].length > 1 ? 2 * trial.rows[row].length : 0;
+  }
+  cells_release(&trial);
+  return merit;
+}
+
+static char find_delimiter(const char *text) {
+  const char *end = text;
+  for (int32_t line = 0; line < TRIAL_LINES && *end && end - text < 1 << 20; line++) end += strcspn(end, "\n") + (strchr(end, '\n') != NULL);
+  char best = 0;
+  int64_t best_merit = INT64_MIN;
+  for (const char *delimiter = "\t;|, "; *delimiter; delimiter++) {
+    const int64_t merit = memchr(text, *delimiter, (size_t)(end - text)) || *delimiter == ',' ? merit_of(text, end, *delimiter) : INT64_MIN;
+    if (merit > best_merit) best = *delimiter;
+    if (merit > best_merit) best_merit = merit;
+  }
+  return best;
+}
+
+tws_status cells_split(const char *text, char delimiter, cells *table) {
+  *table = (cells){0};
+  // Excel's way to name the delimiter.
+  const bool declared = strncmp(text, "sep=", 4) == 0 && text[4] && text[5] == '\n';
+  if (declared && !delimiter) delimiter = text[4];
+  if (declared) text += 6;
+  if (!delimiter) delimiter = find_delimiter(text);
+  return split(text, text + strlen(text), 1 + declared, delimiter, true, table);
+}
+
+void cells_release(cells *table) {
+  free(table->pool);
+  free(table->offsets);
+  free(table->rows);
+  *table = (cells){0};
+}

@@ -1,0 +1,35 @@
+// The figures: histograms, normal quantile plots, bars, and panels of fields.
+#ifndef TWS_CLI_OUTPUT_CHARTS_H
+#define TWS_CLI_OUTPUT_CHARTS_H
+
+#include "canvas.h"
+
+enum { MOST_BINS = 80 };
+
+// The first values added set the bins. Later ones that fall outside are counted apart.
+typedef struct {
+  double mark; // a value that the bins must reach, or NaN
+  double low, width;
+  int32_t bins;
+  int64_t counts[MOST_BINS], outside;
+} histogram;
+
+void histogram_add(histogram *bars, tws_type type, const void *values, int64_t count);
+void draw_histogram(figure target, const histogram *bars, const char *title, const char *label, const char *mark_label);
+
+// `quantiles` has a row of two for each point, in rising order: the normal's and the sample's.
+void draw_quantiles(figure target, const double *quantiles, int64_t count, const char *title, const char *label);
+
+void draw_bars(figure target, const char *const *labels, const double *values, int32_t count, const char *title, const char *label);
+
+typedef struct {
+  const char *title;
+  const double *values; // one for each point
+} panel;
+
+// `across` panels in a row, on one colour scale.
+void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count, int32_t across);
+
+int compare_doubles(const void *a, const void *b);
+
+#endif

@@ -1,0 +1,52 @@
+#include "report.h"
+
+#include "cli/progress.h"
+#include "cli/run.h"
+#include "cli/team.h"
+
+json_t *json_number(double value) {
+  return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *json_numbers(const double *values, int64_t count) {
+  json_t *list = json_array();
+  for (int64_t i = 0; i < count; i++) json_array_append_new(list, json_number(values[i]));
+  return list;
+}
+
+json_t *json_text(const char *text) {
+  json_t *valid = json_string(text);
+  if (valid) return valid;
+  char *ascii = text_of("%s", text);
+  for (char *at = ascii; *at; at++)
+    if (*at & 0x80) *at = '?';
+  return json_string(ascii);
+}
+
+json_t *json_labels(const char *const *labels, int64_t count) {
+  json_t *list = labels ? json_array() : json_null();
+  for (int64_t i = 0; labels && i < count; i++) json_array_append_new(list, json_text(labels[i]));
+  return list;
+}
+
+json_t *with_timing(json_t *report, double started) {
+  json_object_set_new(report, "backend", json_string(tws_context_device(the_context())->backend));
+  json_object_set_new(report, "seconds", json_real(seconds_now() - started));
+  return report;
+}
+
+bool print_json(json_t *report) {
+  progress_clear();
+  if (!report) fail(EXIT_FAILED, "cannot make the report");
+  if (flag("--json") && team_rank() == 0) {
+    json_dumpf(report, stdout, 0);
+    putchar('\n');
+  }
+  json_decref(report);
+  return flag("--json") || team_rank() != 0;
+}
+
+json_t *json_difference(const tws_comparison *found) {
+  return json_pack("{sI so sf sf}", "first", (json_int_t)found->first, "values", json_numbers((const double[]){found->first_a, found->first_b}, 2),
+                   "ulps", (double)found->first_ulps, "most_ulps", (double)found->most_ulps);
+}

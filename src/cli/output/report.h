@@ -1,0 +1,26 @@
+// Reports in JSON.
+#ifndef TWS_CLI_OUTPUT_REPORT_H
+#define TWS_CLI_OUTPUT_REPORT_H
+
+#include <jansson.h>
+
+#include "cli/cli.h"
+
+// JSON has no NaN or infinity, so those become null.
+json_t *json_number(double value);
+json_t *json_numbers(const double *values, int64_t count);
+// null if there are no labels.
+json_t *json_labels(const char *const *labels, int64_t count);
+// Text from a driver or a command line, which need not be UTF-8.
+json_t *json_text(const char *text);
+
+// The first element that differs, its two values and their distance.
+json_t *json_difference(const tws_comparison *found);
+
+// Adds `backend`, and the `seconds` since `started`.
+json_t *with_timing(json_t *report, double started);
+
+// Prints the report if --json was given, and releases it. True if nothing else should be printed.
+bool print_json(json_t *report);
+
+#endif

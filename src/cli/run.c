@@ -1,0 +1,157 @@
+#include "run.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "output/drafts.h"
+#include "progress.h"
+#include "team.h"
+
+static tws_context *context;
+static tws_creator *creator;
+static tws_streams *streams;
+static bool state_read;
+
+tws_context_options context_options(void) {
+  static const char *const isas[] = {"auto", "scalar", "avx2", "avx512", "neon", NULL};
+  const int64_t threads = count_flag("--threads", 0, 1);
+  if (threads > 1024) refuse("--threads is %" PRId64 "; the limit is 1024", threads);
+  return (tws_context_options){.threads = (int32_t)threads, .isa = (tws_isa)choice_flag("--isa", isas, 0), .gpu_kernels = flag("--gpu-kernels") != NULL};
+}
+
+tws_context *open_backend(const char *name, tws_context_options options) {
+  static const char *const names[] = {"auto", "cpu", "opencl", NULL};
+  tws_context *opened;
+  const tws_status status = tws_context_create(name, &options, &opened);
+  if (status == TWS_ERROR_ARGUMENT && name && strcmp(name, "auto") != 0) refuse("--backend cannot be '%s'%s", name, suggestion(name, names));
+  must(status);
+  return opened;
+}
+
+tws_context *the_context(void) {
+  if (context) return context;
+  context = open_backend(flag("--backend"), context_options());
+  progress_attach(context);
+  return context;
+}
+
+tws_type real_type(void) {
+  return (tws_type)choice_flag("--type", (const char *const[]){"f64", "f32", NULL}, TWS_F64);
+}
+
+static tws_state parse_seed(const char *text) {
+  if (!strchr(text, ',')) {
+    char *end;
+    errno = 0;
+    const uint64_t number = strtoull(text, &end, 10);
+    return tws_seed(*end || errno || strchr(text, '-') ? (uint64_t)parse_whole(text, "--seed", 0) : number);
+  }
+  int64_t count;
+  const double *values = parse_list(text, "--seed", &count);
+  if (count != 6) refuse("--seed has %" PRId64 " values; it must have one or six", count);
+  tws_state seed;
+  for (int32_t i = 0; i < 6; i++) {
+    if (!(values[i] >= 0 && values[i] <= UINT32_MAX && values[i] == floor(values[i])))
+      refuse("--seed holds %.15g; its values must be whole, from 0 to 2147483646", values[i]);
+    seed.values[i] = (uint32_t)values[i];
+  }
+  return seed;
+}
+
+tws_streams *saved_streams(void) {
+  const char *path = flag("--state");
+  if (state_read || !path || team_rank() != 0) return streams;
+  state_read = true;
+  drafts_lock(path);
+  if (access(path, F_OK) != 0 && errno == ENOENT) return NULL;
+  must(tws_streams_load(the_context(), path, &streams, &creator));
+  const tws_state saved = tws_creator_seed(creator), given = flag("--seed") ? parse_seed(flag("--seed")) : saved;
+  if (memcmp(&saved, &given, sizeof saved) != 0)
+    refuse("%s was started from another seed than %s; drop --seed to continue it, or name a new file", path, flag("--seed"));
+  return streams;
+}
+
+tws_creator *the_creator(void) {
+  saved_streams();
+  if (creator) return creator;
+  const tws_state seed = flag("--seed") ? parse_seed(flag("--seed")) : tws_creator_seed(NULL);
+  must(tws_creator_create(&seed, NULL, &creator));
+  return creator;
+}
+
+void use_streams(tws_streams *set, bool with_own_creator) {
+  if (set != streams) tws_streams_destroy(streams);
+  streams = set;
+  if (!with_own_creator) return;
+  tws_creator_destroy(creator);
+  creator = NULL;
+}
+
+tws_sample_options stream_layout(void) {
+  int64_t size[2];
+  if (!flag("--streams") || parse_size(flag("--streams"), "--streams", 1, size) == 1) return (tws_sample_options){0};
+  return (tws_sample_options){.grid_rows = size[0], .grid_columns = size[1]};
+}
+
+// Each rank's share of the first `count` states replaces the others' copy of it.
+static void exchange_states(const tws_streams *own, int64_t count) {
+  tws_state *states = NEW(tws_state, tws_streams_count(streams));
+  must(tws_streams_read(streams, states));
+  if (own) must(tws_streams_read(own, states + share_of(team_rank(), count).first));
+  if (count)
+    team_collect(states, count, sizeof *states);
+  else
+    team_broadcast(states, tws_streams_count(streams) * (int64_t)sizeof *states, 0);
+  must(tws_streams_write(streams, states));
+}
+
+tws_streams *the_streams(void) {
+  if (streams) return streams;
+  int64_t size[2] = {TWS_DEFAULT_STREAMS, 1};
+  if (flag("--streams")) parse_size(flag("--streams"), "--streams", 1, size);
+  const int64_t wanted = size[0] * size[1];
+  int64_t count = saved_streams() ? tws_streams_count(streams) : wanted;
+  // A grid may use the first streams of a larger set, as in clrng.
+  if (flag("--streams") && (stream_layout().grid_rows ? count < wanted : count != wanted))
+    refuse("too %s streams: %s holds %" PRId64 ", and --streams %s needs %" PRId64, count < wanted ? "few" : "many", flag("--state"), count, flag("--streams"), wanted);
+  team_broadcast(&count, sizeof count, 0);
+  if (!streams) must(tws_streams_create(the_context(), the_creator(), count, &streams));
+  if (team_size() > 1) exchange_states(NULL, 0);
+  return streams;
+}
+
+tws_streams *streams_divide(int64_t count) {
+  tws_streams *slice = the_streams();
+  const share own = share_of(team_rank(), count);
+  if (team_size() == 1) return slice;
+  if (own.count == 0) return NULL;
+  must(tws_streams_slice(streams, own.first, own.count, context, &slice));
+  return slice;
+}
+
+void streams_join(tws_streams *slice, int64_t count) {
+  if (team_size() == 1) return;
+  exchange_states(slice, count);
+  tws_streams_destroy(slice);
+}
+
+tws_array *wrap(tws_shape shape, void *values) {
+  tws_array *array;
+  must(tws_array_wrap(the_context(), shape, values, &array));
+  return array;
+}
+
+// Results reach the disk before the state moves, and appear after it: a crash between the two
+// loses numbers, but never hands out the same ones twice.
+void finish(void) {
+  progress_clear();
+  drafts_close();
+  team_meet();
+  drafts_hold_signals();
+  if (state_read && streams && tws_streams_save(streams, creator, flag("--state")) != TWS_OK) fail(EXIT_FAILED, "%s", tws_error_message());
+  drafts_commit();
+  team_meet();
+  tws_streams_destroy(streams);
+  tws_creator_destroy(creator);
+  tws_context_destroy(context);
+}

@@ -1,0 +1,62 @@
+// A team of MPI ranks. Every exchange starts with a vote, which a failing rank also joins from
+// wherever it is, so no rank waits for ever and all end together.
+#include <mpi.h>
+
+#include "output/drafts.h"
+#include "team.h"
+
+enum { PIECE = 1 << 30, STATUSES = 4 };
+
+static int rank, size;
+
+void team_begin(void) {
+  int provided;
+  MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+}
+
+void team_end(void) {
+  // mpirun kills the rest once one rank exits with an error, so all must have spoken and tidied.
+  MPI_Barrier(MPI_COMM_WORLD);
+  MPI_Finalize();
+}
+
+int team_rank(void) {
+  return rank;
+}
+
+int team_size(void) {
+  return size;
+}
+
+void team_narrow(void) {
+  size = 1;
+}
+
+// The lowest failing rank and its status, as one number; INT32_MAX if none has failed.
+static int vote(int status) {
+  const int own = status == EXIT_DONE ? INT32_MAX : rank * STATUSES + status;
+  int lowest;
+  MPI_Allreduce(&own, &lowest, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  return lowest;
+}
+
+void team_meet(void) {
+  const int failure = vote(EXIT_DONE);
+  if (failure == INT32_MAX) return;
+  drafts_discard();
+  team_end();
+  exit(failure % STATUSES);
+}
+
+bool team_fail(int status) {
+  return vote(status) / STATUSES == rank;
+}
+
+void team_broadcast(void *bytes, int64_t count, int from) {
+  if (size == 1) return;
+  team_meet();
+  for (int64_t done = 0; done < count; done += PIECE)
+    MPI_Bcast((char *)bytes + done, (int)least(count - done, PIECE), MPI_BYTE, from, MPI_COMM_WORLD);
+}
