@@ -25,16 +25,7 @@ TWS_INLINE TWS_OWN(_plan) TWS_OWN(_plan_for)(const tws_fill_arguments *args, con
 }
 
 // One round of `live` streams, whose items start at `index`.
-TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *work, tws_stream *streams,
-                                TWS_OWN(_plan) *plans, int64_t index, int64_t live) {
-  if (args->varying) {
-    TWS_UNROLL
-    for (int64_t way = 0; way < TWS_WAYS; way++) {
-      const int64_t skip = way * TWS_LANES < live ? way * TWS_LANES : 0;
-      const tws_item item = {index + skip, live - skip};
-      plans[way] = TWS_OWN(_plan_for)(args, work, item);
-    }
-  }
+TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *work, tws_stream *streams, const TWS_OWN(_plan) *plans, int64_t index, int64_t live) {
   tws_real values[TWS_WAYS];
 #ifdef TWS_FAMILY_PAIR
   TWS_FAMILY_PAIR(streams, plans, values);
@@ -69,16 +60,23 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
     TWS_FAMILY_ITEM(args, work, item, streams);
   }
 #else
-  const tws_item leading = {first, live};
-  TWS_OWN(_plan) plans[TWS_WAYS];
-  plans[0] = TWS_OWN(_plan_for)(args, work, leading);
-  plans[TWS_WAYS - 1] = plans[0];
+  // Shared parameters make one plan for all the rounds.
+  const int64_t stretch = args->varying ? 1 : end_round - first_round;
+  for (int64_t round = first_round; round < end_round; round += stretch) {
+    const int64_t index = round * args->round_size + first;
+    TWS_OWN(_plan) plans[TWS_WAYS];
+    TWS_UNROLL
+    for (int64_t way = 0; way < TWS_WAYS; way++) {
+      const int64_t skip = way * TWS_LANES < live ? way * TWS_LANES : 0;
+      const tws_item item = {index + skip, live - skip};
+      plans[way] = TWS_OWN(_plan_for)(args, work, item);
+    }
 #if defined(TWS_FAMILY_RUN) && TWS_LANES > 1
-  const tws_run run = {TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + first_round * args->round_size + first, args->round_size, end_round - first_round, args->far != 0};
-  if (!args->varying && live == TWS_WAYS * TWS_LANES && run.rounds >= 4 && TWS_FAMILY_RUN(streams, plans, run)) first_round = end_round;
+    const tws_run run = {TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index, args->round_size, stretch, args->far != 0};
+    if (live == (int64_t)TWS_WAYS * TWS_LANES && stretch >= 4 && TWS_FAMILY_RUN(streams, plans, run)) break;
 #endif
-  for (int64_t round = first_round; round < end_round; round++)
-    TWS_OWN(_round)(args, work, streams, plans, round * args->round_size + first, live);
+    for (int64_t i = 0; i < stretch; i++) TWS_OWN(_round)(args, work, streams, plans, index + i * args->round_size, live);
+  }
 #endif
   TWS_UNROLL
   for (int64_t way = 0; way < TWS_WAYS; way++) {

@@ -85,6 +85,7 @@ TWS_INLINE void tws_item_put_halves(const tws_fill_arguments *args, const tws_wo
     for (int32_t lane = 0; lane < TWS_LANES; lane++, to += args->width) *to = lows[lane];
     return;
   }
+  TWS_ROLLED
   for (int32_t lane = 0; lane < tws_least(item.live, TWS_LANES); lane++)
     to[lane * args->width] = (uint64_t)highs[lane] << 32 | lows[lane];
 }

@@ -22,7 +22,8 @@ typedef struct tws_context_options {
   tws_isa isa;            // CPU; one that the machine lacks is an error
   int64_t gpu_kernels;    // OpenCL; if not 0, a CPU device runs the kernels in their form for GPUs
   int64_t largest_buffer; // bytes; lowers the device's own limit
-  int64_t reserved[5];
+  int64_t no_cache_writes; // OpenCL; if not 0, new programs are not saved, which on PoCL saves a compilation
+  int64_t reserved[4];
 } tws_context_options;
 
 typedef struct tws_device_info {

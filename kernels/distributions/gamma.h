@@ -101,6 +101,7 @@ TWS_INLINE bool tws_gamma_run(tws_stream *stream, const tws_gamma_plan *plan, tw
   for (int64_t round = 0; round < run.rounds; round += TWS_GAMMA_BATCH)
     tws_gamma_trials(stream, *plan, tws_least(TWS_GAMMA_BATCH, run.rounds - round), values + round * TWS_LANES, &missing);
   tws_store(lacks, missing);
+  TWS_ROLLED
   for (int64_t lane = 0; lane < TWS_LANES; lane++) {
     if (lacks[lane] == 0) continue;
     for (int64_t from = lane, to = lane; from < run.rounds * TWS_LANES; from += TWS_LANES) {
@@ -116,6 +117,7 @@ TWS_INLINE bool tws_gamma_run(tws_stream *stream, const tws_gamma_plan *plan, tw
     tws_stream_adopt(stream, tws_less(0, missing), trial);
     tws_store(lacks, tws_select(kept, missing, 0));
     tws_store(latest, value);
+    TWS_ROLLED
     for (int64_t lane = 0; lane < TWS_LANES; lane++)
       if (lacks[lane] > 0) values[(run.rounds - (int64_t)lacks[lane]) * TWS_LANES + lane] = latest[lane];
     missing = tws_select(kept, missing - 1, missing);

@@ -26,6 +26,7 @@ TWS_INLINE tws_real tws_tabled_log_probability(TWS_GLOBAL const double *log_fact
   tws_store_u32(columns, tws_narrow(tws_as_word(column + TWS_ROUNDER)));
   tws_store_u32(totals, tws_narrow(tws_as_word(total + TWS_ROUNDER)));
   double logarithms[TWS_LANES];
+  TWS_ROLLED
   for (int32_t lane = 0; lane < TWS_LANES; lane++) {
     TWS_GLOBAL const double *f = log_factorials;
     const int64_t x = cells[lane], r = rows[lane], c = columns[lane], n = totals[lane];

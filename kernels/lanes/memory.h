@@ -5,24 +5,23 @@
 #include "lanes.h"
 
 // Lane i reads from[i * stride]. The spare lanes repeat the last live one, so they stay valid.
-TWS_INLINE tws_real tws_load_strided(TWS_GLOBAL const tws_scalar *from, int64_t stride,
-                                     int64_t live) {
+// Loops over lanes stay rolled: unrolled at each use, they would triple a device's compile time.
+TWS_INLINE tws_real tws_load_strided(TWS_GLOBAL const tws_scalar *from, int64_t stride, int64_t live) {
   tws_scalar values[TWS_LANES];
-  for (int32_t lane = 0; lane < TWS_LANES; lane++)
-    values[lane] = from[tws_least(lane, live - 1) * stride];
+  TWS_ROLLED
+  for (int64_t lane = 0; lane < TWS_LANES; lane++) values[lane] = from[tws_least(lane, live - 1) * stride];
   return tws_load(values);
 }
 
-TWS_INLINE void tws_store_strided(TWS_GLOBAL tws_scalar *to, int64_t stride, int64_t live,
-                                  tws_real x) {
+TWS_INLINE void tws_store_strided(TWS_GLOBAL tws_scalar *to, int64_t stride, int64_t live, tws_real x) {
   tws_scalar values[TWS_LANES];
   tws_store(values, x);
-  for (int32_t lane = 0; lane < TWS_LANES; lane++)
-    if (lane < live) to[lane * stride] = values[lane];
+  TWS_ROLLED
+  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++) to[lane * stride] = values[TWS_LANES == 1 ? 0 : lane];
 }
 
 TWS_INLINE tws_real tws_load_some(TWS_GLOBAL const tws_scalar *from, int64_t live) {
-  return live >= TWS_LANES ? tws_load(from) : tws_load_strided(from, 1, live);
+  return TWS_LANES == 1 || live >= TWS_LANES ? tws_load(from) : tws_load_strided(from, 1, live);
 }
 
 TWS_INLINE void tws_store_some(TWS_GLOBAL tws_scalar *to, int64_t live, tws_real x) {
@@ -32,22 +31,17 @@ TWS_INLINE void tws_store_some(TWS_GLOBAL tws_scalar *to, int64_t live, tws_real
     tws_store_strided(to, 1, live, x);
 }
 
-TWS_INLINE tws_u32 tws_load_some_u32(TWS_GLOBAL const uint32_t *from, int64_t live) {
-  if (live >= TWS_LANES) return tws_load_u32(from);
-  uint32_t values[TWS_LANES];
-  for (int32_t lane = 0; lane < TWS_LANES; lane++) values[lane] = from[tws_least(lane, live - 1)];
-  return tws_load_u32(values);
+// Copies `rows` rows of `live` words, which lie `pitch` apart, into whole vectors and back.
+TWS_INLINE void tws_pad_rows(uint32_t *to, TWS_GLOBAL const uint32_t *from, int64_t pitch, int64_t rows, int64_t live) {
+  TWS_ROLLED
+  for (int64_t lane = 0; lane < TWS_LANES; lane++)
+    for (int64_t row = 0; row < rows; row++) to[row * TWS_LANES + lane] = from[row * pitch + tws_least(lane, live - 1)];
 }
 
-TWS_INLINE void tws_store_some_u32(TWS_GLOBAL uint32_t *to, int64_t live, tws_u32 word) {
-  if (live >= TWS_LANES) {
-    tws_store_u32(to, word);
-    return;
-  }
-  uint32_t values[TWS_LANES];
-  tws_store_u32(values, word);
-  for (int32_t lane = 0; lane < TWS_LANES; lane++)
-    if (lane < live) to[lane] = values[lane];
+TWS_INLINE void tws_unpad_rows(TWS_GLOBAL uint32_t *to, const uint32_t *from, int64_t pitch, int64_t rows, int64_t live) {
+  TWS_ROLLED
+  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
+    for (int64_t row = 0; row < rows; row++) to[row * pitch + lane] = from[row * TWS_LANES + (TWS_LANES == 1 ? 0 : lane)];
 }
 
 // Loads table[the low 32 bits of index], one by one: gather instructions are slower on many processors.

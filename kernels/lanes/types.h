@@ -40,8 +40,10 @@ typedef ulong uint64_t;
 
 #if defined(__clang__) || defined(__OPENCL_C_VERSION__)
 #define TWS_UNROLL _Pragma("unroll")
+#define TWS_ROLLED _Pragma("nounroll")
 #else
 #define TWS_UNROLL _Pragma("GCC unroll 32")
+#define TWS_ROLLED _Pragma("GCC unroll 1")
 #endif
 
 #define TWS_JOIN_TOKENS(a, b) a##b

@@ -42,6 +42,7 @@ TWS_OUTLINE void tws_multiply_block(TWS_GLOBAL tws_scalar *c, int64_t c_row, boo
 // A block that crosses the edge of C or its diagonal goes through scratch.
 TWS_INLINE void tws_multiply_edge(const tws_multiply_arguments *args, const tws_tile *tile, int64_t row, int64_t column,
                                   TWS_GLOBAL tws_scalar *block, bool inward) {
+  TWS_ROLLED
   for (int64_t i = 0; i < TWS_BLOCK_ROWS; i++) {
     const int64_t end = args->lower ? tws_least(tile->end_column, row + i + 1) : tile->end_column;
     for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j += TWS_LANES) {
@@ -73,6 +74,7 @@ TWS_INLINE void tws_pack_slab(const tws_multiply_arguments *args, const tws_tile
 }
 
 TWS_INLINE void tws_pack_strip(const tws_multiply_arguments *args, const tws_tile *tile, int64_t row, int64_t first, int64_t depth, TWS_GLOBAL tws_scalar *strip) {
+  TWS_ROLLED
   for (int64_t i = 0; i < TWS_BLOCK_ROWS; i++) {
     const int64_t own = tws_least(row + i, tile->end_row - 1);
     for (int64_t k = 0; k < depth; k += TWS_LANES)
@@ -96,13 +98,10 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
       TWS_GLOBAL const tws_part *panel = (TWS_GLOBAL const tws_part *)slab;
       for (int64_t column = tile.column; column < end; column += TWS_BLOCK_COLUMNS, panel += 2 * depth) {
         const int64_t whole_to = args->lower ? tws_least(tile.end_column, row + 1) : tile.end_column;
-        if (row + TWS_BLOCK_ROWS <= tile.end_row && column + TWS_BLOCK_COLUMNS <= whole_to) {
-          tws_multiply_block(tile.c + row * args->c.row + column, args->c.row, fresh, strip, panel, depth);
-          continue;
-        }
-        if (!fresh) tws_multiply_edge(args, &tile, row, column, block, true);
-        tws_multiply_block(block, TWS_BLOCK_COLUMNS, fresh, strip, panel, depth);
-        tws_multiply_edge(args, &tile, row, column, block, false);
+        const bool edge = row + TWS_BLOCK_ROWS > tile.end_row || column + TWS_BLOCK_COLUMNS > whole_to;
+        if (edge && !fresh) tws_multiply_edge(args, &tile, row, column, block, true);
+        tws_multiply_block(edge ? block : tile.c + row * args->c.row + column, edge ? TWS_BLOCK_COLUMNS : args->c.row, fresh, strip, panel, depth);
+        if (edge) tws_multiply_edge(args, &tile, row, column, block, false);
       }
     }
   }

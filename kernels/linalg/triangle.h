@@ -24,7 +24,9 @@ typedef struct {
 TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   const int64_t first = work->index * TWS_LANES, live = args->batch - first;
   TWS_GLOBAL tws_scalar *a = TWS_BUFFER(tws_scalar, 0) + first * args->a.matrix;
-  tws_word failed = tws_widen(tws_load_some_u32(TWS_BUFFER(const uint32_t, 1) + first, live), 0);
+  uint32_t pivots[TWS_LANES];
+  tws_pad_rows(pivots, TWS_BUFFER(const uint32_t, 1) + first, 0, 1, live);
+  tws_word failed = tws_widen(tws_load_u32(pivots), 0);
   const int64_t stride = live == 1 ? 0 : args->a.matrix;
   for (int64_t j = 0; j < args->order; j++) {
     tws_real pivot = TWS_REAL(1), inverse = TWS_REAL(1);
@@ -44,7 +46,8 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
       tws_store_strided(a + i * args->a.row + j, stride, live, entry);
     }
   }
-  tws_store_some_u32(TWS_BUFFER(uint32_t, 1) + first, live, tws_narrow(failed));
+  tws_store_u32(pivots, tws_narrow(failed));
+  tws_unpad_rows(TWS_BUFFER(uint32_t, 1) + first, pivots, 0, 1, live);
 }
 
 typedef struct {
@@ -54,26 +57,53 @@ typedef struct {
   tws_strides x, l;
 } tws_solve_panel_arguments;
 
-// X becomes X L'^-1. A lane takes a row, and holds it in registers.
+// A GPU keeps its row in registers, which takes unrolled loops. A CPU has too few for that.
+#if TWS_LANES == 1
+#define TWS_PANEL_LOOP TWS_UNROLL
+#else
+#define TWS_PANEL_LOOP TWS_ROLLED
+#endif
+
+// Solves the rows, one for each lane, that lie in `x` column by column.
+TWS_INLINE void tws_solve_rows(const tws_solve_panel_arguments *args, TWS_GLOBAL const tws_scalar *l, const tws_scalar *inverses, tws_scalar *x) {
+  TWS_PANEL_LOOP
+  for (int64_t j = 0; j < TWS_PANEL; j++) {
+    if (j >= args->order) continue;
+    const tws_real entry = tws_load(x + j * TWS_LANES) * TWS_REAL(inverses[j]);
+    const tws_real solved = args->drop ? tws_drop_negligible(entry, TWS_REAL(l[tws_offset(args->l, 0, j, j)])) : tws_flush(entry);
+    tws_store(x + j * TWS_LANES, solved);
+    TWS_PANEL_LOOP
+    for (int64_t later = j + 1; later < TWS_PANEL; later++)
+      if (later < args->order)
+        tws_store(x + later * TWS_LANES, tws_fma(-solved, l[tws_offset(args->l, 0, later, j)], tws_load(x + later * TWS_LANES)));
+  }
+}
+
+// X becomes X L'^-1.
 TWS_KERNEL(tws_solve_panel, tws_solve_panel_arguments) {
-  const int64_t down = tws_pieces(args->rows, args->span), matrix = work->index / down;
+  const int64_t down = tws_pieces(args->rows, args->span), matrix = work->index / down, last = args->order - 1;
   const int64_t first = work->index % down * args->span, end = tws_least(first + args->span, args->rows);
   TWS_GLOBAL const tws_scalar *l = TWS_BUFFER(const tws_scalar, 1) + matrix * args->l.matrix;
+  tws_scalar inverses[TWS_PANEL], rows[TWS_PANEL * TWS_LANES];
+  TWS_UNROLL
+  for (int64_t j = 0; j < TWS_PANEL; j += TWS_LANES) {
+    const int64_t own = tws_least(j, last);
+    tws_store(inverses + j, tws_divide(1, tws_load_strided(l + tws_offset(args->l, 0, own, own), args->l.row + args->l.column, args->order - own)));
+  }
   for (int64_t row = first; row < end; row += TWS_LANES) {
     TWS_GLOBAL tws_scalar *x = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->x, matrix, row, 0);
-    tws_real solved[TWS_PANEL];
-    TWS_UNROLL
-    for (int32_t j = 0; j < TWS_PANEL; j++) {
-      solved[j] = TWS_REAL(0);
-      if (j >= args->order) continue;
-      tws_real entry = tws_load_strided(x + j * args->x.column, args->x.row, end - row);
+    TWS_ROLLED
+    for (int64_t lane = 0; lane < TWS_LANES; lane++) {
       TWS_UNROLL
-      for (int32_t k = 0; k < TWS_PANEL; k++)
-        if (k < j) entry = tws_fma(-solved[k], l[tws_offset(args->l, 0, j, k)], entry);
-      const tws_real pivot = TWS_REAL(l[tws_offset(args->l, 0, j, j)]);
-      entry *= tws_divide(1, pivot);
-      solved[j] = args->drop ? tws_drop_negligible(entry, pivot) : tws_flush(entry);
-      tws_store_strided(x + j * args->x.column, args->x.row, end - row, solved[j]);
+      for (int64_t j = 0; j < TWS_PANEL; j++)
+        rows[j * TWS_LANES + lane] = j <= last && row + lane < end ? x[tws_offset(args->x, 0, lane, j)] : 0;
+    }
+    tws_solve_rows(args, l, inverses, rows);
+    TWS_ROLLED
+    for (int64_t lane = 0; lane < TWS_LANES; lane++) {
+      TWS_UNROLL
+      for (int64_t j = 0; j < TWS_PANEL; j++)
+        if (j <= last && row + lane < end) x[tws_offset(args->x, 0, lane, j)] = rows[j * TWS_LANES + lane];
     }
   }
 }

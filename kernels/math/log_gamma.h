@@ -30,6 +30,7 @@ TWS_OUTLINE tws_real tws_factorial_rest(tws_real x) {
   // x! = (x + 16)! / ((x + 1) ... (x + 16)); each factor is taken over x + 16 to keep logs small.
   const tws_real low = tws_select(small, x, 1), inverse = 1 / raised;
   tws_real product = TWS_REAL(1);
+  TWS_ROLLED
   for (int32_t i = 1; i < TWS_STIRLING_FROM; i++) product *= (low + TWS_REAL((double)i)) * inverse;
   const tws_real shift = tws_fma(low, tws_log(tws_max(low * inverse, 1e-300)), TWS_STIRLING_FROM);
   return tws_select(small, rest - (shift + tws_log(product)), rest);
@@ -39,8 +40,9 @@ TWS_OUTLINE tws_real tws_factorial_rest(tws_real x) {
 TWS_OUTLINE tws_real tws_log_factorial(tws_real n) {
   const tws_mask small = tws_less(n, TWS_STIRLING_FROM);
   tws_real product = TWS_REAL(1);
-  if (tws_any(small))
-    for (int32_t i = 2; i < TWS_STIRLING_FROM; i++)
+  const int32_t factors = tws_any(small) ? TWS_STIRLING_FROM : 0;
+  TWS_ROLLED
+  for (int32_t i = 2; i < factors; i++)
       product *= tws_select(tws_less(n, (double)i), 1, (double)i);
   const tws_real logarithm = tws_log(tws_select(small, product, n));
   const tws_real rest = tws_stirling_rest(tws_max(n, 1), logarithm);

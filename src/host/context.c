@@ -1,6 +1,7 @@
 // Choosing and opening a backend.
 #include <ctype.h>
-#include <stdio.h>
+#include <dirent.h>
+#include <unistd.h>
 
 #include "handles.h"
 
@@ -80,10 +81,24 @@ static tws_status open_named(tws_context *context, const char *which, const tws_
   return open_device(context, index, options);
 }
 
+// Loading drivers takes a tenth of a second, which a Linux machine with no such device can save.
+// Variables that redirect the loader may bring a device that has no file here.
+static bool may_have_gpu(void) {
+  static const char *const names[] = {"dri", "nvidia", "nvhost", "nvgpu", "kfd", "dxg", "accel", "mali", "kgsl", "galcore", "pvr", "xcl", "acl", "fpga", "dfl", "intel"};
+  if (getenv("OCL_ICD_VENDORS") || getenv("OCL_ICD_FILENAMES") || getenv("LD_PRELOAD") || access("/proc/self", F_OK) != 0) return true;
+  DIR *folder = opendir("/dev");
+  if (!folder) return true;
+  bool found = false;
+  for (const struct dirent *entry; !found && (entry = readdir(folder)) != NULL;)
+    for (int64_t i = 0; i < TWS_LENGTH(names); i++) found = found || strncmp(entry->d_name, names[i], strlen(names[i])) == 0;
+  closedir(folder);
+  return found;
+}
+
 static void open_best_gpu(tws_context *context, const tws_context_options *options) {
   tws_device_info devices[MOST_DEVICES];
   int64_t count;
-  if (tws_opencl_list(MOST_DEVICES, devices, &count) != TWS_OK) return;
+  if (!may_have_gpu() || tws_opencl_list(MOST_DEVICES, devices, &count) != TWS_OK) return;
   count = tws_least(count, MOST_DEVICES);
   bool ruled_out[MOST_DEVICES];
   for (int64_t i = 0; i < count; i++) ruled_out[i] = is_cpu(&devices[i]) || !devices[i].has_f64;

@@ -38,7 +38,7 @@ struct tws_streams {
   int64_t count;
   void *states;       // on the backend, laid out as kernels/stream.h says
   void *spare;        // a call works here, and swaps the two if it succeeds
-  tws_starts *starts; // on the host
+  tws_starts *starts; // on the host; NULL while they are still the creator's last `count` streams
   tws_creator creator;
 };
 

@@ -126,6 +126,7 @@ static tws_status open_backend(int64_t index, cl_command_queue queue, const tws_
   tws_opencl *opencl;
   TWS_ALLOCATE(opencl, 1);
   opencl->base.calls = &calls;
+  opencl->saves_programs = !options->no_cache_writes;
   const tws_status status = populate(opencl, index, queue, options);
   if (status == TWS_OK)
     *backend = &opencl->base;

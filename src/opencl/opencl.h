@@ -21,6 +21,7 @@ typedef struct {
   cl_device_id device;
   cl_command_queue queue;
   tws_program *programs;
+  bool saves_programs;
   void *scratch;
   int64_t scratch_bytes;
 } tws_opencl;

@@ -39,7 +39,7 @@ int main(int count, char **arguments) {
   words = arguments;
   static const char *const isas[] = {"auto", "scalar", "avx2", "avx512", "neon"};
   const char *isa = setting("isa="), *only = setting("only=");
-  tws_context_options options = {.gpu_kernels = setting("gpu") != NULL};
+  tws_context_options options = {.gpu_kernels = setting("gpu") != NULL, .no_cache_writes = 1};
   if (setting("threads=")) options.threads = (int32_t)strtol(setting("threads="), NULL, 10);
   while (isa && options.isa < TWS_ISA_NEON && strcmp(isas[options.isa], isa) != 0) options.isa++;
   tws_context *context;

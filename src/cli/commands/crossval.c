@@ -112,11 +112,13 @@ static void check_case(trial *all, const crossval_case *spec) {
 static tws_context *open_device(void) {
   const char *variable = getenv("TWINSTREAM_BACKEND"), *name = flag("--backend") ? flag("--backend") : variable;
   int64_t devices;
+  tws_context_options options = context_options();
+  options.no_cache_writes = flag("--quick") != NULL;
   if (name && strcmp(name, "cpu") == 0) return NULL;
-  if (name && *name && strcmp(name, "auto") != 0) return open_backend(name, context_options());
+  if (name && *name && strcmp(name, "auto") != 0) return open_backend(name, options);
   must(tws_device_list(0, NULL, &devices));
   if (devices == 1) note("There is no OpenCL device, so only the CPU is checked.");
-  return devices == 1 ? NULL : open_backend("opencl", context_options());
+  return devices == 1 ? NULL : open_backend("opencl", options);
 }
 
 static int run(void) {

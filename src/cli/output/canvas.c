@@ -121,6 +121,6 @@ void draw_frame(cairo_t *canvas, const frame *box, const char *title) {
     draw_text(canvas, box->left - 6, y_on(box, ticks[i]), 9, 1, 44, tick_text(box->y, ticks[i]));
   }
   if (box->x.label) draw_text(canvas, middle, bottom + 29, 11, 0.5, box->width, box->x.label);
-  if (box->y.label) draw_upright_text(canvas, box->left - 58, box->top + box->height / 2, box->height, box->y.label);
+  if (box->y.label) draw_upright_text(canvas, box->left - 54, box->top + box->height / 2, box->height, box->y.label);
   draw_text(canvas, middle, box->top - 12, 12, 0.5, box->width + 10, title);
 }

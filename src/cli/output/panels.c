@@ -1,7 +1,7 @@
 // Fields as coloured maps, with a colour bar.
 #include "charts.h"
 
-enum { LONG_SIDE = 290, LEFT = 72, ABOVE = 32, BELOW = 40, BAR_ROOM = 95, BAR_STEPS = 128 };
+enum { LONG_SIDE = 290, LEFT = 78, ABOVE = 32, BELOW = 40, BAR_ROOM = 95, BAR_STEPS = 128 };
 
 // From dark blue through white to dark red, for t from 0 to 1.
 static void colour_of(double t, double rgb[3]) {

@@ -48,8 +48,8 @@ tws_status tws_streams_write(tws_streams *streams, const tws_state *states) {
   TWS_GIVEN(states);
   for (int64_t i = 0; i < streams->count; i++) TWS_TRY(tws_state_check(states[i], "the state of stream", i));
   tws_record *records;
-  TWS_ALLOCATE(records, streams->count);
-  for (int64_t i = 0; i < streams->count; i++) records[i] = (tws_record){states[i], streams->starts[i]};
+  TWS_TRY(tws_streams_records(streams, &records));
+  for (int64_t i = 0; i < streams->count; i++) records[i].current = states[i];
   const tws_status status = tws_streams_replace(streams, records);
   free(records);
   return status;

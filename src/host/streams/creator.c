@@ -54,14 +54,7 @@ tws_status tws_streams_create(tws_context *context, tws_creator *creator, int64_
   TWS_TRY(tws_stream_count_check(count));
   const tws_creator after = {tws_creator_seed(creator), tws_creator_position(creator) + count};
   TWS_REQUIRE(after.position <= TWS_CREATOR_STREAMS, "the creator has fewer than %" PRId64 " streams left", count);
-  tws_record *records;
-  TWS_ALLOCATE(records, count);
-  const tws_jump first = tws_jump_of(after.position - count, TWS_STREAM_POWER), next = tws_jump_of(1, TWS_STREAM_POWER);
-  tws_state state = tws_jump_apply(&first, after.seed);
-  for (int64_t i = 0; i < count; i++, state = tws_jump_apply(&next, state))
-    records[i] = (tws_record){state, {state, state}};
-  const tws_status status = tws_streams_from_records(context, records, count, after, streams);
-  free(records);
-  if (status == TWS_OK && creator) *creator = after;
-  return status;
+  TWS_TRY(tws_streams_from_records(context, NULL, count, after, streams));
+  if (creator) *creator = after;
+  return TWS_OK;
 }

@@ -13,6 +13,23 @@ static int64_t state_bytes(const tws_streams *streams) {
   return tws_state_pitch(streams->count) * (int64_t)sizeof(tws_state);
 }
 
+// The starts of a set's streams in turn, as its creator handed them out.
+typedef struct {
+  tws_jump next;
+  tws_state state;
+} stream_walk;
+
+static stream_walk walk_from_start(const tws_streams *streams) {
+  const tws_jump first = tws_jump_of(streams->creator.position - streams->count, TWS_STREAM_POWER);
+  return (stream_walk){tws_jump_of(1, TWS_STREAM_POWER), tws_jump_apply(&first, streams->creator.seed)};
+}
+
+static tws_state walk_on(stream_walk *walk) {
+  const tws_state state = walk->state;
+  walk->state = tws_jump_apply(&walk->next, state);
+  return state;
+}
+
 static tws_status gather(tws_call *call, const tws_streams *streams, tws_record *records) {
   const int64_t pitch = tws_state_pitch(streams->count);
   uint32_t *rows = streams->states;
@@ -20,9 +37,13 @@ static tws_status gather(tws_call *call, const tws_streams *streams, tws_record 
     TWS_TEMPORARY(call, rows, 6 * pitch);
     TWS_TRY(call->backend->calls->read(call->backend, tws_start_of(streams->states), rows, tws_whole(state_bytes(streams))));
   }
+  stream_walk walk = walk_from_start(streams);
   for (int64_t i = 0; i < streams->count; i++) {
     for (int64_t term = 0; term < 6; term++) records[i].current.values[term] = rows[term * pitch + i];
-    records[i].starts = streams->starts[i];
+    if (streams->starts)
+      records[i].starts = streams->starts[i];
+    else
+      records[i].starts.stream = records[i].starts.substream = walk_on(&walk);
   }
   return TWS_OK;
 }
@@ -44,8 +65,11 @@ static tws_status scatter(tws_call *call, tws_streams *streams, const tws_record
   const int64_t pitch = tws_state_pitch(streams->count);
   uint32_t *rows = streams->states;
   if (!call->backend->is_host) TWS_TEMPORARY(call, rows, 6 * pitch);
-  for (int64_t i = 0; i < streams->count; i++)
-    for (int64_t term = 0; term < 6; term++) rows[term * pitch + i] = records[i].current.values[term];
+  stream_walk walk = walk_from_start(streams);
+  for (int64_t i = 0; i < streams->count; i++) {
+    const tws_state state = records ? records[i].current : walk_on(&walk);
+    for (int64_t term = 0; term < 6; term++) rows[term * pitch + i] = state.values[term];
+  }
   if (call->backend->is_host) return TWS_OK;
   tws_address states;
   TWS_TRY(tws_call_states(call, streams, streams->count, false, &states));
@@ -53,15 +77,18 @@ static tws_status scatter(tws_call *call, tws_streams *streams, const tws_record
 }
 
 tws_status tws_streams_replace(tws_streams *streams, const tws_record *records) {
+  tws_starts *starts = NULL;
+  if (records) TWS_ALLOCATE(starts, streams->count);
+  for (int64_t i = 0; records && i < streams->count; i++) starts[i] = records[i].starts;
   tws_call call;
   tws_call_begin(&call, streams->context);
-  TWS_TRY(tws_call_end(&call, scatter(&call, streams, records)));
-  for (int64_t i = 0; i < streams->count; i++) streams->starts[i] = records[i].starts;
-  return TWS_OK;
+  const tws_status status = tws_call_end(&call, scatter(&call, streams, records));
+  free(status == TWS_OK ? streams->starts : starts);
+  if (status == TWS_OK) streams->starts = starts;
+  return status;
 }
 
 static tws_status populate(tws_streams *streams, const tws_record *records) {
-  TWS_ALLOCATE(streams->starts, streams->count);
   TWS_TRY(tws_backend_allocate(streams->context->backend, (double)state_bytes(streams), &streams->states));
   return tws_streams_replace(streams, records);
 }
