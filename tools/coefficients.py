@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import mpmath as mp
 
 mp.mp.dps = 60
+TAIL_SLOPE = 1.4140625
 Function = Callable[[mp.mpf], mp.mpf]
 
 
@@ -34,7 +35,7 @@ def quantile_ratio(w: mp.mpf) -> mp.mpf:
 
 
 def quantile_tail(root: mp.mpf) -> mp.mpf:
-    return quantile_ratio(root * root)
+    return quantile_ratio(root * root) - TAIL_SLOPE * root
 
 
 def atanh_tail(z: mp.mpf) -> mp.mpf:
@@ -62,6 +63,7 @@ def fits(bits: int) -> list[Fit]:
         return double if bits == 64 else single
 
     ratio = "quantile / (2p - 1)"
+    tail = f"{ratio} - {TAIL_SLOPE} x, x = sqrt(w)"
     return [
         Fit("log", "(2 atanh(s) / s - 2) / x, x = s^2", atanh_tail, 0, 0.02944, 7)
         if bits == 64
@@ -70,9 +72,9 @@ def fits(bits: int) -> list[Fit]:
         Fit("sin", "(sin(r pi/2) / r - pi/2) / x, x = r^2", sin_tail, 0, 0.25, terms(6, 3)),
         Fit("cos", "(cos(r pi/2) - 1) / x, x = r^2", cos_tail, 0, 0.25, terms(7, 4)),
         Fit("centre", f"{ratio}, x = w", quantile_ratio, 0, 6.25, terms(25, 11), 3.125),
-        Fit("near", f"{ratio}, x = sqrt(w)", quantile_tail, 2.5, 4, terms(21, 9), 3.25),
-        Fit("far", f"{ratio}, x = sqrt(w)", quantile_tail, 4, 10, terms(27, 9), 7),
-        Fit("remote", f"{ratio}, x = sqrt(w)", quantile_tail, 10, 28, terms(25, 9), 19),
+        Fit("near", tail, quantile_tail, 2.5, 4, terms(21, 9), 3.25),
+        Fit("far", tail, quantile_tail, 4, 10, terms(31, 11), 7),
+        Fit("remote", tail, quantile_tail, 10, 28, terms(27, 9), 19),
     ]
 
 

@@ -31,32 +31,35 @@ TWS_TABLE tws_scalar tws_centre_terms[25] = {
     0x1.4c471617e7dfcp-47,  -0x1.00f9b9141b235p-54, -0x1.8e58ab670cd8ap-53, 0x1.94a3c7528cea0p-56,
     0x1.fb25dac98f775p-61,  -0x1.21f7b27b2f56ep-61, 0x1.0b09de3300716p-65,  0x1.554be03161704p-68,
     -0x1.33294645ba9c7p-71};
-// quantile / (2p - 1), x = sqrt(w), on [2.5, 4], in powers of x - 3.25
+// quantile / (2p - 1) - 1.4140625 x, x = sqrt(w), on [2.5, 4], in powers of x - 3.25
 TWS_TABLE tws_scalar tws_near_terms[21] = {
-    0x1.171f182e77876p+2,   0x1.6bf14fa6fc348p+0,   0x1.f1c95c5e738b2p-8,   -0x1.5bab4c3ae05a7p-8,
+    -0x1.e01cfa310f136p-3,  0x1.f14fa6fc3479ap-8,   0x1.f1c95c5e738b2p-8,   -0x1.5bab4c3ae05a7p-8,
     0x1.cdd2bb96b03ccp-9,   -0x1.38f1f694bddc1p-9,  0x1.616921a7eed6ep-10,  -0x1.073ea049a167ap-11,
     0x1.1d17b77257dcfp-15,  0x1.950e013ca3297p-14,  -0x1.18b07725c54acp-14, 0x1.27c09809b887cp-16,
     0x1.1651f01905727p-18,  -0x1.7a44ba43d4e40p-18, 0x1.1939cfc0eeb21p-19,  -0x1.4f7e4baafd004p-25,
     -0x1.74c9fffd25861p-22, 0x1.8fa0f14b2bea5p-23,  -0x1.fc23bbe64d3b3p-26, -0x1.73dc29a025003p-26,
     0x1.753244da71d59p-27};
-// quantile / (2p - 1), x = sqrt(w), on [4, 10], in powers of x - 7
-TWS_TABLE tws_scalar tws_far_terms[27] = {
-    0x1.36db395d44f6cp+3,  0x1.6d268efbdaa60p+0,   -0x1.7c1c45fc9df51p-11, 0x1.2a37c5f58a55fp-17,
-    0x1.1f50eaf28baa4p-17, -0x1.335db3af3e804p-19, 0x1.dd274c75446dfp-22,  -0x1.4779034753e6fp-24,
-    0x1.a477bc6cbaa19p-27, -0x1.022fb6f80ce00p-29, 0x1.339c4bfce1f04p-32,  -0x1.73e6e7ecf16a2p-35,
-    0x1.ab8ae0d0efa71p-38, -0x1.464e3df36587fp-43, -0x1.7d70a62952911p-47, -0x1.d10118c27202cp-43,
-    0x1.54dc2b2ab9637p-45, 0x1.51f31a1b8ef98p-45,  -0x1.03e2990efe727p-47, -0x1.6da30fa23d0d0p-48,
-    0x1.240b203f93a7fp-50, 0x1.f888837a032b3p-52,  -0x1.a3cbc08ad733cp-54, -0x1.a39184770f46bp-56,
-    0x1.7ebe39ac527f0p-58, 0x1.e7fdbc412c2f3p-62,  -0x1.f6b771faa14c2p-64};
-// quantile / (2p - 1), x = sqrt(w), on [10, 28], in powers of x - 19
-TWS_TABLE tws_scalar tws_remote_terms[25] = {
-    0x1.ac3cde35c0587p+4,   0x1.6af4d4f0ad329p+0,   -0x1.204ebe31b3496p-13, 0x1.6d57382a87304p-18,
-    -0x1.cfc5b87a358b5p-23, 0x1.20a958eadb6c5p-27,  -0x1.577db745dc184p-32, 0x1.75215a0a89827p-37,
-    -0x1.46efc8b03f83dp-42, 0x1.96db3d775502ep-49,  0x1.f86ca27db6217p-52,  -0x1.d589bc8f37821p-55,
-    0x1.2773a55c25569p-58,  -0x1.3f2affe47d01cp-62, 0x1.463c4f25a5835p-66,  -0x1.5dd9996cb61efp-70,
-    0x1.48e02ff04d14cp-74,  -0x1.3f025f76bd1b1p-79, 0x1.32872964e8c39p-83,  -0x1.27094e26a1912p-85,
-    0x1.fffcde7e48d11p-90,  0x1.bc96c5fc1c516p-94,  -0x1.76036074f45d4p-98, -0x1.6094cc9cf1523p-101,
-    0x1.2df1902ae7b4ep-105};
+// quantile / (2p - 1) - 1.4140625 x, x = sqrt(w), on [4, 10], in powers of x - 7
+TWS_TABLE tws_scalar tws_far_terms[31] = {
+    -0x1.7931a8aec251dp-3,  0x1.93477ded4faa6p-7,   -0x1.7c1c45fc9495ep-11, 0x1.2a37c6aa04681p-17,
+    0x1.1f50ead2c5445p-17,  -0x1.335dbefb09c3ep-19, 0x1.dd275c78c60a4p-22,  -0x1.47766197c924ap-24,
+    0x1.a473f8178b611p-27,  -0x1.028815cf9ef74p-29, 0x1.341c80f6d06edp-32,  -0x1.65736197110e7p-35,
+    0x1.96321b1eb8212p-38,  -0x1.e18cab608d878p-41, 0x1.16b2a8c4d20f7p-43,  0x1.ff0742895c751p-49,
+    -0x1.c655a41eb3598p-49, -0x1.920c59bac67b9p-48, 0x1.c2ba1ceb843c6p-50,  0x1.3031e437bc9fcp-50,
+    -0x1.6608e400f0ad5p-52, -0x1.63e233c913fd4p-53, 0x1.bbe2b6af61a4dp-55,  0x1.057398091bcdfp-56,
+    -0x1.5b9f987b05b17p-58, -0x1.0e1bb623292e9p-60, 0x1.94058e7452e09p-62,  0x1.78a4fc1ec4918p-66,
+    -0x1.b0f7cca9c59b0p-67, 0x1.14420641b6657p-74,  0x1.23efe27f75405p-73};
+// quantile / (2p - 1) - 1.4140625 x, x = sqrt(w), on [10, 28], in powers of x - 19
+TWS_TABLE tws_scalar tws_remote_terms[27] = {
+    -0x1.a321ca3fa78b2p-4,   0x1.e9a9e15a650fdp-9,    -0x1.204ebe31b3314p-13,
+    0x1.6d57382ad0c86p-18,   -0x1.cfc5b87ab2a7ap-23,  0x1.20a958b27847ap-27,
+    -0x1.577db6e6016abp-32,  0x1.75218214b37c0p-37,   -0x1.46f00cc00657ap-42,
+    0x1.969b9a535e181p-49,   0x1.f887ad5dd6d99p-52,   -0x1.d48fcd1564eb6p-55,
+    0x1.270970ad20652p-58,   -0x1.442cda0fefa9bp-62,  0x1.4a7dadb13077ap-66,
+    -0x1.3b5869e6ec5e5p-70,  0x1.2b8d991720578p-74,   -0x1.40782b8d9af17p-78,
+    0x1.220d191197da2p-82,   -0x1.62591feb370a4p-88,  0x1.5759217ab5631p-92,
+    -0x1.155bfdcc1021dp-93,  0x1.db284c8c12b56p-98,   0x1.be8a404cfbb04p-102,
+    -0x1.76c386a8706e8p-106, -0x1.23f2ae78f7352p-109, 0x1.f0271a0ae5095p-114};
 #else
 // (log(1 + x) - x) / x^2, on [-0.293, 0.4143]
 TWS_TABLE tws_scalar tws_log_terms[9] = {-0x1.fffffep-2f, 0x1.555554p-2f,  -0x1.00020ep-2f,
@@ -75,16 +78,17 @@ TWS_TABLE tws_scalar tws_centre_terms[11] = {0x1.2b57ecp+1f,   0x1.5bc944p-2f,  
                                              -0x1.1298f2p-10f, 0x1.14f28cp-12f, -0x1.497dc6p-16f,
                                              -0x1.05efb8p-19f, 0x1.432f3ep-21f, -0x1.37a196p-25f,
                                              -0x1.bfca22p-28f, 0x1.0f7b1ap-30f};
-// quantile / (2p - 1), x = sqrt(w), on [2.5, 4], in powers of x - 3.25
-TWS_TABLE tws_scalar tws_near_terms[9] = {0x1.171f18p+2f,  0x1.6bf148p+0f,   0x1.f1cce2p-8f,
+// quantile / (2p - 1) - 1.4140625 x, x = sqrt(w), on [2.5, 4], in powers of x - 3.25
+TWS_TABLE tws_scalar tws_near_terms[9] = {-0x1.e01cfap-3f, 0x1.f148fcp-8f,   0x1.f1cce2p-8f,
                                           -0x1.5b0de0p-8f, 0x1.cd2ad4p-9f,   -0x1.40babep-9f,
                                           0x1.69e828p-10f, -0x1.7f0a68p-12f, -0x1.78669cp-15f};
-// quantile / (2p - 1), x = sqrt(w), on [4, 10], in powers of x - 7
-TWS_TABLE tws_scalar tws_far_terms[9] = {0x1.36db3ap+3f,  0x1.6d269ap+0f,   -0x1.7c2a34p-11f,
-                                         0x1.0805fcp-17f, 0x1.24650ep-17f,  -0x1.fdaf7ap-20f,
-                                         0x1.9ed03ap-22f, -0x1.14f348p-23f, 0x1.5876c6p-26f};
-// quantile / (2p - 1), x = sqrt(w), on [10, 28], in powers of x - 19
-TWS_TABLE tws_scalar tws_remote_terms[9] = {0x1.ac3cdep+4f,   0x1.6af4d6p+0f,   -0x1.20502cp-13f,
+// quantile / (2p - 1) - 1.4140625 x, x = sqrt(w), on [4, 10], in powers of x - 7
+TWS_TABLE tws_scalar tws_far_terms[11] = {-0x1.7931a8p-3f,  0x1.934714p-7f,   -0x1.7c1b32p-11f,
+                                          0x1.2ddd32p-17f,  0x1.1eba50p-17f,  -0x1.3c23bep-19f,
+                                          0x1.e85df2p-22f,  -0x1.04a8c8p-24f, 0x1.509852p-27f,
+                                          -0x1.d29f2ap-29f, 0x1.189fe8p-31f};
+// quantile / (2p - 1) - 1.4140625 x, x = sqrt(w), on [10, 28], in powers of x - 19
+TWS_TABLE tws_scalar tws_remote_terms[9] = {-0x1.a321cap-4f,  0x1.e9aab2p-9f,   -0x1.20502cp-13f,
                                             0x1.6d1650p-18f,  -0x1.cedcccp-23f, 0x1.259c9ap-27f,
                                             -0x1.6a682cp-32f, 0x1.3e8a74p-37f,  -0x1.1f53e6p-44f};
 #endif

@@ -49,7 +49,7 @@ TWS_INLINE tws_real tws_log1p_minus(tws_real x) {
   const tws_mask small = tws_and(tws_less(TWS_K(-0.29), x), tws_less(x, TWS_K(0.41)));
   const tws_real f = tws_select(small, x, 0), near = tws_log_near_one(f, TWS_BY_PRECISION(f / (f + 2), f), TWS_REAL(0));
   if (!tws_any(tws_not(small))) return near;
-  return tws_select(small, near, tws_log(x + 1) - x);
+  return tws_select(small, near, tws_log(x + 1) - ((x + 1) - 1));
 }
 
 #endif

@@ -10,7 +10,8 @@ TWS_OUTLINE tws_real tws_quantile_tail_ratio(tws_real w) {
   const tws_real near = tws_polynomial(root - TWS_K(3.25), tws_near_terms, 3);
   const tws_real far = tws_polynomial(root - 7, tws_far_terms, 3);
   const tws_real remote = tws_polynomial(root - 19, tws_remote_terms, 3);
-  return tws_select(tws_less(root, 4), near, tws_select(tws_less(root, 10), far, remote));
+  // The ratio is nearly sqrt(2w), so the polynomials need to hold only a small rest.
+  return tws_fma(root, TWS_K(1.4140625), tws_select(tws_less(root, 4), near, tws_select(tws_less(root, 10), far, remote)));
 }
 
 // The quantile, given 2p - 1 and w.

@@ -1,5 +1,5 @@
 // Holds one backend to the committed digests. It needs no test library, so it also runs under
-// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX] [print]
+// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX] [half=0|1] [print]
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -56,6 +56,8 @@ int main(int count, char **arguments) {
   const int32_t case_count = crossval_cases(cases);
   for (const crossval_case *spec = cases; spec < cases + case_count; spec++) {
     if (spec->bound > 0 || (only && strncmp(spec->name, only, strlen(only)) != 0)) continue;
+    // The two halves compile different kernels, so they can run side by side.
+    if (setting("half=") && (*setting("half=") == '0') != (spec->type == TWS_F64)) continue;
     bool refused;
     const bool good = passes(spec, context, &refused);
     if (!good) printf("FAILED %s\n", spec->name);
