@@ -12,6 +12,7 @@ option(TWINSTREAM_MPI "Build twinstream-mpi if MPI is found" ON)
 option(TWINSTREAM_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(TWINSTREAM_INSTALL "Make the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(TWINSTREAM_WERROR "Treat warnings as errors" OFF)
+option(TWINSTREAM_SANITIZED "CMAKE_C_FLAGS turn on Clang's sanitizers: build the fuzzers too" OFF)
 option(TWINSTREAM_CONTRACTION "Let compilers fuse products, to test that no bit depends on it" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

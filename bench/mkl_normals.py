@@ -13,7 +13,17 @@ import numpy as np
 
 VALUES = 32768
 # From mkl_vsl_defines.h: a generator's number is shifted left by 20 bits.
-GENERATORS = {"MCG31": 1, "R250": 2, "MRG32K3A": 3, "MCG59": 4, "MT19937": 8, "MT2203": 9, "SFMT19937": 13, "ARS5": 15, "PHILOX4X32X10": 16}
+GENERATORS = {
+    "MCG31": 1,
+    "R250": 2,
+    "MRG32K3A": 3,
+    "MCG59": 4,
+    "MT19937": 8,
+    "MT2203": 9,
+    "SFMT19937": 13,
+    "ARS5": 15,
+    "PHILOX4X32X10": 16,
+}
 METHODS = {"BOXMULLER": 0, "BOXMULLER2": 1, "ICDF": 2}
 
 

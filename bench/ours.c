@@ -49,7 +49,8 @@ static void cholesky(void) {
 }
 
 static void loglik(void) {
-  must(tws_field_loglik(context, &(tws_observations){points, values}, sets, size, NULL, values + 200));
+  must(tws_field_loglik(context, &(tws_observations){points, values}, sets, size, NULL,
+                        values + 200));
 }
 
 // Takes every run of digits as a count, which is enough for the two birth tables.
@@ -67,8 +68,10 @@ static void time_fields(const char *job) {
   const int64_t count = strcmp(job, "loglik") == 0 ? 50 : size;
   values = malloc((size_t)(2 * size + 200) * sizeof *values);
   sets = malloc((size_t)size * sizeof *sets);
-  must(tws_sample_f64(streams, tws_uniform(0, 1), 3 * count < 2 * size + 200 ? 3 * count : 2 * count, values));
-  for (int64_t i = 0; i < size; i++) sets[i] = tws_matern_set(1.25 + 1e-4 * (double)i, 0.3);
+  must(tws_sample_f64(streams, tws_uniform(0, 1),
+                      3 * count < 2 * size + 200 ? 3 * count : 2 * count, values));
+  for (int64_t i = 0; i < size; i++)
+    sets[i] = tws_matern_set(1.25 + 1e-4 * (double)i, 0.3);
   if (count != size) {
     points = tws_point_list(values + count, values + 2 * count, count);
     report(NULL, loglik, (double)size);
@@ -81,9 +84,10 @@ static void time_fields(const char *job) {
 
 static void time_draws(const char *job) {
   const int64_t width = strcmp(job, "subset") == 0 ? 6 : 1;
-  distribution = width == 6 ? tws_subset(49, 6)
-                 : strcmp(job, "gamma") == 0 ? tws_gamma(2.5, 1)
-                 : strcmp(job, "exponential") == 0 ? tws_exponential(1) : tws_distribution_of(job, 0, 1);
+  distribution = width == 6                        ? tws_subset(49, 6)
+                 : strcmp(job, "gamma") == 0       ? tws_gamma(2.5, 1)
+                 : strcmp(job, "exponential") == 0 ? tws_exponential(1)
+                                                   : tws_distribution_of(job, 0, 1);
   must(tws_array_create(context, tws_matrix(width == 6 ? TWS_I64 : type, size, width), &out));
   report(NULL, sample, (double)size);
 }
@@ -92,7 +96,8 @@ int main(int count, char **words) {
   if (count != 8) return 2;
   const char *job = words[1];
   const tws_context_options options = {.threads = (int32_t)strtol(words[3], NULL, 10),
-                                       .isa = strcmp(words[4], "avx2") == 0 ? TWS_ISA_AVX2 : TWS_ISA_AUTO};
+                                       .isa = strcmp(words[4], "avx2") == 0 ? TWS_ISA_AVX2
+                                                                            : TWS_ISA_AUTO};
   type = strcmp(words[5], "f32") == 0 ? TWS_F32 : TWS_F64;
   size = strtoll(words[7], NULL, 10);
   must(tws_context_create(words[2], &options, &context));

@@ -38,6 +38,7 @@ int main(int count, char **words) {
   const size_t bytes = (size_t)104 << 21;
   matrix = aligned_alloc(2 << 20, bytes);
   madvise(matrix, bytes, MADV_HUGEPAGE);
-  for (const char *side = "LU"; (triangle = *side) != 0; side++) report(load_matrix, factor, 1);
+  for (const char *side = "LU"; (triangle = *side) != 0; side++)
+    report(load_matrix, factor, 1);
   return 0;
 }

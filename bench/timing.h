@@ -25,7 +25,8 @@ static inline void report(void (*reset)(void), void (*work)(void), double units)
   for (int64_t group = 0; spent < 0.2; group = reset || group == 0 ? 1 : 2 * group) {
     if (reset) reset();
     const double start = now();
-    for (int64_t i = 0; i < (group ? group : 1); i++) work();
+    for (int64_t i = 0; i < (group ? group : 1); i++)
+      work();
     if (group) spent += now() - start;
     runs += group;
   }
@@ -35,7 +36,8 @@ static inline void report(void (*reset)(void), void (*work)(void), double units)
 // A well-conditioned matrix without small entries, which could turn subnormal.
 static inline void fill_positive_definite(double *a, int64_t order) {
   for (int64_t i = 0; i < order; i++)
-    for (int64_t j = 0; j < order; j++) a[i * order + j] = (i == j) + 1 / (1 + 0.01 * (double)llabs(i - j));
+    for (int64_t j = 0; j < order; j++)
+      a[i * order + j] = (i == j) + 1 / (1 + 0.01 * (double)llabs(i - j));
 }
 
 #endif

@@ -12,7 +12,8 @@ int main(int count, char **words) {
   MPI_Init(&count, &words);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  const int64_t first = (int64_t)STREAMS * rank / ranks, own = (int64_t)STREAMS * (rank + 1) / ranks - first;
+  const int64_t first = (int64_t)STREAMS * rank / ranks,
+                own = (int64_t)STREAMS * (rank + 1) / ranks - first;
 
   // Seeking is quick, so no rank makes another's streams.
   tws_context *context;
@@ -24,11 +25,14 @@ int main(int count, char **words) {
   must(tws_streams_create(context, creator, own, &streams));
 
   tws_fisher_result result;
-  must(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 1, 1, 3}, 2, 2}, own * ROUNDS, NULL, &result));
+  must(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 1, 1, 3}, 2, 2}, own * ROUNDS,
+                       NULL, &result));
   MPI_Allreduce(MPI_IN_PLACE, &result.count, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
   result.replicates = (int64_t)STREAMS * ROUNDS;
   must(tws_fisher_summarise(&result, NULL));
-  if (rank == 0) printf("count %" PRId64 " of %" PRId64 ", p = %.6f\n", result.count, result.replicates, result.p_value);
+  if (rank == 0)
+    printf("count %" PRId64 " of %" PRId64 ", p = %.6f\n", result.count, result.replicates,
+           result.p_value);
 
   tws_streams_destroy(streams);
   tws_creator_destroy(creator);

@@ -5,8 +5,8 @@
 //   TWS_FAMILY_PLAN(parameter)      its plan, of type tws_<family>_plan, from parameter(0), ...
 //   TWS_FAMILY_PAIR(streams, plans, values)  in place of VALUE, for paired streams
 //   TWS_FAMILY_ITEM                 a function that writes its own item
-// It may add TWS_FAMILY_RUN(streams, plans, run), a faster way to the same values for several rounds
-// on a CPU, which returns false if it does not apply.
+// It may add TWS_FAMILY_RUN(streams, plans, run), a faster way to the same values for several
+// rounds on a CPU, which returns false if it does not apply.
 
 #ifdef TWS_CORE_KERNELS
 
@@ -18,14 +18,17 @@
 #define TWS_OWN(name) TWS_JOIN(TWS_JOIN(tws_, TWS_FAMILY), name)
 
 #ifndef TWS_FAMILY_ITEM
-TWS_INLINE TWS_OWN(_plan) TWS_OWN(_plan_for)(const tws_fill_arguments *args, const tws_work *work, tws_item item) {
+TWS_INLINE TWS_OWN(_plan)
+    TWS_OWN(_plan_for)(const tws_fill_arguments *args, const tws_work *work, tws_item item) {
 #define TWS_PARAMETER(number) tws_item_parameter(args, work, item, number)
   return TWS_FAMILY_PLAN(TWS_PARAMETER);
 #undef TWS_PARAMETER
 }
 
 // One round of `live` streams, whose items start at `index`.
-TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *work, tws_stream *streams, const TWS_OWN(_plan) *plans, int64_t index, int64_t live) {
+TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *work,
+                                tws_stream *streams, const TWS_OWN(_plan) * plans, int64_t index,
+                                int64_t live) {
   tws_real values[TWS_WAYS];
 #ifdef TWS_FAMILY_PAIR
   TWS_FAMILY_PAIR(streams, plans, values);
@@ -44,8 +47,8 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
 #endif
 
 // Takes the streams from `first` up to `end`, or as many as fit in registers, through some rounds.
-TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *work, int64_t first, int64_t end,
-                                int64_t first_round, int64_t end_round) {
+TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *work, int64_t first,
+                                int64_t end, int64_t first_round, int64_t end_round) {
   TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
   const int64_t live = tws_least(tws_least(end, args->items) - first, TWS_WAYS * TWS_LANES);
   tws_stream streams[TWS_WAYS];
@@ -72,10 +75,14 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
       plans[way] = TWS_OWN(_plan_for)(args, work, item);
     }
 #if defined(TWS_FAMILY_RUN) && TWS_LANES > 1
-    const tws_run run = {TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index, args->round_size, stretch, args->far != 0};
-    if (live == (int64_t)TWS_WAYS * TWS_LANES && stretch >= 4 && TWS_FAMILY_RUN(streams, plans, run)) break;
+    const tws_run run = {TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index, args->round_size, stretch,
+                         args->far != 0};
+    if (live == (int64_t)TWS_WAYS * TWS_LANES && stretch >= 4 &&
+        TWS_FAMILY_RUN(streams, plans, run))
+      break;
 #endif
-    for (int64_t i = 0; i < stretch; i++) TWS_OWN(_round)(args, work, streams, plans, index + i * args->round_size, live);
+    for (int64_t i = 0; i < stretch; i++)
+      TWS_OWN(_round)(args, work, streams, plans, index + i * args->round_size, live);
   }
 #endif
   TWS_UNROLL

@@ -31,11 +31,14 @@ typedef struct {
 TWS_INLINE tws_real tws_item_parameter(const tws_fill_arguments *args, const tws_work *work,
                                        tws_item item, int64_t number) {
   if (!args->varying) return tws_argument(args->parameters[number]);
-  return tws_load_some(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE) + number * args->varying + item.index, item.live);
+  return tws_load_some(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE) + number * args->varying +
+                           item.index,
+                       item.live);
 }
 
 // The same for a distribution with too many parameters for the arguments.
-TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_work *work, tws_item item, int64_t number) {
+TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_work *work,
+                                   tws_item item, int64_t number) {
   if (args->varying) return tws_item_parameter(args, work, item, number);
   return TWS_REAL(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE)[number]);
 }
@@ -76,13 +79,15 @@ TWS_INLINE tws_real tws_as_count(tws_real whole) {
 // Writes a 64-bit integer given in two halves.
 TWS_INLINE void tws_item_put_halves(const tws_fill_arguments *args, const tws_work *work,
                                     tws_item item, int64_t place, tws_word high, tws_word low) {
-  TWS_GLOBAL uint64_t *to = TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + item.index * args->width + place;
+  TWS_GLOBAL uint64_t *to =
+      TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + item.index * args->width + place;
   uint32_t highs[TWS_LANES], lows[TWS_LANES];
   tws_store_u32(highs, high);
   tws_store_u32(lows, low);
   if (item.live >= TWS_LANES && !tws_any(tws_word_less(0, high))) {
     TWS_UNROLL
-    for (int32_t lane = 0; lane < TWS_LANES; lane++, to += args->width) *to = lows[lane];
+    for (int32_t lane = 0; lane < TWS_LANES; lane++, to += args->width)
+      *to = lows[lane];
     return;
   }
   TWS_ROLLED

@@ -57,37 +57,44 @@ TWS_INLINE tws_stream tws_stream_load_some(TWS_GLOBAL const uint32_t *states, in
   tws_u32 terms[6];
   if (TWS_LANES == 1 || live >= TWS_LANES) {
     TWS_UNROLL
-    for (int64_t i = 0; i < 6; i++) terms[i] = tws_load_u32(states + i * pitch + first);
+    for (int64_t i = 0; i < 6; i++)
+      terms[i] = tws_load_u32(states + i * pitch + first);
   } else {
     uint32_t padded[6 * TWS_LANES];
     tws_pad_rows(padded, states + first, pitch, 6, live);
     TWS_UNROLL
-    for (int64_t i = 0; i < 6; i++) terms[i] = tws_load_u32(padded + i * TWS_LANES);
+    for (int64_t i = 0; i < 6; i++)
+      terms[i] = tws_load_u32(padded + i * TWS_LANES);
   }
   const tws_stream stream = {terms[0], terms[1], terms[2], terms[3], terms[4], terms[5]};
   return stream;
 }
 
-TWS_INLINE void tws_stream_store_some(TWS_GLOBAL uint32_t *states, int64_t count, int64_t first, int64_t live, tws_stream stream) {
+TWS_INLINE void tws_stream_store_some(TWS_GLOBAL uint32_t *states, int64_t count, int64_t first,
+                                      int64_t live, tws_stream stream) {
   const int64_t pitch = tws_state_pitch(count);
   const tws_u32 terms[6] = {stream.a0, stream.a1, stream.a2, stream.b0, stream.b1, stream.b2};
   if (live >= TWS_LANES) {
     TWS_UNROLL
-    for (int64_t i = 0; i < 6; i++) tws_store_u32(states + i * pitch + first, terms[i]);
+    for (int64_t i = 0; i < 6; i++)
+      tws_store_u32(states + i * pitch + first, terms[i]);
   } else if (TWS_LANES > 1) {
     uint32_t padded[6 * TWS_LANES];
     TWS_UNROLL
-    for (int64_t i = 0; i < 6; i++) tws_store_u32(padded + i * TWS_LANES, terms[i]);
+    for (int64_t i = 0; i < 6; i++)
+      tws_store_u32(padded + i * TWS_LANES, terms[i]);
     tws_unpad_rows(states + first, padded, pitch, 6, live);
   }
 }
 
 // Stream `index` of a set of `count`, and with several lanes the ones that follow it.
-TWS_INLINE tws_stream tws_stream_load(TWS_GLOBAL const uint32_t *states, int64_t count, int64_t index) {
+TWS_INLINE tws_stream tws_stream_load(TWS_GLOBAL const uint32_t *states, int64_t count,
+                                      int64_t index) {
   return tws_stream_load_some(states, count, index, TWS_LANES == 1 ? 1 : count - index);
 }
 
-TWS_INLINE void tws_stream_store(TWS_GLOBAL uint32_t *states, int64_t count, int64_t index, tws_stream stream) {
+TWS_INLINE void tws_stream_store(TWS_GLOBAL uint32_t *states, int64_t count, int64_t index,
+                                 tws_stream stream) {
   tws_stream_store_some(states, count, index, TWS_LANES == 1 ? 1 : count - index, stream);
 }
 

@@ -25,7 +25,7 @@ typedef struct tws_work {
 
 // Element i of the scratch memory, taken as an array of tws_real, tws_word or tws_scalar_word.
 #if TWS_LANES == 1
-#define TWS_SCRATCH(type, i) (((TWS_GLOBAL type *)work->scratch)[(i) * work->scratch_pitch])
+#define TWS_SCRATCH(type, i) (((TWS_GLOBAL type *)work->scratch)[(i)*work->scratch_pitch])
 #else
 #define TWS_SCRATCH(type, i) (((TWS_GLOBAL type *)work->scratch)[i])
 #endif
@@ -36,24 +36,26 @@ TWS_INLINE tws_real tws_argument(uint64_t bits) {
 }
 
 #ifdef __OPENCL_C_VERSION__
-#define TWS_KERNEL(name, type) \
-  typedef type TWS_JOIN(name, _argument_type); \
+#define TWS_KERNEL(name, type)                                                                     \
+  typedef type TWS_JOIN(name, _argument_type);                                                     \
   TWS_INLINE void name(const type *args, const tws_work *work)
 #elif defined(TWS_ISA_NAME)
 // The build compiles the file once for each precision and instruction set: scale_64_avx2.
-#define TWS_SYMBOL(name) TWS_JOIN(TWS_JOIN(TWS_JOIN(name, _), TWS_REAL_BITS), TWS_JOIN(_, TWS_ISA_NAME))
-#define TWS_KERNEL(name, type) \
-  TWS_INLINE void name(const type *args, const tws_work *work); \
-  void TWS_SYMBOL(name)(const void *args, const tws_work *work); \
-  void TWS_SYMBOL(name)(const void *args, const tws_work *work) { \
-    const type own_args = *(const type *)args; \
-    const tws_work own_work = *work; \
-    name(&own_args, &own_work); \
-  } \
+#define TWS_SYMBOL(name)                                                                           \
+  TWS_JOIN(TWS_JOIN(TWS_JOIN(name, _), TWS_REAL_BITS), TWS_JOIN(_, TWS_ISA_NAME))
+#define TWS_KERNEL(name, type)                                                                     \
+  TWS_INLINE void name(const type *args, const tws_work *work);                                    \
+  void TWS_SYMBOL(name)(const void *args, const tws_work *work);                                   \
+  void TWS_SYMBOL(name)(const void *args, const tws_work *work) {                                  \
+    const type own_args = *(const type *)args;                                                     \
+    const tws_work own_work = *work;                                                               \
+    name(&own_args, &own_work);                                                                    \
+  }                                                                                                \
   TWS_INLINE void name(const type *args, const tws_work *work)
 #else
 // Host code includes a kernel's file for its argument struct alone.
-#define TWS_KERNEL(name, type) TWS_INLINE void TWS_JOIN(name, _unused)(const type *args, const tws_work *work)
+#define TWS_KERNEL(name, type)                                                                     \
+  TWS_INLINE void TWS_JOIN(name, _unused)(const type *args, const tws_work *work)
 #endif
 
 #endif

@@ -85,6 +85,10 @@ if(TWINSTREAM_HAVE_OPENCL)
   set(device ${TWINSTREAM_TEST_DEVICE})
 endif()
 
+if(TWINSTREAM_SANITIZED)
+  add_subdirectory(fuzz)
+endif()
+
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
 if(NOT MPI_C_FOUND)
   list(FILTER scripts EXCLUDE REGEX mpi)

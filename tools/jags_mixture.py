@@ -43,7 +43,9 @@ def run(folder: Path, data: Array, groups: int, commands: str) -> float:
     rows, d = data.shape
     arrays = {"y": data, "zero": np.zeros(d), "identity": np.eye(d), "ones": np.ones(groups)}
     lines = [f"{name} <- {r_value(values)}" for name, values in arrays.items()]
-    (folder / "data.R").write_text("\n".join([*lines, f"n <- {rows}", f"d <- {d}", f"groups <- {groups}", ""]))
+    (folder / "data.R").write_text(
+        "\n".join([*lines, f"n <- {rows}", f"d <- {d}", f"groups <- {groups}", ""])
+    )
     (folder / "seed.R").write_text('.RNG.name <- "base::Mersenne-Twister"\n.RNG.seed <- 1\n')
     (folder / "model.bug").write_text(MODEL)
     start = 'model in "model.bug"\ndata in "data.R"\ncompile\nparameters in "seed.R"\ninitialize\n'

@@ -27,7 +27,9 @@ def covariance(first: Array, second: Array, parameters: Array) -> Array:
     turn = np.diag([1, ratio]) @ [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
     distance = np.linalg.norm((first[:, None] - second[None]) @ turn.T, axis=2)
     x = np.maximum(np.sqrt(8 * shape) * distance / scale, 1e-30)
-    value: Array = variance * 2 ** (1 - shape) / special.gamma(shape) * x**shape * special.kv(shape, x)
+    value: Array = (
+        variance * 2 ** (1 - shape) / special.gamma(shape) * x**shape * special.kv(shape, x)
+    )
     return value
 
 
@@ -54,7 +56,9 @@ def write_dense_matern() -> None:
     generator = np.random.default_rng(2)
     rows = []
     for shape in np.exp(generator.uniform(np.log(0.05), np.log(1000), 40)):
-        for distance in np.exp(np.append(generator.uniform(-25, 0, 4), generator.uniform(-2, 3, 6))):
+        for distance in np.exp(
+            np.append(generator.uniform(-25, 0, 4), generator.uniform(-2, 3, 6))
+        ):
             k = mp.mpf(shape)
             x = mp.sqrt(8 * k) * distance
             bessel = mp.besselk(k, x, maxprec=100000)
@@ -68,7 +72,9 @@ def write_mixture() -> None:
     draws = posterior(data, groups=2, warmup=2000, iterations=60000)
     batches = draws.reshape(60, -1, draws.shape[1]).mean(axis=1)
     errors = batches.std(axis=0, ddof=1) / np.sqrt(len(batches))
-    save("mixture-jags.csv", "mean,sd,error", np.column_stack([draws.mean(0), draws.std(0), errors]))
+    save(
+        "mixture-jags.csv", "mean,sd,error", np.column_stack([draws.mean(0), draws.std(0), errors])
+    )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 // The one source that both backends run: throws darts from one stream at a quarter circle.
 #include <twinstream/draw.h>
 
-static inline int64_t count_hits(TWS_GLOBAL uint32_t *states, int64_t streams, int64_t index, int64_t darts) {
+static inline int64_t count_hits(TWS_GLOBAL uint32_t *states, int64_t streams, int64_t index,
+                                 int64_t darts) {
   tws_stream stream = tws_stream_load(states, streams, index);
   int64_t hits = 0;
   for (int64_t dart = 0; dart < darts; dart++) {

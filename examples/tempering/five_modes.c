@@ -11,7 +11,8 @@ TWS_INLINE tws_real tws_log_density(const tws_real *x, TWS_GLOBAL const tws_scal
     levels[mode] = tws_times(tws_fma(dx, dx, dy * dy), -500);
     highest = tws_max(highest, levels[mode]);
   }
-  for (int64_t mode = 0; mode < 5; mode++) sum += tws_exp(levels[mode] - highest);
+  for (int64_t mode = 0; mode < 5; mode++)
+    sum += tws_exp(levels[mode] - highest);
   return highest + tws_log(sum);
 }
 

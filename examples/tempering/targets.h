@@ -16,7 +16,8 @@ static const double five_centres[10] = {0, 0, -2, 0.8, -1, 1, 1, 1, 0.5, 0.5};
 static inline int64_t nearest_centre(const double *x) {
   int64_t nearest = 0;
   for (int64_t mode = 1; mode < 5; mode++)
-    if (hypot(x[0] - five_centres[2 * mode], x[1] - five_centres[2 * mode + 1]) < hypot(x[0] - five_centres[2 * nearest], x[1] - five_centres[2 * nearest + 1]))
+    if (hypot(x[0] - five_centres[2 * mode], x[1] - five_centres[2 * mode + 1]) <
+        hypot(x[0] - five_centres[2 * nearest], x[1] - five_centres[2 * nearest + 1]))
       nearest = mode;
   return nearest;
 }

@@ -40,7 +40,8 @@ TWS_API tws_status tws_array_create(tws_context *context, tws_shape shape, tws_a
 
 // An array over your memory, which must outlive it. The CPU backend works in place. On a device,
 // each call copies its inputs over and its outputs back.
-TWS_API tws_status tws_array_wrap(tws_context *context, tws_shape shape, void *values, tws_array **array);
+TWS_API tws_status tws_array_wrap(tws_context *context, tws_shape shape, void *values,
+                                  tws_array **array);
 TWS_API void tws_array_destroy(tws_array *array);
 
 TWS_API tws_shape tws_array_shape(const tws_array *array);
@@ -50,15 +51,17 @@ TWS_API tws_status tws_array_write(tws_array *array, const void *values);
 TWS_API tws_status tws_array_read(const tws_array *array, void *values);
 
 typedef struct tws_comparison {
-  int64_t count, mismatches;  // values compared, and those whose bits differ
-  int64_t first;              // the row-major index of the first of these, or -1
-  double first_a, first_b;    // its two values
+  int64_t count, mismatches;      // values compared, and those whose bits differ
+  int64_t first;                  // the row-major index of the first of these, or -1
+  double first_a, first_b;        // its two values
   uint64_t first_ulps, most_ulps; // representable values apart; for integers, the difference
   int64_t reserved[4];
 } tws_comparison;
 
-// Compares the bits of two arrays of one type and size, on any two contexts. A mismatch is no error.
-TWS_API tws_status tws_array_compare(const tws_array *a, const tws_array *b, tws_comparison *result);
+// Compares the bits of two arrays of one type and size, on any two contexts. A mismatch is no
+// error.
+TWS_API tws_status tws_array_compare(const tws_array *a, const tws_array *b,
+                                     tws_comparison *result);
 
 TWS_END
 

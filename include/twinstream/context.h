@@ -18,11 +18,12 @@ typedef enum tws_isa {
 
 // None of these changes a result, except in LAPACK mode.
 typedef struct tws_context_options {
-  int32_t threads;        // CPU; the default is OpenMP's
-  tws_isa isa;            // CPU; one that the machine lacks is an error
-  int64_t gpu_kernels;    // OpenCL; if not 0, a CPU device runs the kernels in their form for GPUs
-  int64_t largest_buffer; // bytes; lowers the device's own limit
-  int64_t no_cache_writes; // OpenCL; if not 0, new programs are not saved, which on PoCL saves a compilation
+  int32_t threads;         // CPU; the default is OpenMP's
+  tws_isa isa;             // CPU; one that the machine lacks is an error
+  int64_t gpu_kernels;     // OpenCL; if not 0, a CPU device runs the kernels in their form for GPUs
+  int64_t largest_buffer;  // bytes; lowers the device's own limit
+  int64_t no_cache_writes; // OpenCL; if not 0, new programs are not saved, which on PoCL saves a
+                           // compilation
   int64_t reserved[4];
 } tws_context_options;
 
@@ -45,7 +46,8 @@ TWS_API tws_status tws_device_list(int64_t capacity, tws_device_info *devices, i
 // Opens "cpu", "opencl" (the best device), "opencl:N", "opencl:NAME" or "auto". NULL and "auto"
 // obey the variable TWINSTREAM_BACKEND; without it they take the best GPU or accelerator that has
 // fp64 and passes the self-check, else the CPU. A backend asked for by name never falls back.
-TWS_API tws_status tws_context_create(const char *backend, const tws_context_options *options, tws_context **context);
+TWS_API tws_status tws_context_create(const char *backend, const tws_context_options *options,
+                                      tws_context **context);
 TWS_API void tws_context_destroy(tws_context *context);
 
 // Valid as long as the context is.

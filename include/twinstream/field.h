@@ -62,20 +62,28 @@ TWS_API tws_status tws_matern_check(const tws_matern *sets, int64_t count, tws_t
 
 // Covariances of shape (sets, points, others). NULL `others` are the points themselves, and only
 // then is the nugget added to the diagonal. The bits are the same on every backend.
-TWS_API tws_status tws_matern_covariance(const tws_points *points, const tws_points *others, const tws_matern *sets, tws_array *out);
+TWS_API tws_status tws_matern_covariance(const tws_points *points, const tws_points *others,
+                                         const tws_matern *sets, tws_array *out);
 
 // Fields of shape (sets, draws, points). The streams move as for one flat normal fill of that
 // shape, or of (draws, points) with shared normals.
-TWS_API tws_status tws_field_sample(tws_streams *streams, const tws_points *points, const tws_matern *sets, const tws_field_options *options, tws_array *out);
+TWS_API tws_status tws_field_sample(tws_streams *streams, const tws_points *points,
+                                    const tws_matern *sets, const tws_field_options *options,
+                                    tws_array *out);
 
 // The same from normals of your own, which it replaces with the fields.
-TWS_API tws_status tws_field_transform(const tws_points *points, const tws_matern *sets, const tws_field_options *options, tws_array *values);
+TWS_API tws_status tws_field_transform(const tws_points *points, const tws_matern *sets,
+                                       const tws_field_options *options, tws_array *values);
 
 // The mean and variance at the points given options->given, each of shape (sets, 1, points).
-TWS_API tws_status tws_field_krige(const tws_points *points, const tws_matern *sets, const tws_field_options *options, tws_array *mean, tws_array *variance);
+TWS_API tws_status tws_field_krige(const tws_points *points, const tws_matern *sets,
+                                   const tws_field_options *options, tws_array *mean,
+                                   tws_array *variance);
 
 // The log-likelihood of the data under each of `count` sets.
-TWS_API tws_status tws_field_loglik(tws_context *context, const tws_observations *data, const tws_matern *sets, int64_t count, const tws_field_options *options, double *loglik);
+TWS_API tws_status tws_field_loglik(tws_context *context, const tws_observations *data,
+                                    const tws_matern *sets, int64_t count,
+                                    const tws_field_options *options, double *loglik);
 
 TWS_END
 

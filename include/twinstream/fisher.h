@@ -37,11 +37,13 @@ typedef struct tws_fisher_result {
 
 // Empty rows and columns are dropped. Replicate i then takes (rows - 1)(columns - 1) steps of
 // stream i mod S. Needs fp64.
-TWS_API tws_status tws_fisher_test(tws_streams *streams, tws_counts table, int64_t replicates, const tws_fisher_options *options, tws_fisher_result *result);
+TWS_API tws_status tws_fisher_test(tws_streams *streams, tws_counts table, int64_t replicates,
+                                   const tws_fisher_options *options, tws_fisher_result *result);
 
 // Works out the p-value, error and interval from result->count and result->replicates. Use it
 // after adding up those two over the parts of a test that you divided.
-TWS_API tws_status tws_fisher_summarise(tws_fisher_result *result, const tws_fisher_options *options);
+TWS_API tws_status tws_fisher_summarise(tws_fisher_result *result,
+                                        const tws_fisher_options *options);
 
 // The sum of log(n!) over the table.
 TWS_API tws_status tws_log_factorial_sum(tws_counts table, double *sum);

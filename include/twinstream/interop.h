@@ -23,7 +23,8 @@ typedef struct _cl_mem *tws_opencl_buffer;
 // NOLINTEND(bugprone-reserved-identifier)
 
 // Opens a context on an in-order queue of yours, which it retains.
-TWS_API tws_status tws_context_adopt(struct _cl_command_queue *queue, const tws_context_options *options, tws_context **context);
+TWS_API tws_status tws_context_adopt(struct _cl_command_queue *queue,
+                                     const tws_context_options *options, tws_context **context);
 TWS_API tws_status tws_context_opencl(const tws_context *context, tws_opencl_handles *handles);
 
 // The buffer of a set's states, valid until the next call that moves the set.

@@ -12,26 +12,37 @@ struct tws_work;
 typedef void (*tws_kernel_function)(const void *arguments, const struct tws_work *work);
 
 typedef struct tws_kernel {
-  const char *name;   // as given to TWS_KERNEL
-  const char *source; // OpenCL C, which is compiled after tws_opencl_source()
-  tws_type type;      // of tws_real
+  const char *name;           // as given to TWS_KERNEL
+  const char *source;         // OpenCL C, which is compiled after tws_opencl_source()
+  tws_type type;              // of tws_real
   tws_kernel_function cpu[8]; // by tws_isa
 } tws_kernel;
 
 // TWS_DECLARE_KERNEL(name, 64) declares the functions that twinstream_add_kernels built, and
 // TWS_KERNEL_OF(name, 64, source) initialises a tws_kernel with them.
-#define TWS_DECLARE_FOR(name, bits, isa) void name##_##bits##_##isa(const void *, const struct tws_work *)
+#define TWS_DECLARE_FOR(name, bits, isa)                                                           \
+  void name##_##bits##_##isa(const void *, const struct tws_work *)
 #if defined(__x86_64__)
-#define TWS_DECLARE_KERNEL(name, bits) TWS_DECLARE_FOR(name, bits, scalar); TWS_DECLARE_FOR(name, bits, avx2); TWS_DECLARE_FOR(name, bits, avx512)
+#define TWS_DECLARE_KERNEL(name, bits)                                                             \
+  TWS_DECLARE_FOR(name, bits, scalar);                                                             \
+  TWS_DECLARE_FOR(name, bits, avx2);                                                               \
+  TWS_DECLARE_FOR(name, bits, avx512)
 #define TWS_VECTOR_FUNCTIONS(name, bits) name##_##bits##_avx2, name##_##bits##_avx512, NULL
 #elif defined(__aarch64__)
-#define TWS_DECLARE_KERNEL(name, bits) TWS_DECLARE_FOR(name, bits, scalar); TWS_DECLARE_FOR(name, bits, neon)
+#define TWS_DECLARE_KERNEL(name, bits)                                                             \
+  TWS_DECLARE_FOR(name, bits, scalar);                                                             \
+  TWS_DECLARE_FOR(name, bits, neon)
 #define TWS_VECTOR_FUNCTIONS(name, bits) NULL, NULL, name##_##bits##_neon
 #else
 #define TWS_DECLARE_KERNEL(name, bits) TWS_DECLARE_FOR(name, bits, scalar)
 #define TWS_VECTOR_FUNCTIONS(name, bits) NULL
 #endif
-#define TWS_KERNEL_OF(name, bits, source) {#name, source, TWS_F##bits, {NULL, name##_##bits##_scalar, TWS_VECTOR_FUNCTIONS(name, bits)}}
+#define TWS_KERNEL_OF(name, bits, source)                                                          \
+  {                                                                                                \
+#name, source, TWS_F##bits, {                                                                  \
+      NULL, name##_##bits##_scalar, TWS_VECTOR_FUNCTIONS(name, bits)                               \
+    }                                                                                              \
+  }
 
 typedef struct tws_kernel_job {
   const void *arguments;
@@ -45,7 +56,8 @@ typedef struct tws_kernel_job {
 } tws_kernel_job;
 
 // Runs the job and waits for it. It reports no progress: use tws_context_report between jobs.
-TWS_API tws_status tws_kernel_run(tws_context *context, const tws_kernel *kernel, const tws_kernel_job *job);
+TWS_API tws_status tws_kernel_run(tws_context *context, const tws_kernel *kernel,
+                                  const tws_kernel_job *job);
 
 // The bits of `value` in `type`, for tws_argument.
 TWS_API uint64_t tws_kernel_number(tws_type type, double value);

@@ -22,26 +22,33 @@ typedef struct tws_linalg_options {
 // If a matrix is not positive definite, the status says so and names the first, its factor is all
 // zero, and the other factors are right. `pivots`, unless NULL, receives for each matrix the
 // number, from 1, of the pivot that failed, or 0.
-TWS_API tws_status tws_cholesky(const tws_array *a, const tws_linalg_options *options, tws_array *l, int64_t *pivots);
+TWS_API tws_status tws_cholesky(const tws_array *a, const tws_linalg_options *options, tws_array *l,
+                                int64_t *pivots);
 
 // A = L D L' with ones on L's diagonal. Otherwise as tws_cholesky.
-TWS_API tws_status tws_ldl(const tws_array *a, const tws_linalg_options *options, tws_array *l, tws_array *d, int64_t *pivots);
+TWS_API tws_status tws_ldl(const tws_array *a, const tws_linalg_options *options, tws_array *l,
+                           tws_array *d, int64_t *pivots);
 
 // out = L D^(1/2) Z, for a factor from tws_ldl.
-TWS_API tws_status tws_ldl_multiply(const tws_array *l, const tws_array *d, const tws_array *z, const tws_linalg_options *options, tws_array *out);
+TWS_API tws_status tws_ldl_multiply(const tws_array *l, const tws_array *d, const tws_array *z,
+                                    const tws_linalg_options *options, tws_array *out);
 
 // Solves L X = B, or L' X = B, for the lower triangle of `l`. `x` may be `b`.
-TWS_API tws_status tws_solve(const tws_array *l, const tws_array *b, const tws_linalg_options *options, tws_array *x);
+TWS_API tws_status tws_solve(const tws_array *l, const tws_array *b,
+                             const tws_linalg_options *options, tws_array *x);
 
 // out = A' D A, or A' D^-1 A. A NULL `d` is the identity.
-TWS_API tws_status tws_crossproduct(const tws_array *a, const tws_array *d, const tws_linalg_options *options, tws_array *out);
+TWS_API tws_status tws_crossproduct(const tws_array *a, const tws_array *d,
+                                    const tws_linalg_options *options, tws_array *out);
 
 // out = A B.
-TWS_API tws_status tws_multiply(const tws_array *a, const tws_array *b, const tws_linalg_options *options, tws_array *out);
+TWS_API tws_status tws_multiply(const tws_array *a, const tws_array *b,
+                                const tws_linalg_options *options, tws_array *out);
 
 // Multivariate normals from factors that you keep, as tws_cholesky left them. Each row of `out`,
 // of shape (batch, draws, n), is L z. The streams move as for one flat normal fill of that shape.
-TWS_API tws_status tws_cholesky_sample(tws_streams *streams, const tws_array *l, const tws_linalg_options *options, tws_array *out);
+TWS_API tws_status tws_cholesky_sample(tws_streams *streams, const tws_array *l,
+                                       const tws_linalg_options *options, tws_array *out);
 
 TWS_END
 

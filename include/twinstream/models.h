@@ -32,12 +32,14 @@ typedef struct tws_mixture_options {
 } tws_mixture_options;
 
 // The parameters in one draw: the weights, then the covariances, then the means if there are any.
-TWS_API int64_t tws_mixture_parameters(int64_t columns, int64_t groups, const tws_mixture_options *options);
+TWS_API int64_t tws_mixture_parameters(int64_t columns, int64_t groups,
+                                       const tws_mixture_options *options);
 
 // Gibbs sampling of a Gaussian mixture, with at most 16 columns and 64 groups. `draws` is real,
 // without padding, of shape (chains, iterations, parameters); each draw has its groups in the
 // order of their covariances' traces. Chain i draws from stream i alone.
-TWS_API tws_status tws_mixture_sample(tws_streams *streams, tws_data data, int64_t groups, const tws_mixture_options *options, tws_array *draws);
+TWS_API tws_status tws_mixture_sample(tws_streams *streams, tws_data data, int64_t groups,
+                                      const tws_mixture_options *options, tws_array *draws);
 
 typedef enum tws_prior { TWS_PRIOR_LASSO = 0, TWS_PRIOR_GDP = 1 } tws_prior;
 
@@ -49,10 +51,11 @@ typedef struct tws_penalty {
 
 typedef struct tws_shrink_options {
   int64_t exact; // as in tws_linalg_options
-  int64_t scale; // if not 0, fit columns of unit standard deviation; results are in the data's units
+  int64_t
+      scale; // if not 0, fit columns of unit standard deviation; results are in the data's units
   int64_t most_iterations; // 0 means TWS_SHRINK_ITERATIONS
   double tolerance;        // on the relative change in an iteration; 0 means 1e-10
-  double *log_posterior;   // receives each iteration's, in a row of most_iterations for each penalty
+  double *log_posterior; // receives each iteration's, in a row of most_iterations for each penalty
   int64_t reserved[5];
 } tws_shrink_options;
 
@@ -68,8 +71,10 @@ typedef struct tws_shrink_fit {
 
 // The posterior mode of a regression of y on x under each of `count` penalties, by EM. A constant
 // column is refused. `coefficients` gets a row for each penalty. Not converging is no error.
-TWS_API tws_status tws_shrink(tws_context *context, tws_data x, const double *y, const tws_penalty *penalties, int64_t count,
-                              const tws_shrink_options *options, double *coefficients, tws_shrink_fit *fits);
+TWS_API tws_status tws_shrink(tws_context *context, tws_data x, const double *y,
+                              const tws_penalty *penalties, int64_t count,
+                              const tws_shrink_options *options, double *coefficients,
+                              tws_shrink_fit *fits);
 
 #define TWS_MOST_REPLICAS 64
 
@@ -82,11 +87,11 @@ typedef struct tws_target {
 } tws_target;
 
 typedef struct tws_tempering_options {
-  int64_t replicas;       // in a ladder; 0 means 6
-  double lowest_beta;     // the hottest replica's inverse temperature; 0 means 0.005
-  double step;            // the proposal's standard deviation; 0 means 0.1
-  int64_t swap_every;     // steps between swaps; 0 means 5
-  int64_t warmup;         // steps before those that count
+  int64_t replicas;   // in a ladder; 0 means 6
+  double lowest_beta; // the hottest replica's inverse temperature; 0 means 0.005
+  double step;        // the proposal's standard deviation; 0 means 0.1
+  int64_t swap_every; // steps between swaps; 0 means 5
+  int64_t warmup;     // steps before those that count
   // Receives the coldest replicas, evenly spaced, in the shape (ladders, draws, dimension). It
   // has the kernel's type and no padding, and its number of draws divides the steps.
   tws_array *draws;
@@ -102,8 +107,9 @@ typedef struct tws_tempering_result {
 } tws_tempering_result;
 
 // Parallel tempering, with a ladder for each stream. `best` receives the best point seen.
-TWS_API tws_status tws_tempering_run(tws_streams *streams, const tws_target *target, int64_t steps, const tws_tempering_options *options,
-                                     double *best, tws_tempering_result *result);
+TWS_API tws_status tws_tempering_run(tws_streams *streams, const tws_target *target, int64_t steps,
+                                     const tws_tempering_options *options, double *best,
+                                     tws_tempering_result *result);
 
 TWS_END
 

@@ -22,12 +22,16 @@ typedef struct tws_sample_options {
 //
 // Invalid parameters are TWS_ERROR_ARGUMENT. A device without fp64 gives TWS_ERROR_UNAVAILABLE
 // for TWS_F64 and for poisson, binomial, categorical and table.
-TWS_API tws_status tws_sample(tws_streams *streams, tws_distribution distribution, const tws_sample_options *options, tws_array *out);
+TWS_API tws_status tws_sample(tws_streams *streams, tws_distribution distribution,
+                              const tws_sample_options *options, tws_array *out);
 
 // The same into plain memory, for `count` values.
-TWS_API tws_status tws_sample_f64(tws_streams *streams, tws_distribution distribution, int64_t count, double *out);
-TWS_API tws_status tws_sample_f32(tws_streams *streams, tws_distribution distribution, int64_t count, float *out);
-TWS_API tws_status tws_sample_i64(tws_streams *streams, tws_distribution distribution, int64_t count, int64_t *out);
+TWS_API tws_status tws_sample_f64(tws_streams *streams, tws_distribution distribution,
+                                  int64_t count, double *out);
+TWS_API tws_status tws_sample_f32(tws_streams *streams, tws_distribution distribution,
+                                  int64_t count, float *out);
+TWS_API tws_status tws_sample_i64(tws_streams *streams, tws_distribution distribution,
+                                  int64_t count, int64_t *out);
 
 // The shape of one item, with the family's type: 1 x 1, 1 x d or rows x columns.
 TWS_API tws_status tws_distribution_item(tws_distribution distribution, tws_shape *item);
@@ -38,7 +42,8 @@ typedef struct tws_quantile_options {
 } tws_quantile_options;
 
 // The standard normal quantile of each p in [0, 1], within 5 ulp. `out` may be `p`.
-TWS_API tws_status tws_normal_quantile(const tws_array *p, const tws_quantile_options *options, tws_array *out);
+TWS_API tws_status tws_normal_quantile(const tws_array *p, const tws_quantile_options *options,
+                                       tws_array *out);
 
 TWS_END
 

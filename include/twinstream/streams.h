@@ -31,7 +31,8 @@ typedef struct tws_creator_options {
 TWS_API tws_state tws_seed(uint64_t number);
 
 // A NULL seed is six times 12345.
-TWS_API tws_status tws_creator_create(const tws_state *seed, const tws_creator_options *options, tws_creator **creator);
+TWS_API tws_status tws_creator_create(const tws_state *seed, const tws_creator_options *options,
+                                      tws_creator **creator);
 TWS_API void tws_creator_destroy(tws_creator *creator);
 TWS_API tws_state tws_creator_seed(const tws_creator *creator);
 
@@ -41,7 +42,8 @@ TWS_API int64_t tws_creator_position(const tws_creator *creator);
 TWS_API tws_status tws_creator_seek(tws_creator *creator, int64_t position);
 
 // Takes the creator's next `count` streams. A NULL creator is a new one with the default seed.
-TWS_API tws_status tws_streams_create(tws_context *context, tws_creator *creator, int64_t count, tws_streams **streams);
+TWS_API tws_status tws_streams_create(tws_context *context, tws_creator *creator, int64_t count,
+                                      tws_streams **streams);
 TWS_API void tws_streams_destroy(tws_streams *streams);
 TWS_API int64_t tws_streams_count(const tws_streams *streams);
 TWS_API tws_context *tws_streams_context(const tws_streams *streams);
@@ -59,10 +61,12 @@ TWS_API tws_status tws_streams_rewind(tws_streams *streams);
 
 // Copies `count` streams, from number `first`, into a new set on `context`, which may be another
 // backend. The copy repeats the original's values, so draw from only one of them.
-TWS_API tws_status tws_streams_slice(const tws_streams *streams, int64_t first, int64_t count, tws_context *context, tws_streams **slice);
+TWS_API tws_status tws_streams_slice(const tws_streams *streams, int64_t first, int64_t count,
+                                     tws_context *context, tws_streams **slice);
 
 // Puts a slice back, from any backend, in place of the streams from number `first`.
-TWS_API tws_status tws_streams_assign(tws_streams *streams, int64_t first, const tws_streams *slice);
+TWS_API tws_status tws_streams_assign(tws_streams *streams, int64_t first,
+                                      const tws_streams *slice);
 
 // The current state of every stream. Writing leaves the starts of streams and substreams alone.
 TWS_API tws_status tws_streams_read(const tws_streams *streams, tws_state *states);
@@ -71,14 +75,17 @@ TWS_API tws_status tws_streams_write(tws_streams *streams, const tws_state *stat
 // clrng's matrix, row-major: for each stream, six values of current state and six of initial
 // state. An imported set counts as in substream 0, with a creator that follows its last stream.
 TWS_API tws_status tws_streams_export(const tws_streams *streams, uint32_t *matrix);
-TWS_API tws_status tws_streams_import(tws_context *context, const uint32_t *matrix, int64_t count, tws_streams **streams);
+TWS_API tws_status tws_streams_import(tws_context *context, const uint32_t *matrix, int64_t count,
+                                      tws_streams **streams);
 
 // Saves the set and the creator's position. With a NULL creator, that is where the set's own
 // creator stood once it had made the set. The file is replaced whole or not at all.
-TWS_API tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator, const char *path);
+TWS_API tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator,
+                                    const char *path);
 
 // `creator` may be NULL if you need no more streams.
-TWS_API tws_status tws_streams_load(tws_context *context, const char *path, tws_streams **streams, tws_creator **creator);
+TWS_API tws_status tws_streams_load(tws_context *context, const char *path, tws_streams **streams,
+                                    tws_creator **creator);
 
 TWS_END
 

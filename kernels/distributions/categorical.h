@@ -6,13 +6,15 @@
 #include "counts.h"
 
 #if TWS_REAL_BITS == 64
-TWS_INLINE void tws_categorical_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+TWS_INLINE void tws_categorical_item(const tws_fill_arguments *args, const tws_work *work,
+                                     tws_item item, tws_stream *stream) {
   const int64_t categories = args->sizes[0], pitch = args->varying ? args->varying : 1;
-  TWS_GLOBAL const double *totals = TWS_BUFFER(const double, TWS_FILL_TABLE) + (args->varying ? item.index : 0);
+  TWS_GLOBAL const double *totals =
+      TWS_BUFFER(const double, TWS_FILL_TABLE) + (args->varying ? item.index : 0);
   tws_word start = TWS_WORD(0);
-  if (args->varying)
-    start = tws_whole_to_word(tws_min(tws_lane_number(), (double)(item.live - 1)));
-  const tws_real target = tws_next_fine_uniform(stream) * tws_gather(totals + (categories - 1) * pitch, start);
+  if (args->varying) start = tws_whole_to_word(tws_min(tws_lane_number(), (double)(item.live - 1)));
+  const tws_real target =
+      tws_next_fine_uniform(stream) * tws_gather(totals + (categories - 1) * pitch, start);
 
   tws_real passed = TWS_REAL(0);
   for (int64_t left = categories; left > 1; left -= left / 2) {

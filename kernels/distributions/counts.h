@@ -22,7 +22,8 @@ typedef struct {
   tws_real trials;          // binomial only
   // Inversion: P(0), and P(k + 1) / P(k) = (rise - k fall) / (k + 1).
   tws_real first, rise, fall;
-  // Rejection: the hat's constants, the height below which all is accepted, and the hat's log scale.
+  // Rejection: the hat's constants, the height below which all is accepted, and the hat's log
+  // scale.
   tws_real a, b, centre, sure, log_scale;
 } tws_count_plan;
 
@@ -34,7 +35,8 @@ TWS_INLINE tws_real tws_count_log_weight(tws_count_plan plan, tws_real k, bool b
   return -(own + (tws_factorial_rest(plan.trials - k) + tws_deviance(plan.trials - k, -excess)));
 }
 
-TWS_INLINE tws_real tws_count_by_inversion(tws_stream *stream, tws_count_plan plan, tws_mask pending) {
+TWS_INLINE tws_real tws_count_by_inversion(tws_stream *stream, tws_count_plan plan,
+                                           tws_mask pending) {
   tws_stream trial = *stream;
   tws_real rest = tws_next_fine_uniform(&trial), term = plan.first, count = TWS_REAL(0);
   tws_stream_adopt(stream, pending, trial);
@@ -62,8 +64,10 @@ TWS_INLINE tws_real tws_draw_count(tws_stream *stream, tws_count_plan plan, bool
     const tws_mask outside = tws_or(tws_less(k, 0), tws_less(plan.trials, k));
     tws_mask rejected = tws_and(pending, tws_or(tws_less(margin, 0.07), tws_less(plan.sure, v)));
     if (tws_any(rejected)) {
-      const tws_real height = tws_log(v / (steep / tws_max(margin, 1e-12) + plan.b)) + plan.log_scale;
-      const tws_real weight = tws_count_log_weight(plan, tws_select(outside, plan.whole, k), binomial);
+      const tws_real height =
+          tws_log(v / (steep / tws_max(margin, 1e-12) + plan.b)) + plan.log_scale;
+      const tws_real weight =
+          tws_count_log_weight(plan, tws_select(outside, plan.whole, k), binomial);
       rejected = tws_and(rejected, tws_less(weight, height));
     }
     count = tws_select(pending, k, count);

@@ -8,7 +8,8 @@
 
 #include "gamma.h"
 
-TWS_INLINE void tws_dirichlet_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+TWS_INLINE void tws_dirichlet_item(const tws_fill_arguments *args, const tws_work *work,
+                                   tws_item item, tws_stream *stream) {
   const tws_scalar lowest = TWS_BY_PRECISION(-1e305, -1e35f);
   tws_real largest = TWS_REAL(lowest), total = TWS_REAL(0);
   for (int64_t i = 0; i < args->width; i++) {
@@ -32,7 +33,8 @@ TWS_INLINE void tws_dirichlet_item(const tws_fill_arguments *args, const tws_wor
     total += gamma;
   }
   for (int64_t i = 0; i < args->width; i++)
-    tws_item_put(args, work, item, i, tws_flush(tws_min(tws_divide(TWS_SCRATCH(tws_real, 2 * i), total), 1)));
+    tws_item_put(args, work, item, i,
+                 tws_flush(tws_min(tws_divide(TWS_SCRATCH(tws_real, 2 * i), total), 1)));
 }
 
 #define TWS_FAMILY dirichlet

@@ -19,7 +19,8 @@ TWS_INLINE tws_real tws_draw_exponential(tws_stream *stream, tws_exponential_pla
 }
 
 // Three rounds are in flight, one at each stage, to hide the division.
-TWS_INLINE bool tws_exponential_run(tws_stream *stream, const tws_exponential_plan *plan, tws_run run) {
+TWS_INLINE bool tws_exponential_run(tws_stream *stream, const tws_exponential_plan *plan,
+                                    tws_run run) {
   tws_log_parts logarithm = tws_log_start(tws_next_uniform(stream));
   tws_real u = tws_next_uniform(stream);
   for (int64_t round = 0; round < run.rounds; round++) {

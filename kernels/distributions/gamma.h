@@ -15,7 +15,8 @@ typedef struct {
 TWS_INLINE tws_gamma_plan tws_plan_gamma(tws_real shape, tws_real rate) {
   const tws_mask small = tws_less(shape, 1);
   const tws_real d = tws_select(small, shape + 1, shape) - TWS_K(0.33333333333333333333);
-  const tws_gamma_plan plan = {d, tws_divide(1, tws_sqrt(d * 9)), tws_select(small, tws_divide(1, shape), 0), tws_divide(1, rate)};
+  const tws_gamma_plan plan = {d, tws_divide(1, tws_sqrt(d * 9)),
+                               tws_select(small, tws_divide(1, shape), 0), tws_divide(1, rate)};
   return plan;
 }
 
@@ -28,7 +29,8 @@ TWS_INLINE tws_mask tws_gamma_judge(tws_real x, tws_real u, tws_gamma_plan plan,
   const tws_mask unsure = tws_at_most(tws_fma(u, -12, 12) * tws_min(v, 1), product * product);
   if (!tws_any(unsure)) return unsure;
   const tws_mask outside = tws_at_most(v, 0);
-  const tws_real cubic = x * x * tws_fma(t, TWS_K(-0.11111111111111111111), TWS_K(0.16666666666666666667));
+  const tws_real cubic =
+      x * x * tws_fma(t, TWS_K(-0.11111111111111111111), TWS_K(0.16666666666666666667));
   const tws_real bound = tws_fma(plan.d * 3, tws_log1p_minus(tws_select(outside, 0, t)), cubic);
   return tws_and(unsure, tws_or(outside, tws_at_most(bound, tws_log(u))));
 }
@@ -75,15 +77,18 @@ TWS_INLINE tws_real tws_draw_gamma(tws_stream *stream, tws_gamma_plan plan) {
 #define TWS_GAMMA_BATCH 16
 
 // Makes `count` trials in stages, whose steps do not wait on each other. A rejected one is -1.
-TWS_INLINE void tws_gamma_trials(tws_stream *stream, tws_gamma_plan plan, int64_t count, tws_scalar *values, tws_real *missing) {
+TWS_INLINE void tws_gamma_trials(tws_stream *stream, tws_gamma_plan plan, int64_t count,
+                                 tws_scalar *values, tws_real *missing) {
   tws_log_parts logarithms[TWS_GAMMA_BATCH];
   tws_real widths[TWS_GAMMA_BATCH], u[TWS_GAMMA_BATCH], x[TWS_GAMMA_BATCH];
   for (int64_t i = 0; i < count; i++) {
     widths[i] = tws_normal_start(stream, &logarithms[i]);
     u[i] = tws_next_uniform(stream);
   }
-  for (int64_t i = 0; i < count; i++) x[i] = -tws_log_finish(logarithms[i]);
-  for (int64_t i = 0; i < count; i++) x[i] = tws_quantile_from(widths[i], x[i]);
+  for (int64_t i = 0; i < count; i++)
+    x[i] = -tws_log_finish(logarithms[i]);
+  for (int64_t i = 0; i < count; i++)
+    x[i] = tws_quantile_from(widths[i], x[i]);
   for (int64_t i = 0; i < count; i++) {
     tws_real value;
     const tws_mask rejected = tws_gamma_judge(x[i], u[i], plan, &value);
@@ -99,7 +104,8 @@ TWS_INLINE bool tws_gamma_run(tws_stream *stream, const tws_gamma_plan *plan, tw
   tws_scalar values[TWS_RUN_ROUNDS * TWS_LANES], lacks[TWS_LANES], latest[TWS_LANES];
   tws_real missing = TWS_REAL(0);
   for (int64_t round = 0; round < run.rounds; round += TWS_GAMMA_BATCH)
-    tws_gamma_trials(stream, *plan, tws_least(TWS_GAMMA_BATCH, run.rounds - round), values + round * TWS_LANES, &missing);
+    tws_gamma_trials(stream, *plan, tws_least(TWS_GAMMA_BATCH, run.rounds - round),
+                     values + round * TWS_LANES, &missing);
   tws_store(lacks, missing);
   TWS_ROLLED
   for (int64_t lane = 0; lane < TWS_LANES; lane++) {
@@ -113,17 +119,20 @@ TWS_INLINE bool tws_gamma_run(tws_stream *stream, const tws_gamma_plan *plan, tw
   while (tws_any(tws_less(0, missing))) {
     tws_stream trial = *stream;
     tws_real value;
-    const tws_mask kept = tws_and(tws_less(0, missing), tws_not(tws_gamma_trial(&trial, *plan, &value)));
+    const tws_mask kept =
+        tws_and(tws_less(0, missing), tws_not(tws_gamma_trial(&trial, *plan, &value)));
     tws_stream_adopt(stream, tws_less(0, missing), trial);
     tws_store(lacks, tws_select(kept, missing, 0));
     tws_store(latest, value);
     TWS_ROLLED
     for (int64_t lane = 0; lane < TWS_LANES; lane++)
-      if (lacks[lane] > 0) values[(run.rounds - (int64_t)lacks[lane]) * TWS_LANES + lane] = latest[lane];
+      if (lacks[lane] > 0)
+        values[(run.rounds - (int64_t)lacks[lane]) * TWS_LANES + lane] = latest[lane];
     missing = tws_select(kept, missing - 1, missing);
   }
   for (int64_t round = 0; round < run.rounds; round++)
-    tws_run_put(run, round, 0, tws_flush(tws_times(tws_load(values + round * TWS_LANES), plan->scale)));
+    tws_run_put(run, round, 0,
+                tws_flush(tws_times(tws_load(values + round * TWS_LANES), plan->scale)));
   return true;
 }
 

@@ -19,7 +19,9 @@ typedef struct {
 
 // The log probability of a 2 x 2 table with this cell and these margins. Scalar loads are faster
 // than gather instructions.
-TWS_INLINE tws_real tws_tabled_log_probability(TWS_GLOBAL const double *log_factorials, tws_real cell, tws_real row, tws_real column, tws_real total) {
+TWS_INLINE tws_real tws_tabled_log_probability(TWS_GLOBAL const double *log_factorials,
+                                               tws_real cell, tws_real row, tws_real column,
+                                               tws_real total) {
   uint32_t cells[TWS_LANES], rows[TWS_LANES], columns[TWS_LANES], totals[TWS_LANES];
   tws_store_u32(cells, tws_narrow(tws_as_word(cell + TWS_ROUNDER)));
   tws_store_u32(rows, tws_narrow(tws_as_word(row + TWS_ROUNDER)));
@@ -30,15 +32,18 @@ TWS_INLINE tws_real tws_tabled_log_probability(TWS_GLOBAL const double *log_fact
   for (int32_t lane = 0; lane < TWS_LANES; lane++) {
     TWS_GLOBAL const double *f = log_factorials;
     const int64_t x = cells[lane], r = rows[lane], c = columns[lane], n = totals[lane];
-    logarithms[lane] = ((f[n - r] - f[n]) + (f[n - c] - f[n - r - c + x])) + ((f[r] - f[r - x]) + (f[c] - f[c - x] - f[x]));
+    logarithms[lane] = ((f[n - r] - f[n]) + (f[n - c] - f[n - r - c + x])) +
+                       ((f[r] - f[r - x]) + (f[c] - f[c - x] - f[x]));
   }
   return tws_load(logarithms);
 }
 
 // Large log-factorials would cancel; the saddle-point form does not.
-TWS_OUTLINE tws_real tws_large_log_probability(tws_real cell, tws_real row, tws_real column, tws_real total) {
+TWS_OUTLINE tws_real tws_large_log_probability(tws_real cell, tws_real row, tws_real column,
+                                               tws_real total) {
   const tws_real product = tws_times(row, column);
-  const tws_real excess = (tws_fma(cell, total, -product) - tws_fma(row, column, -product)) / tws_max(total, 1);
+  const tws_real excess =
+      (tws_fma(cell, total, -product) - tws_fma(row, column, -product)) / tws_max(total, 1);
   const tws_real beside = row - cell, below = column - cell, corner = total - row - below;
   const tws_real margins = (tws_factorial_rest(row) + tws_factorial_rest(total - row)) +
                            (tws_factorial_rest(column) + tws_factorial_rest(total - column));
@@ -53,8 +58,10 @@ TWS_OUTLINE tws_real tws_large_log_probability(tws_real cell, tws_real row, tws_
 // *rest stays positive in lanes whose side holds too little. To avoid dividing, both *rest and
 // `term` are multiplied by each step's denominator, and scaled back after four steps.
 TWS_INLINE tws_real tws_walk(tws_quad mode, tws_mask down, tws_real term, tws_real *rest) {
-  const tws_real shrink_a = tws_select(down, mode.cell, mode.beside), shrink_b = tws_select(down, mode.corner, mode.below);
-  const tws_real grow_a = tws_select(down, mode.beside, mode.cell) + 1, grow_b = tws_select(down, mode.below, mode.corner) + 1;
+  const tws_real shrink_a = tws_select(down, mode.cell, mode.beside),
+                 shrink_b = tws_select(down, mode.corner, mode.below);
+  const tws_real grow_a = tws_select(down, mode.beside, mode.cell) + 1,
+                 grow_b = tws_select(down, mode.below, mode.corner) + 1;
   tws_real numerator = tws_times(shrink_a, shrink_b), numerator_fall = shrink_a + shrink_b - 1;
   tws_real denominator = tws_times(grow_a, grow_b), denominator_rise = grow_a + grow_b + 1;
   const tws_real square = denominator * denominator, scale = 1 / (square * square);
@@ -72,7 +79,8 @@ TWS_INLINE tws_real tws_walk(tws_quad mode, tws_mask down, tws_real term, tws_re
       denominator_rise += 2;
     }
     // The ratios fall, so a geometric series bounds all that the side still holds.
-    walking = tws_and(tws_less(0, left), tws_at_most(left * (denominator - numerator), term * numerator));
+    walking =
+        tws_and(tws_less(0, left), tws_at_most(left * (denominator - numerator), term * numerator));
     left *= scale;
     term *= scale;
   }
@@ -87,14 +95,16 @@ TWS_INLINE tws_real tws_hypergeometric(tws_real u, tws_real row, tws_real column
   const tws_real peak = tws_floor((row + 1) * (column + 1) / (total + 2));
   const tws_real cell = tws_min(tws_max(peak, row + column - total), tws_min(row, column));
   const tws_quad mode = {cell, row - cell, column - cell, total - row - column + cell};
-  const tws_real probability = tws_exp_in_range(tabled ? tws_tabled_log_probability(log_factorials, cell, row, column, total)
-                                                       : tws_large_log_probability(cell, row, column, total));
+  const tws_real probability =
+      tws_exp_in_range(tabled ? tws_tabled_log_probability(log_factorials, cell, row, column, total)
+                              : tws_large_log_probability(cell, row, column, total));
 
   // The guess is the first Edgeworth term, and exact where a side is empty.
   const tws_real inverse = 1 / tws_max(total, 1), share = row * inverse;
   const tws_real skew = tws_fma(share, -2, 1) * tws_fma(column * inverse, -2, 1);
   const tws_real lean = tws_fma(skew, 1.0 / 6, tws_fma(-share, column, cell + 0.5));
-  const tws_real guess = tws_select(tws_less(0, mode.cell * mode.corner), tws_fma(probability, lean, 0.5), probability);
+  const tws_real guess = tws_select(tws_less(0, mode.cell * mode.corner),
+                                    tws_fma(probability, lean, 0.5), probability);
   tws_mask down = tws_or(tws_at_most(u, guess), tws_at_most(mode.beside * mode.below, 0));
 
   // A lane that rounding leaves unserved by both sides stays at the mode.
@@ -104,7 +114,8 @@ TWS_INLINE tws_real tws_hypergeometric(tws_real u, tws_real row, tws_real column
     tws_real rest = tws_select(pending, tws_select(down, u - probability, 1 - u), 0);
     const tws_real steps = tws_walk(mode, down, probability, &rest);
     const tws_mask unserved = tws_less(0, rest);
-    count = tws_select(tws_and(pending, tws_not(unserved)), tws_select(down, cell - steps, cell + steps), count);
+    count = tws_select(tws_and(pending, tws_not(unserved)),
+                       tws_select(down, cell - steps, cell + steps), count);
     pending = unserved;
     down = tws_not(down);
   }

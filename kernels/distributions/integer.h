@@ -49,13 +49,16 @@ TWS_INLINE tws_halves tws_halves_add(tws_halves a, tws_halves b) {
 // Sets every bit below the highest one.
 TWS_INLINE tws_word tws_smear(tws_word x) {
   TWS_UNROLL
-  for (uint32_t shift = 1; shift < 32; shift *= 2) x |= x >> shift;
+  for (uint32_t shift = 1; shift < 32; shift *= 2)
+    x |= x >> shift;
   return x;
 }
 
-// From 0 to `top`. A wide range takes 22 bits from each of three draws, and rejects what is too big.
+// From 0 to `top`. A wide range takes 22 bits from each of three draws, and rejects what is too
+// big.
 TWS_INLINE tws_halves tws_next_up_to(tws_stream *stream, tws_halves top) {
-  const tws_mask narrow = tws_and(tws_word_equal(top.high, 0), tws_word_less(top.low, TWS_NARROW_RANGE));
+  const tws_mask narrow =
+      tws_and(tws_word_equal(top.high, 0), tws_word_less(top.low, TWS_NARROW_RANGE));
   tws_halves value = tws_halves_of(0);
   if (tws_any(narrow)) {
     tws_stream trial = *stream;
@@ -74,16 +77,20 @@ TWS_INLINE tws_halves tws_next_up_to(tws_stream *stream, tws_halves top) {
     tws_stream_adopt(stream, pending, trial);
     value.high = tws_select_word(pending, high, value.high);
     value.low = tws_select_word(pending, low, value.low);
-    const tws_mask low_decides = tws_and(tws_word_equal(top.high, high), tws_word_less(top.low, low));
+    const tws_mask low_decides =
+        tws_and(tws_word_equal(top.high, high), tws_word_less(top.low, low));
     pending = tws_and(pending, tws_or(tws_word_less(top.high, high), low_decides));
   }
   return value;
 }
 
 // The four parameters are the halves of min and of max - min.
-TWS_INLINE void tws_integer_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
-  const tws_halves min = {tws_as_word(tws_item_parameter(args, work, item, 0)), tws_as_word(tws_item_parameter(args, work, item, 1))};
-  const tws_halves top = {tws_as_word(tws_item_parameter(args, work, item, 2)), tws_as_word(tws_item_parameter(args, work, item, 3))};
+TWS_INLINE void tws_integer_item(const tws_fill_arguments *args, const tws_work *work,
+                                 tws_item item, tws_stream *stream) {
+  const tws_halves min = {tws_as_word(tws_item_parameter(args, work, item, 0)),
+                          tws_as_word(tws_item_parameter(args, work, item, 1))};
+  const tws_halves top = {tws_as_word(tws_item_parameter(args, work, item, 2)),
+                          tws_as_word(tws_item_parameter(args, work, item, 3))};
   const tws_halves value = tws_halves_add(min, tws_next_up_to(stream, top));
   tws_item_put_halves(args, work, item, 0, value.high, value.low);
 }

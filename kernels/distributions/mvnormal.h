@@ -4,12 +4,14 @@
 
 #include "normal.h"
 
-TWS_INLINE void tws_mvnormal_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+TWS_INLINE void tws_mvnormal_item(const tws_fill_arguments *args, const tws_work *work,
+                                  tws_item item, tws_stream *stream) {
   for (int64_t i = 0; i < args->width; i++) {
     TWS_SCRATCH(tws_real, i) = tws_next_normal(stream);
     tws_real sum = TWS_REAL(0);
     for (int64_t k = 0; k <= i; k++)
-      sum = tws_fma(tws_item_entry(args, work, item, i * args->width + k), TWS_SCRATCH(tws_real, k), sum);
+      sum = tws_fma(tws_item_entry(args, work, item, i * args->width + k), TWS_SCRATCH(tws_real, k),
+                    sum);
     tws_item_put(args, work, item, i, tws_flush(sum));
   }
 }

@@ -58,7 +58,8 @@ typedef struct {
 
 TWS_INLINE tws_pair_start tws_pair_begin(tws_stream *streams) {
   const tws_real first = tws_next_uniform(&streams[0]), second = tws_next_uniform(&streams[1]);
-  const tws_pair_start start = {tws_log_start(tws_even_lanes(first, second)), tws_odd_lanes(first, second)};
+  const tws_pair_start start = {tws_log_start(tws_even_lanes(first, second)),
+                                tws_odd_lanes(first, second)};
   return start;
 }
 
@@ -70,12 +71,14 @@ TWS_INLINE tws_polar tws_pair_polar(tws_pair_start start) {
 TWS_INLINE void tws_pair_values(tws_polar polar, const tws_normal_plan *plans, tws_real *values) {
   tws_real sine, cosine;
   tws_sincos_scaled(polar.turns, &polar.radius, &sine, &cosine);
-  values[0] = tws_normal_scale(tws_even_lanes(polar.radius * cosine, polar.radius * sine), plans[0]);
+  values[0] =
+      tws_normal_scale(tws_even_lanes(polar.radius * cosine, polar.radius * sine), plans[0]);
   values[1] = tws_normal_scale(tws_odd_lanes(polar.radius * cosine, polar.radius * sine), plans[1]);
 }
 
 // The two items that a fill takes from streams 2j and 2j + 1. One step of each.
-TWS_INLINE void tws_draw_normal_pair(tws_stream *streams, const tws_normal_plan *plans, tws_real *values) {
+TWS_INLINE void tws_draw_normal_pair(tws_stream *streams, const tws_normal_plan *plans,
+                                     tws_real *values) {
   tws_pair_values(tws_pair_polar(tws_pair_begin(streams)), plans, values);
 }
 

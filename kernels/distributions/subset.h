@@ -10,7 +10,8 @@
 #if TWS_REAL_BITS == 32
 // Swap i takes what lies at a place p >= i. If an earlier swap t chose p, it left there what lay
 // at t, so walking back through the swaps finds the original place. Scratch: k words a lane.
-TWS_INLINE void tws_short_subset(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+TWS_INLINE void tws_short_subset(const tws_fill_arguments *args, const tws_work *work,
+                                 tws_item item, tws_stream *stream) {
   for (uint32_t i = 0; i < args->width; i++) {
     tws_word place = tws_next_below(stream, TWS_WORD((uint32_t)args->sizes[0] - i)) + i;
     TWS_SCRATCH(tws_word, i) = place;
@@ -43,16 +44,20 @@ TWS_INLINE uint64_t tws_slot_content(const tws_work *work, int64_t slot, uint64_
 }
 
 // Draws all the places in lanes, then plays each lane's swaps in a hash table of sizes[1] slots.
-TWS_INLINE void tws_long_subset(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+TWS_INLINE void tws_long_subset(const tws_fill_arguments *args, const tws_work *work, tws_item item,
+                                tws_stream *stream) {
   for (int64_t i = 0; i < args->width; i++) {
-    const tws_halves offset = tws_next_up_to(stream, tws_halves_of((uint64_t)(args->sizes[0] - i - 1)));
+    const tws_halves offset =
+        tws_next_up_to(stream, tws_halves_of((uint64_t)(args->sizes[0] - i - 1)));
     const tws_halves place = tws_halves_add(offset, tws_halves_of((uint64_t)i + 1));
     tws_item_put_halves(args, work, item, i, place.high, place.low);
   }
   const int64_t slots = args->sizes[1];
   for (int64_t lane = 0; lane < item.live; lane++) {
-    TWS_GLOBAL uint64_t *chosen = TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + (item.index + lane) * args->width;
-    for (int64_t slot = 0; slot < slots; slot++) tws_slot_set(work, 2 * slot, 0);
+    TWS_GLOBAL uint64_t *chosen =
+        TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + (item.index + lane) * args->width;
+    for (int64_t slot = 0; slot < slots; slot++)
+      tws_slot_set(work, 2 * slot, 0);
     for (int64_t i = 0; i < args->width; i++) {
       const uint64_t front = (uint64_t)i + 1, place = chosen[i];
       const uint64_t displaced = tws_slot_content(work, tws_slot_find(work, slots, front), front);
@@ -65,7 +70,8 @@ TWS_INLINE void tws_long_subset(const tws_fill_arguments *args, const tws_work *
 }
 
 // Both ways give the same subset.
-TWS_INLINE void tws_subset_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+TWS_INLINE void tws_subset_item(const tws_fill_arguments *args, const tws_work *work, tws_item item,
+                                tws_stream *stream) {
   if (args->sizes[1] == 0)
     tws_short_subset(args, work, item, stream);
   else

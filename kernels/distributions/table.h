@@ -21,14 +21,17 @@ TWS_INLINE tws_real tws_chisq_term(tws_real count, double row, double column, do
   return excess * excess / tws_times(product, total);
 }
 
-TWS_INLINE void tws_table_item(const tws_fill_arguments *args, const tws_work *work, tws_item item, tws_stream *stream) {
+TWS_INLINE void tws_table_item(const tws_fill_arguments *args, const tws_work *work, tws_item item,
+                               tws_stream *stream) {
   const int64_t rows = args->sizes[0], columns = args->sizes[1];
   TWS_GLOBAL const double *row_totals = TWS_BUFFER(const double, TWS_FILL_TABLE) + 1;
-  TWS_GLOBAL const double *column_totals = row_totals + rows, *log_factorials = column_totals + columns;
+  TWS_GLOBAL const double *column_totals = row_totals + rows,
+                          *log_factorials = column_totals + columns;
   const double total = row_totals[-1];
   const bool tabled = total <= TWS_TABLED_TOTAL;
 
-  for (int64_t j = 0; j < columns; j++) TWS_SCRATCH(tws_real, j) = TWS_REAL(column_totals[j]);
+  for (int64_t j = 0; j < columns; j++)
+    TWS_SCRATCH(tws_real, j) = TWS_REAL(column_totals[j]);
   // Compensation lets equal statistics tie, whatever the order of their cells.
   tws_sum statistic = {TWS_REAL(0), TWS_REAL(0)};
   double unplaced = total;
@@ -38,12 +41,15 @@ TWS_INLINE void tws_table_item(const tws_fill_arguments *args, const tws_work *w
       const tws_real column_left = TWS_SCRATCH(tws_real, j);
       tws_real count = i == rows - 1 ? column_left : row_left;
       if (i < rows - 1 && j < columns - 1)
-        count = tws_hypergeometric(tws_next_uniform(stream), row_left, column_left, left, log_factorials, tabled);
+        count = tws_hypergeometric(tws_next_uniform(stream), row_left, column_left, left,
+                                   log_factorials, tabled);
       TWS_SCRATCH(tws_real, j) = column_left - count;
       row_left -= count;
       left -= column_left;
       if (args->sizes[2] == TWS_TABLE_LOG_FACTORIALS)
-        tws_sum_add(&statistic, -(tabled ? tws_gather(log_factorials, tws_as_word(count + TWS_ROUNDER)) : tws_log_factorial(count)));
+        tws_sum_add(&statistic,
+                    -(tabled ? tws_gather(log_factorials, tws_as_word(count + TWS_ROUNDER))
+                             : tws_log_factorial(count)));
       else if (args->sizes[2] == TWS_TABLE_CHISQ)
         tws_sum_add(&statistic, tws_chisq_term(count, row_totals[i], column_totals[j], total));
       else

@@ -19,7 +19,8 @@ TWS_INLINE tws_real tws_draw_uniform(tws_stream *stream, tws_uniform_plan plan) 
 
 // The draw is so short that the general loop's branches would show.
 TWS_INLINE bool tws_uniform_run(tws_stream *stream, const tws_uniform_plan *plan, tws_run run) {
-  for (int64_t round = 0; round < run.rounds; round++) tws_run_put(run, round, 0, tws_draw_uniform(stream, *plan));
+  for (int64_t round = 0; round < run.rounds; round++)
+    tws_run_put(run, round, 0, tws_draw_uniform(stream, *plan));
   return true;
 }
 

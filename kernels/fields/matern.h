@@ -33,7 +33,8 @@ typedef struct {
 
 // Points are stored as all x, then all y. In f32, what rounding took from each follows likewise,
 // so that close points far from the origin keep their distance.
-TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_work *work, int64_t axis, int64_t row, int64_t column, int64_t live) {
+TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_work *work,
+                                   int64_t axis, int64_t row, int64_t column, int64_t live) {
   return tws_load_some(TWS_BUFFER(const tws_scalar, 2) + axis * args->columns + column, live) -
          TWS_REAL(TWS_BUFFER(const tws_scalar, 1)[axis * args->rows + row]);
 }
@@ -43,10 +44,12 @@ TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_w
 TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, tws_real distance) {
   // Distances outside the octaves get any value.
   const tws_real top = tws_as_real(tws_as_word(TWS_REAL(record[TWS_MATERN_HIGHEST])) - 1);
-  const tws_real r = tws_select(tws_less(distance, record[TWS_MATERN_LOWEST]), top, tws_min(distance, top));
+  const tws_real r =
+      tws_select(tws_less(distance, record[TWS_MATERN_LOWEST]), top, tws_min(distance, top));
   const tws_word fraction = tws_as_word(r) & (((tws_scalar_word)1 << TWS_FRACTION_BITS) - 1);
   const tws_real y = tws_as_real(fraction | tws_as_word(TWS_REAL(2))) - 3, square = y * y;
-  const tws_word octave = (tws_as_word(r) - tws_as_word(TWS_REAL(record[TWS_MATERN_LOWEST]))) >> TWS_FRACTION_BITS;
+  const tws_word octave =
+      (tws_as_word(r) - tws_as_word(TWS_REAL(record[TWS_MATERN_LOWEST]))) >> TWS_FRACTION_BITS;
   uint32_t octaves[TWS_LANES];
   tws_store_u32(octaves, tws_narrow(octave));
   uint32_t first = octaves[0], last = first;
@@ -59,7 +62,8 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
   for (tws_scalar_word own = first; own <= last; own++) {
     const tws_mask served = tws_word_equal(octave, own);
     TWS_GLOBAL const tws_scalar *terms = record + TWS_MATERN_HEADER + own * TWS_MATERN_TERMS;
-    tws_real even = TWS_REAL(terms[TWS_MATERN_TERMS - 2]), odd = TWS_REAL(terms[TWS_MATERN_TERMS - 1]);
+    tws_real even = TWS_REAL(terms[TWS_MATERN_TERMS - 2]),
+             odd = TWS_REAL(terms[TWS_MATERN_TERMS - 1]);
     TWS_UNROLL
     for (int32_t power = TWS_MATERN_TERMS - 4; power >= 0; power -= 2) {
       even = tws_fma(even, square, terms[power]);
@@ -73,25 +77,36 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
 #define TWS_MATERN_TINY TWS_BY_PRECISION(0x1p-500, 0x1p-60f)
 
 // Distance over range, from a row's point to those of some columns.
-TWS_INLINE tws_real tws_matern_distance(const tws_matern_arguments *args, const tws_work *work, TWS_GLOBAL const tws_scalar *record, int64_t row, int64_t column, int64_t live) {
-  tws_real dx = tws_matern_gap(args, work, 0, row, column, live), dy = tws_matern_gap(args, work, 1, row, column, live);
+TWS_INLINE tws_real tws_matern_distance(const tws_matern_arguments *args, const tws_work *work,
+                                        TWS_GLOBAL const tws_scalar *record, int64_t row,
+                                        int64_t column, int64_t live) {
+  tws_real dx = tws_matern_gap(args, work, 0, row, column, live),
+           dy = tws_matern_gap(args, work, 1, row, column, live);
 #if TWS_REAL_BITS == 32
   dx += tws_matern_gap(args, work, 2, row, column, live);
   dy += tws_matern_gap(args, work, 3, row, column, live);
 #endif
-  const tws_real along = tws_fma(dx, record[TWS_MATERN_TURN], tws_times(dy, record[TWS_MATERN_TURN + 1]));
-  const tws_real aside = tws_fma(dx, record[TWS_MATERN_TURN + 2], tws_times(dy, record[TWS_MATERN_TURN + 3]));
+  const tws_real along =
+      tws_fma(dx, record[TWS_MATERN_TURN], tws_times(dy, record[TWS_MATERN_TURN + 1]));
+  const tws_real aside =
+      tws_fma(dx, record[TWS_MATERN_TURN + 2], tws_times(dy, record[TWS_MATERN_TURN + 3]));
   return tws_sqrt(tws_max(tws_fma(along, along, aside * aside), TWS_MATERN_TINY * TWS_MATERN_TINY));
 }
 
-TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, tws_real r, tws_real logarithm) {
+TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, tws_real r,
+                                           tws_real logarithm) {
   // What is cut to zero here would bring subnormals into the factorisation.
-  const tws_mask negligible = tws_or(tws_at_most(record[TWS_MATERN_HIGHEST], r), tws_less(logarithm, TWS_BY_PRECISION(-160, -40)));
+  const tws_mask negligible = tws_or(tws_at_most(record[TWS_MATERN_HIGHEST], r),
+                                     tws_less(logarithm, TWS_BY_PRECISION(-160, -40)));
   const tws_real value = tws_select(negligible, 0, tws_exp_in_range(tws_min(logarithm, 0)));
   const tws_mask near = tws_less(r, record[TWS_MATERN_LOWEST]);
   if (!tws_any(near)) return value;
-  const tws_real fall = tws_exp(tws_times(tws_log(tws_divide(r, record[TWS_MATERN_LOWEST])), 2 * record[TWS_MATERN_POWER]));
-  return tws_select(near, tws_select(tws_less(2 * TWS_MATERN_TINY, r), tws_fma(-record[TWS_MATERN_DROP], fall, 1), 1), value);
+  const tws_real fall = tws_exp(
+      tws_times(tws_log(tws_divide(r, record[TWS_MATERN_LOWEST])), 2 * record[TWS_MATERN_POWER]));
+  return tws_select(
+      near,
+      tws_select(tws_less(2 * TWS_MATERN_TINY, r), tws_fma(-record[TWS_MATERN_DROP], fall, 1), 1),
+      value);
 }
 
 // A CPU takes several vectors through each stage in turn, so that they do not wait on each other.
@@ -100,21 +115,29 @@ TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, 
 // Buffers: the covariances, the rows' points, the columns' points, and the records.
 TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
   const int64_t across = tws_pieces(args->columns, args->span), line = work->index / across;
-  const int64_t set = line / args->rows, row = line % args->rows, first = work->index % across * args->span;
+  const int64_t set = line / args->rows, row = line % args->rows,
+                first = work->index % across * args->span;
   const int64_t end = tws_least(first + args->span, args->lower ? row + 1 : args->columns);
   TWS_GLOBAL const tws_scalar *record = TWS_BUFFER(const tws_scalar, 3) + set * args->record;
   TWS_GLOBAL tws_scalar *out = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->out, set, row, 0);
   for (int64_t column = first; column < end; column += (int64_t)TWS_MATERN_BATCH * TWS_LANES) {
-    const int64_t live = end - column, count = TWS_LANES == 1 ? 1 : tws_least(tws_pieces(live, TWS_LANES), TWS_MATERN_BATCH);
+    const int64_t live = end - column,
+                  count =
+                      TWS_LANES == 1 ? 1 : tws_least(tws_pieces(live, TWS_LANES), TWS_MATERN_BATCH);
     tws_real r[TWS_MATERN_BATCH], logarithms[TWS_MATERN_BATCH];
-    for (int64_t i = 0; i < count; i++) r[i] = tws_matern_distance(args, work, record, row, column + i * TWS_LANES, live - i * TWS_LANES);
-    for (int64_t i = 0; i < count; i++) logarithms[i] = tws_matern_polynomial(record, r[i]);
+    for (int64_t i = 0; i < count; i++)
+      r[i] = tws_matern_distance(args, work, record, row, column + i * TWS_LANES,
+                                 live - i * TWS_LANES);
+    for (int64_t i = 0; i < count; i++)
+      logarithms[i] = tws_matern_polynomial(record, r[i]);
     for (int64_t i = 0; i < count; i++) {
-      const tws_real covariance = tws_times(tws_matern_correlation(record, r[i], logarithms[i]), record[TWS_MATERN_VARIANCE]);
+      const tws_real covariance = tws_times(tws_matern_correlation(record, r[i], logarithms[i]),
+                                            record[TWS_MATERN_VARIANCE]);
       tws_store_some(out + column + i * TWS_LANES, live - i * TWS_LANES, tws_flush(covariance));
     }
   }
-  if (args->nugget && first <= row && row < end) out[row] = record[TWS_MATERN_VARIANCE] + record[TWS_MATERN_NUGGET];
+  if (args->nugget && first <= row && row < end)
+    out[row] = record[TWS_MATERN_VARIANCE] + record[TWS_MATERN_NUGGET];
 }
 
 #endif

@@ -2,8 +2,8 @@
 //
 // The Matérn is a gamma mixture of Gaussians. With r = distance / range and shape k,
 //   correlation = c(k) * integral of exp(k (t - expm1 t) - 2 r^2 exp(-t)) dt,
-// where log c(k) = log k - (log k! - k log k + k). The integrand is smooth and falls off fast, so the
-// trapezoid rule is accurate to rounding, for every shape alike. No Bessel function is needed.
+// where log c(k) = log k - (log k! - k log k + k). The integrand is smooth and falls off fast, so
+// the trapezoid rule is accurate to rounding, for every shape alike. No Bessel function is needed.
 #ifndef TWS_KERNELS_MATERN_FIT_H
 #define TWS_KERNELS_MATERN_FIT_H
 
@@ -20,7 +20,8 @@ typedef struct {
 
 // Chebyshev's polynomials: number k at node j, and number k's coefficients.
 typedef struct {
-  tws_scalar at_node[TWS_MATERN_NODES][TWS_MATERN_NODES], powers[TWS_MATERN_NODES][TWS_MATERN_NODES];
+  tws_scalar at_node[TWS_MATERN_NODES][TWS_MATERN_NODES],
+      powers[TWS_MATERN_NODES][TWS_MATERN_NODES];
 } tws_chebyshev;
 
 #if TWS_REAL_BITS == 64
@@ -41,7 +42,8 @@ TWS_INLINE tws_real tws_matern_log_correlation(tws_real r, double shape) {
   for (int32_t side = -1; side <= 1; side += 2) {
     tws_mask pending = TWS_EVERY_LANE;
     for (int32_t i = side; tws_any(pending); i += side) {
-      const tws_real fall = tws_matern_exponent(tws_fma((double)i, step, peak), shape, twice_square) - height;
+      const tws_real fall =
+          tws_matern_exponent(tws_fma((double)i, step, peak), shape, twice_square) - height;
       pending = tws_and(pending, tws_less(-40, fall));
       tws_sum more = sum;
       tws_sum_add(&more, tws_exp_in_range(tws_max(fall, -40)));
@@ -59,18 +61,21 @@ TWS_KERNEL(tws_matern_fit, tws_matern_fit_arguments) {
   TWS_GLOBAL const tws_chebyshev *table = TWS_BUFFER(const tws_chebyshev, 2);
   double values[TWS_MATERN_NODES], series[TWS_MATERN_NODES];
   for (int32_t j = 0; j < TWS_MATERN_NODES; j += TWS_LANES)
-    tws_store(values + j, tws_matern_log_correlation(tws_load(nodes + j), TWS_BUFFER(const double, 1)[work->index]));
+    tws_store(values + j, tws_matern_log_correlation(tws_load(nodes + j),
+                                                     TWS_BUFFER(const double, 1)[work->index]));
   // The series comes first and the powers from it: one matrix for both would magnify rounding.
   const double base = values[TWS_MATERN_NODES / 2];
   for (int32_t k = 0; k < TWS_MATERN_NODES; k += TWS_LANES) {
     tws_real sum = TWS_REAL(0);
-    for (int32_t j = 0; j < TWS_MATERN_NODES; j++) sum = tws_fma(values[j] - base, tws_load(&table->at_node[j][k]), sum);
+    for (int32_t j = 0; j < TWS_MATERN_NODES; j++)
+      sum = tws_fma(values[j] - base, tws_load(&table->at_node[j][k]), sum);
     tws_store(series + k, sum * (2.0 / TWS_MATERN_NODES));
   }
   series[0] = series[0] * 0.5 + base;
   for (int32_t power = 0; power < TWS_MATERN_NODES; power += TWS_LANES) {
     tws_real sum = TWS_REAL(0);
-    for (int64_t k = args->terms - 1; k >= 0; k--) sum = tws_fma(series[k], tws_load(&table->powers[k][power]), sum);
+    for (int64_t k = args->terms - 1; k >= 0; k--)
+      sum = tws_fma(series[k], tws_load(&table->powers[k][power]), sum);
     tws_store(nodes + power, sum);
   }
 }

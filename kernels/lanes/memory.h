@@ -6,18 +6,22 @@
 
 // Lane i reads from[i * stride]. The spare lanes repeat the last live one, so they stay valid.
 // Loops over lanes stay rolled: unrolled at each use, they would triple a device's compile time.
-TWS_INLINE tws_real tws_load_strided(TWS_GLOBAL const tws_scalar *from, int64_t stride, int64_t live) {
+TWS_INLINE tws_real tws_load_strided(TWS_GLOBAL const tws_scalar *from, int64_t stride,
+                                     int64_t live) {
   tws_scalar values[TWS_LANES];
   TWS_ROLLED
-  for (int64_t lane = 0; lane < TWS_LANES; lane++) values[lane] = from[tws_least(lane, live - 1) * stride];
+  for (int64_t lane = 0; lane < TWS_LANES; lane++)
+    values[lane] = from[tws_least(lane, live - 1) * stride];
   return tws_load(values);
 }
 
-TWS_INLINE void tws_store_strided(TWS_GLOBAL tws_scalar *to, int64_t stride, int64_t live, tws_real x) {
+TWS_INLINE void tws_store_strided(TWS_GLOBAL tws_scalar *to, int64_t stride, int64_t live,
+                                  tws_real x) {
   tws_scalar values[TWS_LANES];
   tws_store(values, x);
   TWS_ROLLED
-  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++) to[lane * stride] = values[TWS_LANES == 1 ? 0 : lane];
+  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
+    to[lane * stride] = values[TWS_LANES == 1 ? 0 : lane];
 }
 
 TWS_INLINE tws_real tws_load_some(TWS_GLOBAL const tws_scalar *from, int64_t live) {
@@ -32,25 +36,31 @@ TWS_INLINE void tws_store_some(TWS_GLOBAL tws_scalar *to, int64_t live, tws_real
 }
 
 // Copies `rows` rows of `live` words, which lie `pitch` apart, into whole vectors and back.
-TWS_INLINE void tws_pad_rows(uint32_t *to, TWS_GLOBAL const uint32_t *from, int64_t pitch, int64_t rows, int64_t live) {
+TWS_INLINE void tws_pad_rows(uint32_t *to, TWS_GLOBAL const uint32_t *from, int64_t pitch,
+                             int64_t rows, int64_t live) {
   TWS_ROLLED
   for (int64_t lane = 0; lane < TWS_LANES; lane++)
-    for (int64_t row = 0; row < rows; row++) to[row * TWS_LANES + lane] = from[row * pitch + tws_least(lane, live - 1)];
+    for (int64_t row = 0; row < rows; row++)
+      to[row * TWS_LANES + lane] = from[row * pitch + tws_least(lane, live - 1)];
 }
 
-TWS_INLINE void tws_unpad_rows(TWS_GLOBAL uint32_t *to, const uint32_t *from, int64_t pitch, int64_t rows, int64_t live) {
+TWS_INLINE void tws_unpad_rows(TWS_GLOBAL uint32_t *to, const uint32_t *from, int64_t pitch,
+                               int64_t rows, int64_t live) {
   TWS_ROLLED
   for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
-    for (int64_t row = 0; row < rows; row++) to[row * pitch + lane] = from[row * TWS_LANES + (TWS_LANES == 1 ? 0 : lane)];
+    for (int64_t row = 0; row < rows; row++)
+      to[row * pitch + lane] = from[row * TWS_LANES + (TWS_LANES == 1 ? 0 : lane)];
 }
 
-// Loads table[the low 32 bits of index], one by one: gather instructions are slower on many processors.
+// Loads table[the low 32 bits of index], one by one: gather instructions are slower on many
+// processors.
 TWS_INLINE tws_real tws_gather(TWS_GLOBAL const tws_scalar *table, tws_word index) {
   uint32_t indices[TWS_LANES];
   tws_scalar values[TWS_LANES];
   tws_store_u32(indices, tws_narrow(index));
   TWS_UNROLL
-  for (int32_t lane = 0; lane < TWS_LANES; lane++) values[lane] = table[indices[lane]];
+  for (int32_t lane = 0; lane < TWS_LANES; lane++)
+    values[lane] = table[indices[lane]];
   return tws_load(values);
 }
 

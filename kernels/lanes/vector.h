@@ -7,7 +7,8 @@
 
 #define TWS_LANES (TWS_VECTOR_BITS / 32)
 #define TWS_PARTS (TWS_REAL_BITS / 32)
-#define TWS_VECTOR_OF(parts) __attribute__((vector_size((parts) * TWS_VECTOR_BITS / 8), aligned(TWS_VECTOR_BITS / 8)))
+#define TWS_VECTOR_OF(parts)                                                                       \
+  __attribute__((vector_size((parts)*TWS_VECTOR_BITS / 8), aligned(TWS_VECTOR_BITS / 8)))
 
 typedef tws_scalar tws_real TWS_VECTOR_OF(TWS_PARTS);
 typedef tws_scalar_word tws_word TWS_VECTOR_OF(TWS_PARTS);
@@ -34,16 +35,16 @@ typedef union {
 
 // Each operation is written once, for a part number `p`.
 #define TWS_PART(x) (((tws_split){(tws_real)(x)}).parts[p])
-#define TWS_RETURN_PARTS(type, part) \
-  type result; \
-  { \
-    const int32_t p = 0; \
-    result.parts[p] = part; \
-  } \
-  { \
-    const int32_t p = TWS_PARTS - 1; \
-    result.parts[p] = part; \
-  } \
+#define TWS_RETURN_PARTS(type, part)                                                               \
+  type result;                                                                                     \
+  {                                                                                                \
+    const int32_t p = 0;                                                                           \
+    result.parts[p] = part;                                                                        \
+  }                                                                                                \
+  {                                                                                                \
+    const int32_t p = TWS_PARTS - 1;                                                               \
+    result.parts[p] = part;                                                                        \
+  }                                                                                                \
   return result
 
 #define tws_as_word(x) ((tws_word)(x))
@@ -80,8 +81,8 @@ TWS_INLINE tws_word tws_same_word(tws_word x) {
   return x;
 }
 
-#define TWS_REAL(x) _Generic((x), tws_real: tws_same_real, default: tws_spread)(x)
-#define TWS_WORD(x) _Generic((x), tws_word: tws_same_word, default: tws_spread_word)(x)
+#define TWS_REAL(x) _Generic((x), tws_real : tws_same_real, default : tws_spread)(x)
+#define TWS_WORD(x) _Generic((x), tws_word : tws_same_word, default : tws_spread_word)(x)
 
 TWS_INLINE tws_real tws_lanes_fma(tws_real a, tws_real b, tws_real c) {
   TWS_RETURN_PARTS(tws_split, tws_part_fma(TWS_PART(a), TWS_PART(b), TWS_PART(c))).real;
@@ -96,11 +97,13 @@ TWS_INLINE tws_mask tws_lanes_at_most(tws_real a, tws_real b) {
 }
 
 TWS_INLINE tws_mask tws_lanes_word_less(tws_word a, tws_word b) {
-  TWS_RETURN_PARTS(tws_mask, tws_part_word_less((tws_word_part)TWS_PART(a), (tws_word_part)TWS_PART(b)));
+  TWS_RETURN_PARTS(tws_mask,
+                   tws_part_word_less((tws_word_part)TWS_PART(a), (tws_word_part)TWS_PART(b)));
 }
 
 TWS_INLINE tws_mask tws_lanes_word_equal(tws_word a, tws_word b) {
-  TWS_RETURN_PARTS(tws_mask, tws_part_word_equal((tws_word_part)TWS_PART(a), (tws_word_part)TWS_PART(b)));
+  TWS_RETURN_PARTS(tws_mask,
+                   tws_part_word_equal((tws_word_part)TWS_PART(a), (tws_word_part)TWS_PART(b)));
 }
 
 TWS_INLINE tws_mask tws_and(tws_mask a, tws_mask b) {
@@ -123,7 +126,8 @@ TWS_INLINE tws_real tws_lanes_select(tws_mask mask, tws_real yes, tws_real no) {
   TWS_RETURN_PARTS(tws_split, tws_part_select(mask.parts[p], TWS_PART(yes), TWS_PART(no))).real;
 }
 
-#define tws_lanes_select_word(mask, yes, no) tws_as_word(tws_lanes_select(mask, tws_as_real(yes), tws_as_real(no)))
+#define tws_lanes_select_word(mask, yes, no)                                                       \
+  tws_as_word(tws_lanes_select(mask, tws_as_real(yes), tws_as_real(no)))
 
 TWS_INLINE tws_real tws_lanes_min(tws_real a, tws_real b) {
   TWS_RETURN_PARTS(tws_split, tws_part_min(TWS_PART(a), TWS_PART(b))).real;

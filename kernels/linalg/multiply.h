@@ -20,7 +20,8 @@ typedef struct {
 } tws_tile;
 
 TWS_INLINE tws_tile tws_tile_of(const tws_multiply_arguments *args, const tws_work *work) {
-  const int64_t down = tws_pieces(args->rows, args->tile_rows), across = tws_pieces(args->columns, args->tile_columns);
+  const int64_t down = tws_pieces(args->rows, args->tile_rows),
+                across = tws_pieces(args->columns, args->tile_columns);
   const int64_t matrix = work->index / (down * across);
   tws_tile tile;
   tile.row = work->index % down * args->tile_rows;

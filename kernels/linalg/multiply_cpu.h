@@ -14,12 +14,14 @@
 #define TWS_BEFORE_SLAB (TWS_MOST_BLOCK_ROWS * (TWS_STRIP_PITCH + 32))
 
 TWS_OUTLINE void tws_multiply_block(TWS_GLOBAL tws_scalar *c, int64_t c_row, bool fresh,
-                                    TWS_GLOBAL const tws_scalar *strip, TWS_GLOBAL const tws_part *slab, int64_t depth) {
+                                    TWS_GLOBAL const tws_scalar *strip,
+                                    TWS_GLOBAL const tws_part *slab, int64_t depth) {
   tws_part left[TWS_BLOCK_ROWS], right[TWS_BLOCK_ROWS];
   TWS_UNROLL
   for (int32_t i = 0; i < TWS_BLOCK_ROWS; i++) {
     left[i] = fresh ? tws_part_spread((tws_scalar)0) : tws_part_load(c + i * c_row);
-    right[i] = fresh ? tws_part_spread((tws_scalar)0) : tws_part_load(c + i * c_row + TWS_PART_LANES);
+    right[i] =
+        fresh ? tws_part_spread((tws_scalar)0) : tws_part_load(c + i * c_row + TWS_PART_LANES);
     tws_prefetch(c + i * c_row + 3 * TWS_PART_LANES - 1);
     tws_prefetch(c + i * c_row + 4 * TWS_PART_LANES - 1);
   }
@@ -40,8 +42,9 @@ TWS_OUTLINE void tws_multiply_block(TWS_GLOBAL tws_scalar *c, int64_t c_row, boo
 }
 
 // A block that crosses the edge of C or its diagonal goes through scratch.
-TWS_INLINE void tws_multiply_edge(const tws_multiply_arguments *args, const tws_tile *tile, int64_t row, int64_t column,
-                                  TWS_GLOBAL tws_scalar *block, bool inward) {
+TWS_INLINE void tws_multiply_edge(const tws_multiply_arguments *args, const tws_tile *tile,
+                                  int64_t row, int64_t column, TWS_GLOBAL tws_scalar *block,
+                                  bool inward) {
   TWS_ROLLED
   for (int64_t i = 0; i < TWS_BLOCK_ROWS; i++) {
     const int64_t end = args->lower ? tws_least(tile->end_column, row + i + 1) : tile->end_column;
@@ -49,14 +52,16 @@ TWS_INLINE void tws_multiply_edge(const tws_multiply_arguments *args, const tws_
       const int64_t live = row + i < tile->end_row ? end - column - j : 0;
       const int64_t at = (row + i) * args->c.row + column + j;
       if (inward)
-        tws_store(block + i * TWS_BLOCK_COLUMNS + j, live > 0 ? tws_load_some(tile->c + at, live) : TWS_REAL(0));
+        tws_store(block + i * TWS_BLOCK_COLUMNS + j,
+                  live > 0 ? tws_load_some(tile->c + at, live) : TWS_REAL(0));
       else if (live > 0)
         tws_store_some(tile->c + at, live, tws_load(block + i * TWS_BLOCK_COLUMNS + j));
     }
   }
 }
 
-TWS_INLINE void tws_pack_slab(const tws_multiply_arguments *args, const tws_tile *tile, int64_t first, int64_t depth, TWS_GLOBAL tws_scalar *slab) {
+TWS_INLINE void tws_pack_slab(const tws_multiply_arguments *args, const tws_tile *tile,
+                              int64_t first, int64_t depth, TWS_GLOBAL tws_scalar *slab) {
   const tws_scalar sign = args->subtract ? -1 : 1;
   for (int64_t column = tile->column; column < tile->end_column; column += TWS_BLOCK_COLUMNS) {
     const int64_t last = tile->end_column - 1 - column;
@@ -64,21 +69,27 @@ TWS_INLINE void tws_pack_slab(const tws_multiply_arguments *args, const tws_tile
       TWS_GLOBAL const tws_scalar *from = tile->b + tws_offset(args->b, 0, column, first + k);
       if (last >= TWS_BLOCK_COLUMNS - 1) {
         TWS_UNROLL
-        for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j++) slab[j] = from[j * args->b.row] * sign;
+        for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j++)
+          slab[j] = from[j * args->b.row] * sign;
       } else {
-        for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j++) slab[j] = j <= last ? from[j * args->b.row] * sign : 0;
+        for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j++)
+          slab[j] = j <= last ? from[j * args->b.row] * sign : 0;
       }
       slab += TWS_BLOCK_COLUMNS;
     }
   }
 }
 
-TWS_INLINE void tws_pack_strip(const tws_multiply_arguments *args, const tws_tile *tile, int64_t row, int64_t first, int64_t depth, TWS_GLOBAL tws_scalar *strip) {
+TWS_INLINE void tws_pack_strip(const tws_multiply_arguments *args, const tws_tile *tile,
+                               int64_t row, int64_t first, int64_t depth,
+                               TWS_GLOBAL tws_scalar *strip) {
   TWS_ROLLED
   for (int64_t i = 0; i < TWS_BLOCK_ROWS; i++) {
     const int64_t own = tws_least(row + i, tile->end_row - 1);
     for (int64_t k = 0; k < depth; k += TWS_LANES)
-      tws_store(strip + i * TWS_STRIP_PITCH + k, tws_load_line(tile->a + tws_offset(args->a, 0, own, first + k), args->a.column, depth - k));
+      tws_store(strip + i * TWS_STRIP_PITCH + k,
+                tws_load_line(tile->a + tws_offset(args->a, 0, own, first + k), args->a.column,
+                              depth - k));
   }
 }
 
@@ -94,13 +105,18 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
     tws_pack_slab(args, &tile, first, depth, slab);
     for (int64_t row = tile.row; row < tile.end_row; row += TWS_BLOCK_ROWS) {
       tws_pack_strip(args, &tile, row, first, depth, strip);
-      const int64_t end = args->lower ? tws_least(tile.end_column, row + TWS_BLOCK_ROWS) : tile.end_column;
+      const int64_t end =
+          args->lower ? tws_least(tile.end_column, row + TWS_BLOCK_ROWS) : tile.end_column;
       TWS_GLOBAL const tws_part *panel = (TWS_GLOBAL const tws_part *)slab;
-      for (int64_t column = tile.column; column < end; column += TWS_BLOCK_COLUMNS, panel += 2 * depth) {
-        const int64_t whole_to = args->lower ? tws_least(tile.end_column, row + 1) : tile.end_column;
-        const bool edge = row + TWS_BLOCK_ROWS > tile.end_row || column + TWS_BLOCK_COLUMNS > whole_to;
+      for (int64_t column = tile.column; column < end;
+           column += TWS_BLOCK_COLUMNS, panel += 2 * depth) {
+        const int64_t whole_to =
+            args->lower ? tws_least(tile.end_column, row + 1) : tile.end_column;
+        const bool edge =
+            row + TWS_BLOCK_ROWS > tile.end_row || column + TWS_BLOCK_COLUMNS > whole_to;
         if (edge && !fresh) tws_multiply_edge(args, &tile, row, column, block, true);
-        tws_multiply_block(edge ? block : tile.c + row * args->c.row + column, edge ? TWS_BLOCK_COLUMNS : args->c.row, fresh, strip, panel, depth);
+        tws_multiply_block(edge ? block : tile.c + row * args->c.row + column,
+                           edge ? TWS_BLOCK_COLUMNS : args->c.row, fresh, strip, panel, depth);
         if (edge) tws_multiply_edge(args, &tile, row, column, block, false);
       }
     }

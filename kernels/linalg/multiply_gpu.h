@@ -1,5 +1,6 @@
 // The product for a GPU. A work-group of SIDE x SIDE threads stages slices of A and B in local
-// memory, and each thread keeps 4 x 4 entries of C in registers, SIDE apart so that access coalesces.
+// memory, and each thread keeps 4 x 4 entries of C in registers, SIDE apart so that access
+// coalesces.
 #ifndef TWS_KERNELS_MULTIPLY_GPU_H
 #define TWS_KERNELS_MULTIPLY_GPU_H
 
@@ -10,35 +11,44 @@
 #define TWS_SHARED_VALUES (2 * TWS_SLICE * TWS_SLICE_PITCH)
 
 // Neighbouring threads read neighbouring addresses, whichever way the matrix lies.
-TWS_INLINE void tws_stage(__local tws_scalar *to, __global const tws_scalar *from, tws_strides strides, int64_t rows, int64_t depth) {
-  for (int32_t at = (int32_t)get_local_id(0); at < TWS_SQUARE * TWS_SLICE; at += TWS_GROUP_SIDE * TWS_GROUP_SIDE) {
+TWS_INLINE void tws_stage(__local tws_scalar *to, __global const tws_scalar *from,
+                          tws_strides strides, int64_t rows, int64_t depth) {
+  for (int32_t at = (int32_t)get_local_id(0); at < TWS_SQUARE * TWS_SLICE;
+       at += TWS_GROUP_SIDE * TWS_GROUP_SIDE) {
     const int32_t i = strides.column == 1 ? at / TWS_SLICE : at % TWS_SQUARE;
     const int32_t k = strides.column == 1 ? at % TWS_SLICE : at / TWS_SQUARE;
     to[k * TWS_SLICE_PITCH + i] = i < rows && k < depth ? from[tws_offset(strides, 0, i, k)] : 0;
   }
 }
 
-TWS_INLINE bool tws_in_tile(const tws_multiply_arguments *args, const tws_tile *tile, int64_t row, int64_t column) {
+TWS_INLINE bool tws_in_tile(const tws_multiply_arguments *args, const tws_tile *tile, int64_t row,
+                            int64_t column) {
   return row < tile->end_row && column < tile->end_column && (!args->lower || column <= row);
 }
 
 // The host makes tiles of TWS_SQUARE x TWS_SQUARE.
 TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
   const tws_tile tile = tws_tile_of(args, work);
-  const int32_t down = (int32_t)get_local_id(0) / TWS_GROUP_SIDE, across = (int32_t)get_local_id(0) % TWS_GROUP_SIDE;
+  const int32_t down = (int32_t)get_local_id(0) / TWS_GROUP_SIDE,
+                across = (int32_t)get_local_id(0) % TWS_GROUP_SIDE;
   __local tws_scalar *a = work->shared, *b = a + TWS_SLICE * TWS_SLICE_PITCH;
   const tws_scalar sign = args->subtract ? -1 : 1;
   tws_scalar sums[16];
   TWS_UNROLL
   for (int32_t e = 0; e < 16; e++) {
-    const int64_t row = tile.row + down + e / 4 * TWS_GROUP_SIDE, column = tile.column + across + e % 4 * TWS_GROUP_SIDE;
-    sums[e] = args->accumulate && tws_in_tile(args, &tile, row, column) ? tile.c[row * args->c.row + column] : 0;
+    const int64_t row = tile.row + down + e / 4 * TWS_GROUP_SIDE,
+                  column = tile.column + across + e % 4 * TWS_GROUP_SIDE;
+    sums[e] = args->accumulate && tws_in_tile(args, &tile, row, column)
+                  ? tile.c[row * args->c.row + column]
+                  : 0;
   }
   const int64_t whole_depth = tile.column < tile.end_column ? args->depth : 0;
   for (int64_t first = 0; first < whole_depth; first += TWS_SLICE) {
     const int32_t depth = (int32_t)tws_least(TWS_SLICE, whole_depth - first);
-    tws_stage(a, tile.a + tws_offset(args->a, 0, tile.row, first), args->a, tile.end_row - tile.row, depth);
-    tws_stage(b, tile.b + tws_offset(args->b, 0, tile.column, first), args->b, tile.end_column - tile.column, depth);
+    tws_stage(a, tile.a + tws_offset(args->a, 0, tile.row, first), args->a, tile.end_row - tile.row,
+              depth);
+    tws_stage(b, tile.b + tws_offset(args->b, 0, tile.column, first), args->b,
+              tile.end_column - tile.column, depth);
     barrier(CLK_LOCAL_MEM_FENCE);
     for (int32_t k = 0; k < depth; k++) {
       TWS_UNROLL
@@ -50,7 +60,8 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
   }
   TWS_UNROLL
   for (int32_t e = 0; e < 16; e++) {
-    const int64_t row = tile.row + down + e / 4 * TWS_GROUP_SIDE, column = tile.column + across + e % 4 * TWS_GROUP_SIDE;
+    const int64_t row = tile.row + down + e / 4 * TWS_GROUP_SIDE,
+                  column = tile.column + across + e % 4 * TWS_GROUP_SIDE;
     if (tws_in_tile(args, &tile, row, column)) tile.c[row * args->c.row + column] = sums[e];
   }
 }

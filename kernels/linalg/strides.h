@@ -24,7 +24,8 @@ TWS_INLINE tws_real tws_load_line(TWS_GLOBAL const tws_scalar *from, int64_t str
   return stride == 1 ? tws_load_some(from, live) : tws_load_strided(from, stride, live);
 }
 
-TWS_INLINE void tws_store_line(TWS_GLOBAL tws_scalar *to, int64_t stride, int64_t live, tws_real x) {
+TWS_INLINE void tws_store_line(TWS_GLOBAL tws_scalar *to, int64_t stride, int64_t live,
+                               tws_real x) {
   if (stride == 1)
     tws_store_some(to, live, x);
   else

@@ -10,7 +10,8 @@
 // Entries of a factor that are this far below their pivot become zero. They are far beneath its
 // rounding error, and their products would be subnormal: slow on a CPU, flushed on some GPUs.
 TWS_INLINE tws_real tws_drop_negligible(tws_real x, tws_real pivot) {
-  return tws_select(tws_less(tws_abs(x), tws_min(pivot, 1) * TWS_BY_PRECISION(0x1p-250, 0x1p-40f)), 0, x);
+  return tws_select(tws_less(tws_abs(x), tws_min(pivot, 1) * TWS_BY_PRECISION(0x1p-250, 0x1p-40f)),
+                    0, x);
 }
 
 typedef struct {
@@ -33,10 +34,13 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
     for (int64_t i = j; i < args->order; i++) {
       tws_real entry = tws_load_line(a + i * args->a.row + j, stride, live);
       for (int64_t k = 0; k < j; k++)
-        entry = tws_fma(-TWS_SCRATCH(tws_real, i * TWS_PANEL + k), TWS_SCRATCH(tws_real, j * TWS_PANEL + k), entry);
+        entry = tws_fma(-TWS_SCRATCH(tws_real, i * TWS_PANEL + k),
+                        TWS_SCRATCH(tws_real, j * TWS_PANEL + k), entry);
       if (i == j) {
-        const tws_mask sound = tws_and(tws_less(TWS_BY_PRECISION(1e-300, 1e-36f), entry), tws_less(entry, (tws_scalar)INFINITY));
-        failed = tws_select_word(tws_and(tws_not(sound), tws_word_equal(failed, 0)), (tws_scalar_word)(args->first_pivot + j), failed);
+        const tws_mask sound = tws_and(tws_less(TWS_BY_PRECISION(1e-300, 1e-36f), entry),
+                                       tws_less(entry, (tws_scalar)INFINITY));
+        failed = tws_select_word(tws_and(tws_not(sound), tws_word_equal(failed, 0)),
+                                 (tws_scalar_word)(args->first_pivot + j), failed);
         entry = pivot = tws_sqrt(tws_select(sound, entry, 1));
         inverse = tws_divide(1, pivot);
       } else {
@@ -65,30 +69,39 @@ typedef struct {
 #endif
 
 // Solves the rows, one for each lane, that lie in `x` column by column.
-TWS_INLINE void tws_solve_rows(const tws_solve_panel_arguments *args, TWS_GLOBAL const tws_scalar *l, const tws_scalar *inverses, tws_scalar *x) {
+TWS_INLINE void tws_solve_rows(const tws_solve_panel_arguments *args,
+                               TWS_GLOBAL const tws_scalar *l, const tws_scalar *inverses,
+                               tws_scalar *x) {
   TWS_PANEL_LOOP
   for (int64_t j = 0; j < TWS_PANEL; j++) {
     if (j >= args->order) continue;
     const tws_real entry = tws_load(x + j * TWS_LANES) * TWS_REAL(inverses[j]);
-    const tws_real solved = args->drop ? tws_drop_negligible(entry, TWS_REAL(l[tws_offset(args->l, 0, j, j)])) : tws_flush(entry);
+    const tws_real solved =
+        args->drop ? tws_drop_negligible(entry, TWS_REAL(l[tws_offset(args->l, 0, j, j)]))
+                   : tws_flush(entry);
     tws_store(x + j * TWS_LANES, solved);
     TWS_PANEL_LOOP
     for (int64_t later = j + 1; later < TWS_PANEL; later++)
       if (later < args->order)
-        tws_store(x + later * TWS_LANES, tws_fma(-solved, l[tws_offset(args->l, 0, later, j)], tws_load(x + later * TWS_LANES)));
+        tws_store(x + later * TWS_LANES, tws_fma(-solved, l[tws_offset(args->l, 0, later, j)],
+                                                 tws_load(x + later * TWS_LANES)));
   }
 }
 
 // X becomes X L'^-1.
 TWS_KERNEL(tws_solve_panel, tws_solve_panel_arguments) {
-  const int64_t down = tws_pieces(args->rows, args->span), matrix = work->index / down, last = args->order - 1;
-  const int64_t first = work->index % down * args->span, end = tws_least(first + args->span, args->rows);
+  const int64_t down = tws_pieces(args->rows, args->span), matrix = work->index / down,
+                last = args->order - 1;
+  const int64_t first = work->index % down * args->span,
+                end = tws_least(first + args->span, args->rows);
   TWS_GLOBAL const tws_scalar *l = TWS_BUFFER(const tws_scalar, 1) + matrix * args->l.matrix;
   tws_scalar inverses[TWS_PANEL], rows[TWS_PANEL * TWS_LANES];
   TWS_UNROLL
   for (int64_t j = 0; j < TWS_PANEL; j += TWS_LANES) {
     const int64_t own = tws_least(j, last);
-    tws_store(inverses + j, tws_divide(1, tws_load_strided(l + tws_offset(args->l, 0, own, own), args->l.row + args->l.column, args->order - own)));
+    tws_store(inverses + j,
+              tws_divide(1, tws_load_strided(l + tws_offset(args->l, 0, own, own),
+                                             args->l.row + args->l.column, args->order - own)));
   }
   for (int64_t row = first; row < end; row += TWS_LANES) {
     TWS_GLOBAL tws_scalar *x = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->x, matrix, row, 0);
@@ -96,14 +109,16 @@ TWS_KERNEL(tws_solve_panel, tws_solve_panel_arguments) {
     for (int64_t lane = 0; lane < TWS_LANES; lane++) {
       TWS_UNROLL
       for (int64_t j = 0; j < TWS_PANEL; j++)
-        rows[j * TWS_LANES + lane] = j <= last && row + lane < end ? x[tws_offset(args->x, 0, lane, j)] : 0;
+        rows[j * TWS_LANES + lane] =
+            j <= last && row + lane < end ? x[tws_offset(args->x, 0, lane, j)] : 0;
     }
     tws_solve_rows(args, l, inverses, rows);
     TWS_ROLLED
     for (int64_t lane = 0; lane < TWS_LANES; lane++) {
       TWS_UNROLL
       for (int64_t j = 0; j < TWS_PANEL; j++)
-        if (j <= last && row + lane < end) x[tws_offset(args->x, 0, lane, j)] = rows[j * TWS_LANES + lane];
+        if (j <= last && row + lane < end)
+          x[tws_offset(args->x, 0, lane, j)] = rows[j * TWS_LANES + lane];
     }
   }
 }

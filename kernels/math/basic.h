@@ -55,11 +55,12 @@ TWS_INLINE tws_real tws_horner(tws_real x, TWS_CONSTANT tws_scalar *terms, int32
     serial = count - 1;
   }
   TWS_UNROLL
-  for (int32_t power = serial - 1; power >= 0; power--) sum = tws_fma(sum, x, terms[power]);
+  for (int32_t power = serial - 1; power >= 0; power--)
+    sum = tws_fma(sum, x, terms[power]);
   return sum;
 }
 
-#define tws_polynomial(x, terms, serial) \
+#define tws_polynomial(x, terms, serial)                                                           \
   tws_horner(x, terms, (int32_t)(sizeof(terms) / sizeof((terms)[0])), serial)
 
 // Kahan's compensated sum, whose error does not grow with the number of terms.

@@ -16,11 +16,13 @@ typedef struct {
 
 TWS_INLINE tws_log_parts tws_log_start(tws_real x) {
   const tws_scalar_word low = TWS_BY_PRECISION(0x3fe6a09e667f3bcdu, 0x3f3504f3u); // sqrt(1/2)
-  const tws_scalar_word bias = TWS_BY_PRECISION(1023, 127), unit = (tws_scalar_word)1 << TWS_FRACTION_BITS;
+  const tws_scalar_word bias = TWS_BY_PRECISION(1023, 127),
+                        unit = (tws_scalar_word)1 << TWS_FRACTION_BITS;
   const tws_word shifted = tws_as_word(x) + TWS_WORD(bias * unit - low);
   const tws_word biased = shifted >> TWS_FRACTION_BITS | tws_as_word(TWS_REAL(TWS_ROUNDER));
   const tws_real f = tws_as_real((shifted & TWS_WORD(unit - 1)) + TWS_WORD(low)) - 1;
-  const tws_log_parts parts = {tws_as_real(biased) - (TWS_ROUNDER + TWS_BY_PRECISION(1023, 127)), f, TWS_BY_PRECISION(f / (f + 2), f)};
+  const tws_log_parts parts = {tws_as_real(biased) - (TWS_ROUNDER + TWS_BY_PRECISION(1023, 127)), f,
+                               TWS_BY_PRECISION(f / (f + 2), f)};
   return parts;
 }
 
@@ -47,7 +49,8 @@ TWS_INLINE tws_real tws_log(tws_real x) {
 // log(1 + x) - x for x > -1, without the cancellation near zero. Within 12 ulp.
 TWS_INLINE tws_real tws_log1p_minus(tws_real x) {
   const tws_mask small = tws_and(tws_less(TWS_K(-0.29), x), tws_less(x, TWS_K(0.41)));
-  const tws_real f = tws_select(small, x, 0), near = tws_log_near_one(f, TWS_BY_PRECISION(f / (f + 2), f), TWS_REAL(0));
+  const tws_real f = tws_select(small, x, 0),
+                 near = tws_log_near_one(f, TWS_BY_PRECISION(f / (f + 2), f), TWS_REAL(0));
   if (!tws_any(tws_not(small))) return near;
   return tws_select(small, near, tws_log(x + 1) - ((x + 1) - 1));
 }

@@ -31,7 +31,8 @@ TWS_OUTLINE tws_real tws_factorial_rest(tws_real x) {
   const tws_real low = tws_select(small, x, 1), inverse = 1 / raised;
   tws_real product = TWS_REAL(1);
   TWS_ROLLED
-  for (int32_t i = 1; i < TWS_STIRLING_FROM; i++) product *= (low + TWS_REAL((double)i)) * inverse;
+  for (int32_t i = 1; i < TWS_STIRLING_FROM; i++)
+    product *= (low + TWS_REAL((double)i)) * inverse;
   const tws_real shift = tws_fma(low, tws_log(tws_max(low * inverse, 1e-300)), TWS_STIRLING_FROM);
   return tws_select(small, rest - (shift + tws_log(product)), rest);
 }
@@ -43,7 +44,7 @@ TWS_OUTLINE tws_real tws_log_factorial(tws_real n) {
   const int32_t factors = tws_any(small) ? TWS_STIRLING_FROM : 0;
   TWS_ROLLED
   for (int32_t i = 2; i < factors; i++)
-      product *= tws_select(tws_less(n, (double)i), 1, (double)i);
+    product *= tws_select(tws_less(n, (double)i), 1, (double)i);
   const tws_real logarithm = tws_log(tws_select(small, product, n));
   const tws_real rest = tws_stirling_rest(tws_max(n, 1), logarithm);
   return tws_select(small, logarithm, tws_fma(n, logarithm - 1, rest));

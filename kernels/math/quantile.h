@@ -11,7 +11,8 @@ TWS_OUTLINE tws_real tws_quantile_tail_ratio(tws_real w) {
   const tws_real far = tws_polynomial(root - 7, tws_far_terms, 3);
   const tws_real remote = tws_polynomial(root - 19, tws_remote_terms, 3);
   // The ratio is nearly sqrt(2w), so the polynomials need to hold only a small rest.
-  return tws_fma(root, TWS_K(1.4140625), tws_select(tws_less(root, 4), near, tws_select(tws_less(root, 10), far, remote)));
+  return tws_fma(root, TWS_K(1.4140625),
+                 tws_select(tws_less(root, 4), near, tws_select(tws_less(root, 10), far, remote)));
 }
 
 // The quantile, given 2p - 1 and w.
@@ -27,7 +28,8 @@ TWS_INLINE tws_real tws_inverse_normal(tws_real p) {
   // Scaling by 2^60 brings a subnormal p into the logarithm's range.
   const tws_mask tiny = tws_less(p, TWS_K(0x1p-100));
   const tws_real scaled = p * tws_select(tiny, TWS_K(0x1p62), 4);
-  const tws_real w = tws_select(tiny, TWS_K(41.588830833596718565), 0) - tws_log(tws_fma(-scaled, p, scaled));
+  const tws_real w =
+      tws_select(tiny, TWS_K(41.588830833596718565), 0) - tws_log(tws_fma(-scaled, p, scaled));
   return tws_quantile_from(tws_fma(p, 2, -1), w);
 }
 

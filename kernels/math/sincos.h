@@ -9,7 +9,8 @@
 
 // The sine and cosine of 2 pi turns, but for a common sign, which goes into *signed_radius.
 // For |turns| below 2^49 (2^20 in f32). Within 2 ulp.
-TWS_INLINE void tws_sincos_scaled(tws_real turns, tws_real *signed_radius, tws_real *sine, tws_real *cosine) {
+TWS_INLINE void tws_sincos_scaled(tws_real turns, tws_real *signed_radius, tws_real *sine,
+                                  tws_real *cosine) {
   const tws_real rounded = tws_fma(turns, 4, TWS_ROUNDER);
   const tws_real r = tws_fma(turns, 4, TWS_ROUNDER - rounded), square = r * r;
   const tws_real rest = r * square * tws_polynomial(square, tws_sin_terms, 8);

@@ -21,3 +21,5 @@ if(MPI_C_FOUND)
   add_executable(twinstream-mpi team_mpi.c)
   target_link_libraries(twinstream-mpi PRIVATE twinstream_cli MPI::MPI_C)
 endif()
+
+add_custom_target(commands DEPENDS twinstream_command $<TARGET_NAME_IF_EXISTS:twinstream-mpi>)

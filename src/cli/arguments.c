@@ -73,7 +73,8 @@ static bool takes(const char *flags, const char *name) {
 void print_flags(const char *flags) {
   for (int64_t i = 0; i < TWS_LENGTH(known); i++)
     if (takes(flags, known[i].name))
-      printf("  %-25s %s\n", text_of("%s %s", known[i].name, known[i].value ? known[i].value : ""), known[i].help);
+      printf("  %-25s %s\n", text_of("%s %s", known[i].name, known[i].value ? known[i].value : ""),
+             known[i].help);
 }
 
 static int64_t find_flag(const char *name) {
@@ -95,7 +96,8 @@ static int take_flag(const char *word, const char *next) {
   if (values[index]) refuse("%s is given twice", name);
   if (!known[index].value && word[length]) refuse("%s takes no value", name);
   values[index] = !known[index].value ? "" : word[length] ? word + length + 1 : next;
-  if (known[index].value && (!values[index] || !*values[index] || strncmp(values[index], "--", 2) == 0))
+  if (known[index].value &&
+      (!values[index] || !*values[index] || strncmp(values[index], "--", 2) == 0))
     refuse("%s needs a value: %s", name, known[index].value);
   return known[index].value && !word[length];
 }
@@ -106,7 +108,8 @@ void arguments_parse(const command *chosen, int count, char **words) {
   for (int i = 0; i < count; i++) {
     const char *word = words[i];
     int length = 0;
-    while (isalpha((unsigned char)word[length]) || word[length] == '_') length++;
+    while (isalpha((unsigned char)word[length]) || word[length] == '_')
+      length++;
     if (word[0] == '-' && word[1]) {
       i += take_flag(word, i + 1 < count ? words[i + 1] : NULL);
     } else if (chosen->takes_settings && length > 0 && word[length] == '=') {
@@ -139,8 +142,11 @@ int32_t choice_flag(const char *name, const char *const *choices, int32_t usual)
 }
 
 const char *const *plain_words(int32_t count, const char *what) {
-  if (plain_count > count) refuse("%s does not expect '%s'; see twinstream %s --help", running->name, plain[count], running->name);
-  if (plain_count < count) refuse("%s needs %s, as in: twinstream %s", running->name, what, running->example);
+  if (plain_count > count)
+    refuse("%s does not expect '%s'; see twinstream %s --help", running->name, plain[count],
+           running->name);
+  if (plain_count < count)
+    refuse("%s needs %s, as in: twinstream %s", running->name, what, running->example);
   return plain;
 }
 
@@ -153,7 +159,10 @@ const char *setting(const char *name) {
 void allow_settings(const char *const *names) {
   for (int32_t i = 0; i < setting_count; i++) {
     const char *const *name = names;
-    while (*name && strcmp(*name, setting_names[i]) != 0) name++;
-    if (!*name) refuse("there is no parameter '%s' here%s", setting_names[i], suggestion(setting_names[i], names));
+    while (*name && strcmp(*name, setting_names[i]) != 0)
+      name++;
+    if (!*name)
+      refuse("there is no parameter '%s' here%s", setting_names[i],
+             suggestion(setting_names[i], names));
   }
 }

@@ -3,15 +3,23 @@
 #include "output/drafts.h"
 #include "team.h"
 
-static const command *const commands[] = {&devices_command, &streams_command, &sample_command, &fisher_command, &qqnorm_command,
-                                          &matern_command, &field_command, &loglik_command, &shrink_command, &mixture_command,
-                                          &crossval_command, &compare_command, &bench_command, NULL};
+static const command *const commands[] = {&devices_command,  &streams_command,
+                                          &sample_command,   &fisher_command,
+                                          &qqnorm_command,   &matern_command,
+                                          &field_command,    &loglik_command,
+                                          &shrink_command,   &mixture_command,
+                                          &crossval_command, &compare_command,
+                                          &bench_command,    NULL};
 
 static void print_overview(FILE *to) {
   fputs("Reproducible Monte Carlo, with the same bits on the CPU and on OpenCL devices.\n\n"
-        "Usage: twinstream COMMAND [ARGUMENTS]\n\nCommands:\n", to);
-  for (const command *const *each = commands; *each; each++) fprintf(to, "  %-10s %s\n", (*each)->name, (*each)->summary);
-  fputs("\nExample:\n  twinstream sample normal --size 5\n\nFor more: twinstream COMMAND --help, twinstream --version\n", to);
+        "Usage: twinstream COMMAND [ARGUMENTS]\n\nCommands:\n",
+        to);
+  for (const command *const *each = commands; *each; each++)
+    fprintf(to, "  %-10s %s\n", (*each)->name, (*each)->summary);
+  fputs("\nExample:\n  twinstream sample normal --size 5\n\nFor more: twinstream COMMAND --help, "
+        "twinstream --version\n",
+        to);
 }
 
 static void print_help(const command *chosen) {
@@ -47,7 +55,8 @@ static int dispatch(int count, char **words) {
     return EXIT_DONE;
   }
   const command *chosen = find_command(words[help ? 2 : 1]);
-  for (int i = 2; i < count; i++) help = help || asks_for_help(words[i]);
+  for (int i = 2; i < count; i++)
+    help = help || asks_for_help(words[i]);
   if (help) {
     if (speaks) print_help(chosen);
     return EXIT_DONE;

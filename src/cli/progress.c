@@ -15,7 +15,8 @@ static int draw(double fraction, void *user) {
   next_draw = now + 0.1;
   fraction = stage_from + fraction * (stage_to - stage_from);
   char bar[WIDTH + 1] = {0};
-  for (int32_t i = 0; i < WIDTH; i++) bar[i] = i < fraction * WIDTH ? '#' : '.';
+  for (int32_t i = 0; i < WIDTH; i++)
+    bar[i] = i < fraction * WIDTH ? '#' : '.';
   fprintf(stderr, "\r[%s] %3.0f%%  %.0f s", bar, 100 * fraction, now - started);
   shown = true;
   return 0;

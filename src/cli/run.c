@@ -16,14 +16,17 @@ tws_context_options context_options(void) {
   static const char *const isas[] = {"auto", "scalar", "avx2", "avx512", "neon", NULL};
   const int64_t threads = count_flag("--threads", 0, 1);
   if (threads > 1024) refuse("--threads is %" PRId64 "; the limit is 1024", threads);
-  return (tws_context_options){.threads = (int32_t)threads, .isa = (tws_isa)choice_flag("--isa", isas, 0), .gpu_kernels = flag("--gpu-kernels") != NULL};
+  return (tws_context_options){.threads = (int32_t)threads,
+                               .isa = (tws_isa)choice_flag("--isa", isas, 0),
+                               .gpu_kernels = flag("--gpu-kernels") != NULL};
 }
 
 tws_context *open_backend(const char *name, tws_context_options options) {
   static const char *const names[] = {"auto", "cpu", "opencl", NULL};
   tws_context *opened;
   const tws_status status = tws_context_create(name, &options, &opened);
-  if (status == TWS_ERROR_ARGUMENT && name && strcmp(name, "auto") != 0) refuse("--backend cannot be '%s'%s", name, suggestion(name, names));
+  if (status == TWS_ERROR_ARGUMENT && name && strcmp(name, "auto") != 0)
+    refuse("--backend cannot be '%s'%s", name, suggestion(name, names));
   must(status);
   return opened;
 }
@@ -44,7 +47,8 @@ static tws_state parse_seed(const char *text) {
     char *end;
     errno = 0;
     const uint64_t number = strtoull(text, &end, 10);
-    return tws_seed(*end || errno || strchr(text, '-') ? (uint64_t)parse_whole(text, "--seed", 0) : number);
+    return tws_seed(*end || errno || strchr(text, '-') ? (uint64_t)parse_whole(text, "--seed", 0)
+                                                       : number);
   }
   int64_t count;
   const double *values = parse_list(text, "--seed", &count);
@@ -65,9 +69,12 @@ tws_streams *saved_streams(void) {
   drafts_lock(path);
   if (access(path, F_OK) != 0 && errno == ENOENT) return NULL;
   must(tws_streams_load(the_context(), path, &streams, &creator));
-  const tws_state saved = tws_creator_seed(creator), given = flag("--seed") ? parse_seed(flag("--seed")) : saved;
+  const tws_state saved = tws_creator_seed(creator),
+                  given = flag("--seed") ? parse_seed(flag("--seed")) : saved;
   if (memcmp(&saved, &given, sizeof saved) != 0)
-    refuse("%s was started from another seed than %s; drop --seed to continue it, or name a new file", path, flag("--seed"));
+    refuse(
+        "%s was started from another seed than %s; drop --seed to continue it, or name a new file",
+        path, flag("--seed"));
   return streams;
 }
 
@@ -89,7 +96,8 @@ void use_streams(tws_streams *set, bool with_own_creator) {
 
 tws_sample_options stream_layout(void) {
   int64_t size[2];
-  if (!flag("--streams") || parse_size(flag("--streams"), "--streams", 1, size) == 1) return (tws_sample_options){0};
+  if (!flag("--streams") || parse_size(flag("--streams"), "--streams", 1, size) == 1)
+    return (tws_sample_options){0};
   return (tws_sample_options){.grid_rows = size[0], .grid_columns = size[1]};
 }
 
@@ -113,7 +121,8 @@ tws_streams *the_streams(void) {
   int64_t count = saved_streams() ? tws_streams_count(streams) : wanted;
   // A grid may use the first streams of a larger set, as in clrng.
   if (flag("--streams") && (stream_layout().grid_rows ? count < wanted : count != wanted))
-    refuse("too %s streams: %s holds %" PRId64 ", and --streams %s needs %" PRId64, count < wanted ? "few" : "many", flag("--state"), count, flag("--streams"), wanted);
+    refuse("too %s streams: %s holds %" PRId64 ", and --streams %s needs %" PRId64,
+           count < wanted ? "few" : "many", flag("--state"), count, flag("--streams"), wanted);
   team_broadcast(&count, sizeof count, 0);
   if (!streams) must(tws_streams_create(the_context(), the_creator(), count, &streams));
   if (team_size() > 1) exchange_states(NULL, 0);
@@ -148,7 +157,8 @@ void finish(void) {
   drafts_close();
   team_meet();
   drafts_hold_signals();
-  if (state_read && streams && tws_streams_save(streams, creator, flag("--state")) != TWS_OK) fail(EXIT_FAILED, "%s", tws_error_message());
+  if (state_read && streams && tws_streams_save(streams, creator, flag("--state")) != TWS_OK)
+    fail(EXIT_FAILED, "%s", tws_error_message());
   drafts_commit();
   team_meet();
   tws_streams_destroy(streams);

@@ -33,7 +33,8 @@ static inline share share_of(int rank, int64_t count) {
 // Each rank has filled its share of `count` things; afterwards all have all.
 static inline void team_collect(void *things, int64_t count, int64_t size) {
   for (int rank = 0; rank < team_size(); rank++)
-    team_broadcast((char *)things + share_of(rank, count).first * size, share_of(rank, count).count * size, rank);
+    team_broadcast((char *)things + share_of(rank, count).first * size,
+                   share_of(rank, count).count * size, rank);
 }
 
 #endif

@@ -58,5 +58,6 @@ void team_broadcast(void *bytes, int64_t count, int from) {
   if (size == 1) return;
   team_meet();
   for (int64_t done = 0; done < count; done += PIECE)
-    MPI_Bcast((char *)bytes + done, (int)least(count - done, PIECE), MPI_BYTE, from, MPI_COMM_WORLD);
+    MPI_Bcast((char *)bytes + done, (int)least(count - done, PIECE), MPI_BYTE, from,
+              MPI_COMM_WORLD);
 }

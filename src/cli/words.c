@@ -7,7 +7,8 @@
 
 int64_t parse_whole(const char *text, const char *what, int64_t lowest) {
   int64_t value;
-  if (!whole_from_text(text, &value)) refuse("%s is '%s'; it must be a whole number that fits in 64 bits", what, text);
+  if (!whole_from_text(text, &value))
+    refuse("%s is '%s'; it must be a whole number that fits in 64 bits", what, text);
   if (value < lowest) refuse("%s is %s; it must be at least %" PRId64, what, text, lowest);
   return value;
 }
@@ -33,9 +34,11 @@ bool is_list(const char *text) {
 
 double *parse_list(const char *text, const char *what, int64_t *count) {
   *count = 1;
-  for (const char *at = text; *at; at++) *count += *at == ',';
+  for (const char *at = text; *at; at++)
+    *count += *at == ',';
   double *values = NEW(double, *count);
-  if (!scan_list(text, values)) refuse("%s is '%s'; it must be numbers with commas between them", what, text);
+  if (!scan_list(text, values))
+    refuse("%s is '%s'; it must be numbers with commas between them", what, text);
   return values;
 }
 
@@ -43,7 +46,8 @@ int32_t parse_size(const char *text, const char *what, int64_t lowest, int64_t s
   const int length = (int)strcspn(text, "xX");
   size[0] = parse_whole(text_of("%.*s", length, text), what, lowest);
   size[1] = text[length] ? parse_whole(text + length + 1, what, lowest) : 1;
-  if ((double)size[0] * (double)size[1] > 1e18) refuse("%s is %s; the limit is 1e18 in all", what, text);
+  if ((double)size[0] * (double)size[1] > 1e18)
+    refuse("%s is %s; the limit is 1e18 in all", what, text);
   return text[length] ? 2 : 1;
 }
 
@@ -59,7 +63,8 @@ static int64_t distance(const char *a, const char *b) {
       if (i == 0 || j == 0) continue;
       const bool same = tolower((unsigned char)a[i - 1]) == tolower((unsigned char)b[j - 1]);
       cost[i][j] = least(least(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + !same);
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
     }
   }
   return cost[rows][columns];
@@ -69,10 +74,12 @@ const char *suggestion(const char *word, const char *const *names) {
   const char *nearest = NULL, *all = "";
   int64_t best = most((int64_t)strlen(word) / 3, 1) + 1;
   for (const char *const *name = names; *name; name++) {
-    const int64_t far = strlen(word) > 2 && strncmp(*name, word, strlen(word)) == 0 ? 1 : distance(word, *name);
+    const int64_t far =
+        strlen(word) > 2 && strncmp(*name, word, strlen(word)) == 0 ? 1 : distance(word, *name);
     if (far < best) nearest = *name;
     best = least(best, far);
-    if (name - names < 24) all = text_of("%s%s%s", all, name == names ? "; there are: " : ", ", *name);
+    if (name - names < 24)
+      all = text_of("%s%s%s", all, name == names ? "; there are: " : ", ", *name);
   }
   return nearest ? text_of("; did you mean '%s'?", nearest) : all;
 }

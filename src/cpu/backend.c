@@ -43,14 +43,16 @@ static char *pointer_to(tws_address address) {
   return address.memory ? (char *)address.memory + address.offset : NULL;
 }
 
-static tws_status copy_rows(char *to, int64_t to_pitch, const char *from, int64_t from_pitch, tws_transfer size) {
+static tws_status copy_rows(char *to, int64_t to_pitch, const char *from, int64_t from_pitch,
+                            tws_transfer size) {
   if (to_pitch == size.bytes && from_pitch == size.bytes) size = tws_whole(size.rows * size.bytes);
   for (int64_t row = 0; row < size.rows && size.bytes > 0; row++)
     memmove(to + row * to_pitch, from + row * from_pitch, (size_t)size.bytes);
   return TWS_OK;
 }
 
-static tws_status write_memory(tws_backend *backend, tws_address to, const void *from, tws_transfer size) {
+static tws_status write_memory(tws_backend *backend, tws_address to, const void *from,
+                               tws_transfer size) {
   return copy_rows(pointer_to(to), size.backend_pitch, from, size.host_pitch, size);
 }
 
@@ -58,7 +60,8 @@ static tws_status read_memory(tws_backend *backend, tws_address from, void *to, 
   return copy_rows(to, size.host_pitch, pointer_to(from), size.backend_pitch, size);
 }
 
-static tws_status copy_memory(tws_backend *backend, tws_address to, tws_address from, int64_t bytes) {
+static tws_status copy_memory(tws_backend *backend, tws_address to, tws_address from,
+                              int64_t bytes) {
   return read_memory(backend, from, pointer_to(to), tws_whole(bytes));
 }
 
@@ -81,16 +84,21 @@ static tws_status reserve_scratch(cpu_backend *cpu, int64_t bytes) {
 static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t first, int64_t end) {
   cpu_backend *cpu = (cpu_backend *)backend;
   const tws_kernel_function function = launch->kernel->cpu[cpu->isa];
-  if (!function) return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "the kernel %s was not built for %s", launch->kernel->name, tws_isa_name(cpu->isa));
+  if (!function)
+    return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "the kernel %s was not built for %s",
+                    launch->kernel->name, tws_isa_name(cpu->isa));
   const int64_t worth = (int64_t)fmin(launch->cost * (double)(end - first) / THREAD_WORK, 1e6);
-  const int threads = (int)tws_most(tws_least(tws_least(backend->info.units, end - first), worth), 1);
+  const int threads =
+      (int)tws_most(tws_least(tws_least(backend->info.units, end - first), worth), 1);
   const int64_t scratch = tws_pieces(launch->scratch, LINE) * LINE;
   TWS_TRY(reserve_scratch(cpu, scratch * threads));
 
   tws_work work = {.scratch = cpu->scratch, .scratch_pitch = 1};
-  for (int32_t i = 0; i < TWS_MAX_BUFFERS; i++) work.buffers[i] = pointer_to(launch->buffers[i]);
+  for (int32_t i = 0; i < TWS_MAX_BUFFERS; i++)
+    work.buffers[i] = pointer_to(launch->buffers[i]);
   if (threads == 1) {
-    for (work.index = first; work.index < end; work.index++) function(launch->arguments, &work);
+    for (work.index = first; work.index < end; work.index++)
+      function(launch->arguments, &work);
   } else {
 #pragma omp parallel num_threads(threads) firstprivate(work)
     {
@@ -118,9 +126,17 @@ tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backen
   cpu_backend *cpu;
   TWS_ALLOCATE(cpu, 1);
   cpu->isa = isa;
-  cpu->calls = (tws_backend_calls){.close = close_backend, .allocate = allocate, .release = free, .write = write_memory,
-                                   .read = read_memory, .copy = copy_memory, .run = run, .finish = finish};
-  cpu->base = (tws_backend){.calls = &cpu->calls, .info = {.backend = "cpu", .kind = "cpu", .has_f64 = 1}, .is_host = true,
+  cpu->calls = (tws_backend_calls){.close = close_backend,
+                                   .allocate = allocate,
+                                   .release = free,
+                                   .write = write_memory,
+                                   .read = read_memory,
+                                   .copy = copy_memory,
+                                   .run = run,
+                                   .finish = finish};
+  cpu->base = (tws_backend){.calls = &cpu->calls,
+                            .info = {.backend = "cpu", .kind = "cpu", .has_f64 = 1},
+                            .is_host = true,
                             .lanes = tws_isa_lanes(isa)};
   tws_device_info *info = &cpu->base.info;
   info->units = options->threads ? options->threads : omp_get_max_threads();

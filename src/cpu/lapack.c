@@ -24,8 +24,10 @@ typedef struct {
 } operand;
 
 static operand operand_of(tws_view view, int64_t matrix) {
-  char *values = (char *)view.at.memory + view.at.offset + matrix * view.strides.matrix * tws_size_of(view.type);
-  if (view.strides.column == 1) return (operand){values, false, (blasint)tws_most(view.strides.row, view.columns)};
+  char *values = (char *)view.at.memory + view.at.offset +
+                 matrix * view.strides.matrix * tws_size_of(view.type);
+  if (view.strides.column == 1)
+    return (operand){values, false, (blasint)tws_most(view.strides.row, view.columns)};
   return (operand){values, true, (blasint)tws_most(view.strides.column, view.rows)};
 }
 
@@ -37,28 +39,35 @@ static enum CBLAS_TRANSPOSE transpose_if(bool condition) {
 #define BY_TYPE(view, f64, f32, ...) ((view).type == TWS_F64 ? f64(__VA_ARGS__) : f32(__VA_ARGS__))
 
 static void multiply_one(const job *work, int64_t matrix) {
-  const operand c = operand_of(work->out, matrix), a = operand_of(work->a, matrix), b = operand_of(work->b, matrix);
-  const blasint rows = (blasint)work->out.rows, columns = (blasint)work->out.columns, depth = (blasint)work->a.columns;
+  const operand c = operand_of(work->out, matrix), a = operand_of(work->a, matrix),
+                b = operand_of(work->b, matrix);
+  const blasint rows = (blasint)work->out.rows, columns = (blasint)work->out.columns,
+                depth = (blasint)work->a.columns;
   const int8_t alpha = work->product.subtract ? -1 : 1, beta = work->product.subtract ? 1 : 0;
   if (work->product.lower && a.values == b.values && rows == columns)
-    BY_TYPE(work->out, cblas_dsyrk, cblas_ssyrk, CblasRowMajor, CblasLower, transpose_if(a.transposed), rows, depth, alpha, a.values, a.pitch, beta, c.values, c.pitch);
+    BY_TYPE(work->out, cblas_dsyrk, cblas_ssyrk, CblasRowMajor, CblasLower,
+            transpose_if(a.transposed), rows, depth, alpha, a.values, a.pitch, beta, c.values,
+            c.pitch);
   else
-    BY_TYPE(work->out, cblas_dgemm, cblas_sgemm, CblasRowMajor, transpose_if(a.transposed), transpose_if(!b.transposed), rows, columns, depth,
-            alpha, a.values, a.pitch, b.values, b.pitch, beta, c.values, c.pitch);
+    BY_TYPE(work->out, cblas_dgemm, cblas_sgemm, CblasRowMajor, transpose_if(a.transposed),
+            transpose_if(!b.transposed), rows, columns, depth, alpha, a.values, a.pitch, b.values,
+            b.pitch, beta, c.values, c.pitch);
 }
 
 static void solve_one(const job *work, int64_t matrix) {
   const operand x = operand_of(work->out, matrix), l = operand_of(work->a, matrix);
   const blasint rows = (blasint)work->out.rows, order = (blasint)work->out.columns;
-  BY_TYPE(work->out, cblas_dtrsm, cblas_strsm, CblasRowMajor, x.transposed ? CblasLeft : CblasRight, CblasLower,
-          transpose_if(x.transposed == work->backward), CblasNonUnit, x.transposed ? order : rows, x.transposed ? rows : order,
-          1, l.values, l.pitch, x.values, x.pitch);
+  BY_TYPE(work->out, cblas_dtrsm, cblas_strsm, CblasRowMajor, x.transposed ? CblasLeft : CblasRight,
+          CblasLower, transpose_if(x.transposed == work->backward), CblasNonUnit,
+          x.transposed ? order : rows, x.transposed ? rows : order, 1, l.values, l.pitch, x.values,
+          x.pitch);
 }
 
 static void cholesky_one(const job *work, int64_t matrix) {
   const operand a = operand_of(work->out, matrix);
   // Our lower triangle is LAPACK's upper one. LAPACKE would copy a row-major matrix twice.
-  int64_t failed = BY_TYPE(work->out, LAPACKE_dpotrf_work, LAPACKE_spotrf_work, LAPACK_COL_MAJOR, 'U', (lapack_int)work->out.rows, a.values, a.pitch);
+  int64_t failed = BY_TYPE(work->out, LAPACKE_dpotrf_work, LAPACKE_spotrf_work, LAPACK_COL_MAJOR,
+                           'U', (lapack_int)work->out.rows, a.values, a.pitch);
   // potrf lets a NaN pivot pass.
   for (int64_t i = 0; i < (failed ? failed : work->out.rows); i++)
     if (!isfinite(tws_value_at(work->out.type, a.values, i * (a.pitch + 1)))) failed = i + 1;
@@ -67,7 +76,8 @@ static void cholesky_one(const job *work, int64_t matrix) {
 
 // Subnormals, which short-range covariances breed, would slow OpenBLAS tenfold, so its threads
 // flush them. It runs on the OpenMP threads that have just been set to.
-static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), const job *work, int64_t depth) {
+static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), const job *work,
+                     int64_t depth) {
   const int threads = backend->info.units, usual_threads = omp_get_max_threads();
   const int64_t batch = work->out.batch;
   const double operations = (double)work->out.rows * (double)work->out.columns * (double)depth;
@@ -81,13 +91,15 @@ static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), co
     if (matrix_each) {
       omp_set_num_threads(1);
 #pragma omp for schedule(static)
-      for (int64_t matrix = 0; matrix < batch; matrix++) one(work, matrix);
+      for (int64_t matrix = 0; matrix < batch; matrix++)
+        one(work, matrix);
       tws_ieee_end(modes[omp_get_thread_num()]);
     }
   }
   if (matrix_each) return;
   omp_set_num_threads(threads);
-  for (int64_t matrix = 0; matrix < batch; matrix++) one(work, matrix);
+  for (int64_t matrix = 0; matrix < batch; matrix++)
+    one(work, matrix);
   omp_set_num_threads(usual_threads);
 #pragma omp parallel num_threads(team)
   tws_ieee_end(modes[omp_get_thread_num()] ? modes[omp_get_thread_num()] : modes[0]);

@@ -13,7 +13,8 @@ const char *tws_isa_name(tws_isa isa) {
 }
 
 int64_t tws_isa_lanes(tws_isa isa) {
-  static const int64_t lanes[] = {[TWS_ISA_SCALAR] = 1, [TWS_ISA_AVX2] = 8, [TWS_ISA_AVX512] = 16, [TWS_ISA_NEON] = 4};
+  static const int64_t lanes[] = {
+      [TWS_ISA_SCALAR] = 1, [TWS_ISA_AVX2] = 8, [TWS_ISA_AVX512] = 16, [TWS_ISA_NEON] = 4};
   return lanes[isa];
 }
 
@@ -32,10 +33,12 @@ static bool supported(tws_isa isa) {
 
 tws_status tws_isa_choose(tws_isa wanted, tws_isa *chosen) {
   tws_isa best = TWS_ISA_NEON;
-  while (!supported(best)) best--;
+  while (!supported(best))
+    best--;
   *chosen = wanted == TWS_ISA_AUTO ? best : wanted;
   if (supported(*chosen)) return TWS_OK;
-  return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "this processor lacks %s; its best instruction set is %s", tws_isa_name(wanted), tws_isa_name(best));
+  return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "this processor lacks %s; its best instruction set is %s",
+                  tws_isa_name(wanted), tws_isa_name(best));
 }
 
 int64_t tws_machine_memory(void) {
@@ -53,7 +56,8 @@ void tws_machine_name(char *name, size_t size) {
   uint32_t brand[13] = {0};
 #ifdef __x86_64__
   for (size_t i = 0; i < 3; i++)
-    __get_cpuid(0x80000002u + (uint32_t)i, &brand[4 * i], &brand[4 * i + 1], &brand[4 * i + 2], &brand[4 * i + 3]);
+    __get_cpuid(0x80000002u + (uint32_t)i, &brand[4 * i], &brand[4 * i + 1], &brand[4 * i + 2],
+                &brand[4 * i + 3]);
 #endif
   const char *text = (const char *)brand;
   snprintf(name, size, "%s", *text ? text + strspn(text, " ") : "host processor");

@@ -6,20 +6,31 @@
 #include "check.h"
 
 // More than one tile and several panels, and a multiple of neither.
-enum { SETS = 3, GRID_ROWS = 7, GRID_COLUMNS = 10, POINTS = GRID_ROWS * GRID_COLUMNS, DRAWS = 5, DATA = 5 };
+enum {
+  SETS = 3,
+  GRID_ROWS = 7,
+  GRID_COLUMNS = 10,
+  POINTS = GRID_ROWS * GRID_COLUMNS,
+  DRAWS = 5,
+  DATA = 5
+};
 
-static const tws_matern sets[SETS] = {{0.6, 3, 2, 0.1, 2, 0.6}, {2.15, 2, 1.5, 0.3, 0.5, -1}, {HUGE_VAL, 0.7, 1, 0.05, 1, 0}};
-static const double data_x[DATA] = {0.5, 3, 7.25, 2, 9.5}, data_y[DATA] = {1, 2, 5.5, 6.125, 0}, data_values[DATA] = {0.3, -1, 2, 0.7, 1.1};
+static const tws_matern sets[SETS] = {
+    {0.6, 3, 2, 0.1, 2, 0.6}, {2.15, 2, 1.5, 0.3, 0.5, -1}, {HUGE_VAL, 0.7, 1, 0.05, 1, 0}};
+static const double data_x[DATA] = {0.5, 3, 7.25, 2, 9.5}, data_y[DATA] = {1, 2, 5.5, 6.125, 0},
+                    data_values[DATA] = {0.3, -1, 2, 0.7, 1.1};
 
 static tws_observations observations(void) {
   return (tws_observations){tws_point_list(data_x, data_y, DATA), data_values};
 }
 
-static tws_status new_output(const crossval_case *spec, crossval_result *result, int64_t rows, int64_t columns) {
+static tws_status new_output(const crossval_case *spec, crossval_result *result, int64_t rows,
+                             int64_t columns) {
   return crossval_array(result, tws_batch(spec->type, SETS, rows, columns), &result->output);
 }
 
-static tws_status normals(const crossval_case *spec, crossval_result *result, int64_t rows, int64_t columns, tws_array **array) {
+static tws_status normals(const crossval_case *spec, crossval_result *result, int64_t rows,
+                          int64_t columns, tws_array **array) {
   TWS_TRY(crossval_array(result, tws_batch(spec->type, SETS, rows, columns), array));
   return tws_sample(result->streams, tws_normal(0, 1), NULL, *array);
 }
@@ -31,7 +42,8 @@ static tws_status quantile(const crossval_case *spec, crossval_result *result) {
 }
 
 static tws_status matern(const crossval_case *spec, crossval_result *result) {
-  const tws_points grid = tws_point_grid(GRID_ROWS, GRID_COLUMNS, 1), others = observations().points;
+  const tws_points grid = tws_point_grid(GRID_ROWS, GRID_COLUMNS, 1),
+                   others = observations().points;
   TWS_TRY(new_output(spec, result, POINTS, spec->variant ? DATA : POINTS));
   return tws_matern_covariance(&grid, spec->variant ? &others : NULL, sets, result->output);
 }
@@ -39,12 +51,15 @@ static tws_status matern(const crossval_case *spec, crossval_result *result) {
 enum { CHOLESKY, LDL, LDL_MULTIPLY, SOLVE, SOLVE_TRANSPOSED, FROM_FACTOR };
 
 static tws_status factored(const crossval_case *spec, crossval_result *result) {
-  const tws_linalg_options options = {.exact = spec->bound == 0, .transpose_a = spec->variant == SOLVE_TRANSPOSED};
+  const tws_linalg_options options = {.exact = spec->bound == 0,
+                                      .transpose_a = spec->variant == SOLVE_TRANSPOSED};
   tws_array *l, *d, *z;
   TWS_TRY(matern(&(crossval_case){.type = spec->type}, result));
   l = result->output;
   TWS_TRY(crossval_array(result, tws_batch(spec->type, SETS, POINTS, 1), &d));
-  TWS_TRY(spec->variant == LDL || spec->variant == LDL_MULTIPLY ? tws_ldl(l, &options, l, d, NULL) : tws_cholesky(l, &options, l, NULL));
+  TWS_TRY(spec->variant == LDL || spec->variant == LDL_MULTIPLY
+              ? tws_ldl(l, &options, l, d, NULL)
+              : tws_cholesky(l, &options, l, NULL));
   if (spec->variant <= LDL) return TWS_OK;
   if (spec->variant == FROM_FACTOR) {
     TWS_TRY(new_output(spec, result, DRAWS, POINTS));
@@ -52,7 +67,8 @@ static tws_status factored(const crossval_case *spec, crossval_result *result) {
   }
   TWS_TRY(normals(spec, result, POINTS, DRAWS, &z));
   TWS_TRY(new_output(spec, result, POINTS, DRAWS));
-  return spec->variant == LDL_MULTIPLY ? tws_ldl_multiply(l, d, z, &options, result->output) : tws_solve(l, z, &options, result->output);
+  return spec->variant == LDL_MULTIPLY ? tws_ldl_multiply(l, d, z, &options, result->output)
+                                       : tws_solve(l, z, &options, result->output);
 }
 
 static tws_status product(const crossval_case *spec, crossval_result *result) {
@@ -75,18 +91,24 @@ enum { FIELD, CONDITIONAL, KRIGING_MEAN, KRIGING_VARIANCE };
 static tws_status field(const crossval_case *spec, crossval_result *result) {
   const tws_observations data = observations();
   const tws_points grid = tws_point_grid(5, 7, 1.5);
-  const tws_field_options options = {.exact = spec->bound == 0, .mean = 0.5, .given = spec->variant == FIELD ? NULL : &data};
+  const tws_field_options options = {
+      .exact = spec->bound == 0, .mean = 0.5, .given = spec->variant == FIELD ? NULL : &data};
   TWS_TRY(new_output(spec, result, spec->variant <= CONDITIONAL ? DRAWS : 1, 35));
-  if (spec->variant <= CONDITIONAL) return tws_field_sample(result->streams, &grid, sets, &options, result->output);
+  if (spec->variant <= CONDITIONAL)
+    return tws_field_sample(result->streams, &grid, sets, &options, result->output);
   tws_array *first = result->output;
   TWS_TRY(new_output(spec, result, 1, 35));
-  return spec->variant == KRIGING_MEAN ? tws_field_krige(&grid, sets, &options, result->output, first) : tws_field_krige(&grid, sets, &options, first, result->output);
+  return spec->variant == KRIGING_MEAN
+             ? tws_field_krige(&grid, sets, &options, result->output, first)
+             : tws_field_krige(&grid, sets, &options, first, result->output);
 }
 
 static tws_status loglik(const crossval_case *spec, crossval_result *result) {
   const tws_observations data = observations();
   double values[SETS];
-  TWS_TRY(tws_field_loglik(result->context, &data, sets, SETS, &(tws_field_options){.exact = spec->bound == 0, .type = spec->type}, values));
+  TWS_TRY(tws_field_loglik(result->context, &data, sets, SETS,
+                           &(tws_field_options){.exact = spec->bound == 0, .type = spec->type},
+                           values));
   TWS_TRY(crossval_array(result, tws_vector(TWS_F64, SETS), &result->output));
   return tws_array_write(result->output, values);
 }
@@ -115,8 +137,10 @@ crossval_case *crossval_add_algebra(crossval_case *next) {
                     {"loglik", loglik, 0, true}};
   for (int64_t i = 0; i < TWS_LENGTH(operations); i++) {
     for (tws_type type = TWS_F64; type <= TWS_F32; type++) {
-      crossval_case spec = {.run = operations[i].run, .variant = operations[i].variant, .type = type};
-      spec.quick = type == TWS_F64 && spec.run != quantile && spec.run != loglik && !(spec.run == field && spec.variant >= KRIGING_MEAN);
+      crossval_case spec = {
+          .run = operations[i].run, .variant = operations[i].variant, .type = type};
+      spec.quick = type == TWS_F64 && spec.run != quantile && spec.run != loglik &&
+                   !(spec.run == field && spec.variant >= KRIGING_MEAN);
       next = crossval_add(next, operations[i].name, spec);
       // The bound of docs/reproducibility.md. These matrices' condition numbers are below 100.
       spec.bound = POINTS * 100 * (type == TWS_F64 ? DBL_EPSILON : (double)FLT_EPSILON);

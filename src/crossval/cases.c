@@ -12,7 +12,8 @@ extern const char crossval_digests[];
 crossval_case *crossval_add(crossval_case *next, const char *name, crossval_case spec) {
   static const char *const types[] = {"f64", "f32", "i64", "i32"};
   *next = spec;
-  snprintf(next->name, sizeof next->name, "%.40s/%s%s", name, types[spec.type], spec.bound > 0 ? "/lapack" : "");
+  snprintf(next->name, sizeof next->name, "%.40s/%s%s", name, types[spec.type],
+           spec.bound > 0 ? "/lapack" : "");
   return next + 1;
 }
 
@@ -33,14 +34,16 @@ tws_status crossval_run(const crossval_case *spec, tws_context *context, crossva
 }
 
 void crossval_release(crossval_result *result) {
-  while (result->array_count > 0) tws_array_destroy(result->arrays[--result->array_count]);
+  while (result->array_count > 0)
+    tws_array_destroy(result->arrays[--result->array_count]);
   tws_streams_destroy(result->streams);
   free(result->wrapped);
 }
 
 // FNV-1a, in which any one changed byte changes the result.
 static uint64_t hash(uint64_t sum, const void *bytes, size_t size) {
-  for (size_t i = 0; i < size; i++) sum = (sum ^ ((const uint8_t *)bytes)[i]) * 0x100000001b3u;
+  for (size_t i = 0; i < size; i++)
+    sum = (sum ^ ((const uint8_t *)bytes)[i]) * 0x100000001b3u;
   return sum;
 }
 
@@ -48,11 +51,13 @@ tws_status crossval_digest(const crossval_result *result, uint64_t *digest) {
   tws_state states[CROSSVAL_STREAMS];
   TWS_TRY(tws_streams_read(result->streams, states));
   const tws_shape shape = tws_array_shape(result->output);
-  const size_t size = (size_t)(shape.batch * shape.rows * shape.columns) * tws_type_size(shape.type);
+  const size_t size =
+      (size_t)(shape.batch * shape.rows * shape.columns) * tws_type_size(shape.type);
   void *values = malloc(size);
   if (!values) return TWS_FAIL(TWS_ERROR_MEMORY, "cannot allocate %zu bytes", size);
   const tws_status status = tws_array_read(result->output, values);
-  if (status == TWS_OK) *digest = hash(hash(0xcbf29ce484222325u, values, size), states, sizeof states);
+  if (status == TWS_OK)
+    *digest = hash(hash(0xcbf29ce484222325u, values, size), states, sizeof states);
   free(values);
   return status;
 }

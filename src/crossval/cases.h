@@ -18,7 +18,13 @@ typedef struct {
   void *wrapped;
 } crossval_result;
 
-typedef enum { LAYOUT_NONE, LAYOUT_FLAT, LAYOUT_GRID, LAYOUT_PADDED, LAYOUT_PER_ITEM } crossval_layout;
+typedef enum {
+  LAYOUT_NONE,
+  LAYOUT_FLAT,
+  LAYOUT_GRID,
+  LAYOUT_PADDED,
+  LAYOUT_PER_ITEM
+} crossval_layout;
 
 struct crossval_case {
   char name[64];

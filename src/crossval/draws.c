@@ -7,7 +7,14 @@
 #include "check.h"
 
 // Nine whole rounds and an odd part of one; as a matrix, no whole number of grids either way.
-enum { ROWS = 17, COLUMNS = 39, ITEMS = ROWS * COLUMNS, VECTOR_ITEMS = 83, GRID_ROWS = 5, GRID_COLUMNS = 12 };
+enum {
+  ROWS = 17,
+  COLUMNS = 39,
+  ITEMS = ROWS * COLUMNS,
+  VECTOR_ITEMS = 83,
+  GRID_ROWS = 5,
+  GRID_COLUMNS = 12
+};
 
 static tws_status wrap_output(crossval_result *result, tws_shape shape) {
   result->wrapped = calloc((size_t)(shape.rows * shape.row_stride), 8);
@@ -19,7 +26,8 @@ static tws_status wrap_output(crossval_result *result, tws_shape shape) {
 
 static const tws_family *family_named(const char *name) {
   int64_t index = 0;
-  while (strcmp(tws_family_at(index)->name, name) != 0) index++;
+  while (strcmp(tws_family_at(index)->name, name) != 0)
+    index++;
   return tws_family_at(index);
 }
 
@@ -29,7 +37,9 @@ static tws_status vary_first_parameter(crossval_result *result, tws_distribution
   double values[ITEMS];
   for (int64_t i = 0; i < ITEMS; i++) {
     const tws_parameter *example = &family->examples[i % family->example_count].parameters[0];
-    values[i] = family->parameters[0].kind == TWS_PARAMETER_INTEGER ? (double)(example->integer - i % 3) : example->value * (double)(8 + i % 5) / 8;
+    values[i] = family->parameters[0].kind == TWS_PARAMETER_INTEGER
+                    ? (double)(example->integer - i % 3)
+                    : example->value * (double)(8 + i % 5) / 8;
   }
   tws_array *array;
   TWS_TRY(crossval_array(result, tws_vector(TWS_F64, ITEMS), &array));
@@ -40,17 +50,21 @@ static tws_status vary_first_parameter(crossval_result *result, tws_distribution
 static tws_status sample(const crossval_case *spec, crossval_result *result) {
   tws_distribution distribution = spec->distribution;
   tws_sample_options options = {0};
-  tws_shape shape = spec->width == 1 ? tws_matrix(spec->type, ROWS, COLUMNS) : tws_matrix(spec->type, VECTOR_ITEMS, spec->width);
-  if (spec->layout == LAYOUT_GRID) options = (tws_sample_options){.grid_rows = GRID_ROWS, .grid_columns = GRID_COLUMNS};
+  tws_shape shape = spec->width == 1 ? tws_matrix(spec->type, ROWS, COLUMNS)
+                                     : tws_matrix(spec->type, VECTOR_ITEMS, spec->width);
+  if (spec->layout == LAYOUT_GRID)
+    options = (tws_sample_options){.grid_rows = GRID_ROWS, .grid_columns = GRID_COLUMNS};
   if (spec->layout == LAYOUT_PER_ITEM) TWS_TRY(vary_first_parameter(result, &distribution));
   shape.row_stride = shape.columns + (spec->layout == LAYOUT_PADDED ? 3 : 0);
-  TWS_TRY(spec->layout == LAYOUT_PADDED ? wrap_output(result, shape) : crossval_array(result, shape, &result->output));
+  TWS_TRY(spec->layout == LAYOUT_PADDED ? wrap_output(result, shape)
+                                        : crossval_array(result, shape, &result->output));
   return tws_sample(result->streams, distribution, &options, result->output);
 }
 
 int64_t crossval_stream_of(const crossval_case *spec, int64_t index) {
   if (spec->layout == LAYOUT_NONE) return -1;
-  if (spec->layout == LAYOUT_GRID) return index / COLUMNS % GRID_ROWS * GRID_COLUMNS + index % COLUMNS % GRID_COLUMNS;
+  if (spec->layout == LAYOUT_GRID)
+    return index / COLUMNS % GRID_ROWS * GRID_COLUMNS + index % COLUMNS % GRID_COLUMNS;
   return index / spec->width % CROSSVAL_STREAMS;
 }
 
@@ -66,8 +80,10 @@ static tws_status fisher(const crossval_case *spec, crossval_result *result) {
   if (spec->variant == 2) counts[6] = 90000;
   tws_fisher_result test;
   TWS_TRY(crossval_array(result, tws_vector(TWS_F64, VECTOR_ITEMS), &result->output));
-  const tws_fisher_options options = {.statistic = spec->variant == 1, .statistics = result->output};
-  TWS_TRY(tws_fisher_test(result->streams, (tws_counts){counts, 3, 4}, VECTOR_ITEMS, &options, &test));
+  const tws_fisher_options options = {.statistic = spec->variant == 1,
+                                      .statistics = result->output};
+  TWS_TRY(
+      tws_fisher_test(result->streams, (tws_counts){counts, 3, 4}, VECTOR_ITEMS, &options, &test));
   // The count enters the digest through the states.
   return tws_streams_advance(result->streams, test.count);
 }
@@ -75,16 +91,22 @@ static tws_status fisher(const crossval_case *spec, crossval_result *result) {
 static crossval_case *add_family(crossval_case *next, const tws_family *family, tws_type type) {
   static const char *const layouts[] = {"", "flat", "grid", "padded", "per-item"};
   // Compiling takes the time, so the quick run keeps to a kernel of each kind.
-  const bool quick = strcmp(family->name, "normal") == 0 || strcmp(family->name, "bits") == 0 || strcmp(family->name, "table") == 0;
+  const bool quick = strcmp(family->name, "normal") == 0 || strcmp(family->name, "bits") == 0 ||
+                     strcmp(family->name, "table") == 0;
   for (int32_t example = 0; example < family->example_count; example++) {
-    crossval_case spec = {.run = sample, .type = type, .quick = quick, .distribution = family->examples[example]};
+    crossval_case spec = {
+        .run = sample, .type = type, .quick = quick, .distribution = family->examples[example]};
     tws_shape item = {0};
     spec.distribution.family = family->name;
     tws_distribution_item(spec.distribution, &item);
     spec.width = item.rows * item.columns;
-    for (spec.layout = LAYOUT_FLAT; spec.layout <= (example == 0 ? LAYOUT_PER_ITEM : LAYOUT_FLAT); spec.layout++) {
-      const bool plain = spec.width == 1 && family->parameters[0].name && family->parameters[0].kind <= TWS_PARAMETER_INTEGER;
-      if ((spec.layout == LAYOUT_GRID && spec.width > 1) || (spec.layout == LAYOUT_PER_ITEM && !plain)) continue;
+    for (spec.layout = LAYOUT_FLAT; spec.layout <= (example == 0 ? LAYOUT_PER_ITEM : LAYOUT_FLAT);
+         spec.layout++) {
+      const bool plain = spec.width == 1 && family->parameters[0].name &&
+                         family->parameters[0].kind <= TWS_PARAMETER_INTEGER;
+      if ((spec.layout == LAYOUT_GRID && spec.width > 1) ||
+          (spec.layout == LAYOUT_PER_ITEM && !plain))
+        continue;
       char name[40];
       snprintf(name, sizeof name, "%s-%d/%s", family->name, example + 1, layouts[spec.layout]);
       next = crossval_add(next, name, spec);
@@ -94,7 +116,13 @@ static crossval_case *add_family(crossval_case *next, const tws_family *family, 
 }
 
 crossval_case *crossval_add_draws(crossval_case *next) {
-  next = crossval_add(next, "jumps", (crossval_case){.run = moves, .type = TWS_I32, .quick = true, .layout = LAYOUT_FLAT, .distribution = tws_bits(), .width = 1});
+  next = crossval_add(next, "jumps",
+                      (crossval_case){.run = moves,
+                                      .type = TWS_I32,
+                                      .quick = true,
+                                      .layout = LAYOUT_FLAT,
+                                      .distribution = tws_bits(),
+                                      .width = 1});
   const tws_family *family;
   for (int64_t i = 0; (family = tws_family_at(i)) != NULL; i++) {
     next = add_family(next, family, family->type);
@@ -102,6 +130,9 @@ crossval_case *crossval_add_draws(crossval_case *next) {
   }
   static const char *const tests[] = {"fisher", "fisher-chisq", "fisher-large"};
   for (int32_t i = 0; i < 3; i++)
-    next = crossval_add(next, tests[i], (crossval_case){.run = fisher, .variant = i, .quick = true, .layout = LAYOUT_FLAT, .width = 1});
+    next = crossval_add(
+        next, tests[i],
+        (crossval_case){
+            .run = fisher, .variant = i, .quick = true, .layout = LAYOUT_FLAT, .width = 1});
   return next;
 }

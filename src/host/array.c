@@ -7,10 +7,14 @@ const char *tws_type_name(tws_type type) {
 
 double tws_value_at(tws_type type, const void *values, int64_t index) {
   switch (type) {
-  case TWS_F64: return ((const double *)values)[index];
-  case TWS_F32: return (double)((const float *)values)[index];
-  case TWS_I64: return (double)((const int64_t *)values)[index];
-  default: return ((const int32_t *)values)[index];
+  case TWS_F64:
+    return ((const double *)values)[index];
+  case TWS_F32:
+    return (double)((const float *)values)[index];
+  case TWS_I64:
+    return (double)((const int64_t *)values)[index];
+  default:
+    return ((const int32_t *)values)[index];
   }
 }
 
@@ -22,21 +26,27 @@ void tws_value_set(tws_type type, void *values, int64_t index, double value) {
 }
 
 static double bytes_of(tws_shape shape) {
-  return (double)shape.batch * (double)shape.rows * (double)shape.row_stride * (double)tws_type_size(shape.type);
+  return (double)shape.batch * (double)shape.rows * (double)shape.row_stride *
+         (double)tws_type_size(shape.type);
 }
 
 static tws_status check_shape(tws_shape *shape) {
-  TWS_REQUIRE((uint32_t)shape->type <= TWS_I32, "shape.type is %d, which is no tws_type", (int)shape->type);
+  TWS_REQUIRE((uint32_t)shape->type <= TWS_I32, "shape.type is %d, which is no tws_type",
+              (int)shape->type);
   TWS_REQUIRE(shape->batch >= 0 && shape->rows >= 0 && shape->columns >= 0,
-              "the shape %" PRId64 " x %" PRId64 " x %" PRId64 " has a negative size", shape->batch, shape->rows, shape->columns);
+              "the shape %" PRId64 " x %" PRId64 " x %" PRId64 " has a negative size", shape->batch,
+              shape->rows, shape->columns);
   if (shape->row_stride == 0) shape->row_stride = shape->columns;
-  TWS_REQUIRE(shape->row_stride >= shape->columns, "row_stride is %" PRId64 ", below the %" PRId64 " columns", shape->row_stride, shape->columns);
+  TWS_REQUIRE(shape->row_stride >= shape->columns,
+              "row_stride is %" PRId64 ", below the %" PRId64 " columns", shape->row_stride,
+              shape->columns);
   if (fmax(bytes_of(*shape), (double)shape->batch * (double)shape->rows) > 1e18)
     return TWS_FAIL(TWS_ERROR_MEMORY, "an array of %.4g MB is too large", bytes_of(*shape) / 1e6);
   return TWS_OK;
 }
 
-static tws_status make(tws_context *context, tws_shape shape, void *values, bool wrapped, tws_array **array) {
+static tws_status make(tws_context *context, tws_shape shape, void *values, bool wrapped,
+                       tws_array **array) {
   TWS_GIVEN(array);
   *array = NULL;
   TWS_GIVEN(context);
@@ -46,7 +56,8 @@ static tws_status make(tws_context *context, tws_shape shape, void *values, bool
   TWS_ALLOCATE(made, 1);
   *made = (tws_array){context, shape, values, wrapped};
   context->users++;
-  const tws_status status = wrapped ? TWS_OK : tws_backend_allocate(context->backend, bytes_of(shape), &made->memory);
+  const tws_status status =
+      wrapped ? TWS_OK : tws_backend_allocate(context->backend, bytes_of(shape), &made->memory);
   if (status == TWS_OK)
     *array = made;
   else
@@ -75,7 +86,8 @@ tws_shape tws_array_shape(const tws_array *array) {
 
 static tws_transfer transfer_of(tws_shape shape) {
   const int64_t size = tws_size_of(shape.type);
-  return (tws_transfer){shape.batch * shape.rows, shape.columns * size, shape.row_stride * size, shape.columns * size};
+  return (tws_transfer){shape.batch * shape.rows, shape.columns * size, shape.row_stride * size,
+                        shape.columns * size};
 }
 
 tws_status tws_array_write(tws_array *array, const void *values) {

@@ -65,7 +65,7 @@ typedef struct {
 struct tws_backend {
   const tws_backend_calls *calls;
   tws_device_info info;
-  bool is_host;       // its memory is the host's
+  bool is_host; // its memory is the host's
   int64_t lanes;
   int64_t group_side; // of a square work-group if it runs the kernels for GPUs, else 0
 };
@@ -73,8 +73,10 @@ struct tws_backend {
 tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backend);
 
 tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *count);
-tws_status tws_opencl_open(int64_t index, const tws_context_options *options, tws_backend **backend);
-tws_status tws_opencl_adopt(struct _cl_command_queue *queue, const tws_context_options *options, tws_backend **backend);
+tws_status tws_opencl_open(int64_t index, const tws_context_options *options,
+                           tws_backend **backend);
+tws_status tws_opencl_adopt(struct _cl_command_queue *queue, const tws_context_options *options,
+                            tws_backend **backend);
 tws_opencl_handles tws_opencl_handles_of(const tws_backend *backend);
 
 #endif

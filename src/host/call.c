@@ -13,19 +13,26 @@ struct tws_resource {
 #define LAUNCH_BUDGET 2e9
 
 void tws_call_begin(tws_call *call, tws_context *context) {
-  *call = (tws_call){.context = context, .backend = context->backend, .progress_to = 1, .saved_mode = tws_ieee_begin()};
+  *call = (tws_call){.context = context,
+                     .backend = context->backend,
+                     .progress_to = 1,
+                     .saved_mode = tws_ieee_begin()};
 }
 
 static tws_transfer mirror_transfer(tws_shape shape) {
   const int64_t size = tws_size_of(shape.type);
-  return (tws_transfer){shape.batch * shape.rows, shape.columns * size, shape.columns * size, shape.row_stride * size};
+  return (tws_transfer){shape.batch * shape.rows, shape.columns * size, shape.columns * size,
+                        shape.row_stride * size};
 }
 
-static tws_status copy_states(tws_backend *backend, const tws_streams *streams, void *to, void *from, int64_t used) {
+static tws_status copy_states(tws_backend *backend, const tws_streams *streams, void *to,
+                              void *from, int64_t used) {
   const int64_t row = tws_state_pitch(streams->count) * 4;
-  if (used == streams->count) return backend->calls->copy(backend, tws_start_of(to), tws_start_of(from), 6 * row);
+  if (used == streams->count)
+    return backend->calls->copy(backend, tws_start_of(to), tws_start_of(from), 6 * row);
   for (int64_t term = 0; term < 6; term++)
-    TWS_TRY(backend->calls->copy(backend, (tws_address){to, term * row}, (tws_address){from, term * row}, used * 4));
+    TWS_TRY(backend->calls->copy(backend, (tws_address){to, term * row},
+                                 (tws_address){from, term * row}, used * 4));
   return TWS_OK;
 }
 
@@ -33,7 +40,9 @@ static tws_status deliver(tws_call *call) {
   tws_backend *backend = call->backend;
   for (const tws_resource *resource = call->resources; resource; resource = resource->next) {
     const tws_array *array = resource->mirrored;
-    if (array) TWS_TRY(backend->calls->read(backend, tws_start_of(resource->memory), array->memory, mirror_transfer(array->shape)));
+    if (array)
+      TWS_TRY(backend->calls->read(backend, tws_start_of(resource->memory), array->memory,
+                                   mirror_transfer(array->shape)));
   }
   return backend->calls->finish(backend);
 }
@@ -75,8 +84,8 @@ void *tws_allocate(int64_t count, size_t size) {
 
 tws_status tws_backend_allocate(tws_backend *backend, double bytes, void **memory) {
   if (bytes > (double)backend->info.largest_buffer)
-    return TWS_FAIL(TWS_ERROR_MEMORY, "a buffer of %.6g MB is needed, and %s allows %.6g MB", bytes / 1e6,
-                    backend->info.backend, (double)backend->info.largest_buffer / 1e6);
+    return TWS_FAIL(TWS_ERROR_MEMORY, "a buffer of %.6g MB is needed, and %s allows %.6g MB",
+                    bytes / 1e6, backend->info.backend, (double)backend->info.largest_buffer / 1e6);
   return backend->calls->allocate(backend, tws_most((int64_t)bytes, 8), memory);
 }
 
@@ -106,29 +115,38 @@ tws_status tws_call_upload(tws_call *call, const void *values, int64_t bytes, tw
 tws_status tws_call_download(tws_call *call, const tws_array *array, void **values) {
   *values = array->memory;
   if (tws_array_home(array)->is_host && tws_is_dense(array->shape)) return TWS_OK;
-  *values = tws_call_allocate(call, tws_value_count(array->shape), tws_type_size(array->shape.type));
+  *values =
+      tws_call_allocate(call, tws_value_count(array->shape), tws_type_size(array->shape.type));
   return *values ? tws_array_read(array, *values) : TWS_ERROR_MEMORY;
 }
 
-tws_status tws_call_view(tws_call *call, const tws_array *array, tws_access access, tws_view *view) {
-  TWS_REQUIRE(array->context == call->context, "an array lives on another context than the rest of the call");
+tws_status tws_call_view(tws_call *call, const tws_array *array, tws_access access,
+                         tws_view *view) {
+  TWS_REQUIRE(array->context == call->context,
+              "an array lives on another context than the rest of the call");
   const tws_shape shape = array->shape;
   const bool mirrored = tws_array_home(array) != call->backend;
   const int64_t row = mirrored ? shape.columns : shape.row_stride;
-  *view = (tws_view){tws_start_of(array->memory), shape.type, shape.batch, shape.rows, shape.columns, {shape.rows * row, row, 1}};
+  *view =
+      (tws_view){tws_start_of(array->memory), shape.type, shape.batch, shape.rows, shape.columns,
+                 {shape.rows * row, row, 1}};
   if (!mirrored) return TWS_OK;
-  TWS_TRY(tws_call_buffer(call, (double)(tws_value_count(shape) * tws_size_of(shape.type)), &view->at));
+  TWS_TRY(
+      tws_call_buffer(call, (double)(tws_value_count(shape) * tws_size_of(shape.type)), &view->at));
   if (access & TWS_WRITE) call->resources->mirrored = array;
   if (!(access & TWS_READ)) return TWS_OK;
-  return call->backend->calls->write(call->backend, view->at, array->memory, mirror_transfer(shape));
+  return call->backend->calls->write(call->backend, view->at, array->memory,
+                                     mirror_transfer(shape));
 }
 
-tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain, tws_address *states) {
+tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain,
+                           tws_address *states) {
   tws_backend *backend = call->backend;
   *states = tws_start_of(streams->states);
   if (certain && backend->is_host && !call->context->progress) return TWS_OK;
   if (!streams->spare)
-    TWS_TRY(tws_backend_allocate(backend, (double)tws_state_pitch(streams->count) * sizeof(tws_state), &streams->spare));
+    TWS_TRY(tws_backend_allocate(
+        backend, (double)tws_state_pitch(streams->count) * sizeof(tws_state), &streams->spare));
   call->streams = streams;
   call->streams_used = backend->is_host ? tws_least(used, streams->count) : streams->count;
   *states = tws_start_of(streams->spare);
@@ -137,11 +155,14 @@ tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, b
 
 tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
   if (launch->kernel->type == TWS_F64 && !backend->info.has_f64)
-    return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "%s (%s) has no double precision (fp64), which this needs; use f32 where it is offered, or another backend",
+    return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
+                    "%s (%s) has no double precision (fp64), which this needs; use f32 where it is "
+                    "offered, or another backend",
                     backend->info.backend, backend->info.name);
   // Fewer work items than a device can hold at once would not end a launch any sooner.
-  const int64_t piece = backend->is_host ? launch->items
-                                         : tws_most((int64_t)(LAUNCH_BUDGET / fmax(launch->cost, 1)), 256);
+  const int64_t piece = backend->is_host
+                            ? launch->items
+                            : tws_most((int64_t)(LAUNCH_BUDGET / fmax(launch->cost, 1)), 256);
   for (int64_t first = 0; first < launch->items; first += piece)
     TWS_TRY(backend->calls->run(backend, launch, first, tws_least(first + piece, launch->items)));
   return TWS_OK;

@@ -26,10 +26,10 @@ tws_status tws_call_end(tws_call *call, tws_status status);
 
 // Zeroed host memory, or NULL with the message set.
 void *tws_call_allocate(tws_call *call, int64_t count, size_t size);
-#define TWS_TEMPORARY(call, pointer, count) \
-  do { \
-    (pointer) = tws_call_allocate(call, count, sizeof *(pointer)); \
-    if (!(pointer)) return TWS_ERROR_MEMORY; \
+#define TWS_TEMPORARY(call, pointer, count)                                                        \
+  do {                                                                                             \
+    (pointer) = tws_call_allocate(call, count, sizeof *(pointer));                                 \
+    if (!(pointer)) return TWS_ERROR_MEMORY;                                                       \
   } while (0)
 
 tws_status tws_call_buffer(tws_call *call, double bytes, tws_address *buffer);
@@ -47,7 +47,8 @@ tws_status tws_call_view(tws_call *call, const tws_array *array, tws_access acce
 
 // The states to draw from, of which only the first `used` may move. `certain` says that nothing
 // but a device or the caller can stop the call from here on, which may save a copy.
-tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain, tws_address *states);
+tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain,
+                           tws_address *states);
 
 // Runs a kernel, in pieces that a display's watchdog allows.
 tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch);
@@ -56,13 +57,14 @@ tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch);
 tws_status tws_call_report(tws_call *call, double fraction);
 
 // Declares one of the library's kernels, in both precisions, as an array indexed by tws_type.
-#define TWS_REAL_KERNELS(variable, name) \
-  TWS_DECLARE_KERNEL(name, 64); \
-  TWS_DECLARE_KERNEL(name, 32); \
-  static const tws_kernel variable[2] = {TWS_KERNEL_OF(name, 64, NULL), TWS_KERNEL_OF(name, 32, NULL)}
+#define TWS_REAL_KERNELS(variable, name)                                                           \
+  TWS_DECLARE_KERNEL(name, 64);                                                                    \
+  TWS_DECLARE_KERNEL(name, 32);                                                                    \
+  static const tws_kernel variable[2] = {TWS_KERNEL_OF(name, 64, NULL),                            \
+                                         TWS_KERNEL_OF(name, 32, NULL)}
 
-#define TWS_ONE_KERNEL(variable, name, bits) \
-  TWS_DECLARE_KERNEL(name, bits); \
+#define TWS_ONE_KERNEL(variable, name, bits)                                                       \
+  TWS_DECLARE_KERNEL(name, bits);                                                                  \
   static const tws_kernel variable = TWS_KERNEL_OF(name, bits, NULL)
 
 #define TWS_ARGUMENTS(variable) .arguments = &(variable), .argument_size = sizeof(variable)

@@ -10,7 +10,8 @@ static uint64_t rank_of(tws_type type, const void *values, int64_t index) {
   return negative_real ? ~bits & (sign - 1) : bits ^ sign;
 }
 
-static tws_status compare(tws_call *call, const tws_array *a, const tws_array *b, tws_comparison *result) {
+static tws_status compare(tws_call *call, const tws_array *a, const tws_array *b,
+                          tws_comparison *result) {
   const tws_type type = a->shape.type;
   void *left, *right;
   TWS_TRY(tws_call_download(call, a, &left));
@@ -34,9 +35,11 @@ tws_status tws_array_compare(const tws_array *a, const tws_array *b, tws_compari
   TWS_GIVEN(a);
   TWS_GIVEN(b);
   TWS_GIVEN(result);
-  TWS_REQUIRE(a->shape.type == b->shape.type, "a is %s and b is %s", tws_type_name(a->shape.type), tws_type_name(b->shape.type));
-  TWS_REQUIRE(tws_value_count(a->shape) == tws_value_count(b->shape), "a has %" PRId64 " values and b has %" PRId64,
-              tws_value_count(a->shape), tws_value_count(b->shape));
+  TWS_REQUIRE(a->shape.type == b->shape.type, "a is %s and b is %s", tws_type_name(a->shape.type),
+              tws_type_name(b->shape.type));
+  TWS_REQUIRE(tws_value_count(a->shape) == tws_value_count(b->shape),
+              "a has %" PRId64 " values and b has %" PRId64, tws_value_count(a->shape),
+              tws_value_count(b->shape));
   tws_call call;
   tws_call_begin(&call, a->context);
   return tws_call_end(&call, compare(&call, a, b, result));

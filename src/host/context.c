@@ -9,7 +9,8 @@ enum { MOST_DEVICES = 64 };
 
 tws_status tws_device_list(int64_t capacity, tws_device_info *devices, int64_t *count) {
   TWS_GIVEN(count);
-  TWS_REQUIRE(capacity == 0 || (capacity > 0 && devices), "capacity is %" PRId64 " without that many devices", capacity);
+  TWS_REQUIRE(capacity == 0 || (capacity > 0 && devices),
+              "capacity is %" PRId64 " without that many devices", capacity);
   if (capacity > 0) {
     tws_backend *cpu;
     TWS_TRY(tws_cpu_open(&(tws_context_options){0}, &cpu));
@@ -40,7 +41,8 @@ static int64_t best_device(const tws_device_info *devices, int64_t count, const 
 static bool contains(const char *text, const char *part) {
   for (; *text; text++) {
     size_t i = 0;
-    while (part[i] && tolower((unsigned char)text[i]) == tolower((unsigned char)part[i])) i++;
+    while (part[i] && tolower((unsigned char)text[i]) == tolower((unsigned char)part[i]))
+      i++;
     if (!part[i]) return true;
   }
   return false;
@@ -56,41 +58,53 @@ static tws_status attach(tws_context *context, tws_backend *device) {
   return status;
 }
 
-static tws_status open_device(tws_context *context, int64_t index, const tws_context_options *options) {
+static tws_status open_device(tws_context *context, int64_t index,
+                              const tws_context_options *options) {
   tws_backend *device;
   TWS_TRY(tws_opencl_open(index, options, &device));
   return attach(context, device);
 }
 
 // `which` is empty, a number, or part of a name.
-static tws_status open_named(tws_context *context, const char *which, const tws_context_options *options) {
+static tws_status open_named(tws_context *context, const char *which,
+                             const tws_context_options *options) {
   tws_device_info devices[MOST_DEVICES];
   int64_t count;
   TWS_TRY(tws_opencl_list(MOST_DEVICES, devices, &count));
   count = tws_least(count, MOST_DEVICES);
   if (count == 0)
     return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "no OpenCL device: %s",
-                    TWS_HAVE_OPENCL ? "no driver offers one; PoCL (pocl-opencl-icd) runs on a CPU" : "this build has no OpenCL");
+                    TWS_HAVE_OPENCL ? "no driver offers one; PoCL (pocl-opencl-icd) runs on a CPU"
+                                    : "this build has no OpenCL");
   const bool numbered = *which && strspn(which, "0123456789") == strlen(which);
   bool ruled_out[MOST_DEVICES];
   for (int64_t i = 0; i < count; i++)
-    ruled_out[i] = numbered ? strtoll(which, NULL, 10) != i : !contains(devices[i].name, which) && !contains(devices[i].platform, which);
+    ruled_out[i] = numbered
+                       ? strtoll(which, NULL, 10) != i
+                       : !contains(devices[i].name, which) && !contains(devices[i].platform, which);
   const int64_t index = best_device(devices, count, ruled_out);
   if (index < 0)
-    return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "no OpenCL device matches 'opencl:%s'; of the %" PRId64 " here, opencl:0 is %s", which, count, devices[0].name);
+    return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
+                    "no OpenCL device matches 'opencl:%s'; of the %" PRId64 " here, opencl:0 is %s",
+                    which, count, devices[0].name);
   return open_device(context, index, options);
 }
 
 // Loading drivers takes a tenth of a second, which a Linux machine with no such device can save.
 // Variables that redirect the loader may bring a device that has no file here.
 static bool may_have_gpu(void) {
-  static const char *const names[] = {"dri", "nvidia", "nvhost", "nvgpu", "kfd", "dxg", "accel", "mali", "kgsl", "galcore", "pvr", "xcl", "acl", "fpga", "dfl", "intel"};
-  if (getenv("OCL_ICD_VENDORS") || getenv("OCL_ICD_FILENAMES") || getenv("LD_PRELOAD") || access("/proc/self", F_OK) != 0) return true;
+  static const char *const names[] = {"dri",   "nvidia", "nvhost", "nvgpu",   "kfd", "dxg",
+                                      "accel", "mali",   "kgsl",   "galcore", "pvr", "xcl",
+                                      "acl",   "fpga",   "dfl",    "intel"};
+  if (getenv("OCL_ICD_VENDORS") || getenv("OCL_ICD_FILENAMES") || getenv("LD_PRELOAD") ||
+      access("/proc/self", F_OK) != 0)
+    return true;
   DIR *folder = opendir("/dev");
   if (!folder) return true;
   bool found = false;
   for (const struct dirent *entry; !found && (entry = readdir(folder)) != NULL;)
-    for (int64_t i = 0; i < TWS_LENGTH(names); i++) found = found || strncmp(entry->d_name, names[i], strlen(names[i])) == 0;
+    for (int64_t i = 0; i < TWS_LENGTH(names); i++)
+      found = found || strncmp(entry->d_name, names[i], strlen(names[i])) == 0;
   closedir(folder);
   return found;
 }
@@ -101,12 +115,15 @@ static void open_best_gpu(tws_context *context, const tws_context_options *optio
   if (!may_have_gpu() || tws_opencl_list(MOST_DEVICES, devices, &count) != TWS_OK) return;
   count = tws_least(count, MOST_DEVICES);
   bool ruled_out[MOST_DEVICES];
-  for (int64_t i = 0; i < count; i++) ruled_out[i] = is_cpu(&devices[i]) || !devices[i].has_f64;
-  for (int64_t index; (index = best_device(devices, count, ruled_out)) >= 0; ruled_out[index] = true)
+  for (int64_t i = 0; i < count; i++)
+    ruled_out[i] = is_cpu(&devices[i]) || !devices[i].has_f64;
+  for (int64_t index; (index = best_device(devices, count, ruled_out)) >= 0;
+       ruled_out[index] = true)
     if (open_device(context, index, options) == TWS_OK) return;
 }
 
-static tws_status choose(tws_context *context, const char *backend, const tws_context_options *options) {
+static tws_status choose(tws_context *context, const char *backend,
+                         const tws_context_options *options) {
   const char *variable = getenv("TWINSTREAM_BACKEND");
   if (!backend || strcmp(backend, "auto") == 0) backend = variable && *variable ? variable : "auto";
   if (strcmp(backend, "opencl") == 0) return open_named(context, "", options);
@@ -114,12 +131,14 @@ static tws_status choose(tws_context *context, const char *backend, const tws_co
   if (strcmp(backend, "auto") == 0)
     open_best_gpu(context, options);
   else
-    TWS_REQUIRE(strcmp(backend, "cpu") == 0, "%s is '%s'; it must be auto, cpu, opencl, opencl:N or opencl:NAME",
+    TWS_REQUIRE(strcmp(backend, "cpu") == 0,
+                "%s is '%s'; it must be auto, cpu, opencl, opencl:N or opencl:NAME",
                 backend == variable ? "TWINSTREAM_BACKEND" : "backend", backend);
   return TWS_OK;
 }
 
-static tws_status populate(tws_context *context, const char *backend, struct _cl_command_queue *queue, const tws_context_options *options) {
+static tws_status populate(tws_context *context, const char *backend,
+                           struct _cl_command_queue *queue, const tws_context_options *options) {
   TWS_TRY(tws_cpu_open(options, &context->host));
   context->backend = context->host;
   if (queue) {
@@ -134,12 +153,15 @@ static tws_status populate(tws_context *context, const char *backend, struct _cl
   return TWS_OK;
 }
 
-static tws_status create(const char *backend, struct _cl_command_queue *queue, const tws_context_options *options, tws_context **context) {
+static tws_status create(const char *backend, struct _cl_command_queue *queue,
+                         const tws_context_options *options, tws_context **context) {
   TWS_GIVEN(context);
   *context = NULL;
   TWS_OPTIONS(tws_context_options, options);
-  TWS_REQUIRE(options->threads >= 0 && options->threads <= 1024, "threads is %d; it must be from 1 to 1024", options->threads);
-  TWS_REQUIRE((uint32_t)options->isa <= TWS_ISA_NEON, "isa is %d, which is no tws_isa", (int)options->isa);
+  TWS_REQUIRE(options->threads >= 0 && options->threads <= 1024,
+              "threads is %d; it must be from 1 to 1024", options->threads);
+  TWS_REQUIRE((uint32_t)options->isa <= TWS_ISA_NEON, "isa is %d, which is no tws_isa",
+              (int)options->isa);
   TWS_REQUIRE(options->largest_buffer >= 0, "largest_buffer is %" PRId64, options->largest_buffer);
   tws_context *made;
   TWS_ALLOCATE(made, 1);
@@ -152,11 +174,13 @@ static tws_status create(const char *backend, struct _cl_command_queue *queue, c
   return status;
 }
 
-tws_status tws_context_create(const char *backend, const tws_context_options *options, tws_context **context) {
+tws_status tws_context_create(const char *backend, const tws_context_options *options,
+                              tws_context **context) {
   return create(backend, NULL, options, context);
 }
 
-tws_status tws_context_adopt(struct _cl_command_queue *queue, const tws_context_options *options, tws_context **context) {
+tws_status tws_context_adopt(struct _cl_command_queue *queue, const tws_context_options *options,
+                             tws_context **context) {
   TWS_GIVEN(queue);
   return create(NULL, queue, options, context);
 }

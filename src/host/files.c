@@ -17,11 +17,13 @@ uint64_t tws_checksum(uint64_t before, const void *bytes, size_t size) {
   uint64_t table[256];
   for (uint64_t byte = 0; byte < 256; byte++) {
     uint64_t rest = byte;
-    for (int32_t bit = 0; bit < 8; bit++) rest = rest >> 1 ^ (-(rest & 1) & 0xc96c5795d7870f42u);
+    for (int32_t bit = 0; bit < 8; bit++)
+      rest = rest >> 1 ^ (-(rest & 1) & 0xc96c5795d7870f42u);
     table[byte] = rest;
   }
   uint64_t sum = ~before;
-  for (size_t i = 0; i < size; i++) sum = sum >> 8 ^ table[(sum ^ ((const uint8_t *)bytes)[i]) & 255];
+  for (size_t i = 0; i < size; i++)
+    sum = sum >> 8 ^ table[(sum ^ ((const uint8_t *)bytes)[i]) & 255];
   return ~sum;
 }
 
@@ -48,13 +50,15 @@ static void sync_folder(char *path) {
   close(folder);
 }
 
-tws_status tws_file_replace(const char *path, const void *header, size_t header_size, const void *body, size_t body_size) {
+tws_status tws_file_replace(const char *path, const void *header, size_t header_size,
+                            const void *body, size_t body_size) {
   char target[PATH_MAX], draft[PATH_MAX + 64];
   // Through a link, it is the file that is replaced.
   if (!realpath(path, target)) snprintf(target, sizeof target, "%s", path);
   struct stat old;
   const bool exists = stat(target, &old) == 0;
-  if (exists && !S_ISREG(old.st_mode)) return TWS_FAIL(TWS_ERROR_IO, "cannot write %s: it is not a regular file", path);
+  if (exists && !S_ISREG(old.st_mode))
+    return TWS_FAIL(TWS_ERROR_IO, "cannot write %s: it is not a regular file", path);
   int file = -1;
   for (int32_t attempt = 0; file < 0; attempt++) {
     snprintf(draft, sizeof draft, "%s.%ld-%d.part", target, (long)getpid(), attempt);
@@ -77,7 +81,8 @@ tws_status tws_file_replace(const char *path, const void *header, size_t header_
 static tws_status read_open_file(int file, const char *path, char **bytes, size_t *size) {
   struct stat facts;
   if (fstat(file, &facts) != 0) return refuse("read", path);
-  if (!S_ISREG(facts.st_mode)) return TWS_FAIL(TWS_ERROR_IO, "cannot read %s: it is not a regular file", path);
+  if (!S_ISREG(facts.st_mode))
+    return TWS_FAIL(TWS_ERROR_IO, "cannot read %s: it is not a regular file", path);
   TWS_ALLOCATE(*bytes, facts.st_size);
   for (*size = 0; *size < (size_t)facts.st_size;) {
     const ssize_t got = read(file, *bytes + *size, (size_t)facts.st_size - *size);

@@ -9,7 +9,8 @@
 uint64_t tws_checksum(uint64_t before, const void *bytes, size_t size);
 
 // Writes a header, a body and the checksum of both under another name, then renames the file.
-tws_status tws_file_replace(const char *path, const void *header, size_t header_size, const void *body, size_t body_size);
+tws_status tws_file_replace(const char *path, const void *header, size_t header_size,
+                            const void *body, size_t body_size);
 
 // A whole regular file, to be freed by the caller.
 tws_status tws_file_read(const char *path, char **bytes, size_t *size);

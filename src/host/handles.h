@@ -44,10 +44,10 @@ struct tws_streams {
 
 // Zeroed memory for `count` things, or NULL with the message set.
 void *tws_allocate(int64_t count, size_t size);
-#define TWS_ALLOCATE(pointer, count) \
-  do { \
-    (pointer) = tws_allocate(count, sizeof *(pointer)); \
-    if (!(pointer)) return TWS_ERROR_MEMORY; \
+#define TWS_ALLOCATE(pointer, count)                                                               \
+  do {                                                                                             \
+    (pointer) = tws_allocate(count, sizeof *(pointer));                                            \
+    if (!(pointer)) return TWS_ERROR_MEMORY;                                                       \
   } while (0)
 
 // Refuses a buffer that is too large by its size, which is a double so that it cannot overflow.

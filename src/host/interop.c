@@ -2,14 +2,16 @@
 #include "call.h"
 
 static tws_status require_opencl(const tws_context *context) {
-  TWS_REQUIRE(!context->backend->is_host, "the context is the CPU backend, which has no OpenCL objects");
+  TWS_REQUIRE(!context->backend->is_host,
+              "the context is the CPU backend, which has no OpenCL objects");
   return TWS_OK;
 }
 
 tws_status tws_streams_cpu_states(tws_streams *streams, uint32_t **states) {
   TWS_GIVEN(streams);
   TWS_GIVEN(states);
-  TWS_REQUIRE(streams->context->backend->is_host, "the streams are on %s, not on the CPU backend", streams->context->backend->info.backend);
+  TWS_REQUIRE(streams->context->backend->is_host, "the streams are on %s, not on the CPU backend",
+              streams->context->backend->info.backend);
   *states = streams->states;
   return TWS_OK;
 }
@@ -46,30 +48,40 @@ const char *tws_opencl_source(void) {
 }
 
 uint64_t tws_kernel_number(tws_type type, double value) {
-  union { uint64_t bits; double f64; float f32; } number = {0};
+  union {
+    uint64_t bits;
+    double f64;
+    float f32;
+  } number = {0};
   tws_value_set(type, &number, 0, value);
   return number.bits;
 }
 
 static tws_status run_job(tws_call *call, const tws_kernel *kernel, const tws_kernel_job *job) {
   const int64_t lanes = call->backend->lanes;
-  tws_launch launch = {.kernel = kernel, .arguments = job->arguments, .argument_size = job->argument_size,
-                       .items = tws_pieces(job->lanes, lanes), .scratch = job->scratch * lanes * tws_size_of(kernel->type),
+  tws_launch launch = {.kernel = kernel,
+                       .arguments = job->arguments,
+                       .argument_size = job->argument_size,
+                       .items = tws_pieces(job->lanes, lanes),
+                       .scratch = job->scratch * lanes * tws_size_of(kernel->type),
                        .cost = job->cost * (double)lanes};
   for (int64_t i = 0; i < TWS_LENGTH(job->arrays); i++) {
     const tws_array *array = job->arrays[i];
     if (!array) continue;
-    TWS_REQUIRE(!array->wrapped || tws_is_dense(array->shape), "arrays[%" PRId64 "] wraps padded rows", i);
+    TWS_REQUIRE(!array->wrapped || tws_is_dense(array->shape),
+                "arrays[%" PRId64 "] wraps padded rows", i);
     tws_view view;
     TWS_TRY(tws_call_view(call, array, TWS_READ_WRITE, &view));
     launch.buffers[i + 1] = view.at;
   }
   // A launch fails on the CPU before any work item runs, or not at all.
-  if (job->streams) TWS_TRY(tws_call_states(call, job->streams, job->streams->count, true, &launch.buffers[0]));
+  if (job->streams)
+    TWS_TRY(tws_call_states(call, job->streams, job->streams->count, true, &launch.buffers[0]));
   return tws_launch_on(call->backend, &launch);
 }
 
-tws_status tws_kernel_run(tws_context *context, const tws_kernel *kernel, const tws_kernel_job *job) {
+tws_status tws_kernel_run(tws_context *context, const tws_kernel *kernel,
+                          const tws_kernel_job *job) {
   TWS_GIVEN(context);
   TWS_GIVEN(kernel);
   TWS_GIVEN(job);
@@ -78,8 +90,10 @@ tws_status tws_kernel_run(tws_context *context, const tws_kernel *kernel, const 
   TWS_GIVEN(job->arguments);
   TWS_REQUIRE((uint32_t)kernel->type <= TWS_F32, "kernel.type must be TWS_F64 or TWS_F32");
   TWS_REQUIRE(tws_all_zero(job->reserved, sizeof job->reserved), "job.reserved is not zero");
-  TWS_REQUIRE(job->lanes >= 0 && job->scratch >= 0 && job->scratch < INT32_MAX, "job.lanes is %" PRId64 " and job.scratch %" PRId64, job->lanes, job->scratch);
-  TWS_REQUIRE(!job->streams || job->streams->context == context, "the streams live on another context");
+  TWS_REQUIRE(job->lanes >= 0 && job->scratch >= 0 && job->scratch < INT32_MAX,
+              "job.lanes is %" PRId64 " and job.scratch %" PRId64, job->lanes, job->scratch);
+  TWS_REQUIRE(!job->streams || job->streams->context == context,
+              "the streams live on another context");
   tws_call call;
   tws_call_begin(&call, context);
   return tws_call_end(&call, run_job(&call, kernel, job));

@@ -7,8 +7,9 @@ enum { STREAMS = 34, VALUES = 3 * STREAMS };
 static tws_status draw(tws_context *context, tws_type type, uint64_t *values) {
   tws_streams *streams;
   TWS_TRY(tws_streams_create(context, NULL, STREAMS, &streams));
-  const tws_status status = type == TWS_F64 ? tws_sample_f64(streams, tws_normal(0.1, 3), VALUES, (double *)values)
-                                            : tws_sample_f32(streams, tws_normal(0.1, 3), VALUES, (float *)values);
+  const tws_status status =
+      type == TWS_F64 ? tws_sample_f64(streams, tws_normal(0.1, 3), VALUES, (double *)values)
+                      : tws_sample_f32(streams, tws_normal(0.1, 3), VALUES, (float *)values);
   tws_streams_destroy(streams);
   return status;
 }
@@ -21,8 +22,10 @@ tws_status tws_self_check(tws_context *context) {
     TWS_TRY(draw(&reference, type, known));
     TWS_TRY(draw(context, type, given));
     if (memcmp(known, given, sizeof known) != 0)
-      return TWS_FAIL(TWS_ERROR_DEVICE, "%s (%s, driver %s) failed the self-check: its %s normals differ from the known answers",
-                      info->backend, info->name, info->driver, tws_type_name(type));
+      return TWS_FAIL(
+          TWS_ERROR_DEVICE,
+          "%s (%s, driver %s) failed the self-check: its %s normals differ from the known answers",
+          info->backend, info->name, info->driver, tws_type_name(type));
   }
   return TWS_OK;
 }

@@ -9,8 +9,10 @@ tws_holdings tws_holdings_begin(tws_context *context) {
 }
 
 tws_status tws_holdings_end(tws_holdings *held, tws_status status) {
-  while (held->array_count > 0) tws_array_destroy(held->arrays[--held->array_count]);
-  while (held->memory_count > 0) free(held->memory[--held->memory_count]);
+  while (held->array_count > 0)
+    tws_array_destroy(held->arrays[--held->array_count]);
+  while (held->memory_count > 0)
+    free(held->memory[--held->memory_count]);
   tws_streams_destroy(held->streams);
   tws_ieee_end(held->saved_mode);
   return status;
@@ -18,7 +20,9 @@ tws_status tws_holdings_end(tws_holdings *held, tws_status status) {
 
 static void *allocate(double count, size_t size) {
   void *memory = count * (double)size < 1e12 ? calloc((size_t)count + 1, size) : NULL;
-  if (!memory) tws_error_set(TWS_ERROR_MEMORY, "cannot allocate %.4g MB on the host", count * (double)size / 1e6);
+  if (!memory)
+    tws_error_set(TWS_ERROR_MEMORY, "cannot allocate %.4g MB on the host",
+                  count * (double)size / 1e6);
   return memory;
 }
 
@@ -26,7 +30,8 @@ void *tws_hold(tws_holdings *held, double count, size_t size) {
   return held->memory[held->memory_count++] = allocate(count, size);
 }
 
-tws_status tws_hold_array(tws_holdings *held, tws_shape shape, const double *values, tws_array **array) {
+tws_status tws_hold_array(tws_holdings *held, tws_shape shape, const double *values,
+                          tws_array **array) {
   TWS_TRY(tws_array_create(held->context, shape, array));
   held->arrays[held->array_count++] = *array;
   return values ? tws_doubles_write(*array, values) : TWS_OK;
@@ -41,7 +46,8 @@ tws_status tws_doubles_write(tws_array *array, const double *values) {
   if (shape.type == TWS_F64) return tws_array_write(array, values);
   uint32_t *narrow = allocate((double)count_of(shape), sizeof *narrow);
   if (!narrow) return TWS_ERROR_MEMORY;
-  for (int64_t i = 0; i < count_of(shape); i++) narrow[i] = (uint32_t)tws_kernel_number(TWS_F32, values[i]);
+  for (int64_t i = 0; i < count_of(shape); i++)
+    narrow[i] = (uint32_t)tws_kernel_number(TWS_F32, values[i]);
   const tws_status status = tws_array_write(array, narrow);
   free(narrow);
   return status;
@@ -53,16 +59,20 @@ tws_status tws_doubles_read(const tws_array *array, double *values) {
   float *narrow = allocate((double)count_of(shape), sizeof *narrow);
   if (!narrow) return TWS_ERROR_MEMORY;
   const tws_status status = tws_array_read(array, narrow);
-  for (int64_t i = 0; i < count_of(shape); i++) values[i] = (double)narrow[i];
+  for (int64_t i = 0; i < count_of(shape); i++)
+    values[i] = (double)narrow[i];
   free(narrow);
   return status;
 }
 
 tws_status tws_data_check(tws_data data, const char *name, double reach) {
   TWS_REQUIRE(data.values, "%s is NULL", name);
-  TWS_REQUIRE(data.rows > 0 && data.columns > 0 && data.rows <= INT32_MAX / data.columns, "%s is %" PRId64 " x %" PRId64, name, data.rows, data.columns);
+  TWS_REQUIRE(data.rows > 0 && data.columns > 0 && data.rows <= INT32_MAX / data.columns,
+              "%s is %" PRId64 " x %" PRId64, name, data.rows, data.columns);
   for (int64_t i = 0; i < data.rows * data.columns; i++)
-    TWS_REQUIRE(fabs(data.values[i]) <= reach, "%s holds %g in row %" PRId64 ", column %" PRId64 "; values must not be missing, nor beyond %g",
+    TWS_REQUIRE(fabs(data.values[i]) <= reach,
+                "%s holds %g in row %" PRId64 ", column %" PRId64
+                "; values must not be missing, nor beyond %g",
                 name, data.values[i], i / data.columns + 1, i % data.columns + 1, reach);
   return TWS_OK;
 }

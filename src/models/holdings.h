@@ -21,14 +21,15 @@ tws_status tws_holdings_end(tws_holdings *held, tws_status status);
 
 // Zeroed memory, or NULL with the message set.
 void *tws_hold(tws_holdings *held, double count, size_t size);
-#define TWS_HOLD(held, pointer, count) \
-  do { \
-    (pointer) = tws_hold(held, (double)(count), sizeof *(pointer)); \
-    if (!(pointer)) return TWS_ERROR_MEMORY; \
+#define TWS_HOLD(held, pointer, count)                                                             \
+  do {                                                                                             \
+    (pointer) = tws_hold(held, (double)(count), sizeof *(pointer));                                \
+    if (!(pointer)) return TWS_ERROR_MEMORY;                                                       \
   } while (0)
 
 // An array on the backend, filled from doubles unless `values` is NULL.
-tws_status tws_hold_array(tws_holdings *held, tws_shape shape, const double *values, tws_array **array);
+tws_status tws_hold_array(tws_holdings *held, tws_shape shape, const double *values,
+                          tws_array **array);
 
 // Between a real array and doubles on the host.
 tws_status tws_doubles_write(tws_array *array, const double *values);

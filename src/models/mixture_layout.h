@@ -22,10 +22,10 @@ enum { MIXTURE_FEATURES = 1, MIXTURE_SUMS, MIXTURE_DRAWS };
 
 // Where things start in a lane's scratch memory.
 typedef struct {
-  int64_t sums, slopes;               // groups x features each
-  int64_t totals;                     // groups x MIXTURE_BLOCK
-  int64_t weights, traces;            // one for each group
-  int64_t covariances, centres;       // d x d, and d, for each group
+  int64_t sums, slopes;                         // groups x features each
+  int64_t totals;                               // groups x MIXTURE_BLOCK
+  int64_t weights, traces;                      // one for each group
+  int64_t covariances, centres;                 // d x d, and d, for each group
   int64_t factor, bartlett, root, inverse_root; // d x d each
   int64_t end;
 } mixture_places;

@@ -25,7 +25,8 @@ typedef struct {
 
 static double dot(const double *a, const double *b, int64_t count) {
   double sum = 0;
-  for (int64_t i = 0; i < count; i++) sum = fma(a[i], b[i], sum);
+  for (int64_t i = 0; i < count; i++)
+    sum = fma(a[i], b[i], sum);
   return sum;
 }
 
@@ -36,7 +37,8 @@ static bool centre(const double *from, int64_t stride, int64_t n, double *to, do
     *mean += from[i * stride] / (double)n;
     varies = varies || from[i * stride] != from[0];
   }
-  for (int64_t i = 0; i < n; i++) to[i] = from[i * stride] - *mean;
+  for (int64_t i = 0; i < n; i++)
+    to[i] = from[i * stride] - *mean;
   return varies && dot(to, to, n) > 1e-100;
 }
 
@@ -51,9 +53,12 @@ static tws_status load(tws_holdings *held, tws_data x, const double *y, bool sca
   fit->y_squares = dot(fit->y, fit->y, n);
   for (int64_t j = 0; j < p; j++) {
     double *column = rows + j * n;
-    TWS_REQUIRE(centre(x.values + j, p, n, column, &fit->centres[j]), "predictor %" PRId64 " is constant; drop it, as the intercept is fitted anyway", j + 1);
+    TWS_REQUIRE(centre(x.values + j, p, n, column, &fit->centres[j]),
+                "predictor %" PRId64 " is constant; drop it, as the intercept is fitted anyway",
+                j + 1);
     fit->scales[j] = scale ? sqrt(dot(column, column, n) / (double)(n - 1)) : 1;
-    for (int64_t i = 0; i < n; i++) column[i] /= fit->scales[j];
+    for (int64_t i = 0; i < n; i++)
+      column[i] /= fit->scales[j];
   }
   TWS_TRY(tws_hold_array(held, tws_matrix(TWS_F64, p, n), rows, &fit->x));
   // The first iteration is a ridge regression that halves a lone coefficient.
@@ -62,7 +67,8 @@ static tws_status load(tws_holdings *held, tws_data x, const double *y, bool sca
     fit->variances[i] = j < p ? 1 / dot(rows + j * n, rows + j * n, n) : 1;
   }
   if (fit->wide) {
-    for (int64_t i = 0; i < n; i++) rows[(p + i) * n + i] = 1;
+    for (int64_t i = 0; i < n; i++)
+      rows[(p + i) * n + i] = 1;
     TWS_TRY(tws_hold_array(held, tws_vector(TWS_F64, n), fit->y, &fit->response));
     TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, p + n, 1), NULL, &fit->diagonal));
     return tws_hold_array(held, tws_matrix(TWS_F64, p + n, n), rows, &fit->stacked);
@@ -71,9 +77,11 @@ static tws_status load(tws_holdings *held, tws_data x, const double *y, bool sca
   TWS_HOLD(held, fit->gram, p * p);
   TWS_HOLD(held, fit->moments, p);
   TWS_HOLD(held, fit->matrices, fit->count * p * p);
-  for (int64_t j = 0; j < p; j++) fit->moments[j] = dot(rows + j * n, fit->y, n);
+  for (int64_t j = 0; j < p; j++)
+    fit->moments[j] = dot(rows + j * n, fit->y, n);
   TWS_TRY(tws_hold_array(held, tws_matrix(TWS_F64, p, p), NULL, &gram));
-  TWS_TRY(tws_multiply(fit->x, fit->x, &(tws_linalg_options){.exact = fit->plain.exact, .transpose_b = 1}, gram));
+  TWS_TRY(tws_multiply(fit->x, fit->x,
+                       &(tws_linalg_options){.exact = fit->plain.exact, .transpose_b = 1}, gram));
   return tws_array_read(gram, fit->gram);
 }
 
@@ -95,10 +103,13 @@ static tws_status solve_tall(const problem *fit) {
   const int64_t p = fit->p;
   for (int64_t k = 0; k < fit->count; k++) {
     double *roots = fit->next + k * p, *matrix = fit->matrices + k * p * p;
-    for (int64_t j = 0; j < p; j++) roots[j] = sqrt(fit->variances[k * (p + fit->n) + j]);
+    for (int64_t j = 0; j < p; j++)
+      roots[j] = sqrt(fit->variances[k * (p + fit->n) + j]);
     for (int64_t i = 0; i < p; i++)
-      for (int64_t j = 0; j <= i; j++) matrix[i * p + j] = fma(roots[i] * roots[j], fit->gram[i * p + j], i == j);
-    for (int64_t j = 0; j < p; j++) roots[j] *= fit->moments[j];
+      for (int64_t j = 0; j <= i; j++)
+        matrix[i * p + j] = fma(roots[i] * roots[j], fit->gram[i * p + j], i == j);
+    for (int64_t j = 0; j < p; j++)
+      roots[j] *= fit->moments[j];
   }
   TWS_TRY(tws_array_write(fit->system, fit->matrices));
   TWS_TRY(tws_array_write(fit->solution, fit->next));
@@ -119,7 +130,8 @@ static tws_status maximise(const problem *fit) {
 }
 
 // Sets the next variances, and returns the log prior.
-static double expect(tws_penalty penalty, const double *beta, int64_t p, double precision, double *variances) {
+static double expect(tws_penalty penalty, const double *beta, int64_t p, double precision,
+                     double *variances) {
   double log_prior = 0;
   for (int64_t j = 0; j < p; j++) {
     const double t = tws_times(sqrt(precision), fabs(beta[j]));
@@ -137,10 +149,13 @@ static double expect(tws_penalty penalty, const double *beta, int64_t p, double 
 }
 
 // Takes penalty k's step, and returns its log posterior.
-static double advance(const problem *fit, int64_t k, tws_penalty penalty, double tolerance, tws_shrink_fit *result) {
+static double advance(const problem *fit, int64_t k, tws_penalty penalty, double tolerance,
+                      tws_shrink_fit *result) {
   const int64_t n = fit->n, p = fit->p;
-  double *beta = fit->beta + k * p, *next = fit->next + k * p, *variances = fit->variances + k * (p + n), *residuals = fit->fitted + k * n;
-  for (int64_t i = 0; i < n; i++) residuals[i] -= fit->y[i];
+  double *beta = fit->beta + k * p, *next = fit->next + k * p,
+         *variances = fit->variances + k * (p + n), *residuals = fit->fitted + k * n;
+  for (int64_t i = 0; i < n; i++)
+    residuals[i] -= fit->y[i];
   // The residual and the penalty add up to y'y - beta'X'y, without its cancellation.
   const double squares = dot(residuals, residuals, n);
   double spread = squares, largest = 0, change = 0;
@@ -152,31 +167,43 @@ static double advance(const problem *fit, int64_t k, tws_penalty penalty, double
   const double precision = (double)(n + p - 3) / spread;
   // Where every coefficient falls to zero, their size is judged beside the response's.
   const double size = fmax(largest, 1e-6 * sqrt(fit->y_squares / (double)n));
-  result->converged = change <= tolerance * size && fabs(precision - result->precision) <= tolerance * precision;
+  result->converged =
+      change <= tolerance * size && fabs(precision - result->precision) <= tolerance * precision;
   result->interpolates = !result->converged && squares < EXACT_FIT * fit->y_squares;
   result->precision = precision;
   result->iterations++;
   const double log_prior = expect(penalty, next, p, precision, variances);
   // EM only approaches zero: a coefficient that is tiny and still falling is there.
   for (int64_t j = 0; j < p; j++)
-    beta[j] = result->converged && fabs(next[j]) <= 1e-5 * size && fabs(next[j]) <= fabs(beta[j]) * (1 - 1e-5) ? 0 : next[j];
+    beta[j] = result->converged && fabs(next[j]) <= 1e-5 * size &&
+                      fabs(next[j]) <= fabs(beta[j]) * (1 - 1e-5)
+                  ? 0
+                  : next[j];
   return fma((double)(n + p - 3) / 2, tws_log(precision), fma(-precision / 2, squares, log_prior));
 }
 
-static tws_status check(tws_data x, const double *y, const tws_penalty *penalties, int64_t count, const tws_shrink_options *options) {
+static tws_status check(tws_data x, const double *y, const tws_penalty *penalties, int64_t count,
+                        const tws_shrink_options *options) {
   TWS_TRY(tws_data_check(x, "x", 1e50));
   TWS_TRY(tws_data_check((tws_data){y, x.rows, 1}, "y", 1e50));
   TWS_REQUIRE(x.rows >= 3, "there are %" PRId64 " rows; at least 3 are needed", x.rows);
-  TWS_REQUIRE(count >= 1 && count <= 65536, "there are %" PRId64 " penalties; there must be from 1 to 65536", count);
-  TWS_REQUIRE(options->most_iterations >= 0, "most_iterations is %" PRId64, options->most_iterations);
-  TWS_REQUIRE(options->tolerance >= 0 && options->tolerance < 1, "tolerance is %g; it must lie between 0 and 1", options->tolerance);
+  TWS_REQUIRE(count >= 1 && count <= 65536,
+              "there are %" PRId64 " penalties; there must be from 1 to 65536", count);
+  TWS_REQUIRE(options->most_iterations >= 0, "most_iterations is %" PRId64,
+              options->most_iterations);
+  TWS_REQUIRE(options->tolerance >= 0 && options->tolerance < 1,
+              "tolerance is %g; it must lie between 0 and 1", options->tolerance);
   for (int64_t k = 0; k < count; k++) {
     const tws_penalty penalty = penalties[k];
     const double values[3] = {penalty.lambda, penalty.alpha, penalty.eta};
     static const char *const names[3] = {"lambda", "alpha", "eta"};
-    TWS_REQUIRE((uint32_t)penalty.prior <= TWS_PRIOR_GDP, "penalty %" PRId64 ": prior is no tws_prior", k + 1);
-    for (int32_t i = penalty.prior == TWS_PRIOR_GDP; i < (penalty.prior == TWS_PRIOR_GDP ? 3 : 1); i++)
-      TWS_REQUIRE(values[i] >= 1e-50 && values[i] <= 1e50, "penalty %" PRId64 ": %s is %g; it must be from 1e-50 to 1e50", k + 1, names[i], values[i]);
+    TWS_REQUIRE((uint32_t)penalty.prior <= TWS_PRIOR_GDP,
+                "penalty %" PRId64 ": prior is no tws_prior", k + 1);
+    for (int32_t i = penalty.prior == TWS_PRIOR_GDP; i < (penalty.prior == TWS_PRIOR_GDP ? 3 : 1);
+         i++)
+      TWS_REQUIRE(values[i] >= 1e-50 && values[i] <= 1e50,
+                  "penalty %" PRId64 ": %s is %g; it must be from 1e-50 to 1e50", k + 1, names[i],
+                  values[i]);
   }
   return TWS_OK;
 }
@@ -186,23 +213,30 @@ static tws_status reserve(tws_holdings *held, problem *fit) {
   TWS_HOLD(held, fit->beta, fit->count * fit->p);
   TWS_HOLD(held, fit->next, fit->count * fit->p);
   TWS_HOLD(held, fit->fitted, fit->count * fit->n);
-  TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->order, fit->order), NULL, &fit->system));
-  TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->order, 1), NULL, &fit->solution));
+  TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->order, fit->order), NULL,
+                         &fit->system));
+  TWS_TRY(
+      tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->order, 1), NULL, &fit->solution));
   TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->p, 1), NULL, &fit->by_column));
   return tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->n, 1), NULL, &fit->by_row);
 }
 
-static tws_status iterate(tws_context *context, const problem *fit, const tws_penalty *penalties, const tws_shrink_options *options, tws_shrink_fit *fits) {
+static tws_status iterate(tws_context *context, const problem *fit, const tws_penalty *penalties,
+                          const tws_shrink_options *options, tws_shrink_fit *fits) {
   const int64_t most = options->most_iterations ? options->most_iterations : TWS_SHRINK_ITERATIONS;
   memset(fits, 0, (size_t)fit->count * sizeof *fits);
   for (int64_t iteration = 0, going = fit->count; iteration < most && going > 0; iteration++) {
     const tws_status status = maximise(fit);
     if (status == TWS_ERROR_NOT_POSITIVE_DEFINITE)
-      return TWS_FAIL(status, "the system became singular at iteration %" PRId64 "; use a stronger penalty, or drop collinear columns", iteration + 1);
+      return TWS_FAIL(status,
+                      "the system became singular at iteration %" PRId64
+                      "; use a stronger penalty, or drop collinear columns",
+                      iteration + 1);
     TWS_TRY(status);
     for (int64_t k = 0; k < fit->count; k++) {
       if (fits[k].converged || fits[k].interpolates) continue;
-      const double log_posterior = advance(fit, k, penalties[k], options->tolerance > 0 ? options->tolerance : 1e-10, &fits[k]);
+      const double log_posterior = advance(
+          fit, k, penalties[k], options->tolerance > 0 ? options->tolerance : 1e-10, &fits[k]);
       if (options->log_posterior) options->log_posterior[k * most + iteration] = log_posterior;
       if (!fits[k].converged && !fits[k].interpolates) continue;
       going--;
@@ -213,28 +247,40 @@ static tws_status iterate(tws_context *context, const problem *fit, const tws_pe
   return TWS_OK;
 }
 
-static tws_status shrink(tws_holdings *held, tws_data x, const double *y, const tws_penalty *penalties, int64_t count, const tws_shrink_options *options, double *coefficients, tws_shrink_fit *fits) {
+static tws_status shrink(tws_holdings *held, tws_data x, const double *y,
+                         const tws_penalty *penalties, int64_t count,
+                         const tws_shrink_options *options, double *coefficients,
+                         tws_shrink_fit *fits) {
   TWS_TRY(check(x, y, penalties, count, options));
-  problem fit = {.n = x.rows, .p = x.columns, .count = count, .order = tws_least(x.rows, x.columns), .wide = x.columns > x.rows,
-                 .plain = {.exact = options->exact}, .transposed = {.exact = options->exact, .transpose_a = 1}};
+  problem fit = {.n = x.rows,
+                 .p = x.columns,
+                 .count = count,
+                 .order = tws_least(x.rows, x.columns),
+                 .wide = x.columns > x.rows,
+                 .plain = {.exact = options->exact},
+                 .transposed = {.exact = options->exact, .transpose_a = 1}};
   TWS_TRY(reserve(held, &fit));
   TWS_TRY(load(held, x, y, options->scale != 0, &fit));
   TWS_TRY(iterate(held->context, &fit, penalties, options, fits));
   for (int64_t k = 0; k < count; k++) {
     double *own = coefficients + k * fit.p;
-    for (int64_t j = 0; j < fit.p; j++) own[j] = fit.beta[k * fit.p + j] / fit.scales[j];
+    for (int64_t j = 0; j < fit.p; j++)
+      own[j] = fit.beta[k * fit.p + j] / fit.scales[j];
     fits[k].intercept = fit.centres[fit.p] - dot(own, fit.centres, fit.p);
   }
   return TWS_OK;
 }
 
-tws_status tws_shrink(tws_context *context, tws_data x, const double *y, const tws_penalty *penalties, int64_t count,
-                      const tws_shrink_options *options, double *coefficients, tws_shrink_fit *fits) {
+tws_status tws_shrink(tws_context *context, tws_data x, const double *y,
+                      const tws_penalty *penalties, int64_t count,
+                      const tws_shrink_options *options, double *coefficients,
+                      tws_shrink_fit *fits) {
   TWS_GIVEN(context);
   TWS_GIVEN(penalties);
   TWS_GIVEN(coefficients);
   TWS_GIVEN(fits);
   TWS_OPTIONS(tws_shrink_options, options);
   tws_holdings held = tws_holdings_begin(context);
-  return tws_holdings_end(&held, shrink(&held, x, y, penalties, count, options, coefficients, fits));
+  return tws_holdings_end(&held,
+                          shrink(&held, x, y, penalties, count, options, coefficients, fits));
 }

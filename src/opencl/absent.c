@@ -10,11 +10,13 @@ tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *
   return TWS_OK;
 }
 
-tws_status tws_opencl_open(int64_t index, const tws_context_options *options, tws_backend **backend) {
+tws_status tws_opencl_open(int64_t index, const tws_context_options *options,
+                           tws_backend **backend) {
   return refuse();
 }
 
-tws_status tws_opencl_adopt(struct _cl_command_queue *queue, const tws_context_options *options, tws_backend **backend) {
+tws_status tws_opencl_adopt(struct _cl_command_queue *queue, const tws_context_options *options,
+                            tws_backend **backend) {
   return refuse();
 }
 

@@ -25,7 +25,8 @@ static void close_backend(tws_backend *backend) {
 
 static tws_status allocate(tws_backend *backend, int64_t bytes, void **memory) {
   cl_int error;
-  *memory = clCreateBuffer(((tws_opencl *)backend)->context, CL_MEM_READ_WRITE, (size_t)bytes, NULL, &error);
+  *memory = clCreateBuffer(((tws_opencl *)backend)->context, CL_MEM_READ_WRITE, (size_t)bytes, NULL,
+                           &error);
   return tws_opencl_status(error, "clCreateBuffer");
 }
 
@@ -37,28 +38,37 @@ static bool is_one_run(tws_transfer size) {
   return size.rows == 1 || (size.backend_pitch == size.bytes && size.host_pitch == size.bytes);
 }
 
-static tws_status write_memory(tws_backend *backend, tws_address to, const void *from, tws_transfer size) {
+static tws_status write_memory(tws_backend *backend, tws_address to, const void *from,
+                               tws_transfer size) {
   if (size.rows * size.bytes == 0) return TWS_OK;
-  const size_t origin[3] = {(size_t)to.offset}, zero[3] = {0}, region[3] = {(size_t)size.bytes, (size_t)size.rows, 1};
+  const size_t origin[3] = {(size_t)to.offset}, zero[3] = {0},
+               region[3] = {(size_t)size.bytes, (size_t)size.rows, 1};
   if (is_one_run(size))
-    TWS_CL(clEnqueueWriteBuffer, queue_of(backend), to.memory, CL_TRUE, origin[0], region[0] * region[1], from, 0, NULL, NULL);
+    TWS_CL(clEnqueueWriteBuffer, queue_of(backend), to.memory, CL_TRUE, origin[0],
+           region[0] * region[1], from, 0, NULL, NULL);
   else
-    TWS_CL(clEnqueueWriteBufferRect, queue_of(backend), to.memory, CL_TRUE, origin, zero, region, (size_t)size.backend_pitch, 0, (size_t)size.host_pitch, 0, from, 0, NULL, NULL);
+    TWS_CL(clEnqueueWriteBufferRect, queue_of(backend), to.memory, CL_TRUE, origin, zero, region,
+           (size_t)size.backend_pitch, 0, (size_t)size.host_pitch, 0, from, 0, NULL, NULL);
   return TWS_OK;
 }
 
 static tws_status read_memory(tws_backend *backend, tws_address from, void *to, tws_transfer size) {
   if (size.rows * size.bytes == 0) return TWS_OK;
-  const size_t origin[3] = {(size_t)from.offset}, zero[3] = {0}, region[3] = {(size_t)size.bytes, (size_t)size.rows, 1};
+  const size_t origin[3] = {(size_t)from.offset}, zero[3] = {0},
+               region[3] = {(size_t)size.bytes, (size_t)size.rows, 1};
   if (is_one_run(size))
-    TWS_CL(clEnqueueReadBuffer, queue_of(backend), from.memory, CL_TRUE, origin[0], region[0] * region[1], to, 0, NULL, NULL);
+    TWS_CL(clEnqueueReadBuffer, queue_of(backend), from.memory, CL_TRUE, origin[0],
+           region[0] * region[1], to, 0, NULL, NULL);
   else
-    TWS_CL(clEnqueueReadBufferRect, queue_of(backend), from.memory, CL_TRUE, origin, zero, region, (size_t)size.backend_pitch, 0, (size_t)size.host_pitch, 0, to, 0, NULL, NULL);
+    TWS_CL(clEnqueueReadBufferRect, queue_of(backend), from.memory, CL_TRUE, origin, zero, region,
+           (size_t)size.backend_pitch, 0, (size_t)size.host_pitch, 0, to, 0, NULL, NULL);
   return TWS_OK;
 }
 
-static tws_status copy_memory(tws_backend *backend, tws_address to, tws_address from, int64_t bytes) {
-  TWS_CL(clEnqueueCopyBuffer, queue_of(backend), from.memory, to.memory, (size_t)from.offset, (size_t)to.offset, (size_t)bytes, 0, NULL, NULL);
+static tws_status copy_memory(tws_backend *backend, tws_address to, tws_address from,
+                              int64_t bytes) {
+  TWS_CL(clEnqueueCopyBuffer, queue_of(backend), from.memory, to.memory, (size_t)from.offset,
+         (size_t)to.offset, (size_t)bytes, 0, NULL, NULL);
   return TWS_OK;
 }
 
@@ -67,8 +77,14 @@ static tws_status finish(tws_backend *backend) {
   return TWS_OK;
 }
 
-static const tws_backend_calls calls = {.close = close_backend, .allocate = allocate, .release = release, .write = write_memory,
-                                        .read = read_memory, .copy = copy_memory, .run = tws_opencl_run, .finish = finish};
+static const tws_backend_calls calls = {.close = close_backend,
+                                        .allocate = allocate,
+                                        .release = release,
+                                        .write = write_memory,
+                                        .read = read_memory,
+                                        .copy = copy_memory,
+                                        .run = tws_opencl_run,
+                                        .finish = finish};
 
 // A CPU device gets the CPU's vector kernels; any other gets one lane a thread, and work-groups.
 static tws_status choose_kernel_form(tws_opencl *opencl, const tws_context_options *options) {
@@ -76,17 +92,21 @@ static tws_status choose_kernel_form(tws_opencl *opencl, const tws_context_optio
   cl_uint width;
   size_t group;
   cl_ulong local;
-  TWS_CL(clGetDeviceInfo, opencl->device, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, sizeof width, &width, NULL);
-  TWS_CL(clGetDeviceInfo, opencl->device, CL_DEVICE_MAX_WORK_GROUP_SIZE, sizeof group, &group, NULL);
+  TWS_CL(clGetDeviceInfo, opencl->device, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, sizeof width, &width,
+         NULL);
+  TWS_CL(clGetDeviceInfo, opencl->device, CL_DEVICE_MAX_WORK_GROUP_SIZE, sizeof group, &group,
+         NULL);
   TWS_CL(clGetDeviceInfo, opencl->device, CL_DEVICE_LOCAL_MEM_SIZE, sizeof local, &local, NULL);
-  if (!options->gpu_kernels && strcmp(base->info.kind, "cpu") == 0 && (width == 4 || width == 8 || width == 16)) {
+  if (!options->gpu_kernels && strcmp(base->info.kind, "cpu") == 0 &&
+      (width == 4 || width == 8 || width == 16)) {
     base->lanes = width;
     return TWS_OK;
   }
   base->lanes = 1;
   // A kernel with many registers may get a smaller group than the device's largest: leave room.
   int64_t side = 16;
-  while (side > 1 && (2 * side * side > (int64_t)group || 256 * (4 * side + 1) > (int64_t)local)) side /= 2;
+  while (side > 1 && (2 * side * side > (int64_t)group || 256 * (4 * side + 1) > (int64_t)local))
+    side /= 2;
   base->group_side = side;
   return TWS_OK;
 }
@@ -104,8 +124,10 @@ static tws_status connect_queue(tws_opencl *opencl, cl_command_queue queue) {
   cl_command_queue_properties properties;
   cl_context context;
   TWS_CL(clGetCommandQueueInfo, queue, CL_QUEUE_PROPERTIES, sizeof properties, &properties, NULL);
-  TWS_REQUIRE(!(properties & CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE), "the queue runs out of order; it must be in order");
-  TWS_CL(clGetCommandQueueInfo, queue, CL_QUEUE_DEVICE, sizeof(cl_device_id), &opencl->device, NULL);
+  TWS_REQUIRE(!(properties & CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE),
+              "the queue runs out of order; it must be in order");
+  TWS_CL(clGetCommandQueueInfo, queue, CL_QUEUE_DEVICE, sizeof(cl_device_id), &opencl->device,
+         NULL);
   TWS_CL(clGetCommandQueueInfo, queue, CL_QUEUE_CONTEXT, sizeof(cl_context), &context, NULL);
   TWS_CL(clRetainContext, context);
   opencl->context = context;
@@ -114,7 +136,8 @@ static tws_status connect_queue(tws_opencl *opencl, cl_command_queue queue) {
   return TWS_OK;
 }
 
-static tws_status populate(tws_opencl *opencl, int64_t index, cl_command_queue queue, const tws_context_options *options) {
+static tws_status populate(tws_opencl *opencl, int64_t index, cl_command_queue queue,
+                           const tws_context_options *options) {
   tws_device_info *info = &opencl->base.info;
   TWS_TRY(queue ? connect_queue(opencl, queue) : connect_device(opencl, index));
   TWS_TRY(tws_opencl_describe(opencl->device, info));
@@ -122,7 +145,8 @@ static tws_status populate(tws_opencl *opencl, int64_t index, cl_command_queue q
   return choose_kernel_form(opencl, options);
 }
 
-static tws_status open_backend(int64_t index, cl_command_queue queue, const tws_context_options *options, tws_backend **backend) {
+static tws_status open_backend(int64_t index, cl_command_queue queue,
+                               const tws_context_options *options, tws_backend **backend) {
   tws_opencl *opencl;
   TWS_ALLOCATE(opencl, 1);
   opencl->base.calls = &calls;
@@ -135,11 +159,13 @@ static tws_status open_backend(int64_t index, cl_command_queue queue, const tws_
   return status;
 }
 
-tws_status tws_opencl_open(int64_t index, const tws_context_options *options, tws_backend **backend) {
+tws_status tws_opencl_open(int64_t index, const tws_context_options *options,
+                           tws_backend **backend) {
   return open_backend(index, NULL, options, backend);
 }
 
-tws_status tws_opencl_adopt(cl_command_queue queue, const tws_context_options *options, tws_backend **backend) {
+tws_status tws_opencl_adopt(cl_command_queue queue, const tws_context_options *options,
+                            tws_backend **backend) {
   return open_backend(-1, queue, options, backend);
 }
 

@@ -8,7 +8,8 @@
 #include "opencl.h"
 
 static bool path_of(uint64_t key, char path[PATH_MAX]) {
-  const char *own = getenv("TWINSTREAM_CACHE"), *shared = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
+  const char *own = getenv("TWINSTREAM_CACHE"), *shared = getenv("XDG_CACHE_HOME"),
+             *home = getenv("HOME");
   const char *base = own ? own : shared && *shared ? shared : home;
   if (!base || !*base) return false;
   const char *folder = own ? "" : base == shared ? "/twinstream" : "/.cache/twinstream";
@@ -20,13 +21,16 @@ cl_program tws_cache_load(const tws_opencl *opencl, uint64_t key) {
   size_t size;
   if (!path_of(key, path) || tws_file_read(path, &bytes, &size) != TWS_OK) return NULL;
   cl_program program = NULL;
-  if (size > 2 * sizeof key && memcmp(bytes, &key, sizeof key) == 0 && tws_file_is_whole(bytes, size)) {
+  if (size > 2 * sizeof key && memcmp(bytes, &key, sizeof key) == 0 &&
+      tws_file_is_whole(bytes, size)) {
     const unsigned char *binary = (const unsigned char *)bytes + sizeof key;
     size -= 2 * sizeof key;
-    program = clCreateProgramWithBinary(opencl->context, 1, &opencl->device, &size, &binary, NULL, NULL);
+    program =
+        clCreateProgramWithBinary(opencl->context, 1, &opencl->device, &size, &binary, NULL, NULL);
   }
   free(bytes);
-  if (!program || clBuildProgram(program, 1, &opencl->device, "", NULL, NULL) == CL_SUCCESS) return program;
+  if (!program || clBuildProgram(program, 1, &opencl->device, "", NULL, NULL) == CL_SUCCESS)
+    return program;
   clReleaseProgram(program);
   return NULL;
 }
@@ -44,9 +48,12 @@ void tws_cache_store(cl_program program, uint64_t key) {
   size_t size = 0;
   if (!path_of(key, path)) return;
   // An adopted context with several devices fails this query, and goes without the cache.
-  if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) != CL_SUCCESS || size == 0) return;
+  if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) != CL_SUCCESS ||
+      size == 0)
+    return;
   unsigned char *binary = malloc(size);
-  if (binary && clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL) == CL_SUCCESS) {
+  if (binary &&
+      clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL) == CL_SUCCESS) {
     make_folders(path);
     tws_file_replace(path, &key, sizeof key, binary, size);
   }

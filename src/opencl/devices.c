@@ -7,11 +7,16 @@ enum { MOST = 64, NO_DRIVER = -1001 };
 
 tws_status tws_opencl_status(cl_int error, const char *call) {
   switch (error) {
-  case CL_SUCCESS: return TWS_OK;
+  case CL_SUCCESS:
+    return TWS_OK;
   case CL_MEM_OBJECT_ALLOCATION_FAILURE:
-  case CL_OUT_OF_HOST_MEMORY: return TWS_FAIL(TWS_ERROR_MEMORY, "%s ran out of memory (OpenCL error %d)", call, error);
-  case CL_OUT_OF_RESOURCES: return TWS_FAIL(TWS_ERROR_DEVICE, "%s ran out of device resources (OpenCL error %d)", call, error);
-  default: return TWS_FAIL(TWS_ERROR_DEVICE, "%s failed with OpenCL error %d", call, error);
+  case CL_OUT_OF_HOST_MEMORY:
+    return TWS_FAIL(TWS_ERROR_MEMORY, "%s ran out of memory (OpenCL error %d)", call, error);
+  case CL_OUT_OF_RESOURCES:
+    return TWS_FAIL(TWS_ERROR_DEVICE, "%s ran out of device resources (OpenCL error %d)", call,
+                    error);
+  default:
+    return TWS_FAIL(TWS_ERROR_DEVICE, "%s failed with OpenCL error %d", call, error);
   }
 }
 
@@ -24,7 +29,8 @@ static tws_status all_devices(cl_device_id devices[MOST], int64_t *count) {
   TWS_TRY(tws_opencl_status(error, "clGetPlatformIDs"));
   for (int64_t i = 0; i < tws_least(platform_count, MOST) && *count < MOST; i++) {
     cl_uint found = 0;
-    error = clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, (cl_uint)(MOST - *count), devices + *count, &found);
+    error = clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, (cl_uint)(MOST - *count),
+                           devices + *count, &found);
     // One broken or empty platform must not hide the others.
     if (error == CL_SUCCESS) *count = tws_least(*count + found, MOST);
   }
@@ -54,12 +60,19 @@ tws_status tws_opencl_describe(cl_device_id device, tws_device_info *info) {
   cl_device_type type;
   cl_uint double_width;
   TWS_CL(clGetDeviceInfo, device, CL_DEVICE_TYPE, sizeof type, &type, NULL);
-  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_PREFERRED_VECTOR_WIDTH_DOUBLE, sizeof double_width, &double_width, NULL);
-  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_MAX_COMPUTE_UNITS, sizeof info->units, &info->units, NULL);
-  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_GLOBAL_MEM_SIZE, sizeof info->memory, &info->memory, NULL);
-  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof info->largest_buffer, &info->largest_buffer, NULL);
+  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_PREFERRED_VECTOR_WIDTH_DOUBLE, sizeof double_width,
+         &double_width, NULL);
+  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_MAX_COMPUTE_UNITS, sizeof info->units, &info->units,
+         NULL);
+  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_GLOBAL_MEM_SIZE, sizeof info->memory, &info->memory,
+         NULL);
+  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof info->largest_buffer,
+         &info->largest_buffer, NULL);
   // A simulator claims every type at once.
-  keep_text(info->kind, sizeof info->kind, type & CL_DEVICE_TYPE_CPU ? "cpu" : type & CL_DEVICE_TYPE_GPU ? "gpu" : "accelerator");
+  keep_text(info->kind, sizeof info->kind,
+            type & CL_DEVICE_TYPE_CPU   ? "cpu"
+            : type & CL_DEVICE_TYPE_GPU ? "gpu"
+                                        : "accelerator");
   info->has_f64 = double_width > 0;
   return TWS_OK;
 }

@@ -25,15 +25,20 @@ static tws_status reserve_scratch(tws_opencl *opencl, int64_t bytes) {
 }
 
 // Threads loop over the work items, so there may be fewer of them than items.
-static void choose_threads(const tws_backend *backend, const tws_program *program, int64_t items, int64_t scratch, int64_t *threads, int64_t *group) {
-  int64_t most = backend->group_side ? MOST_THREADS : (int64_t)THREADS_PER_CORE * backend->info.units;
-  if (scratch) most = tws_least(most, tws_most(tws_least(SCRATCH_BUDGET, backend->info.largest_buffer) / scratch, 1));
+static void choose_threads(const tws_backend *backend, const tws_program *program, int64_t items,
+                           int64_t scratch, int64_t *threads, int64_t *group) {
+  int64_t most =
+      backend->group_side ? MOST_THREADS : (int64_t)THREADS_PER_CORE * backend->info.units;
+  if (scratch)
+    most = tws_least(
+        most, tws_most(tws_least(SCRATCH_BUDGET, backend->info.largest_buffer) / scratch, 1));
   *group = backend->group_side ? tws_least(USUAL_GROUP, program->most_group) : 1;
   if (*group > most) *group = 1;
   *threads = tws_least(tws_pieces(items, *group), most / *group) * *group;
 }
 
-tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_t first, int64_t end) {
+tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_t first,
+                          int64_t end) {
   tws_opencl *opencl = (tws_opencl *)backend;
   const tws_program *program;
   TWS_TRY(tws_opencl_program(opencl, launch, &program));
@@ -42,7 +47,9 @@ tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_
   if (!launch->grouped)
     choose_threads(backend, program, end - first, shape.scratch_bytes, &threads, &group);
   else if (group > program->most_group)
-    return TWS_FAIL(TWS_ERROR_DEVICE, "%s allows %s a work-group of %" PRId64 ", and it needs %" PRId64, backend->info.name, launch->kernel->name, program->most_group, group);
+    return TWS_FAIL(TWS_ERROR_DEVICE,
+                    "%s allows %s a work-group of %" PRId64 ", and it needs %" PRId64,
+                    backend->info.name, launch->kernel->name, program->most_group, group);
   TWS_TRY(reserve_scratch(opencl, threads * shape.scratch_bytes));
 
   for (cl_uint i = 0; i < TWS_MAX_BUFFERS; i++) {
@@ -53,7 +60,8 @@ tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_
   TWS_CL(clSetKernelArg, program->kernel, 1, sizeof shape, &shape);
   TWS_CL(clSetKernelArg, program->kernel, 2 + TWS_MAX_BUFFERS, sizeof(cl_mem), &opencl->scratch);
   const size_t global = (size_t)threads, local = (size_t)group;
-  TWS_CL(clEnqueueNDRangeKernel, opencl->queue, program->kernel, 1, NULL, &global, &local, 0, NULL, NULL);
+  TWS_CL(clEnqueueNDRangeKernel, opencl->queue, program->kernel, 1, NULL, &global, &local, 0, NULL,
+         NULL);
   // Otherwise a driver may join launches into one batch, which its watchdog times as a whole.
   TWS_CL(clFlush, opencl->queue);
   return TWS_OK;

@@ -34,12 +34,15 @@ tws_status tws_opencl_device(int64_t index, cl_device_id *device);
 tws_status tws_opencl_describe(cl_device_id device, tws_device_info *info);
 
 // The kernel's program: already in memory, from the cache on disk, or compiled.
-tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch, const tws_program **program);
+tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch,
+                              const tws_program **program);
 
-// The cache only saves time, so these cannot fail. Loading gives NULL for a missing or damaged entry.
+// The cache only saves time, so these cannot fail. Loading gives NULL for a missing or damaged
+// entry.
 cl_program tws_cache_load(const tws_opencl *opencl, uint64_t key);
 void tws_cache_store(cl_program program, uint64_t key);
 
-tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_t first, int64_t end);
+tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_t first,
+                          int64_t end);
 
 #endif

@@ -23,7 +23,8 @@ static tws_status explain_failure(const tws_opencl *opencl, cl_program program, 
   return TWS_ERROR_DEVICE;
 }
 
-static tws_status compile(const tws_opencl *opencl, const char *parts[PARTS], const char *name, cl_program *program) {
+static tws_status compile(const tws_opencl *opencl, const char *parts[PARTS], const char *name,
+                          cl_program *program) {
   cl_int error;
   *program = clCreateProgramWithSource(opencl->context, PARTS, parts, NULL, &error);
   TWS_TRY(tws_opencl_status(error, "clCreateProgramWithSource"));
@@ -32,10 +33,12 @@ static tws_status compile(const tws_opencl *opencl, const char *parts[PARTS], co
   return tws_opencl_status(error, "clBuildProgram");
 }
 
-static tws_status build(const tws_opencl *opencl, const char *parts[PARTS], const char *name, tws_program *built) {
+static tws_status build(const tws_opencl *opencl, const char *parts[PARTS], const char *name,
+                        tws_program *built) {
   const tws_device_info *info = &opencl->base.info;
   uint64_t key = add_text(add_text(add_text(0, info->name), info->platform), info->driver);
-  for (int32_t i = 0; i < PARTS; i++) key = add_text(key, parts[i]);
+  for (int32_t i = 0; i < PARTS; i++)
+    key = add_text(key, parts[i]);
 
   tws_status status = TWS_OK;
   cl_program program = tws_cache_load(opencl, key);
@@ -50,18 +53,23 @@ static tws_status build(const tws_opencl *opencl, const char *parts[PARTS], cons
   }
   if (program) clReleaseProgram(program);
   TWS_TRY(status);
-  TWS_CL(clGetKernelWorkGroupInfo, built->kernel, opencl->device, CL_KERNEL_WORK_GROUP_SIZE, sizeof(size_t), &built->most_group, NULL);
+  TWS_CL(clGetKernelWorkGroupInfo, built->kernel, opencl->device, CL_KERNEL_WORK_GROUP_SIZE,
+         sizeof(size_t), &built->most_group, NULL);
   return TWS_OK;
 }
 
 static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint64_t key) {
   const tws_kernel *kernel = launch->kernel;
   char settings[512], group[48] = "";
-  if (launch->grouped) snprintf(group, sizeof group, "#define TWS_GROUP_SIDE %d\n", (int)opencl->base.group_side);
-  snprintf(settings, sizeof settings, "#define TWS_ENTRY %.200s\n#define TWS_REAL_BITS %d\n#define TWS_LANES %d\n%s%s%s",
+  if (launch->grouped)
+    snprintf(group, sizeof group, "#define TWS_GROUP_SIDE %d\n", (int)opencl->base.group_side);
+  snprintf(settings, sizeof settings,
+           "#define TWS_ENTRY %.200s\n#define TWS_REAL_BITS %d\n#define TWS_LANES %d\n%s%s%s",
            kernel->name, kernel->type == TWS_F64 ? 64 : 32, (int)opencl->base.lanes, group,
-           kernel->source ? "" : "#define TWS_CORE_KERNELS\n", TWS_CONTRACTION ? "#define TWS_ALLOW_CONTRACTION\n" : "");
-  const char *parts[PARTS] = {settings, tws_opencl_source(), kernel->source ? kernel->source : "\n", tws_entry_source};
+           kernel->source ? "" : "#define TWS_CORE_KERNELS\n",
+           TWS_CONTRACTION ? "#define TWS_ALLOW_CONTRACTION\n" : "");
+  const char *parts[PARTS] = {settings, tws_opencl_source(), kernel->source ? kernel->source : "\n",
+                              tws_entry_source};
 
   tws_program *program;
   TWS_ALLOCATE(program, 1);
@@ -76,10 +84,13 @@ static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint
   return status;
 }
 
-tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch, const tws_program **program) {
+tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch,
+                              const tws_program **program) {
   const tws_kernel *kernel = launch->kernel;
   // The library's kernels are constants. A caller's may be made anew for each call.
-  const uint64_t key = kernel->source ? add_text(add_text(kernel->type, kernel->name), kernel->source) : (uintptr_t)kernel;
+  const uint64_t key = kernel->source
+                           ? add_text(add_text(kernel->type, kernel->name), kernel->source)
+                           : (uintptr_t)kernel;
   for (*program = opencl->programs; *program; *program = (*program)->next)
     if ((*program)->key == key) return TWS_OK;
   TWS_TRY(add_program(opencl, launch, key));

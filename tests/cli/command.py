@@ -35,7 +35,10 @@ class CommandTest(unittest.TestCase):
     def words(self, line, start=(COMMAND,)):
         """A string is split at spaces; a tuple's other items are single words."""
         parts = line if isinstance(line, tuple) else (line,)
-        return [*start, *(w for p in parts for w in (p.split() if isinstance(p, str) else [str(p)]))]
+        return [
+            *start,
+            *(w for p in parts for w in (p.split() if isinstance(p, str) else [str(p)])),
+        ]
 
     def start(self, line, **options):
         return subprocess.Popen(self.words(line), cwd=self.folder, **options)
@@ -43,7 +46,9 @@ class CommandTest(unittest.TestCase):
     def call(self, line, status=0, start=(COMMAND,), env=None, **options):
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
         env = {**os.environ, **(env or {})}
-        done = subprocess.run(self.words(line, start), cwd=self.folder, env=env, check=False, **options)
+        done = subprocess.run(
+            self.words(line, start), cwd=self.folder, env=env, check=False, **options
+        )
         self.assertEqual(done.returncode, status, f"{line}: {done.stderr}")
         return done
 
@@ -51,7 +56,9 @@ class CommandTest(unittest.TestCase):
         return self.call(line, **options).stdout
 
     def report(self, line, **options):
-        return json.loads(self.out((*(line if isinstance(line, tuple) else (line,)), "--json"), **options))
+        return json.loads(
+            self.out((*(line if isinstance(line, tuple) else (line,)), "--json"), **options)
+        )
 
     def refused(self, line, *words, status=2, **options):
         """The message names the cause, and no file has appeared or changed."""

@@ -8,7 +8,18 @@ import struct
 import subprocess
 import unittest
 
-from command import BACKENDS, DEVICE, MONTH, REFERENCE, ROOT, SANITIZED, TEA, CommandTest, needs_device, rows_of
+from command import (
+    BACKENDS,
+    DEVICE,
+    MONTH,
+    REFERENCE,
+    ROOT,
+    SANITIZED,
+    TEA,
+    CommandTest,
+    needs_device,
+    rows_of,
+)
 
 FIELD_DATA = REFERENCE / "field-data.csv"
 
@@ -22,9 +33,13 @@ class Draws(CommandTest):
         for backend in BACKENDS:
             for stream, substream, steps, *state in reference("states.csv")[5::3]:
                 moves = f"--skip {stream:.0f} --substream {substream:.0f} --advance {steps:.0f}"
-                header, row = self.out(f"streams --count 1 {moves} --backend {backend}").splitlines()
+                header, row = self.out(
+                    f"streams --count 1 {moves} --backend {backend}"
+                ).splitlines()
                 self.assertEqual((len(header.split(",")), rows_of(row)[0][:6]), (12, state))
-            uniforms = rows_of(self.out(f"sample uniform --size 32 --streams 4 --backend {backend}"))
+            uniforms = rows_of(
+                self.out(f"sample uniform --size 32 --streams 4 --backend {backend}")
+            )
             self.assertEqual(uniforms, [[row[2]] for row in reference("draws.csv")])
 
     def test_formats_hold_the_same_bits(self):
@@ -35,7 +50,10 @@ class Draws(CommandTest):
             rows = rows_of(self.out(line))
             self.assertEqual(struct.pack(f"210{code}", *(x for row in rows for x in row)), raw)
             self.assertEqual(self.npy("x.npy"), ((30, 7), list(struct.unpack(f"210{code}", raw))))
-        self.assertEqual(self.out("sample integer min=-9223372036854775808 max=-9223372036854775808 --size 1"), "-9223372036854775808\n")
+        self.assertEqual(
+            self.out("sample integer min=-9223372036854775808 max=-9223372036854775808 --size 1"),
+            "-9223372036854775808\n",
+        )
         self.assertEqual(self.out("sample normal --size 0"), "")
 
     def test_items_that_are_vectors(self):
@@ -51,34 +69,55 @@ class Draws(CommandTest):
 
     def test_pieces_of_a_long_run_join_up(self):
         # Each run is cut into pieces; two runs that share a state file are cut elsewhere.
-        jobs = [("normal --streams 1000", "1500000", "700000", "800000"),
-                ("uniform --streams 3x4", "900x1502", "300x1502", "600x1502"),
-                ("uniform --streams 2x6", "1x1500000", "1x600000", "1x900000"),
-                ("subset n=5000 k=4000 --streams 4500", "4700", "4500", "200")]
+        jobs = [
+            ("normal --streams 1000", "1500000", "700000", "800000"),
+            ("uniform --streams 3x4", "900x1502", "300x1502", "600x1502"),
+            ("uniform --streams 2x6", "1x1500000", "1x600000", "1x900000"),
+            ("subset n=5000 k=4000 --streams 4500", "4700", "4500", "200"),
+        ]
         for number, (job, whole, *parts) in enumerate(jobs):
             line = f"sample {job} --format raw --size"
-            joined = b"".join(self.out(f"{line} {part} --state parts{number}", text=False) for part in parts)
-            self.assertTrue(joined == self.out(f"{line} {whole} --state whole{number}", text=False), job)
+            joined = b"".join(
+                self.out(f"{line} {part} --state parts{number}", text=False) for part in parts
+            )
+            self.assertTrue(
+                joined == self.out(f"{line} {whole} --state whole{number}", text=False), job
+            )
             self.assertEqual(self.read(f"parts{number}"), self.read(f"whole{number}"))
         # The last was drawn in slices of the set: its final item is from stream 199's second turn.
         self.call("streams --count 1 --skip 199 --state one")
-        self.assertTrue(self.out("sample subset n=5000 k=4000 --size 2 --state one --format raw", text=False)[32000:] == joined[-32000:])
+        self.assertTrue(
+            self.out("sample subset n=5000 k=4000 --size 2 --state one --format raw", text=False)[
+                32000:
+            ]
+            == joined[-32000:]
+        )
 
     @unittest.skipIf(SANITIZED, "too slow, and memory is not comparable")
     def test_long_output_streams_in_bounded_memory(self):
-        self.assertLess(self.peak_megabytes("sample subset n=49 k=6 --size 119696640 --format raw"), 100)
-        self.assertLess(self.peak_megabytes(f"sample bits --size {2**32 + 65536} --format raw --state long"), 100)
+        self.assertLess(
+            self.peak_megabytes("sample subset n=49 k=6 --size 119696640 --format raw"), 100
+        )
+        self.assertLess(
+            self.peak_megabytes(f"sample bits --size {2**32 + 65536} --format raw --state long"),
+            100,
+        )
         self.call("streams --count 65536 --advance 65537 --state jumped -o /dev/null")
         self.assertEqual(self.read("long"), self.read("jumped"))
 
     def test_fisher(self):
-        reports = [self.report(("fisher", MONTH, f"--replicates 2e4 --backend {backend} -o s.npy")) for backend in BACKENDS]
+        reports = [
+            self.report(("fisher", MONTH, f"--replicates 2e4 --backend {backend} -o s.npy"))
+            for backend in BACKENDS
+        ]
         shape, statistics = self.npy("s.npy")
         for report in reports:
             self.assertEqual(report["count"], sum(s <= report["statistic"] for s in statistics))
             self.assertAlmostEqual(report["p_value"], 0.40366, delta=4 * report["std_error"])
             self.assertTrue(report["conf_int"][0] < report["p_value"] < report["conf_int"][1])
-            self.assertEqual((shape, report["replicates"], report["seconds"] > 0), ((20000,), 20000, True))
+            self.assertEqual(
+                (shape, report["replicates"], report["seconds"] > 0), ((20000,), 20000, True)
+            )
         self.assertEqual([r["backend"][:3] for r in reports], [b[:3] for b in BACKENDS])
         self.assertIn("12 × 12 counts, total 12865", self.out(("fisher", MONTH, "--replicates 10")))
 
@@ -87,7 +126,9 @@ class Draws(CommandTest):
         rows = rows_of(self.out("qqnorm v.csv").split("\n", 1)[1])
         self.assertEqual([row[1] for row in rows], [1, 2, 3, 5])
         # qnorm(ppoints(4))
-        for row, expected in zip(rows, [-1.0491313980, -0.2993069105, 0.2993069105, 1.0491313980], strict=True):
+        for row, expected in zip(
+            rows, [-1.0491313980, -0.2993069105, 0.2993069105, 1.0491313980], strict=True
+        ):
             self.assertAlmostEqual(row[0], expected, 9)
 
 
@@ -102,10 +143,22 @@ class Fields(CommandTest):
         self.write("xy.csv", "".join(f"{x!r},{y!r}\n" for x, y, *_ in kriging[:7]))
         for backend in BACKENDS:
             common = f"--params sets.csv mean=0.5 --backend {backend}"
-            for ours, row in zip(self.report(("loglik", FIELD_DATA, common))["loglik"], reference("field-loglik.csv"), strict=True):
+            for ours, row in zip(
+                self.report(("loglik", FIELD_DATA, common))["loglik"],
+                reference("field-loglik.csv"),
+                strict=True,
+            ):
                 self.assertAlmostEqual(ours / row[-1], 1, 10)
-            self.call(("field --points xy.csv --kriging-mean m.npy --kriging-variance v.npy --given", FIELD_DATA, common))
-            for mean, variance, row in zip(self.npy("m.npy")[1], self.npy("v.npy")[1], kriging, strict=True):
+            self.call(
+                (
+                    "field --points xy.csv --kriging-mean m.npy --kriging-variance v.npy --given",
+                    FIELD_DATA,
+                    common,
+                )
+            )
+            for mean, variance, row in zip(
+                self.npy("m.npy")[1], self.npy("v.npy")[1], kriging, strict=True
+            ):
                 self.assertAlmostEqual(abs(mean - row[2]) + abs(variance - row[3]), 0, 9)
 
     def test_matern_takes_clrngs_names(self):
@@ -126,7 +179,10 @@ class Fields(CommandTest):
 
     @unittest.skipIf(SANITIZED, "too slow, and memory is not comparable")
     def test_the_swiss_fields(self):
-        job = ("field --grid 57x90 --cell 3870 --draws 2 --plot fields.png --params", ROOT / "data/swiss.csv")
+        job = (
+            "field --grid 57x90 --cell 3870 --draws 2 --plot fields.png --params",
+            ROOT / "data/swiss.csv",
+        )
         self.assertLess(self.peak_megabytes((*job, "--backend cpu -o lapack.npy")), 600)
         for number, backend in enumerate(BACKENDS):
             self.call((*job, f"--backend {backend} --exact -o {number}.npy"))
@@ -138,7 +194,11 @@ class Fields(CommandTest):
 
 class Models(CommandTest):
     def test_mixture(self):
-        job = ("mixture", REFERENCE / "mixture-data.csv", "--groups 2 --chains 5 --warmup 200 --iterations 600 --thin 2")
+        job = (
+            "mixture",
+            REFERENCE / "mixture-data.csv",
+            "--groups 2 --chains 5 --warmup 200 --iterations 600 --thin 2",
+        )
         reports = [self.report((*job, f"--backend {backend} -o draws.npy")) for backend in BACKENDS]
         jags = reference("mixture-jags.csv")
         self.assertAlmostEqual(reports[0]["weights"][0], jags[0][0], delta=0.01)
@@ -149,13 +209,26 @@ class Models(CommandTest):
 
     def test_shrink(self):
         rows = rows_of(self.out("sample normal --size 60x4"))
-        self.write("d.csv", "a,y,b,c\n" + "".join(f"{a},{1 + 2 * b + 0.1 * e},{b},{c}\n" for a, e, b, c in rows))
+        self.write(
+            "d.csv",
+            "a,y,b,c\n" + "".join(f"{a},{1 + 2 * b + 0.1 * e},{b},{c}\n" for a, e, b, c in rows),
+        )
         report = self.report("shrink d.csv --response y lasso lambda=400")
-        self.assertEqual((report["converged"], report["names"], report["coefficients"][::2]), (True, ["a", "b", "c"], [0, 0]))
-        self.assertAlmostEqual(report["coefficients"][1], 2, delta=0.3)
+        self.assertEqual(
+            (report["converged"], report["names"], report["coefficients"][::2]),
+            (True, ["a", "b", "c"], [0, 0]),
+        )
+        # At the lasso's mode, the residuals' pull on a coefficient that is not zero equals the penalty.
+        slope = report["coefficients"][1]
+        pull = sum(
+            b * (1 + 2 * b + 0.1 * e - report["intercept"] - slope * b) for _, e, b, _ in rows
+        )
+        self.assertAlmostEqual(pull, math.sqrt(400 / report["precision"]), 6)
         self.assertTrue(report["precision"] > 0 and len(report["log_posterior"]) > 3)
         self.assertEqual(len(self.report("shrink d.csv --response y gdp alpha=1,2,3")["fits"]), 3)
-        self.assertIn("DID NOT CONVERGE", self.call("shrink d.csv --response y gdp --iterations 2").stderr)
+        self.assertIn(
+            "DID NOT CONVERGE", self.call("shrink d.csv --response y gdp --iterations 2").stderr
+        )
         self.write("flat.csv", "y,a,ones\n1,2,1\n2,5,1\n4,1,1\n")
         self.refused("shrink flat.csv --response y gdp", "'ones' is constant")
 
@@ -164,7 +237,10 @@ class Usage(CommandTest):
     def test_every_command_has_help_with_an_example(self):
         names = re.findall(r"^  (\w+)  ", self.out("--help"), re.MULTILINE)
         self.assertEqual(len(names), 13)
-        manual, page = (ROOT / "docs/command.md").read_text(), (ROOT / "docs/twinstream.1").read_text().replace("\\-", "-")
+        manual, page = (
+            (ROOT / "docs/command.md").read_text(),
+            (ROOT / "docs/twinstream.1").read_text().replace("\\-", "-"),
+        )
         for name in names:
             text = self.out(f"{name} --help")
             self.assertIn(f"Example:\n  twinstream {name}", text)
@@ -174,42 +250,74 @@ class Usage(CommandTest):
                 self.assertIn(flag, manual)
 
     def test_typos_get_the_nearest_name(self):
-        for line, name in [("fihser x", "fisher"), ("sample nromal --size 1", "normal"), ("sample normal --szie 1", "--size"),
-                           ("sample gamma shap=1 --size 1", "shape"), ("sample normal --size 1 --backend opnecl", "opencl"),
-                           ("field --grid 2x2 shape=1 rnage=1", "range")]:
+        for line, name in [
+            ("fihser x", "fisher"),
+            ("sample nromal --size 1", "normal"),
+            ("sample normal --szie 1", "--size"),
+            ("sample gamma shap=1 --size 1", "shape"),
+            ("sample normal --size 1 --backend opnecl", "opencl"),
+            ("field --grid 2x2 shape=1 rnage=1", "range"),
+        ]:
             self.refused(line, f"did you mean '{name}'?")
 
     def test_bad_input_names_its_cause_and_changes_nothing(self):
         self.call("sample bits --size 1 --streams 4 --state s")
         self.write("twice.csv", "1,2\n1,2\n")
-        for line, cause in [("sample normal --size -5", "--size is -5"), ("sample normal --size 1.5", "whole number"),
-                            ("sample normal sd=-1 --size 0", "sd is -1"), ("sample normal sd=nan --size 1", "sd is nan"),
-                            ("sample normal --size 4 --streams 3x2", "too few streams"), ("sample normal --size 1 --seed 3", "another seed"),
-                            ("sample normal --size 1 --backend opencl:77", "no OpenCL device"), ("sample normal --size 1 --plot x.gif", ".png"),
-                            ("field --points twice.csv shape=1 range=1", "add a nugget"), ("field --grid 3000x3000 shape=1 range=1", "GB of memory"),
-                            ("fisher absent.csv", "absent.csv: No such file")]:
+        for line, cause in [
+            ("sample normal --size -5", "--size is -5"),
+            ("sample normal --size 1.5", "whole number"),
+            ("sample normal sd=-1 --size 0", "sd is -1"),
+            ("sample normal sd=nan --size 1", "sd is nan"),
+            ("sample normal --size 4 --streams 3x2", "too few streams"),
+            ("sample normal --size 1 --seed 3", "another seed"),
+            ("sample normal --size 1 --backend opencl:77", "no OpenCL device"),
+            ("sample normal --size 1 --plot x.gif", ".png"),
+            ("field --points twice.csv shape=1 range=1", "add a nugget"),
+            ("field --grid 3000x3000 shape=1 range=1", "GB of memory"),
+            ("fisher absent.csv", "absent.csv: No such file"),
+        ]:
             self.refused(f"{line} --state s -o out.csv", cause)
         self.refused("sample normal --size 1 --seed 0,0,0,1,1,1", "must not all be zero")
-        self.refused(f"sample normal --size 1 --isa {'neon' if os.uname().machine == 'x86_64' else 'avx2'}", "lacks")
+        self.refused(
+            f"sample normal --size 1 --isa {'neon' if os.uname().machine == 'x86_64' else 'avx2'}",
+            "lacks",
+        )
         self.refused("sample normal --size 1 --state s -o ./s", "two different files")
 
     def test_without_a_driver(self):
         bare = {"OCL_ICD_VENDORS": str(self.folder)}
-        self.assertEqual([d["backend"] for d in self.report("devices", env=bare)["devices"]], ["cpu"])
+        self.assertEqual(
+            [d["backend"] for d in self.report("devices", env=bare)["devices"]], ["cpu"]
+        )
         self.assertEqual(self.report(("fisher", TEA), env=bare)["backend"], "cpu")
         self.refused(("fisher", TEA, "--backend opencl"), "no OpenCL device", env=bare)
 
     @needs_device
     def test_the_variable_chooses_the_backend(self):
-        self.assertIn("opencl", self.report("sample bits --size 1", env={"TWINSTREAM_BACKEND": DEVICE.upper().replace("OPENCL", "opencl")})["backend"])
+        self.assertIn(
+            "opencl",
+            self.report(
+                "sample bits --size 1",
+                env={"TWINSTREAM_BACKEND": DEVICE.upper().replace("OPENCL", "opencl")},
+            )["backend"],
+        )
 
     def test_every_figure_in_every_format(self):
         self.write("v.csv", "<b>&\n1\n2\n4\n")
-        jobs = ["sample t df=2 --size 500", ("fisher", TEA), "qqnorm v.csv", "field --grid 4x5 shape=1 range=2", ("field shape=1 range=2 --points", FIELD_DATA)]
+        jobs = [
+            "sample t df=2 --size 500",
+            ("fisher", TEA),
+            "qqnorm v.csv",
+            "field --grid 4x5 shape=1 range=2",
+            ("field shape=1 range=2 --points", FIELD_DATA),
+        ]
         for job in jobs:
             for ending, mark in (("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")):
                 self.call((*(job if isinstance(job, tuple) else (job,)), f"--plot f.{ending}"))
-                self.assertTrue(self.read(f"f.{ending}").startswith(mark) and len(self.read(f"f.{ending}")) > 3000)
+                self.assertTrue(
+                    self.read(f"f.{ending}").startswith(mark)
+                    and len(self.read(f"f.{ending}")) > 3000
+                )
 
     def test_a_terminal_sees_progress(self):
         ours, theirs = pty.openpty()
@@ -221,7 +329,9 @@ class Usage(CommandTest):
         self.assertRegex(seen, rb"\[[#.]+\] +\d+%")
 
     def test_bench(self):
-        report = self.report(f"bench --quick --backend {BACKENDS[-1]} --plot b.svg", stderr=subprocess.DEVNULL)
+        report = self.report(
+            f"bench --quick --backend {BACKENDS[-1]} --plot b.svg", stderr=subprocess.DEVNULL
+        )
         self.assertEqual(len(report["rows"]), 8 * len(BACKENDS))
         rates = {row["job"]: row["per_second"] for row in report["rows"][:8]}
         for row in report["rows"]:

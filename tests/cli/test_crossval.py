@@ -14,7 +14,9 @@ class Crossval(CommandTest):
         self.assertEqual(report["mismatches"], 0)
         self.assertTrue(report["cases"] == len(report["rows"]) > report["skipped"] + 20)
         self.assertTrue(all(row["detail"] for row in report["rows"]))
-        self.assertTrue(any(0 < row.get("error", 0) < row["bound"] for row in report["rows"] if "bound" in row))
+        self.assertTrue(
+            any(0 < row.get("error", 0) < row["bound"] for row in report["rows"] if "bound" in row)
+        )
 
     def test_the_cpu_alone(self):
         report = self.report("crossval --backend cpu")
@@ -23,16 +25,35 @@ class Crossval(CommandTest):
     @needs_device
     @unittest.skipIf(SANITIZED, "a sanitizer must be loaded first")
     def test_a_flipped_bit_is_caught_and_can_be_repeated(self):
-        faulty = {"LD_PRELOAD": str(BUILD / "libflip_bit.so"), "FLIP_SIZE": str(663 * 8), "FLIP_AT": str(100 * 8)}
-        report = self.report(f"crossval --backend {DEVICE} --case normal-1/flat", status=1, env=faulty)
+        faulty = {
+            "LD_PRELOAD": str(BUILD / "libflip_bit.so"),
+            "FLIP_SIZE": str(663 * 8),
+            "FLIP_AT": str(100 * 8),
+        }
+        report = self.report(
+            f"crossval --backend {DEVICE} --case normal-1/flat", status=1, env=faulty
+        )
         (row,) = (row for row in report["rows"] if row["status"] != "ok")
-        self.assertEqual((report["mismatches"], row["first"], row["stream"], row["ulps"]), (1, 100, 30, 1))
+        self.assertEqual(
+            (report["mismatches"], row["first"], row["stream"], row["ulps"]), (1, 100, 30, 1)
+        )
         self.assertNotEqual(*row["values"])
-        self.assertIn("element 100, from stream 30", self.out(row["repeat"].split(" ", 1)[1], status=1, env=faulty))
+        self.assertIn(
+            "element 100, from stream 30",
+            self.out(row["repeat"].split(" ", 1)[1], status=1, env=faulty),
+        )
         # So is one in the states, and one in the self-check.
         states = {**faulty, "FLIP_SIZE": str(6 * 96 * 4), "FLIP_AT": "8"}
-        self.assertIn("stream 2 ends", self.out(f"crossval --backend {DEVICE} --case bits-1/flat", status=1, env=states))
-        self.refused(f"sample normal --size 1 --backend {DEVICE}", "self-check", status=1, env={**faulty, "FLIP_SIZE": str(102 * 8)})
+        self.assertIn(
+            "stream 2 ends",
+            self.out(f"crossval --backend {DEVICE} --case bits-1/flat", status=1, env=states),
+        )
+        self.refused(
+            f"sample normal --size 1 --backend {DEVICE}",
+            "self-check",
+            status=1,
+            env={**faulty, "FLIP_SIZE": str(102 * 8)},
+        )
 
     def test_compare(self):
         for name in ("a.npy", "a.csv", "a.raw"):
@@ -58,7 +79,9 @@ class Examples(CommandTest):
 
     @needs_device
     def test_pi(self):
-        on_cpu, on_device = (float(line.split()[-1]) for line in self.example("pi", DEVICE).splitlines())
+        on_cpu, on_device = (
+            float(line.split()[-1]) for line in self.example("pi", DEVICE).splitlines()
+        )
         self.assertEqual(on_cpu, on_device)
         self.assertAlmostEqual(on_cpu, 3.14159265, delta=4 * 1.64 / (4096 * 5000) ** 0.5)
 

@@ -63,7 +63,9 @@ REFUSED = {
 
 class Tables(CommandTest):
     def result(self, content, flags=""):
-        report = self.report(f"fisher {self.write('t.csv', content)} --replicates 200 --streams 16 {flags}")
+        report = self.report(
+            f"fisher {self.write('t.csv', content)} --replicates 200 --streams 16 {flags}"
+        )
         return report["read"], report["statistic"], report["count"]
 
     def test_ordinary_files_give_the_clean_result(self):
@@ -83,22 +85,38 @@ class Tables(CommandTest):
         doses = "dose,1,2\n10,5,6\n20,8,9\n"
         self.assertEqual(self.result(doses, "--header --row-names")[0], "2 × 2 counts, total 28")
         self.assertEqual(self.result(doses, "--header --no-row-names")[0], "2 × 3 counts, total 58")
-        self.assertEqual(self.result("2018,2019\n5,6\n", "--no-header")[0], "2 × 2 counts, total 4048")
-        self.assertEqual(self.result("12;1.000\n3;4\n", "--decimal comma")[0], "2 × 2 counts, total 1019")
+        self.assertEqual(
+            self.result("2018,2019\n5,6\n", "--no-header")[0], "2 × 2 counts, total 4048"
+        )
+        self.assertEqual(
+            self.result("12;1.000\n3;4\n", "--decimal comma")[0], "2 × 2 counts, total 1019"
+        )
 
     def test_labels_stay_text(self):
-        report = self.report(f"fisher {self.write('t.csv', ORDINARY['Windows-1252'])} --replicates 9")
+        report = self.report(
+            f"fisher {self.write('t.csv', ORDINARY['Windows-1252'])} --replicates 9"
+        )
         self.assertEqual(report["row_labels"], ["Zürich", "Bern"])
         self.write("d.csv", 'y,=SUM(A1),"<b>""\\\x1b"\n1,2,3\n2,1,5\n4,4,1\n3,3,3\n')
-        self.assertEqual(self.report("shrink d.csv --response y gdp")["names"], ["=SUM(A1)", '<b>"\\'])
-        self.assertEqual([line.rsplit(",", 1)[0] for line in self.out("shrink d.csv --response y gdp").splitlines()[2:]], ['"\'=SUM(A1)"', '"<b>""\\"'])
+        self.assertEqual(
+            self.report("shrink d.csv --response y gdp")["names"], ["=SUM(A1)", '<b>"\\']
+        )
+        self.assertEqual(
+            [
+                line.rsplit(",", 1)[0]
+                for line in self.out("shrink d.csv --response y gdp").splitlines()[2:]
+            ],
+            ['"\'=SUM(A1)"', '"<b>""\\"'],
+        )
 
     def test_input_past_the_limits(self):
         with (self.folder / "huge.csv").open("wb") as file:
             file.truncate(300 << 20)
         self.assertIn("256 MiB", self.call("fisher huge.csv", 2).stderr)
         self.assertIn("256 MiB", self.call("fisher /dev/zero", 2).stderr)
-        self.assertIn("65536", self.call(f"fisher {self.write('wide.csv', '1,' * 70000)}", 2).stderr)
+        self.assertIn(
+            "65536", self.call(f"fisher {self.write('wide.csv', '1,' * 70000)}", 2).stderr
+        )
 
     @unittest.skipIf(SANITIZED, "memory is not comparable")
     def test_memory_grows_no_faster_than_the_file(self):
@@ -109,26 +127,46 @@ class Tables(CommandTest):
 
 class Spatial(CommandTest):
     def loglik(self, data, sets="shape,range\n1.5,2.5\n"):
-        return self.report(f"loglik {self.write('d.csv', data)} --params {self.write('p.csv', sets)}")["loglik"]
+        return self.report(
+            f"loglik {self.write('d.csv', data)} --params {self.write('p.csv', sets)}"
+        )["loglik"]
 
     def test_data_and_parameters(self):
         plain = "0.5,1,-2\n1.5,3,0.25\n2,2,1\n"
         clean = self.loglik(plain)
-        for data in ["Y;Rain;X\n1;\u22122;0,5\n3;0,25;1,5\n2;1;2\n", '"","x","y","z"\n"1",0.5,1,-2\n"2",1.5,3,0.25\n"3",2,2,1\n',
-                     "# y x value\n1 0.5 -2\n3 1.5 0.25\n2 2 1\n", "site,x,y,value,note\nA,0.5,1,-2,wet\nB,1.5,3,0.25,\nC,2,2,1,dry\n",
-                     "0,5 1 -2\n1,5 3 0,25\n2 2 1\n"]:
+        for data in [
+            "Y;Rain;X\n1;\u22122;0,5\n3;0,25;1,5\n2;1;2\n",
+            '"","x","y","z"\n"1",0.5,1,-2\n"2",1.5,3,0.25\n"3",2,2,1\n',
+            "# y x value\n1 0.5 -2\n3 1.5 0.25\n2 2 1\n",
+            "site,x,y,value,note\nA,0.5,1,-2,wet\nB,1.5,3,0.25,\nC,2,2,1,dry\n",
+            "0,5 1 -2\n1,5 3 0,25\n2 2 1\n",
+        ]:
             with self.subTest(data):
                 self.assertEqual(self.loglik(data), clean)
-        for sets in ["Range;Shape\n2,5;1,5\n", ",shape,range\n0,1.5,2.5\n", '"shape" "range"\n"1" 1.5 2.5\n']:
+        for sets in [
+            "Range;Shape\n2,5;1,5\n",
+            ",shape,range\n0,1.5,2.5\n",
+            '"shape" "range"\n"1" 1.5 2.5\n',
+        ]:
             with self.subTest(sets):
                 self.assertEqual(self.loglik(plain, sets), clean)
 
     def test_refusals(self):
         self.write("d.csv", "0,1,2\n1,3,0\n")
-        for sets, cause in [("shape,range,nuget\n1,2,3\n", "did you mean 'nugget'"), ("1,2\n", "needs a header"), ("shape\n1\n", "range is missing"),
-                            ("shape,range\n1,\n", "line 2, column 2"), ('shape,range\n1,"50,000"\n', "--decimal"), ("shape,range,range\n1,2,3\n", "two columns")]:
+        for sets, cause in [
+            ("shape,range,nuget\n1,2,3\n", "did you mean 'nugget'"),
+            ("1,2\n", "needs a header"),
+            ("shape\n1\n", "range is missing"),
+            ("shape,range\n1,\n", "line 2, column 2"),
+            ('shape,range\n1,"50,000"\n', "--decimal"),
+            ("shape,range,range\n1,2,3\n", "two columns"),
+        ]:
             self.refused(f"loglik d.csv --params {self.write('p.csv', sets)}", cause)
-        for data, cause in [("lon,lat,v\n1,2,3\n", "no column 'x'"), ("x,y,a,b\n1,2,3,4\n", "--column"), ("x,y,v\n1,2,inf\n", "not finite")]:
+        for data, cause in [
+            ("lon,lat,v\n1,2,3\n", "no column 'x'"),
+            ("x,y,a,b\n1,2,3,4\n", "--column"),
+            ("x,y,v\n1,2,inf\n", "not finite"),
+        ]:
             self.refused(f"loglik {self.write('d.csv', data)} shape=1 range=1", cause)
         self.write("v.csv", "1,5\n2,25\n")
         self.refused("qqnorm v.csv", "commas are decimal")

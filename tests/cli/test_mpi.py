@@ -16,12 +16,23 @@ class Ranks(CommandTest):
         """1, 2 and 3 ranks on the CPU, and then 3 of which the last two are on the device."""
         for ranks in (1, 2, 3):
             yield (f"-n {ranks}", PROGRAM, *job, "--backend cpu")
-        yield ("-n 1", PROGRAM, *job, "--backend cpu : -n 2", PROGRAM, *job, f"--backend {BACKENDS[-1]}")
+        yield (
+            "-n 1",
+            PROGRAM,
+            *job,
+            "--backend cpu : -n 2",
+            PROGRAM,
+            *job,
+            f"--backend {BACKENDS[-1]}",
+        )
 
     def check(self, *job, streams=True):
         job = (*job, "-o out.npy --json", "--state s" if streams else "")
         results = []
-        for line, start in [((*job, "--backend cpu"), [BUILD / "twinstream"]), *((team, MPIRUN) for team in self.teams(job))]:
+        for line, start in [
+            ((*job, "--backend cpu"), [BUILD / "twinstream"]),
+            *((team, MPIRUN) for team in self.teams(job)),
+        ]:
             (self.folder / "s").unlink(missing_ok=True)
             self.call("sample bits --size 7 --streams 10 --seed 3 --state s")
             report = json.loads(self.out(line, start=start, env=QUIET))
@@ -35,30 +46,48 @@ class Ranks(CommandTest):
         self.check("fisher", TEA, "--replicates 2")
 
     def test_field(self):
-        self.check("field --grid 9x7 --cell 9000 --draws 3 --exact --params", ROOT / "data/swiss.csv")
+        self.check(
+            "field --grid 9x7 --cell 9000 --draws 3 --exact --params", ROOT / "data/swiss.csv"
+        )
 
     def test_loglik(self):
         self.write("p.csv", "shape,range\n1,2\n0.5,3\n")
         self.check("loglik", REFERENCE / "field-data.csv", "--exact --params p.csv", streams=False)
 
     def test_mixture(self):
-        self.check("mixture", REFERENCE / "mixture-data.csv", "--groups 2 --chains 5 --warmup 20 --iterations 30")
+        self.check(
+            "mixture",
+            REFERENCE / "mixture-data.csv",
+            "--groups 2 --chains 5 --warmup 20 --iterations 30",
+        )
 
     def test_an_error_on_one_rank_ends_all(self):
         self.call("sample bits --size 7 --streams 10 --state s")
         self.write("p.csv", "shape,range\n1,2\n1,3\ninf,1e9\n")
         job = "field --grid 4x4 --params p.csv --state s -o out.npy"
-        lines = [(("-n 3", PROGRAM, job), "parameter set 3"), (("-n 3", PROGRAM, "fisher absent.csv"), "absent.csv"),
-                 (("-n 2", PROGRAM, job, ": -n 1", PROGRAM, job, "--backend opencl:77"), "no OpenCL device"),
-                 (("-n 3", PROGRAM, "sample normal sd=-1 --size 3 -o x.csv"), "sd is -1")]
+        lines = [
+            (("-n 3", PROGRAM, job), "parameter set 3"),
+            (("-n 3", PROGRAM, "fisher absent.csv"), "absent.csv"),
+            (
+                ("-n 2", PROGRAM, job, ": -n 1", PROGRAM, job, "--backend opencl:77"),
+                "no OpenCL device",
+            ),
+            (("-n 3", PROGRAM, "sample normal sd=-1 --size 3 -o x.csv"), "sd is -1"),
+        ]
         for line, cause in lines:
             message = self.refused(line, cause, start=MPIRUN, env=QUIET, timeout=120)
             self.assertEqual(len(re.findall("^twinstream: ", message, re.MULTILINE)), 1)
 
     def test_other_commands_run_once(self):
-        self.assertEqual(self.out(("-n 2", PROGRAM, "sample bits --size 3"), start=MPIRUN, env=QUIET), self.out("sample bits --size 3"))
+        self.assertEqual(
+            self.out(("-n 2", PROGRAM, "sample bits --size 3"), start=MPIRUN, env=QUIET),
+            self.out("sample bits --size 3"),
+        )
 
     def test_the_example(self):
         count = self.report(("fisher", TEA, f"--replicates {4 * 65536}"))["count"]
         for ranks in (1, 3):
-            self.assertIn(f"count {count} ", self.out((f"-n {ranks}", BUILD / "examples/mpi_fisher"), start=MPIRUN, env=QUIET))
+            self.assertIn(
+                f"count {count} ",
+                self.out((f"-n {ranks}", BUILD / "examples/mpi_fisher"), start=MPIRUN, env=QUIET),
+            )

@@ -1,5 +1,6 @@
 // Holds one backend to the committed digests. It needs no test library, so it also runs under
-// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX] [half=0|1] [print]
+// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX] [half=0|1]
+// [print]
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,7 +26,8 @@ static bool passes(const crossval_case *spec, tws_context *context, bool *refuse
   crossval_release(&result);
   // Without fp64, all f32 work must still match, and all f64 work must be refused.
   *refused = status == TWS_ERROR_UNAVAILABLE && strstr(tws_error_message(), "fp64");
-  if (setting("no-f64") && (spec->type == TWS_F64 || (spec->type == TWS_I64 && *refused))) return *refused;
+  if (setting("no-f64") && (spec->type == TWS_F64 || (spec->type == TWS_I64 && *refused)))
+    return *refused;
   if (status != TWS_OK) {
     printf("%s: %s\n", spec->name, tws_error_message());
     return false;
@@ -41,7 +43,8 @@ int main(int count, char **arguments) {
   const char *isa = setting("isa="), *only = setting("only=");
   tws_context_options options = {.gpu_kernels = setting("gpu") != NULL, .no_cache_writes = 1};
   if (setting("threads=")) options.threads = (int32_t)strtol(setting("threads="), NULL, 10);
-  while (isa && options.isa < TWS_ISA_NEON && strcmp(isas[options.isa], isa) != 0) options.isa++;
+  while (isa && options.isa < TWS_ISA_NEON && strcmp(isas[options.isa], isa) != 0)
+    options.isa++;
   tws_context *context;
   const tws_status status = tws_context_create(words[1], &options, &context);
   if (status != TWS_OK) {

@@ -16,10 +16,11 @@ static const tws_points grid = {.rows = 3, .columns = 6, .cell = 1};
 static const tws_observations data = {{numbers, numbers + 5, 4, 0, 0, 0, 0, 0}, numbers + 9};
 
 // Makes call number `which`, and sets its name; NULL past the last.
-#define ATTEMPT(call) \
+#define ATTEMPT(call)                                                                              \
   if (which-- == 0) return *name = #call, (call)
 
-static tws_status make(int32_t which, const char **name, tws_streams **set_made, tws_array **array, tws_creator **creator) {
+static tws_status make(int32_t which, const char **name, tws_streams **set_made, tws_array **array,
+                       tws_creator **creator) {
   const tws_linalg_options exact = {.exact = 1};
   const tws_field_options given = {.exact = 1, .given = &data};
   tws_fisher_result fisher;
@@ -51,11 +52,13 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_array_compare(square, padded, &comparison));
   ATTEMPT(tws_sample(streams, tws_uniform(0, 1), NULL, row));
   ATTEMPT(tws_normal_quantile(row, NULL, other_row));
-  ATTEMPT(tws_sample(streams, tws_normal(0, 1), &(tws_sample_options){.grid_rows = 2, .grid_columns = 2}, padded));
+  ATTEMPT(tws_sample(streams, tws_normal(0, 1),
+                     &(tws_sample_options){.grid_rows = 2, .grid_columns = 2}, padded));
   ATTEMPT(tws_sample_f64(streams, tws_per_item(tws_normal(0, 1), 0, row), N, values));
   ATTEMPT(tws_sample_f32(streams, tws_normal(0, 1), 99, (float *)values));
   ATTEMPT(tws_sample_i64(streams, tws_subset(60, 60), 600, wholes));
-  ATTEMPT(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 1, 1, 3}, 2, 2}, N, &(tws_fisher_options){.statistics = row}, &fisher));
+  ATTEMPT(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 1, 1, 3}, 2, 2}, N,
+                          &(tws_fisher_options){.statistics = row}, &fisher));
   ATTEMPT(tws_matern_covariance(&grid, NULL, &set, square));
   ATTEMPT(tws_ldl(square, &exact, padded, diagonal, NULL));
   ATTEMPT(tws_cholesky(square, &exact, factor, NULL));
@@ -68,10 +71,14 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_field_transform(&grid, &set, NULL, row));
   ATTEMPT(tws_field_krige(&grid, &set, &given, row, other_row));
   ATTEMPT(tws_field_loglik(context, &data, &set, 1, NULL, values));
-  ATTEMPT(tws_mixture_sample(streams, (tws_data){numbers, 9, 1}, 2, &(tws_mixture_options){.warmup = 1}, draws));
+  ATTEMPT(tws_mixture_sample(streams, (tws_data){numbers, 9, 1}, 2,
+                             &(tws_mixture_options){.warmup = 1}, draws));
   ATTEMPT(tws_chains_summarise(draws, (tws_chain_summary *)values));
-  ATTEMPT(tws_shrink(context, (tws_data){numbers, 4, 5}, numbers + 30, &(tws_penalty){TWS_PRIOR_LASSO, 1, 0, 0}, 1, &(tws_shrink_options){.most_iterations = 1}, values, &fit));
-  ATTEMPT(tws_tempering_run(streams, &(tws_target){&ripples_kernel, 1, numbers, NULL}, 3, NULL, values, &tempering));
+  ATTEMPT(tws_shrink(context, (tws_data){numbers, 4, 5}, numbers + 30,
+                     &(tws_penalty){TWS_PRIOR_LASSO, 1, 0, 0}, 1,
+                     &(tws_shrink_options){.most_iterations = 1}, values, &fit));
+  ATTEMPT(tws_tempering_run(streams, &(tws_target){&ripples_kernel, 1, numbers, NULL}, 3, NULL,
+                            values, &tempering));
   *name = NULL;
   return TWS_OK;
 }
@@ -82,7 +89,8 @@ static tws_status attempt(int32_t which, const char **name) {
   tws_creator *creator = NULL;
   const tws_status status = make(which, name, &set_made, &array, &creator);
   inject.countdown = 0;
-  EXPECT(status == TWS_OK || !(set_made || array || creator), "%s failed, and yet made something", *name);
+  EXPECT(status == TWS_OK || !(set_made || array || creator), "%s failed, and yet made something",
+         *name);
   tws_streams_destroy(set_made);
   tws_array_destroy(array);
   tws_creator_destroy(creator);
@@ -130,10 +138,13 @@ static int64_t disturb_each(int64_t *countdown) {
       if (!inject.failed) break;
       // A platform that cannot list its devices is passed over.
       if (strcmp(inject.failed, "clGetDeviceIDs") == 0) continue;
-      EXPECT(status != TWS_OK && *tws_error_message(), "%s hides that %s failed", name, inject.failed);
-      EXPECT((status == TWS_ERROR_CANCELLED) == (countdown != &inject.countdown), "%s has the wrong status", name);
+      EXPECT(status != TWS_OK && *tws_error_message(), "%s hides that %s failed", name,
+             inject.failed);
+      EXPECT((status == TWS_ERROR_CANCELLED) == (countdown != &inject.countdown),
+             "%s has the wrong status", name);
       OK(tws_streams_export(streams, after));
-      EXPECT(memcmp(before, after, sizeof before) == 0, "%s moves the streams when %s fails", name, inject.failed);
+      EXPECT(memcmp(before, after, sizeof before) == 0, "%s moves the streams when %s fails", name,
+             inject.failed);
     }
   }
   EXPECT(!name, "%s: %s", name, tws_error_message());

@@ -18,9 +18,9 @@ static void *counted(void *object) {
 
 // The build wraps every function that is named in a line that starts with one of these macros.
 // NOLINTBEGIN(bugprone-reserved-identifier, bugprone-macro-parentheses)
-#define WRAP(type, name, parameters) \
-  type __real_##name parameters; \
-  type __wrap_##name parameters; \
+#define WRAP(type, name, parameters)                                                               \
+  type __real_##name parameters;                                                                   \
+  type __wrap_##name parameters;                                                                   \
   type __wrap_##name parameters
 
 // clang-format off

@@ -7,11 +7,11 @@
 #include <stdint.h>
 
 typedef struct {
-  int64_t countdown;     // the call that brings this to 0 fails
-  const char *failed;    // its name, once it has
-  int64_t held;          // blocks and OpenCL objects
-  int64_t compiled;      // programs made from source
-  bool flips_bits;       // what is read from a device has one bit wrong
+  int64_t countdown;  // the call that brings this to 0 fails
+  const char *failed; // its name, once it has
+  int64_t held;       // blocks and OpenCL objects
+  int64_t compiled;   // programs made from source
+  bool flips_bits;    // what is read from a device has one bit wrong
   bool claims_to_be_gpu;
 } injection;
 

@@ -27,10 +27,18 @@ int release_all(void **state) {
   while (held_count-- > 0) {
     void *pointer = held[held_count].pointer;
     switch (held[held_count].what) {
-    case MEMORY: free(pointer); break;
-    case CONTEXT: tws_context_destroy(pointer); break;
-    case STREAMS: tws_streams_destroy(pointer); break;
-    case ARRAY: tws_array_destroy(pointer); break;
+    case MEMORY:
+      free(pointer);
+      break;
+    case CONTEXT:
+      tws_context_destroy(pointer);
+      break;
+    case STREAMS:
+      tws_streams_destroy(pointer);
+      break;
+    case ARRAY:
+      tws_array_destroy(pointer);
+      break;
     }
   }
   held_count = 0;
@@ -41,7 +49,9 @@ void begin_tests(int count, char **words) {
   backend = count > 1 ? words[1] : "cpu";
   if (count > 2) cmocka_set_test_filter(words[2]);
   // A missing device is a failure, never a skip.
-  if (mkdtemp(folder) && tws_context_create(backend, &(tws_context_options){.no_cache_writes = 1}, &context) == TWS_OK) return;
+  if (mkdtemp(folder) &&
+      tws_context_create(backend, &(tws_context_options){.no_cache_writes = 1}, &context) == TWS_OK)
+    return;
   fprintf(stderr, "%s\n", tws_error_message());
   exit(1);
 }
@@ -92,7 +102,8 @@ tws_array *array_on(tws_context *where, tws_shape shape, const double *values) {
   OK(tws_array_create(where, shape, &array));
   const int64_t count = values ? shape.batch * shape.rows * shape.columns : 0;
   float *narrow = NEW(float, count);
-  for (int64_t i = 0; i < count; i++) narrow[i] = (float)values[i];
+  for (int64_t i = 0; i < count; i++)
+    narrow[i] = (float)values[i];
   if (values) OK(tws_array_write(array, shape.type == TWS_F64 ? (const void *)values : narrow));
   return hold(ARRAY, array);
 }
@@ -115,7 +126,9 @@ double *doubles_of(const tws_array *array) {
   if (shape.type == TWS_F64) return raw;
   double *values = NEW(double, count);
   for (int64_t i = 0; i < count; i++)
-    values[i] = shape.type == TWS_F32 ? (double)((float *)raw)[i] : shape.type == TWS_I64 ? (double)((int64_t *)raw)[i] : ((int32_t *)raw)[i];
+    values[i] = shape.type == TWS_F32   ? (double)((float *)raw)[i]
+                : shape.type == TWS_I64 ? (double)((int64_t *)raw)[i]
+                                        : ((int32_t *)raw)[i];
   return values;
 }
 
@@ -132,7 +145,8 @@ tws_state *states_of(const tws_streams *streams) {
 }
 
 bool same_states(const tws_streams *a, const tws_streams *b) {
-  return tws_streams_count(a) == tws_streams_count(b) && memcmp(states_of(a), states_of(b), (size_t)tws_streams_count(a) * sizeof(tws_state)) == 0;
+  return tws_streams_count(a) == tws_streams_count(b) &&
+         memcmp(states_of(a), states_of(b), (size_t)tws_streams_count(a) * sizeof(tws_state)) == 0;
 }
 
 bool unmoved(const tws_streams *streams) {
@@ -151,7 +165,8 @@ double epsilon_of(tws_type type) {
 
 double ulps(double value, long double truth, tws_type type) {
   if (truth == 0) return value == 0 ? 0 : HUGE_VAL;
-  return (double)(fabsl((long double)value - truth) / ldexpl((long double)epsilon_of(type), ilogbl(truth)));
+  return (double)(fabsl((long double)value - truth) /
+                  ldexpl((long double)epsilon_of(type), ilogbl(truth)));
 }
 
 csv read_csv(const char *path) {
@@ -165,7 +180,8 @@ csv read_csv(const char *path) {
     if (first && !strchr("0123456789-", *line)) continue;
     snprintf(table.labels[table.rows++], 64, "%.*s", (int)strcspn(line, ",") % 64, line);
     table.columns = 0;
-    for (char *cell = strtok(line, ",\n"), *end; cell; cell = strtok(NULL, ",\n"), table.columns++, next++) {
+    for (char *cell = strtok(line, ",\n"), *end; cell;
+         cell = strtok(NULL, ",\n"), table.columns++, next++) {
       *next = strtod(cell, &end);
       if (end == cell) *next = (double)NAN;
     }

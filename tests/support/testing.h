@@ -22,18 +22,20 @@ extern const char *backend;
 #define LIST(...) ((const double[]){__VA_ARGS__})
 
 // Failing does not return; saying so spares the analyser false trails.
-#define EXPECT(condition, ...) \
-  do { \
-    if (!(condition)) { \
-      fail_msg(__VA_ARGS__); \
-      abort(); \
-    } \
+#define EXPECT(condition, ...)                                                                     \
+  do {                                                                                             \
+    if (!(condition)) {                                                                            \
+      fail_msg(__VA_ARGS__);                                                                       \
+      abort();                                                                                     \
+    }                                                                                              \
   } while (0)
 #define OK(call) EXPECT((call) == TWS_OK, "%s: %s", #call, tws_error_message())
-#define REFUSED(call, status, words) \
-  EXPECT((call) == (status) && strstr(tws_error_message(), words), "%s: expected '%s', and the latest message is '%s'", #call, words, tws_error_message())
-#define NEAR(actual, expected, tolerance) \
-  EXPECT(fabs((actual) - (expected)) <= (tolerance), "%s is %.17g, not within %.3g of %.17g", #actual, (double)(actual), (double)(tolerance), (double)(expected))
+#define REFUSED(call, status, words)                                                               \
+  EXPECT((call) == (status) && strstr(tws_error_message(), words),                                 \
+         "%s: expected '%s', and the latest message is '%s'", #call, words, tws_error_message())
+#define NEAR(actual, expected, tolerance)                                                          \
+  EXPECT(fabs((actual) - (expected)) <= (tolerance), "%s is %.17g, not within %.3g of %.17g",      \
+         #actual, (double)(actual), (double)(tolerance), (double)(expected))
 
 // Whatever these make is released when the test ends.
 void *scratch(int64_t count, size_t size);
@@ -75,11 +77,11 @@ int end_tests(int failures);
 
 #define TEST(name) static void name(void **state)
 #define CASE(name) cmocka_unit_test_teardown(name, release_all)
-#define MAIN(...) \
-  int main(int count, char **words) { \
-    const struct CMUnitTest tests[] = {__VA_ARGS__}; \
-    begin_tests(count, words); \
-    return end_tests(cmocka_run_group_tests(tests, NULL, NULL)); \
+#define MAIN(...)                                                                                  \
+  int main(int count, char **words) {                                                              \
+    const struct CMUnitTest tests[] = {__VA_ARGS__};                                               \
+    begin_tests(count, words);                                                                     \
+    return end_tests(cmocka_run_group_tests(tests, NULL, NULL));                                   \
   }
 
 #endif

@@ -16,17 +16,21 @@ static tws_real spread_in_size(int32_t i, double low_power, double high_power) {
   return (tws_real)exp2((double)spread(i, low_power, high_power));
 }
 
-#define WITHIN(bound, value, truth) \
-  EXPECT(ulps((double)(value), truth, TYPE) <= (bound), "%s is %.3g ulp off at %.17g", #value, ulps((double)(value), truth, TYPE), (double)x)
+#define WITHIN(bound, value, truth)                                                                \
+  EXPECT(ulps((double)(value), truth, TYPE) <= (bound), "%s is %.3g ulp off at %.17g", #value,     \
+         ulps((double)(value), truth, TYPE), (double)x)
 
 TEST(logarithm) {
   for (int32_t i = 0; i < TRIALS; i++) {
-    tws_real x = i % 2 ? spread(i, 0.3, 3) : spread_in_size(i, TWS_BY_PRECISION(-1020, -125), TWS_BY_PRECISION(1023, 127));
+    tws_real x =
+        i % 2 ? spread(i, 0.3, 3)
+              : spread_in_size(i, TWS_BY_PRECISION(-1020, -125), TWS_BY_PRECISION(1023, 127));
     WITHIN(1.5, tws_log(x), logl((long double)x));
     x = i % 2 ? spread(i, -0.99, 2) : spread_in_size(i, -40, -2);
     const long double t = (long double)x;
     long double series = 0;
-    for (int32_t k = 30; k >= 2; k--) series = 1.0L / k - t * series;
+    for (int32_t k = 30; k >= 2; k--)
+      series = 1.0L / k - t * series;
     WITHIN(12, tws_log1p_minus(x), fabsl(t) < 0.1L ? -t * t * series : log1pl(t) - t);
   }
   assert_true(tws_log(1) == 0);
@@ -34,12 +38,15 @@ TEST(logarithm) {
 
 TEST(exponential) {
   for (int32_t i = 0; i < TRIALS; i++) {
-    tws_real x = i % 2 ? spread(i, -2, 2) : spread(i, (double)TWS_EXP_LOWEST, (double)TWS_EXP_HIGHEST), whole;
+    tws_real x = i % 2 ? spread(i, -2, 2)
+                       : spread(i, (double)TWS_EXP_LOWEST, (double)TWS_EXP_HIGHEST),
+             whole;
     WITHIN(1.5, tws_exp(x), expl((long double)x));
     x = i % 2 ? spread(i, -5, 5) : spread_in_size(i, -40, 0);
     WITHIN(TWS_BY_PRECISION(3, 5), tws_expm1(x, &whole), expm1l((long double)x));
   }
-  assert_true(tws_exp(0) == 1 && tws_exp(-800) == 0 && isinf(tws_exp(800)) && tws_exp(-(tws_real)INFINITY) == 0);
+  assert_true(tws_exp(0) == 1 && tws_exp(-800) == 0 && isinf(tws_exp(800)) &&
+              tws_exp(-(tws_real)INFINITY) == 0);
 }
 
 // Reflected into the first quarter turn, where long double keeps its digits near the zeros.
@@ -70,9 +77,13 @@ TEST(division_and_root) {
 // A Newton step in long double finds the truth from our value.
 TEST(normal_quantile) {
   for (int32_t i = 0; i < TRIALS; i++) {
-    const tws_real x = i % 3 == 0 ? spread(i, 1e-6, 1 - 1e-6) : spread_in_size(i, i % 3 == 1 ? -30 : TWS_BY_PRECISION(-1074, -126), -1);
+    const tws_real x =
+        i % 3 == 0 ? spread(i, 1e-6, 1 - 1e-6)
+                   : spread_in_size(i, i % 3 == 1 ? -30 : TWS_BY_PRECISION(-1074, -126), -1);
     const long double q = (long double)tws_inverse_normal(x), p = (long double)x, root_2 = sqrtl(2);
-    const long double excess = fabsl(q) < 1 ? erfl(q / root_2) / 2 - (p - 0.5L) : q < 0 ? erfcl(-q / root_2) / 2 - p : 1 - p - erfcl(q / root_2) / 2;
+    const long double excess = fabsl(q) < 1 ? erfl(q / root_2) / 2 - (p - 0.5L)
+                               : q < 0      ? erfcl(-q / root_2) / 2 - p
+                                            : 1 - p - erfcl(q / root_2) / 2;
     WITHIN(5, tws_inverse_normal(x), q - excess * sqrtl(2 * PI_LONG) * expl(q * q / 2));
   }
 }
@@ -95,20 +106,26 @@ static void check_hat(tws_count_plan plan, bool binomial) {
     const double u = i / 4000.0 - 0.5, margin = 0.5 - fabs(u);
     const double k = plan.whole + floor((2 * plan.a / margin + plan.b) * u + plan.centre);
     const bool inside = k >= 0 && k <= plan.trials;
-    const double share = inside ? exp(tws_count_log_weight(plan, k, binomial) - plan.log_scale) * (plan.a / margin / margin + plan.b) : 0;
-    EXPECT(share <= 1 && (margin < 0.07 || share >= plan.sure), "the hat fails at mean %g, count %g", plan.whole + plan.fraction, k);
+    const double share = inside ? exp(tws_count_log_weight(plan, k, binomial) - plan.log_scale) *
+                                      (plan.a / margin / margin + plan.b)
+                                : 0;
+    EXPECT(share <= 1 && (margin < 0.07 || share >= plan.sure),
+           "the hat fails at mean %g, count %g", plan.whole + plan.fraction, k);
   }
 }
 
 TEST(rejection_hats) {
   for (int32_t i = 0; i < 600; i++) {
-    const double mean = i < 500 ? spread(i, 10, 40) : spread_in_size(i, 5, 45), p = spread(7 * i, 0.01, 0.5);
+    const double mean = i < 500 ? spread(i, 10, 40) : spread_in_size(i, 5, 45),
+                 p = spread(7 * i, 0.01, 0.5);
     check_hat(tws_plan_poisson(mean), false);
     check_hat(tws_plan_binomial(ceil(mean / p), p).rarer, true);
   }
 }
 
-MAIN(CASE(logarithm), CASE(exponential), CASE(sine_and_cosine), CASE(division_and_root), CASE(normal_quantile), CASE(factorials), CASE(rejection_hats))
+MAIN(CASE(logarithm), CASE(exponential), CASE(sine_and_cosine), CASE(division_and_root),
+     CASE(normal_quantile), CASE(factorials), CASE(rejection_hats))
 #else
-MAIN(CASE(logarithm), CASE(exponential), CASE(sine_and_cosine), CASE(division_and_root), CASE(normal_quantile))
+MAIN(CASE(logarithm), CASE(exponential), CASE(sine_and_cosine), CASE(division_and_root),
+     CASE(normal_quantile))
 #endif

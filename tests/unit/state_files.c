@@ -14,7 +14,8 @@ static size_t read_bytes(const char *path, char *bytes) {
 
 static void write_bytes(const char *path, const char *bytes, size_t size) {
   FILE *file = fopen(path, "wb");
-  EXPECT(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, "cannot write %s", path);
+  EXPECT(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, "cannot write %s",
+         path);
 }
 
 static tws_streams *load(const char *path, tws_creator **creator) {
@@ -81,10 +82,14 @@ TEST(every_cut_and_edit_is_refused) {
     REFUSED(tws_streams_load(context, path, &streams, NULL), TWS_ERROR_FORMAT, "cut short");
     bytes[i] ^= 2;
     write_bytes(path, bytes, size);
-    REFUSED(tws_streams_load(context, path, &streams, NULL), TWS_ERROR_FORMAT, i >= 8 && i < 12 ? "later twinstream" : i >= 24 ? "checksum" : path);
+    REFUSED(tws_streams_load(context, path, &streams, NULL), TWS_ERROR_FORMAT,
+            i >= 8 && i < 12 ? "later twinstream"
+            : i >= 24        ? "checksum"
+                             : path);
     bytes[i] ^= 2;
   }
-  REFUSED(tws_streams_load(context, temporary_path("absent"), &streams, NULL), TWS_ERROR_IO, "No such file");
+  REFUSED(tws_streams_load(context, temporary_path("absent"), &streams, NULL), TWS_ERROR_IO,
+          "No such file");
 }
 
 TEST(a_full_disk_leaves_the_old_file) {
@@ -101,5 +106,6 @@ TEST(a_full_disk_leaves_the_old_file) {
   assert_true(same_states(load(path, NULL), new_streams(4)));
 }
 
-MAIN(CASE(version_1_opens_whole), CASE(save_then_load_changes_nothing), CASE(streams_after_a_restart_are_new),
-     CASE(every_cut_and_edit_is_refused), CASE(a_full_disk_leaves_the_old_file))
+MAIN(CASE(version_1_opens_whole), CASE(save_then_load_changes_nothing),
+     CASE(streams_after_a_restart_are_new), CASE(every_cut_and_edit_is_refused),
+     CASE(a_full_disk_leaves_the_old_file))

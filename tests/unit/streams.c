@@ -19,9 +19,11 @@ TEST(reference_states) {
     tws_streams *streams = from_position(NULL, (int64_t)row[0], 1);
     OK(tws_streams_seek_substream(streams, (int64_t)row[1]));
     OK(tws_streams_advance(streams, (int64_t)row[2]));
-    for (int32_t i = 0; i < 6; i++) assert_int_equal(states_of(streams)->values[i], (uint32_t)row[3 + i]);
+    for (int32_t i = 0; i < 6; i++)
+      assert_int_equal(states_of(streams)->values[i], (uint32_t)row[3 + i]);
   }
-  assert_memory_equal(states_of(new_streams(65536)) + 65535, states_of(from_position(NULL, 65535, 1)), sizeof(tws_state));
+  assert_memory_equal(states_of(new_streams(65536)) + 65535,
+                      states_of(from_position(NULL, 65535, 1)), sizeof(tws_state));
 }
 
 // The recurrence as the paper writes it, from states at the edges of their range.
@@ -30,7 +32,8 @@ TEST(steps_follow_the_recurrence) {
   tws_state *states = NEW(tws_state, count);
   for (int64_t i = 0; i < count; i++) {
     for (int64_t term = 0, rest = i; term < 6; term++, rest /= 6) {
-      const int64_t m = term < 3 ? m1 : m2, edges[6] = {term % 3 == 0, 2, 65535, 1 << 30, m - 2, m - 1};
+      const int64_t m = term < 3 ? m1 : m2,
+                    edges[6] = {term % 3 == 0, 2, 65535, 1 << 30, m - 2, m - 1};
       states[i].values[term] = (uint32_t)edges[rest % 6];
     }
   }
@@ -39,7 +42,8 @@ TEST(steps_follow_the_recurrence) {
   const double *z = draw(streams, tws_bits(), TWS_I32, 5 * count);
   for (int64_t i = 0; i < 5 * count; i++) {
     const uint32_t *v = states[i % count].values;
-    const int64_t a = (4194304LL * v[1] + 129LL * v[2]) % m1, b = (32768LL * v[3] + 32769LL * v[5]) % m2;
+    const int64_t a = (4194304LL * v[1] + 129LL * v[2]) % m1,
+                  b = (32768LL * v[3] + 32769LL * v[5]) % m2;
     assert_int_equal((int64_t)z[i], a > b ? a - b : a - b + m1);
     states[i % count] = (tws_state){{(uint32_t)a, v[0], v[1], (uint32_t)b, v[3], v[4]}};
   }
@@ -47,7 +51,8 @@ TEST(steps_follow_the_recurrence) {
 }
 
 TEST(jumps_compose) {
-  const double *sizes = draw(new_streams(2), tws_integer(-1000000000000000, 1000000000000000), TWS_I64, 100);
+  const double *sizes =
+      draw(new_streams(2), tws_integer(-1000000000000000, 1000000000000000), TWS_I64, 100);
   for (int32_t i = 0; i < 100; i += 2) {
     tws_streams *twice = new_streams(3), *once = new_streams(3);
     OK(tws_streams_jump(twice, (int64_t)sizes[i], i));
@@ -108,16 +113,19 @@ TEST(clrng_matrix) {
   OK(tws_streams_rewind(imported));
   assert_true(unmoved(imported));
   matrix[12 + 9] = 2147462579;
-  REFUSED(tws_streams_import(context, matrix, 3, &imported), TWS_ERROR_ARGUMENT, "initial state of stream 1");
+  REFUSED(tws_streams_import(context, matrix, 3, &imported), TWS_ERROR_ARGUMENT,
+          "initial state of stream 1");
 }
 
 // With the number repeated six times as a seed, one sequence would be twice the other.
 TEST(neighbouring_seeds_are_unrelated) {
   const tws_state one = tws_seed(1), two = tws_seed(2);
-  const double *u = draw(from_position(&one, 0, 1), tws_uniform(0, 1), TWS_F64, 10000), *v = draw(from_position(&two, 0, 1), tws_uniform(0, 1), TWS_F64, 10000);
+  const double *u = draw(from_position(&one, 0, 1), tws_uniform(0, 1), TWS_F64, 10000),
+               *v = draw(from_position(&two, 0, 1), tws_uniform(0, 1), TWS_F64, 10000);
   for (int32_t multiple = -8; multiple <= 8; multiple++) {
     double sum = 0;
-    for (int32_t i = 0; i < 10000; i++) sum += cos(2 * M_PI * (v[i] - multiple * u[i]));
+    for (int32_t i = 0; i < 10000; i++)
+      sum += cos(2 * M_PI * (v[i] - multiple * u[i]));
     NEAR(sum / 10000, 0, 0.035);
   }
 }
@@ -126,9 +134,12 @@ TEST(bad_arguments) {
   tws_creator *creator;
   tws_streams *streams;
   tws_context *other;
-  REFUSED(tws_creator_create(&(tws_state){{0, 0, 0, 1, 1, 1}}, NULL, &creator), TWS_ERROR_ARGUMENT, "must not all be zero");
-  REFUSED(tws_creator_create(&(tws_state){{1, 2147483647, 1, 1, 1, 1}}, NULL, &creator), TWS_ERROR_ARGUMENT, "below 2147483647");
-  REFUSED(tws_creator_create(NULL, &(tws_creator_options){.reserved = {0, 1}}, &creator), TWS_ERROR_ARGUMENT, "reserved");
+  REFUSED(tws_creator_create(&(tws_state){{0, 0, 0, 1, 1, 1}}, NULL, &creator), TWS_ERROR_ARGUMENT,
+          "must not all be zero");
+  REFUSED(tws_creator_create(&(tws_state){{1, 2147483647, 1, 1, 1, 1}}, NULL, &creator),
+          TWS_ERROR_ARGUMENT, "below 2147483647");
+  REFUSED(tws_creator_create(NULL, &(tws_creator_options){.reserved = {0, 1}}, &creator),
+          TWS_ERROR_ARGUMENT, "reserved");
   REFUSED(tws_streams_create(context, NULL, -4, &streams), TWS_ERROR_ARGUMENT, "-4");
   REFUSED(tws_streams_create(NULL, NULL, 4, &streams), TWS_ERROR_ARGUMENT, "context is NULL");
   REFUSED(tws_context_create("gpu", NULL, &other), TWS_ERROR_ARGUMENT, "'gpu'");
@@ -138,5 +149,6 @@ TEST(bad_arguments) {
   tws_creator_destroy(creator);
 }
 
-MAIN(CASE(reference_states), CASE(steps_follow_the_recurrence), CASE(jumps_compose), CASE(substreams_and_rewinding),
-     CASE(slices_move_between_backends), CASE(clrng_matrix), CASE(neighbouring_seeds_are_unrelated), CASE(bad_arguments))
+MAIN(CASE(reference_states), CASE(steps_follow_the_recurrence), CASE(jumps_compose),
+     CASE(substreams_and_rewinding), CASE(slices_move_between_backends), CASE(clrng_matrix),
+     CASE(neighbouring_seeds_are_unrelated), CASE(bad_arguments))

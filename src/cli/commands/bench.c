@@ -14,18 +14,22 @@ typedef struct {
 } load;
 
 static tws_status draws(const load *on) {
-  const tws_distribution distribution = strcmp(on->family, "subset") == 0 ? tws_subset(49, 6)
+  const tws_distribution distribution = strcmp(on->family, "subset") == 0  ? tws_subset(49, 6)
                                         : strcmp(on->family, "gamma") == 0 ? tws_gamma(2.5, 1)
-                                        : strcmp(on->family, "exponential") == 0 ? tws_exponential(1) : tws_distribution_of(on->family, 0, 1);
+                                        : strcmp(on->family, "exponential") == 0
+                                            ? tws_exponential(1)
+                                            : tws_distribution_of(on->family, 0, 1);
   return tws_sample(on->streams, distribution, NULL, on->out);
 }
 
 // A table of the size and the total of the monthly births.
 static tws_status fisher(const load *on) {
   int64_t counts[144];
-  for (int64_t i = 0; i < 144; i++) counts[i] = 30 + i % 12 * 10 + i * 7 % 11;
+  for (int64_t i = 0; i < 144; i++)
+    counts[i] = 30 + i % 12 * 10 + i * 7 % 11;
   tws_fisher_result result;
-  return tws_fisher_test(on->streams, (tws_counts){counts, 12, 12}, on->size, &(tws_fisher_options){.statistics = on->out}, &result);
+  return tws_fisher_test(on->streams, (tws_counts){counts, 12, 12}, on->size,
+                         &(tws_fisher_options){.statistics = on->out}, &result);
 }
 
 static tws_status matern(const load *on) {
@@ -44,10 +48,14 @@ static const struct {
   const char *name, *unit;
   tws_status (*run)(const load *on);
   int64_t size, quick_size;
-} jobs[] = {{"uniform", "values", draws, 1 << 24, 1 << 21}, {"normal", "values", draws, 1 << 24, 1 << 21},
-            {"exponential", "values", draws, 1 << 24, 1 << 21}, {"gamma", "values", draws, 1 << 24, 1 << 21},
-            {"subset", "lotteries", draws, 1 << 22, 1 << 19}, {"fisher", "tables", fisher, 1 << 18, 1 << 15},
-            {"matern", "entries", matern, 4096, 1024}, {"field", "fields", field, 4096, 1024}};
+} jobs[] = {{"uniform", "values", draws, 1 << 24, 1 << 21},
+            {"normal", "values", draws, 1 << 24, 1 << 21},
+            {"exponential", "values", draws, 1 << 24, 1 << 21},
+            {"gamma", "values", draws, 1 << 24, 1 << 21},
+            {"subset", "lotteries", draws, 1 << 22, 1 << 19},
+            {"fisher", "tables", fisher, 1 << 18, 1 << 15},
+            {"matern", "entries", matern, 4096, 1024},
+            {"field", "fields", field, 4096, 1024}};
 
 typedef struct {
   double rate, seconds, compile, transfer;
@@ -73,8 +81,10 @@ static tws_status time_runs(int32_t job, const load *on, void *host, timing *fou
 
 // False if the device lacks fp64 for the job.
 static bool time_job(tws_context *context, int32_t job, timing *found) {
-  load on = {.size = flag("--quick") ? jobs[job].quick_size : jobs[job].size, .family = jobs[job].name};
-  tws_shape shape = tws_matrix(jobs[job].run == fisher ? TWS_F64 : real_type(), jobs[job].run == matern ? on.size : 1, on.size);
+  load on = {.size = flag("--quick") ? jobs[job].quick_size : jobs[job].size,
+             .family = jobs[job].name};
+  tws_shape shape = tws_matrix(jobs[job].run == fisher ? TWS_F64 : real_type(),
+                               jobs[job].run == matern ? on.size : 1, on.size);
   if (strcmp(on.family, "subset") == 0) shape = tws_matrix(TWS_I64, on.size, 6);
   void *host = malloc((size_t)(shape.rows * shape.columns) * 8);
   if (!host) fail(EXIT_FAILED, "there is no memory for the benchmark");
@@ -86,7 +96,10 @@ static bool time_job(tws_context *context, int32_t job, timing *found) {
   tws_streams_destroy(on.streams);
   if (status == TWS_ERROR_UNAVAILABLE) return false;
   must(status);
-  found->rate = (double)(jobs[job].run == field ? 1 : jobs[job].run == matern ? on.size * on.size : on.size) / found->seconds;
+  found->rate = (double)(jobs[job].run == field    ? 1
+                         : jobs[job].run == matern ? on.size * on.size
+                                                   : on.size) /
+                found->seconds;
   return true;
 }
 
@@ -103,27 +116,36 @@ static void time_backend(const char *name, int64_t number, int64_t backends, res
   tws_context *context = open_backend(name, context_options());
   const double opening = seconds_now() - start;
   const tws_device_info *device = tws_context_device(context);
-  json_array_append_new(all->backends, json_pack("{ss so ss so sf}", "backend", device->backend, "name", json_text(device->name), "kind", device->kind,
-                                                 "platform", json_text(device->platform), "open_seconds", opening));
+  json_array_append_new(all->backends,
+                        json_pack("{ss so ss so sf}", "backend", device->backend, "name",
+                                  json_text(device->name), "kind", device->kind, "platform",
+                                  json_text(device->platform), "open_seconds", opening));
   progress_clear();
   if (!flag("--json"))
-    printf("%s: %s (%s; %s; %s), opened in %.2f s\n  %-12s %22s %9s %10s %11s %11s\n", device->backend, device->name, device->kind, device->driver, device->platform,
-           opening, "job", "throughput", "speed-up", "run (ms)", "first (ms)", "copy (ms)");
+    printf("%s: %s (%s; %s; %s), opened in %.2f s\n  %-12s %22s %9s %10s %11s %11s\n",
+           device->backend, device->name, device->kind, device->driver, device->platform, opening,
+           "job", "throughput", "speed-up", "run (ms)", "first (ms)", "copy (ms)");
   for (int32_t job = 0; job < TWS_LENGTH(jobs); job++) {
     timing found = {0};
     progress_stage(number * TWS_LENGTH(jobs) + job, 0, backends * TWS_LENGTH(jobs));
     const bool ran = time_job(context, job, &found);
     progress_clear();
-    if (!ran && !flag("--json")) printf("  %-12s skipped: the device has no fp64\n", jobs[job].name);
+    if (!ran && !flag("--json"))
+      printf("  %-12s skipped: the device has no fp64\n", jobs[job].name);
     if (!ran) continue;
     if (number == 0) all->cpu_rates[job] = found.rate;
     const double speed_up = all->speed_ups[all->count] = found.rate / all->cpu_rates[job];
-    all->labels[all->count++] = text_of("%s on %s (%s): %.3g %s/s", jobs[job].name, device->backend, device->kind, found.rate, jobs[job].unit);
-    json_array_append_new(all->rows, json_pack("{ss ss ss sf sf sf sf sf}", "job", jobs[job].name, "backend", device->backend, "unit", jobs[job].unit, "per_second", found.rate,
-                                               "speed_up", speed_up, "seconds", found.seconds, "compile_seconds", found.compile, "transfer_seconds", found.transfer));
+    all->labels[all->count++] = text_of("%s on %s (%s): %.3g %s/s", jobs[job].name, device->backend,
+                                        device->kind, found.rate, jobs[job].unit);
+    json_array_append_new(all->rows, json_pack("{ss ss ss sf sf sf sf sf}", "job", jobs[job].name,
+                                               "backend", device->backend, "unit", jobs[job].unit,
+                                               "per_second", found.rate, "speed_up", speed_up,
+                                               "seconds", found.seconds, "compile_seconds",
+                                               found.compile, "transfer_seconds", found.transfer));
     if (!flag("--json"))
-      printf("  %-12s %22s %8.2fx %10.2f %11.1f %11.2f\n", jobs[job].name, text_of("%.3g %s/s", found.rate, jobs[job].unit), speed_up,
-             1e3 * found.seconds, 1e3 * found.compile, 1e3 * found.transfer);
+      printf("  %-12s %22s %8.2fx %10.2f %11.1f %11.2f\n", jobs[job].name,
+             text_of("%.3g %s/s", found.rate, jobs[job].unit), speed_up, 1e3 * found.seconds,
+             1e3 * found.compile, 1e3 * found.transfer);
   }
   tws_context_destroy(context);
 }
@@ -131,7 +153,8 @@ static void time_backend(const char *name, int64_t number, int64_t backends, res
 static int run(void) {
   plain_words(0, "");
   const figure plot = figure_open();
-  const char *only = flag("--backend") && strcmp(flag("--backend"), "auto") != 0 ? flag("--backend") : NULL;
+  const char *only =
+      flag("--backend") && strcmp(flag("--backend"), "auto") != 0 ? flag("--backend") : NULL;
   int64_t backends = only && strcmp(only, "cpu") == 0 ? 1 : 2;
   if (!only) must(tws_device_list(0, NULL, &backends));
   backends = least(backends, MOST_BACKENDS);
@@ -139,13 +162,26 @@ static int run(void) {
   all->rows = json_array();
   all->backends = json_array();
   progress_attach(NULL);
-  for (int64_t i = 0; i < backends; i++) time_backend(i == 0 ? "cpu" : only ? only : text_of("opencl:%" PRId64, i - 1), i, backends, all);
-  if (!print_json(json_pack("{ss so so}", "type", type_name(real_type()), "backends", all->backends, "rows", all->rows)))
-    printf("\nrun: the median of %d, with results left on the backend. first: what the first run took beyond that,\n"
-           "which on a device is compiling its kernels. copy: bringing the results to the host.\n", RUNS);
-  if (plot.file) draw_bars(plot, all->labels, all->speed_ups, all->count, text_of("Throughput in %s", type_name(real_type())), "speed-up over the CPU backend");
+  for (int64_t i = 0; i < backends; i++)
+    time_backend(i == 0 ? "cpu"
+                 : only ? only
+                        : text_of("opencl:%" PRId64, i - 1),
+                 i, backends, all);
+  if (!print_json(json_pack("{ss so so}", "type", type_name(real_type()), "backends", all->backends,
+                            "rows", all->rows)))
+    printf("\nrun: the median of %d, with results left on the backend. first: what the first run "
+           "took beyond that,\n"
+           "which on a device is compiling its kernels. copy: bringing the results to the host.\n",
+           RUNS);
+  if (plot.file)
+    draw_bars(plot, all->labels, all->speed_ups, all->count,
+              text_of("Throughput in %s", type_name(real_type())), "speed-up over the CPU backend");
   return EXIT_DONE;
 }
 
-const command bench_command = {"bench", "Time each job on each backend", "[--quick] [FLAGS]", "bench --quick --plot speed.png",
-                               BACKEND_FLAGS "--quick --type --plot --json ", .run = run};
+const command bench_command = {"bench",
+                               "Time each job on each backend",
+                               "[--quick] [FLAGS]",
+                               "bench --quick --plot speed.png",
+                               BACKEND_FLAGS "--quick --type --plot --json ",
+                               .run = run};

@@ -9,12 +9,17 @@ typedef struct {
   json_t *rows;
 } trial;
 
-static void record(trial *all, const crossval_case *spec, const char *status, const char *detail, json_t *facts) {
-  json_t *row = json_pack("{ss ss so}", "case", spec->name, "status", status, "detail", json_text(detail));
+static void record(trial *all, const crossval_case *spec, const char *status, const char *detail,
+                   json_t *facts) {
+  json_t *row =
+      json_pack("{ss ss so}", "case", spec->name, "status", status, "detail", json_text(detail));
   if (facts) json_object_update_new(row, facts);
-  const bool skipped = strcmp(status, "skipped") == 0, failed = !skipped && strcmp(status, "ok") != 0;
-  const char *repeat = text_of("twinstream crossval --backend %s%s%s --case %s", tws_context_device(all->device ? all->device : all->cpu)->backend,
-                               flag("--isa") ? text_of(" --isa %s", flag("--isa")) : "", flag("--gpu-kernels") ? " --gpu-kernels" : "", spec->name);
+  const bool skipped = strcmp(status, "skipped") == 0,
+             failed = !skipped && strcmp(status, "ok") != 0;
+  const char *repeat = text_of("twinstream crossval --backend %s%s%s --case %s",
+                               tws_context_device(all->device ? all->device : all->cpu)->backend,
+                               flag("--isa") ? text_of(" --isa %s", flag("--isa")) : "",
+                               flag("--gpu-kernels") ? " --gpu-kernels" : "", spec->name);
   if (failed) json_object_set_new(row, "repeat", json_string(repeat));
   json_array_append_new(all->rows, row);
   all->skipped += skipped;
@@ -31,7 +36,8 @@ static double *doubles_of(const tws_array *array, int64_t count) {
   void *raw = allocate(count, 8);
   double *values = NEW(double, count);
   must(tws_array_read(array, raw));
-  for (int64_t i = 0; i < count; i++) values[i] = value_at(type, raw, i);
+  for (int64_t i = 0; i < count; i++)
+    values[i] = value_at(type, raw, i);
   return values;
 }
 
@@ -56,7 +62,8 @@ static int32_t first_moved_apart(const crossval_result *a, const crossval_result
   return -1;
 }
 
-static void judge(trial *all, const crossval_case *spec, const crossval_result *reference, const crossval_result *other) {
+static void judge(trial *all, const crossval_case *spec, const crossval_result *reference,
+                  const crossval_result *other) {
   tws_comparison found;
   must(tws_array_compare(reference->output, other->output, &found));
   const int32_t apart = first_moved_apart(reference, other);
@@ -64,17 +71,24 @@ static void judge(trial *all, const crossval_case *spec, const crossval_result *
     const int64_t stream = crossval_stream_of(spec, found.first);
     json_t *facts = json_difference(&found);
     json_object_set_new(facts, "stream", stream < 0 ? json_null() : json_integer(stream));
-    record(all, spec, "mismatch", text_of("%" PRId64 " of %" PRId64 " differ; first is element %" PRId64 "%s: %.17g on the CPU, %.17g on the device, %" PRIu64 " ulps apart",
-                                          found.mismatches, found.count, found.first, stream < 0 ? "" : text_of(", from stream %" PRId64, stream),
-                                          found.first_a, found.first_b, found.first_ulps), facts);
+    record(all, spec, "mismatch",
+           text_of("%" PRId64 " of %" PRId64 " differ; first is element %" PRId64
+                   "%s: %.17g on the CPU, %.17g on the device, %" PRIu64 " ulps apart",
+                   found.mismatches, found.count, found.first,
+                   stream < 0 ? "" : text_of(", from stream %" PRId64, stream), found.first_a,
+                   found.first_b, found.first_ulps),
+           facts);
   } else if (apart >= 0) {
-    record(all, spec, "mismatch", text_of("stream %d ends in another state", apart), json_pack("{si}", "stream", apart));
+    record(all, spec, "mismatch", text_of("stream %d ends in another state", apart),
+           json_pack("{si}", "stream", apart));
   } else if (spec->bound > 0) {
     const double error = error_between(reference->output, other->output, found.count);
-    record(all, spec, error <= spec->bound ? "ok" : "mismatch", text_of("error %.2g, bound %.2g", error, spec->bound),
+    record(all, spec, error <= spec->bound ? "ok" : "mismatch",
+           text_of("error %.2g, bound %.2g", error, spec->bound),
            json_pack("{so sf}", "error", json_number(error), "bound", spec->bound));
   } else {
-    record(all, spec, "ok", text_of("%" PRId64 " values and the final states are equal", found.count), NULL);
+    record(all, spec, "ok",
+           text_of("%" PRId64 " values and the final states are equal", found.count), NULL);
   }
 }
 
@@ -110,7 +124,8 @@ static void check_case(trial *all, const crossval_case *spec) {
 }
 
 static tws_context *open_device(void) {
-  const char *variable = getenv("TWINSTREAM_BACKEND"), *name = flag("--backend") ? flag("--backend") : variable;
+  const char *variable = getenv("TWINSTREAM_BACKEND"),
+             *name = flag("--backend") ? flag("--backend") : variable;
   int64_t devices;
   tws_context_options options = context_options();
   options.no_cache_writes = flag("--quick") != NULL;
@@ -126,9 +141,12 @@ static int run(void) {
   crossval_case *cases = NEW(crossval_case, CROSSVAL_MOST_CASES);
   const int32_t count = crossval_cases(cases);
   const char *only = flag("--case") ? flag("--case") : "";
-  trial all = {.cpu = open_backend("cpu", context_options()), .device = open_device(), .rows = json_array()};
+  trial all = {
+      .cpu = open_backend("cpu", context_options()), .device = open_device(), .rows = json_array()};
   const tws_device_info *device = tws_context_device(all.device ? all.device : all.cpu);
-  if (!flag("--json")) printf("%s (%s), against %s\n\n", device->backend, device->name, all.device ? "the CPU, which is held to known answers" : "known answers");
+  if (!flag("--json"))
+    printf("%s (%s), against %s\n\n", device->backend, device->name,
+           all.device ? "the CPU, which is held to known answers" : "known answers");
   progress_attach(NULL);
   for (int32_t i = 0; i < count; i++) {
     progress_stage(i, i + 1, count);
@@ -136,14 +154,22 @@ static int run(void) {
   }
   const int32_t ran = (int32_t)json_array_size(all.rows);
   if (ran == 0) refuse("no case's name starts with '%s'", only);
-  if (!print_json(json_pack("{so ss si si si so}", "device", json_text(device->name), "backend", device->backend, "cases", ran,
-                            "mismatches", all.mismatches, "skipped", all.skipped, "rows", all.rows)))
+  if (!print_json(json_pack("{so ss si si si so}", "device", json_text(device->name), "backend",
+                            device->backend, "cases", ran, "mismatches", all.mismatches, "skipped",
+                            all.skipped, "rows", all.rows)))
     printf("\n%d cases: %d mismatches, %d skipped%s\n", ran, all.mismatches, all.skipped,
-           flag("--quick") && all.device ? " (--quick runs the rest on the CPU alone, to save compiling them)" : "");
+           flag("--quick") && all.device
+               ? " (--quick runs the rest on the CPU alone, to save compiling them)"
+               : "");
   tws_context_destroy(all.cpu);
   tws_context_destroy(all.device);
   return all.mismatches ? EXIT_FAILED : EXIT_DONE;
 }
 
-const command crossval_command = {"crossval", "Check a device against the CPU, and the CPU against known answers", "[--backend opencl:N] [--quick] [FLAGS]",
-                                  "crossval --backend opencl:0 --quick", BACKEND_FLAGS "--quick --case --gpu-kernels --json ", .run = run};
+const command crossval_command = {
+    "crossval",
+    "Check a device against the CPU, and the CPU against known answers",
+    "[--backend opencl:N] [--quick] [FLAGS]",
+    "crossval --backend opencl:0 --quick",
+    BACKEND_FLAGS "--quick --case --gpu-kernels --json ",
+    .run = run};

@@ -10,9 +10,11 @@ void print_distributions(void) {
   const tws_family *family;
   for (int64_t i = 0; (family = tws_family_at(i)) != NULL; i++) {
     const char *line = family->name;
-    for (const tws_parameter_info *info = family->parameters; info < family->parameters + TWS_MAX_PARAMETERS && info->name; info++) {
+    for (const tws_parameter_info *info = family->parameters;
+         info < family->parameters + TWS_MAX_PARAMETERS && info->name; info++) {
       const char *const forms[] = {"X", "N", "1,2,3", "FILE"};
-      line = text_of("%s %s=%s", line, info->name, isnan(info->usual) ? forms[info->kind] : text_of("%g", info->usual));
+      line = text_of("%s %s=%s", line, info->name,
+                     isnan(info->usual) ? forms[info->kind] : text_of("%g", info->usual));
     }
     printf("  %-31s %s\n", line, family->summary);
   }
@@ -29,30 +31,38 @@ static const tws_family *find_family(const char *name) {
   refuse("there is no distribution '%s'%s", name, suggestion(name, names));
 }
 
-static void read_parameter(const tws_parameter_info *info, const char *path, int64_t items, chosen_distribution *chosen, int32_t number) {
+static void read_parameter(const tws_parameter_info *info, const char *path, int64_t items,
+                           chosen_distribution *chosen, int32_t number) {
   const input *from = read_input(path, (sheet_options){0});
   const int64_t rows = from->sheet.rows, columns = from->sheet.columns;
   double *values = input_matrix(from, -1);
   note("%s: read %" PRId64 " × %" PRId64 " values", from->name, rows, columns);
-  if (info->kind == TWS_PARAMETER_MATRIX && rows != columns) refuse("%s: %s must be square", from->name, info->name);
-  if (info->kind == TWS_PARAMETER_MATRIX || (info->kind == TWS_PARAMETER_VECTOR && (rows == 1 || columns == 1))) {
+  if (info->kind == TWS_PARAMETER_MATRIX && rows != columns)
+    refuse("%s: %s must be square", from->name, info->name);
+  if (info->kind == TWS_PARAMETER_MATRIX ||
+      (info->kind == TWS_PARAMETER_VECTOR && (rows == 1 || columns == 1))) {
     chosen->distribution = tws_with_values(chosen->distribution, number, values, rows * columns);
     return;
   }
   const int64_t length = info->kind == TWS_PARAMETER_VECTOR ? columns : 1;
-  if (rows * columns != items * length) refuse("%s gives %s for %" PRId64 " items, and --size is %" PRId64, from->name, info->name, rows * columns / length, items);
+  if (rows * columns != items * length)
+    refuse("%s gives %s for %" PRId64 " items, and --size is %" PRId64, from->name, info->name,
+           rows * columns / length, items);
   chosen->rows[number] = values;
   chosen->lengths[number] = length;
 }
 
-static void set_parameter(const tws_family *family, int32_t number, int64_t items, chosen_distribution *chosen) {
+static void set_parameter(const tws_family *family, int32_t number, int64_t items,
+                          chosen_distribution *chosen) {
   const tws_parameter_info *info = &family->parameters[number];
   tws_parameter *parameter = &chosen->distribution.parameters[number];
   const char *text = setting(info->name);
-  if (!text && isnan(info->usual)) refuse("%s needs %s=VALUE; see twinstream sample --help", family->name, info->name);
+  if (!text && isnan(info->usual))
+    refuse("%s needs %s=VALUE; see twinstream sample --help", family->name, info->name);
   if (!text) text = text_of("%g", info->usual);
   chosen->description = text_of("%s %s=%s", chosen->description, info->name, text);
-  const bool is_file = strcmp(text, "-") == 0 || access(text, F_OK) == 0 || info->kind == TWS_PARAMETER_MATRIX;
+  const bool is_file =
+      strcmp(text, "-") == 0 || access(text, F_OK) == 0 || info->kind == TWS_PARAMETER_MATRIX;
   if (!is_list(text) && is_file)
     read_parameter(info, text, items, chosen, number);
   else if (info->kind == TWS_PARAMETER_REAL)
@@ -66,10 +76,13 @@ static void set_parameter(const tws_family *family, int32_t number, int64_t item
 chosen_distribution distribution_from_words(const char *name, int64_t items) {
   const tws_family *family = find_family(name);
   const char *names[TWS_MAX_PARAMETERS + 1] = {0};
-  for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++) names[i] = family->parameters[i].name;
+  for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
+    names[i] = family->parameters[i].name;
   allow_settings(names);
-  chosen_distribution chosen = {.distribution = {.family = family->name}, .description = family->name};
-  for (int32_t i = 0; names[i]; i++) set_parameter(family, i, items, &chosen);
+  chosen_distribution chosen = {.distribution = {.family = family->name},
+                                .description = family->name};
+  for (int32_t i = 0; names[i]; i++)
+    set_parameter(family, i, items, &chosen);
   // One item's parameters tell its shape.
   tws_distribution first = chosen.distribution;
   for (int32_t i = 0; names[i]; i++)

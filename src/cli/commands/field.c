@@ -26,7 +26,8 @@ typedef struct {
 
 static void take_normals(job *work, int64_t count, char *to) {
   const int64_t set_size = tws_streams_count(the_streams());
-  const int64_t more = least((most(count - work->waiting, 0) + set_size - 1) / set_size * set_size, work->undrawn);
+  const int64_t more =
+      least((most(count - work->waiting, 0) + set_size - 1) / set_size * set_size, work->undrawn);
   tws_array *fresh = wrap(tws_vector(work->type, more), work->normals + work->waiting * work->size);
   must(tws_sample(the_streams(), tws_normal(0, 1), NULL, fresh));
   tws_array_destroy(fresh);
@@ -36,15 +37,19 @@ static void take_normals(job *work, int64_t count, char *to) {
   memmove(work->normals, work->normals + count * work->size, (size_t)(work->waiting * work->size));
 }
 
-static void keep_panels(job *work, int64_t first_set, int64_t sets, int64_t draws, const char *values) {
+static void keep_panels(job *work, int64_t first_set, int64_t sets, int64_t draws,
+                        const char *values) {
   for (int64_t i = 0; i < sets * draws && work->panel_count < PLOTTED; i++) {
     if (i % draws >= PLOTTED_ACROSS) continue;
     const tws_matern *set = &work->sets[first_set + i / draws];
     const char *title = text_of("shape %g, range %g", set->shape, set->range);
-    if (set->aniso_ratio != 1) title = text_of("%s, ratio %g at %.0f°", title, set->aniso_ratio, set->aniso_angle * 180 / M_PI);
+    if (set->aniso_ratio != 1)
+      title =
+          text_of("%s, ratio %g at %.0f°", title, set->aniso_ratio, set->aniso_angle * 180 / M_PI);
     if (draws > 1) title = text_of("%s: draw %" PRId64, title, i % draws + 1);
     double *copy = NEW(double, work->n);
-    for (int64_t point = 0; point < work->n; point++) copy[point] = value_at(work->type, values, i * work->n + point);
+    for (int64_t point = 0; point < work->n; point++)
+      copy[point] = value_at(work->type, values, i * work->n + point);
     work->panels[work->panel_count++] = (panel){title, copy};
   }
 }
@@ -53,28 +58,36 @@ static void keep_panels(job *work, int64_t first_set, int64_t sets, int64_t draw
 static void transform(job *work, int64_t first, int64_t sets, int64_t draws, char *values) {
   const share own = share_of(team_rank(), sets);
   const int64_t bytes = draws * work->n * work->size;
-  tws_array *array = wrap(tws_batch(work->type, own.count, draws, work->n), values + own.first * bytes);
+  tws_array *array =
+      wrap(tws_batch(work->type, own.count, draws, work->n), values + own.first * bytes);
   work->options.sets_before = first + own.first;
-  if (own.count > 0) must(tws_field_transform(&work->points, work->sets + first + own.first, &work->options, array));
+  if (own.count > 0)
+    must(tws_field_transform(&work->points, work->sets + first + own.first, &work->options, array));
   tws_array_destroy(array);
   team_collect(values, sets, bytes);
 }
 
 static void simulate(job *work, value_writer *writer, bool plot) {
   const bool shared = flag("--shared-normals") != NULL;
-  const int64_t draws = shared ? work->draws : least(work->draws, most(DRAWS_PIECE / work->n, PLOTTED_ACROSS)), each = draws * work->n;
-  const int64_t sets = draws < work->draws ? 1 : least(most(SETS_PIECE / each, team_size()), work->count);
-  char *values = allocate(sets * each, (size_t)work->size), *common = shared ? allocate(each, (size_t)work->size) : NULL;
+  const int64_t draws = shared ? work->draws
+                               : least(work->draws, most(DRAWS_PIECE / work->n, PLOTTED_ACROSS)),
+                each = draws * work->n;
+  const int64_t sets =
+      draws < work->draws ? 1 : least(most(SETS_PIECE / each, team_size()), work->count);
+  char *values = allocate(sets * each, (size_t)work->size),
+       *common = shared ? allocate(each, (size_t)work->size) : NULL;
   work->normals = allocate(sets * each + tws_streams_count(the_streams()), (size_t)work->size);
   work->undrawn = (shared ? 1 : work->count) * work->draws * work->n;
   if (shared) take_normals(work, each, common);
   for (int64_t set = 0; set < work->count; set += sets) {
     for (int64_t draw = 0; draw < work->draws; draw += draws) {
-      const int64_t set_count = least(sets, work->count - set), draw_count = least(draws, work->draws - draw);
+      const int64_t set_count = least(sets, work->count - set),
+                    draw_count = least(draws, work->draws - draw);
       const int64_t done = set * work->draws + draw;
       progress_stage(done, done, work->count * work->draws);
       if (!shared) take_normals(work, set_count * draw_count * work->n, values);
-      for (int64_t i = 0; shared && i < set_count; i++) memcpy(values + i * each * work->size, common, (size_t)(each * work->size));
+      for (int64_t i = 0; shared && i < set_count; i++)
+        memcpy(values + i * each * work->size, common, (size_t)(each * work->size));
       progress_stage(done, done + set_count * draw_count, work->count * work->draws);
       transform(work, set, set_count, draw_count, values);
       writer_put(writer, values, set_count * draw_count * work->n);
@@ -94,9 +107,11 @@ static value_writer open_output(const job *work, const char *path, bool with_dra
 
 static void krige(job *work) {
   if (!flag("--given")) refuse("kriging needs data: pass --given FILE");
-  value_writer writers[2] = {open_output(work, flag("--kriging-mean"), false), open_output(work, flag("--kriging-variance"), false)};
+  value_writer writers[2] = {open_output(work, flag("--kriging-mean"), false),
+                             open_output(work, flag("--kriging-variance"), false)};
   const int64_t piece = least(most(SETS_PIECE / work->n, 1), work->count);
-  void *maps[2] = {allocate(piece * work->n, (size_t)work->size), allocate(piece * work->n, (size_t)work->size)};
+  void *maps[2] = {allocate(piece * work->n, (size_t)work->size),
+                   allocate(piece * work->n, (size_t)work->size)};
   for (int64_t first = 0; first < work->count && team_rank() == 0; first += piece) {
     const tws_shape shape = tws_batch(work->type, least(piece, work->count - first), 1, work->n);
     tws_array *arrays[2] = {wrap(shape, maps[0]), wrap(shape, maps[1])};
@@ -119,14 +134,18 @@ static void check_job(job *work) {
 
 static int run(void) {
   plain_words(0, "");
-  job work = {.points = points_from_flags(), .type = real_type(), .draws = count_flag("--draws", 1, 0)};
+  job work = {
+      .points = points_from_flags(), .type = real_type(), .draws = count_flag("--draws", 1, 0)};
   work.sets = read_sets("mean", &work.count);
   work.n = point_count(&work.points);
   work.size = (int64_t)tws_type_size(work.type);
-  if ((double)work.count * (double)work.draws * (double)work.n > 1e18) refuse("--draws is too large");
+  if ((double)work.count * (double)work.draws * (double)work.n > 1e18)
+    refuse("--draws is too large");
   if (flag("--given")) work.data = read_observations(flag("--given"));
-  work.options = (tws_field_options){.exact = flag("--exact") != NULL, .mean = setting("mean") ? parse_real(setting("mean"), "mean") : 0,
-                                     .given = flag("--given") ? &work.data : NULL};
+  work.options =
+      (tws_field_options){.exact = flag("--exact") != NULL,
+                          .mean = setting("mean") ? parse_real(setting("mean"), "mean") : 0,
+                          .given = flag("--given") ? &work.data : NULL};
   const figure plot = figure_open();
   if (work.draws == 0 && flag("--plot")) refuse("--plot needs at least one draw");
   const double started = seconds_now();
@@ -134,16 +153,28 @@ static int run(void) {
   value_writer writer = open_output(&work, main_output(), true);
   if (flag("--kriging-mean") || flag("--kriging-variance")) krige(&work);
   if (work.draws > 0) simulate(&work, &writer, plot.file != NULL);
-  print_json(with_timing(json_pack("{sI sI sI sb}", "sets", (json_int_t)work.count, "draws", (json_int_t)work.draws, "points", (json_int_t)work.n,
-                                   "exact", flag("--exact") != NULL), started));
+  print_json(with_timing(json_pack("{sI sI sI sb}", "sets", (json_int_t)work.count, "draws",
+                                   (json_int_t)work.draws, "points", (json_int_t)work.n, "exact",
+                                   flag("--exact") != NULL),
+                         started));
   const int64_t across = work.draws > 1 ? work.draws : work.panel_count == 4 ? 2 : work.panel_count;
-  if (plot.file) draw_panels(plot, &work.points, work.panels, work.panel_count, (int32_t)least(across, PLOTTED_ACROSS));
-  if (plot.file && work.panel_count < work.count * work.draws) note("the figure shows the first %d of the fields", work.panel_count);
+  if (plot.file)
+    draw_panels(plot, &work.points, work.panels, work.panel_count,
+                (int32_t)least(across, PLOTTED_ACROSS));
+  if (plot.file && work.panel_count < work.count * work.draws)
+    note("the figure shows the first %d of the fields", work.panel_count);
   return EXIT_DONE;
 }
 
-const command field_command = {"field", "Simulate Gaussian random fields with Matérn covariance", "--grid RxC|--points FILE --params FILE|name=value ... [FLAGS]",
-                               "field --grid 57x90 --cell 3870 --params swiss.csv --draws 2 -o fields.npy --plot fields.png",
-                               BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-                               "--grid --cell --points --params --draws --given --column --kriging-mean --kriging-variance --shared-normals --exact --type --plot --json ",
-                               .takes_settings = true, .divides = true, .run = run, .more_help = print_matern_help};
+const command field_command = {
+    "field",
+    "Simulate Gaussian random fields with Matérn covariance",
+    "--grid RxC|--points FILE --params FILE|name=value ... [FLAGS]",
+    "field --grid 57x90 --cell 3870 --params swiss.csv --draws 2 -o fields.npy --plot fields.png",
+    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+    "--grid --cell --points --params --draws --given --column --kriging-mean --kriging-variance "
+    "--shared-normals --exact --type --plot --json ",
+    .takes_settings = true,
+    .divides = true,
+    .run = run,
+    .more_help = print_matern_help};

@@ -20,7 +20,8 @@ typedef struct {
 // Of `count` replicates from the start of a round, those whose streams belong to a rank.
 static int64_t replicates_of(const job *work, int rank, int64_t count) {
   const share streams = share_of(rank, work->set_size);
-  return count / work->set_size * streams.count + most(least(count % work->set_size - streams.first, streams.count), 0);
+  return count / work->set_size * streams.count +
+         most(least(count % work->set_size - streams.first, streams.count), 0);
 }
 
 static void simulate(job *work, int64_t count) {
@@ -41,7 +42,8 @@ static void gather_statistics(const job *work, int64_t count, double *room) {
     const int64_t own = replicates_of(work, rank, count);
     double *values = rank == team_rank() ? work->own : room;
     team_broadcast(values, 8 * own, rank);
-    for (int64_t i = 0; i < own; i++) work->all[i / streams.count * work->set_size + streams.first + i % streams.count] = values[i];
+    for (int64_t i = 0; i < own; i++)
+      work->all[i / streams.count * work->set_size + streams.first + i % streams.count] = values[i];
   }
 }
 
@@ -52,25 +54,35 @@ static void add_up_ranks(job *work) {
   work->result.count = 0;
   for (int rank = team_size() - 1; rank >= 0; rank--) {
     work->result.count += parts[rank].count;
-    if (replicates_of(work, rank, work->result.replicates) > 0) work->result.statistic = parts[rank].statistic;
+    if (replicates_of(work, rank, work->result.replicates) > 0)
+      work->result.statistic = parts[rank].statistic;
   }
 }
 
-static void report(const job *work, const count_table *table, const char *statistic, double started) {
+static void report(const job *work, const count_table *table, const char *statistic,
+                   double started) {
   const tws_fisher_result *result = &work->result;
   const double seconds = seconds_now() - started;
-  const char *read = text_of("%" PRId64 " × %" PRId64 " counts, total %" PRId64, table->counts.rows, table->counts.columns, table->total);
-  json_t *object = json_pack("{sf sf so sI sI sf ss sI sI sI so so}", "p_value", result->p_value, "std_error", result->std_error,
-                             "conf_int", json_numbers(result->conf_int, 2), "replicates", (json_int_t)result->replicates,
-                             "count", (json_int_t)result->count, "statistic", result->statistic, "read", read,
-                             "rows", (json_int_t)table->counts.rows, "columns", (json_int_t)table->counts.columns, "total", (json_int_t)table->total,
-                             "row_labels", json_labels(table->row_names, table->counts.rows), "column_labels", json_labels(table->column_names, table->counts.columns));
+  const char *read = text_of("%" PRId64 " × %" PRId64 " counts, total %" PRId64, table->counts.rows,
+                             table->counts.columns, table->total);
+  json_t *object =
+      json_pack("{sf sf so sI sI sf ss sI sI sI so so}", "p_value", result->p_value, "std_error",
+                result->std_error, "conf_int", json_numbers(result->conf_int, 2), "replicates",
+                (json_int_t)result->replicates, "count", (json_int_t)result->count, "statistic",
+                result->statistic, "read", read, "rows", (json_int_t)table->counts.rows, "columns",
+                (json_int_t)table->counts.columns, "total", (json_int_t)table->total, "row_labels",
+                json_labels(table->row_names, table->counts.rows), "column_labels",
+                json_labels(table->column_names, table->counts.columns));
   if (print_json(with_timing(object, started))) return;
   const tws_device_info *device = tws_context_device(the_context());
   FILE *to = flag("-o") && strcmp(flag("-o"), "-") == 0 ? stderr : stdout;
-  fprintf(to, "table       %s\nstatistic   %.15g (%s)\nreplicates  %" PRId64 "\ncount       %" PRId64 " at least as extreme\n", read, result->statistic, statistic, result->replicates, result->count);
-  fprintf(to, "p-value     %.6g (standard error %.2g)\n%-11s %.6g to %.6g\n", result->p_value, result->std_error,
-          text_of("%g%% CI", 100 * work->options.confidence), result->conf_int[0], result->conf_int[1]);
+  fprintf(to,
+          "table       %s\nstatistic   %.15g (%s)\nreplicates  %" PRId64 "\ncount       %" PRId64
+          " at least as extreme\n",
+          read, result->statistic, statistic, result->replicates, result->count);
+  fprintf(to, "p-value     %.6g (standard error %.2g)\n%-11s %.6g to %.6g\n", result->p_value,
+          result->std_error, text_of("%g%% CI", 100 * work->options.confidence),
+          result->conf_int[0], result->conf_int[1]);
   fprintf(to, "backend     %s (%s)\nseconds     %.3f\n", device->backend, device->name, seconds);
 }
 
@@ -78,9 +90,12 @@ static int run(void) {
   const char *path = plain_words(1, "a file of counts")[0];
   const int64_t replicates = count_flag("--replicates", 1000000, 1);
   job work = {.result = {.replicates = replicates}};
-  work.options.statistic = choice_flag("--statistic", (const char *const[]){"fisher", "chisq", NULL}, 0);
-  work.options.confidence = flag("--confidence") ? parse_real(flag("--confidence"), "--confidence") : 0.95;
-  if (!(work.options.confidence > 0 && work.options.confidence < 1)) refuse("--confidence is %s; it must lie between 0 and 1", flag("--confidence"));
+  work.options.statistic =
+      choice_flag("--statistic", (const char *const[]){"fisher", "chisq", NULL}, 0);
+  work.options.confidence =
+      flag("--confidence") ? parse_real(flag("--confidence"), "--confidence") : 0.95;
+  if (!(work.options.confidence > 0 && work.options.confidence < 1))
+    refuse("--confidence is %s; it must lie between 0 and 1", flag("--confidence"));
   const count_table table = read_counts(path);
   const figure plot = figure_open();
   value_writer writer = writer_open(flag("-o"), TWS_F64, (dimensions){1, {replicates}}, 1);
@@ -89,7 +104,8 @@ static int run(void) {
   work.slice = streams_divide(work.set_size);
 
   const bool keep = flag("-o") || flag("--plot");
-  const int64_t piece = keep ? least(most(PIECE / work.set_size, 1) * work.set_size, replicates) : replicates;
+  const int64_t piece =
+      keep ? least(most(PIECE / work.set_size, 1) * work.set_size, replicates) : replicates;
   double *room = keep ? NEW(double, 3 * piece) : NULL;
   work.own = keep ? room + piece : NULL;
   work.all = keep ? room + 2 * piece : NULL;
@@ -112,11 +128,17 @@ static int run(void) {
   report(&work, &table, statistic, started);
   bars.mark = work.result.statistic;
   if (plot.file)
-    draw_histogram(plot, &bars, text_of("%" PRId64 " tables with the margins of %s", replicates, path), statistic, text_of("observed: p = %.4g", work.result.p_value));
+    draw_histogram(plot, &bars,
+                   text_of("%" PRId64 " tables with the margins of %s", replicates, path),
+                   statistic, text_of("observed: p = %.4g", work.result.p_value));
   return EXIT_DONE;
 }
 
-const command fisher_command = {"fisher", "Test a table of counts for independence, by simulation", "TABLE [FLAGS]",
+const command fisher_command = {"fisher",
+                                "Test a table of counts for independence, by simulation",
+                                "TABLE [FLAGS]",
                                 "fisher month.csv --replicates 1e6 --plot statistics.png",
-                                BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--replicates --statistic --confidence --plot --json ",
-                                .divides = true, .run = run};
+                                BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+                                "--replicates --statistic --confidence --plot --json ",
+                                .divides = true,
+                                .run = run};

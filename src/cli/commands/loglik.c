@@ -9,8 +9,11 @@ static int run(void) {
   int64_t count;
   const tws_matern *sets = read_sets("mean", &count);
   const share own = share_of(team_rank(), count);
-  const tws_field_options options = {.exact = flag("--exact") != NULL, .mean = setting("mean") ? parse_real(setting("mean"), "mean") : 0,
-                                     .type = real_type(), .sets_before = own.first};
+  const tws_field_options options = {.exact = flag("--exact") != NULL,
+                                     .mean =
+                                         setting("mean") ? parse_real(setting("mean"), "mean") : 0,
+                                     .type = real_type(),
+                                     .sets_before = own.first};
   value_writer writer = writer_open(main_output(), TWS_F64, (dimensions){1, {count}}, 1);
   double *loglik = NEW(double, count);
   tws_context *context = the_context();
@@ -18,11 +21,19 @@ static int run(void) {
   must(tws_field_loglik(context, &data, sets + own.first, own.count, &options, loglik + own.first));
   team_collect(loglik, count, sizeof *loglik);
   writer_put(&writer, loglik, count);
-  print_json(with_timing(json_pack("{so sI}", "loglik", json_numbers(loglik, count), "points", (json_int_t)data.points.count), started));
+  print_json(with_timing(json_pack("{so sI}", "loglik", json_numbers(loglik, count), "points",
+                                   (json_int_t)data.points.count),
+                         started));
   return EXIT_DONE;
 }
 
-const command loglik_command = {"loglik", "Find the log-likelihood of spatial data under each parameter set", "DATA --params FILE|name=value ... [FLAGS]",
+const command loglik_command = {"loglik",
+                                "Find the log-likelihood of spatial data under each parameter set",
+                                "DATA --params FILE|name=value ... [FLAGS]",
                                 "loglik xyz.csv --params sets.csv mean=10",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--params --column --exact --type --json ",
-                                .takes_settings = true, .divides = true, .run = run, .more_help = print_matern_help};
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+                                "--params --column --exact --type --json ",
+                                .takes_settings = true,
+                                .divides = true,
+                                .run = run,
+                                .more_help = print_matern_help};

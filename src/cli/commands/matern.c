@@ -8,7 +8,8 @@ enum { PIECE = 32 << 20 }; // bytes at a time, unless one matrix is more
 
 static int run(void) {
   plain_words(0, "");
-  const tws_points points = points_from_flags(), others = flag("--others") ? read_points(flag("--others")) : points;
+  const tws_points points = points_from_flags(),
+                   others = flag("--others") ? read_points(flag("--others")) : points;
   int64_t count;
   const tws_matern *sets = read_sets(NULL, &count);
   const tws_type type = real_type();
@@ -19,7 +20,8 @@ static int run(void) {
   must(tws_array_create(the_context(), tws_batch(type, piece, rows, columns), &probe));
   tws_array_destroy(probe);
   void *values = allocate(piece * rows * columns, tws_type_size(type));
-  value_writer writer = writer_open(main_output(), type, (dimensions){3, {count, rows, columns}}, columns);
+  value_writer writer =
+      writer_open(main_output(), type, (dimensions){3, {count, rows, columns}}, columns);
   const double started = seconds_now();
   for (int64_t first = 0; first < count; first += piece) {
     const int64_t now = least(piece, count - first);
@@ -29,11 +31,18 @@ static int run(void) {
     tws_array_destroy(out);
     writer_put(&writer, values, now * rows * columns);
   }
-  print_json(with_timing(json_pack("{s[III]}", "shape", (json_int_t)count, (json_int_t)rows, (json_int_t)columns), started));
+  print_json(with_timing(
+      json_pack("{s[III]}", "shape", (json_int_t)count, (json_int_t)rows, (json_int_t)columns),
+      started));
   return EXIT_DONE;
 }
 
-const command matern_command = {"matern", "Compute Matérn covariance matrices", "--points FILE|--grid RxC --params FILE|name=value ... [FLAGS]",
+const command matern_command = {"matern",
+                                "Compute Matérn covariance matrices",
+                                "--points FILE|--grid RxC --params FILE|name=value ... [FLAGS]",
                                 "matern --points xy.csv --params sets.csv -o covariance.npy",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--grid --cell --points --others --params --type --exact --json ",
-                                .takes_settings = true, .run = run, .more_help = print_matern_help};
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+                                "--grid --cell --points --others --params --type --exact --json ",
+                                .takes_settings = true,
+                                .run = run,
+                                .more_help = print_matern_help};

@@ -13,7 +13,8 @@ typedef struct {
 
 static sample read_npy(contents file) {
   npy_array array;
-  if (npy_parse(file.bytes, (size_t)file.size, &array) != TWS_OK) refuse("%s: %s", file.name, tws_error_message());
+  if (npy_parse(file.bytes, (size_t)file.size, &array) != TWS_OK)
+    refuse("%s: %s", file.name, tws_error_message());
   if (array.count == 0) refuse("%s holds no values", file.name);
   const sample all = {NEW(double, array.count), array.count, "value"};
   for (int64_t i = 0; i < all.count; i++) {
@@ -30,11 +31,14 @@ static sample read_sample(const char *path) {
   const sheet *read = &from->sheet;
   if (flag("--column") || read->columns == 1) {
     const int32_t column = flag("--column") ? column_from_flag(from, "--column") : 0;
-    return (sample){input_column(from, column), read->rows, read->header_row < 0 ? "value" : sheet_column_name(read, column)};
+    return (sample){input_column(from, column), read->rows,
+                    read->header_row < 0 ? "value" : sheet_column_name(read, column)};
   }
   // Two columns may be one with decimal commas.
   if (read->header_row >= 0 || (read->columns == 2 && read->rows > 1))
-    refuse("%s has %d columns; choose one with --column, or, if its commas are decimal, pass --delimiter semicolon", from->name, read->columns);
+    refuse("%s has %d columns; choose one with --column, or, if its commas are decimal, pass "
+           "--delimiter semicolon",
+           from->name, read->columns);
   return (sample){input_matrix(from, -1), (int64_t)read->rows * read->columns, "value"};
 }
 
@@ -50,7 +54,8 @@ static int run(void) {
   // R's plotting positions. The upper half mirrors the lower, where p keeps all its digits.
   const double shift = n <= 10 ? 0.375 : 0.5;
   double *normal = NEW(double, n), *pairs = NEW(double, 2 * n);
-  for (int64_t i = 0; i < n; i++) normal[i] = ((double)i + 1 - shift) / ((double)n + 1 - 2 * shift);
+  for (int64_t i = 0; i < n; i++)
+    normal[i] = ((double)i + 1 - shift) / ((double)n + 1 - 2 * shift);
   tws_array *array = wrap(tws_vector(TWS_F64, (n + 1) / 2), normal);
   must(tws_normal_quantile(array, NULL, array));
   tws_array_destroy(array);
@@ -60,10 +65,16 @@ static int run(void) {
   }
   if (writer.file && writer.format == FORMAT_CSV) fputs("theoretical,sample\n", writer.file);
   writer_put(&writer, pairs, 2 * n);
-  if (flag("--json")) print_json(json_pack("{so so so}", "label", json_text(data.label), "theoretical", json_numbers(normal, n), "sample", json_numbers(data.values, n)));
+  if (flag("--json"))
+    print_json(json_pack("{so so so}", "label", json_text(data.label), "theoretical",
+                         json_numbers(normal, n), "sample", json_numbers(data.values, n)));
   if (plot.file) draw_quantiles(plot, pairs, n, text_of("Normal Q-Q plot of %s", path), data.label);
   return EXIT_DONE;
 }
 
-const command qqnorm_command = {"qqnorm", "Set sorted values against the normal's quantiles", "FILE [FLAGS]", "qqnorm values.csv --plot qq.png",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--column --plot --json ", .run = run};
+const command qqnorm_command = {"qqnorm",
+                                "Set sorted values against the normal's quantiles",
+                                "FILE [FLAGS]",
+                                "qqnorm values.csv --plot qq.png",
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--column --plot --json ",
+                                .run = run};

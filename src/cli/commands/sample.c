@@ -18,28 +18,34 @@ typedef struct {
 } job;
 
 // Draws and writes the items from `first`, as a matrix of them.
-static void draw_piece(job *work, tws_streams *streams, int64_t first, int64_t rows, int64_t columns) {
+static void draw_piece(job *work, tws_streams *streams, int64_t first, int64_t rows,
+                       int64_t columns) {
   const chosen_distribution *chosen = &work->chosen;
   const int64_t count = rows * columns;
   tws_distribution distribution = chosen->distribution;
   tws_array *own[TWS_MAX_PARAMETERS] = {0};
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++) {
-    if (chosen->rows[i]) own[i] = wrap(tws_matrix(TWS_F64, count, chosen->lengths[i]), chosen->rows[i] + first * chosen->lengths[i]);
+    if (chosen->rows[i])
+      own[i] = wrap(tws_matrix(TWS_F64, count, chosen->lengths[i]),
+                    chosen->rows[i] + first * chosen->lengths[i]);
     distribution = tws_per_item(distribution, i, own[i]);
   }
   tws_array *out = wrap(tws_matrix(chosen->item.type, rows, columns * work->width), work->buffer);
   progress_stage(first, first + count, most(work->items, 1));
   must(tws_sample(streams, distribution, &work->layout, out));
   tws_array_destroy(out);
-  for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++) tws_array_destroy(own[i]);
+  for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
+    tws_array_destroy(own[i]);
   writer_put(&work->writer, work->buffer, count * work->width);
   if (work->bars) histogram_add(work->bars, chosen->item.type, work->buffer, count * work->width);
 }
 
 // Pieces are whole rounds. If one round is too large, they are slices of the set.
 static void draw_flat(job *work, tws_streams *streams) {
-  const int64_t set_size = tws_streams_count(streams), fitting = most(LARGEST_PIECE / work->item_bytes, 1);
-  const int64_t piece = set_size <= fitting ? most(PIECE / work->item_bytes / set_size, 1) * set_size : fitting;
+  const int64_t set_size = tws_streams_count(streams),
+                fitting = most(LARGEST_PIECE / work->item_bytes, 1);
+  const int64_t piece =
+      set_size <= fitting ? most(PIECE / work->item_bytes / set_size, 1) * set_size : fitting;
   work->buffer = allocate(least(piece, work->items), (size_t)work->item_bytes);
   if (work->items == 0) draw_piece(work, streams, 0, 0, 1);
   for (int64_t first = 0, count; first < work->items; first += count) {
@@ -60,14 +66,17 @@ static void draw_flat(job *work, tws_streams *streams) {
 
 // Pieces are whole bands of the grid. A band of one row can be cut between its tiles too.
 static void draw_grid(job *work, tws_streams *streams, int64_t rows, int64_t columns) {
-  const int64_t down = work->layout.grid_rows, across = work->layout.grid_columns, fitting = PIECE / work->item_bytes;
+  const int64_t down = work->layout.grid_rows, across = work->layout.grid_columns,
+                fitting = PIECE / work->item_bytes;
   const bool cut = (down == 1 || rows == 1) && columns > fitting;
-  const int64_t tall = cut ? 1 : most(fitting / most(columns, 1) / down, 1) * down, wide = cut ? most(fitting / across, 1) * across : most(columns, 1);
+  const int64_t tall = cut ? 1 : most(fitting / most(columns, 1) / down, 1) * down,
+                wide = cut ? most(fitting / across, 1) * across : most(columns, 1);
   work->buffer = allocate(least(tall, rows) * wide, (size_t)work->item_bytes);
   if (work->items == 0) draw_piece(work, streams, 0, 0, 1);
   for (int64_t row = 0; row < rows && work->items > 0; row += tall)
     for (int64_t column = 0; column < columns; column += wide)
-      draw_piece(work, streams, row * columns + column, least(tall, rows - row), least(wide, columns - column));
+      draw_piece(work, streams, row * columns + column, least(tall, rows - row),
+                 least(wide, columns - column));
 }
 
 static int run(void) {
@@ -75,12 +84,15 @@ static int run(void) {
   dimensions shape = {0};
   if (flag("--size")) shape.count = parse_size(flag("--size"), "--size", 0, shape.sizes);
   const int64_t rows = shape.sizes[0], columns = shape.sizes[1];
-  job work = {.chosen = distribution_from_words(name, rows * columns), .layout = stream_layout(), .items = rows * columns};
+  job work = {.chosen = distribution_from_words(name, rows * columns),
+              .layout = stream_layout(),
+              .items = rows * columns};
   if (!flag("--size")) refuse("sample needs --size N, or --size RxC");
   const tws_shape item = work.chosen.item;
   work.width = item.rows * item.columns;
   work.item_bytes = work.width * (int64_t)tws_type_size(item.type);
-  if ((double)work.items * (double)work.width > 1e18) refuse("--size is too large for items of %" PRId64 " values", work.width);
+  if ((double)work.items * (double)work.width > 1e18)
+    refuse("--size is too large for items of %" PRId64 " values", work.width);
   if (item.rows > 1) shape.sizes[shape.count++] = item.rows;
   if (work.width > 1) shape.sizes[shape.count++] = item.columns;
 
@@ -94,13 +106,24 @@ static int run(void) {
     draw_grid(&work, streams, rows, columns);
   else
     draw_flat(&work, streams);
-  print_json(with_timing(json_pack("{so sI ss sI}", "distribution", json_text(work.chosen.description), "items", (json_int_t)work.items,
-                                   "type", type_name(item.type), "streams", (json_int_t)tws_streams_count(streams)), started));
-  if (plot.file) draw_histogram(plot, &bars, text_of("%" PRId64 " draws of %s", work.items, work.chosen.description), "value", NULL);
+  print_json(
+      with_timing(json_pack("{so sI ss sI}", "distribution", json_text(work.chosen.description),
+                            "items", (json_int_t)work.items, "type", type_name(item.type),
+                            "streams", (json_int_t)tws_streams_count(streams)),
+                  started));
+  if (plot.file)
+    draw_histogram(plot, &bars,
+                   text_of("%" PRId64 " draws of %s", work.items, work.chosen.description), "value",
+                   NULL);
   return EXIT_DONE;
 }
 
-const command sample_command = {"sample", "Draw random variates", "DISTRIBUTION [name=value ...] --size N|RxC [FLAGS]",
-                                "sample gamma shape=2.5 rate=1 --size 1e6 -o gamma.npy --plot gamma.png",
-                                BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--size --type --plot --json ",
-                                .takes_settings = true, .run = run, .more_help = print_distributions};
+const command sample_command = {
+    "sample",
+    "Draw random variates",
+    "DISTRIBUTION [name=value ...] --size N|RxC [FLAGS]",
+    "sample gamma shape=2.5 rate=1 --size 1e6 -o gamma.npy --plot gamma.png",
+    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--size --type --plot --json ",
+    .takes_settings = true,
+    .run = run,
+    .more_help = print_distributions};

@@ -17,30 +17,42 @@ typedef struct {
 static void read_penalties(const char *prior, job *work) {
   static const char *const priors[] = {"lasso", "gdp", NULL};
   const bool gdp = strcmp(prior, "gdp") == 0;
-  if (!gdp && strcmp(prior, "lasso") != 0) refuse("there is no prior '%s'%s", prior, suggestion(prior, priors));
+  if (!gdp && strcmp(prior, "lasso") != 0)
+    refuse("there is no prior '%s'%s", prior, suggestion(prior, priors));
   const char *const names[] = {gdp ? "alpha" : "lambda", gdp ? "eta" : NULL, NULL};
   allow_settings(names);
-  if (!gdp && !setting("lambda")) refuse("lasso needs lambda=VALUE, or a list such as lambda=1,10,100");
+  if (!gdp && !setting("lambda"))
+    refuse("lasso needs lambda=VALUE, or a list such as lambda=1,10,100");
   int64_t counts[2];
   const double *lists[2];
-  for (int32_t i = 0; i < 2; i++) lists[i] = parse_list(names[i] && setting(names[i]) ? setting(names[i]) : "1", names[i], &counts[i]);
+  for (int32_t i = 0; i < 2; i++)
+    lists[i] =
+        parse_list(names[i] && setting(names[i]) ? setting(names[i]) : "1", names[i], &counts[i]);
   work->count = most(counts[0], counts[1]);
-  if (least(counts[0], counts[1]) > 1 && counts[0] != counts[1]) refuse("alpha has %" PRId64 " values and eta has %" PRId64, counts[0], counts[1]);
+  if (least(counts[0], counts[1]) > 1 && counts[0] != counts[1])
+    refuse("alpha has %" PRId64 " values and eta has %" PRId64, counts[0], counts[1]);
   work->penalties = NEW(tws_penalty, work->count);
   for (int64_t k = 0; k < work->count; k++)
-    work->penalties[k] = gdp ? (tws_penalty){TWS_PRIOR_GDP, 0, lists[0][k % counts[0]], lists[1][k % counts[1]]} : (tws_penalty){TWS_PRIOR_LASSO, lists[0][k], 0, 0};
+    work->penalties[k] =
+        gdp ? (tws_penalty){TWS_PRIOR_GDP, 0, lists[0][k % counts[0]], lists[1][k % counts[1]]}
+            : (tws_penalty){TWS_PRIOR_LASSO, lists[0][k], 0, 0};
 }
 
 static const char *penalty_name(tws_penalty penalty) {
-  return penalty.prior == TWS_PRIOR_GDP ? text_of("gdp alpha=%g eta=%g", penalty.alpha, penalty.eta) : text_of("lasso lambda=%g", penalty.lambda);
+  return penalty.prior == TWS_PRIOR_GDP ? text_of("gdp alpha=%g eta=%g", penalty.alpha, penalty.eta)
+                                        : text_of("lasso lambda=%g", penalty.lambda);
 }
 
 static json_t *fit_report(const job *work, int64_t k) {
   const tws_shrink_fit *fit = &work->fits[k];
-  return json_pack("{ss so so so so sI sb sb}", "penalty", penalty_name(work->penalties[k]),
-                   "coefficients", json_numbers(work->coefficients + k * work->x.columns, work->x.columns), "intercept", json_number(fit->intercept),
-                   "precision", json_number(fit->precision), "log_posterior", json_numbers(work->options.log_posterior + k * work->options.most_iterations, fit->iterations),
-                   "iterations", (json_int_t)fit->iterations, "converged", fit->converged, "interpolates", fit->interpolates);
+  return json_pack(
+      "{ss so so so so sI sb sb}", "penalty", penalty_name(work->penalties[k]), "coefficients",
+      json_numbers(work->coefficients + k * work->x.columns, work->x.columns), "intercept",
+      json_number(fit->intercept), "precision", json_number(fit->precision), "log_posterior",
+      json_numbers(work->options.log_posterior + k * work->options.most_iterations,
+                   fit->iterations),
+      "iterations", (json_int_t)fit->iterations, "converged", fit->converged, "interpolates",
+      fit->interpolates);
 }
 
 static void write_coefficients(const job *work, value_writer *writer) {
@@ -49,11 +61,14 @@ static void write_coefficients(const job *work, value_writer *writer) {
     return;
   }
   fputs("term", writer->file);
-  for (int64_t k = 0; k < work->count; k++) fprintf(writer->file, ",%s", penalty_name(work->penalties[k]));
+  for (int64_t k = 0; k < work->count; k++)
+    fprintf(writer->file, ",%s", penalty_name(work->penalties[k]));
   for (int64_t j = -1; j < work->x.columns; j++) {
     fputc('\n', writer->file);
     write_label(writer->file, j < 0 ? "(intercept)" : work->names[j]);
-    for (int64_t k = 0; k < work->count; k++) fprintf(writer->file, ",%.17g", j < 0 ? work->fits[k].intercept : work->coefficients[k * work->x.columns + j]);
+    for (int64_t k = 0; k < work->count; k++)
+      fprintf(writer->file, ",%.17g",
+              j < 0 ? work->fits[k].intercept : work->coefficients[k * work->x.columns + j]);
   }
   fputc('\n', writer->file);
 }
@@ -61,15 +76,23 @@ static void write_coefficients(const job *work, value_writer *writer) {
 static void note_outcome(const job *work, int64_t k) {
   const tws_shrink_fit *fit = &work->fits[k];
   const char *outcome = fit->converged ? "converged" : "DID NOT CONVERGE";
-  const char *advice = fit->interpolates ? "; the fit is exact, so the precision grows without bound: use a stronger penalty"
-                       : fit->converged  ? "" : "; raise --iterations or --tolerance";
-  note("%s: %s in %" PRId64 " iterations, precision %.6g%s", penalty_name(work->penalties[k]), outcome, fit->iterations, fit->precision, advice);
+  const char *advice =
+      fit->interpolates
+          ? "; the fit is exact, so the precision grows without bound: use a stronger penalty"
+      : fit->converged ? ""
+                       : "; raise --iterations or --tolerance";
+  note("%s: %s in %" PRId64 " iterations, precision %.6g%s", penalty_name(work->penalties[k]),
+       outcome, fit->iterations, fit->precision, advice);
 }
 
 static int run(void) {
   const char *const *words = plain_words(2, "a file of data, and lasso or gdp");
-  job work = {.options = {.exact = flag("--exact") != NULL, .scale = flag("--scale") != NULL, .most_iterations = count_flag("--iterations", TWS_SHRINK_ITERATIONS, 1),
-                          .tolerance = flag("--tolerance") ? parse_real(flag("--tolerance"), "--tolerance") : 0}};
+  job work = {.options = {.exact = flag("--exact") != NULL,
+                          .scale = flag("--scale") != NULL,
+                          .most_iterations = count_flag("--iterations", TWS_SHRINK_ITERATIONS, 1),
+                          .tolerance = flag("--tolerance")
+                                           ? parse_real(flag("--tolerance"), "--tolerance")
+                                           : 0}};
   read_penalties(words[1], &work);
   if (!flag("--response")) refuse("shrink needs --response, the column to predict");
   const input *from = read_input(words[0], (sheet_options){0});
@@ -78,30 +101,46 @@ static int run(void) {
   work.x = (tws_data){input_matrix(from, response), from->sheet.rows, from->sheet.columns - 1};
   const double *y = input_column(from, response);
   work.names = column_names(from);
-  note("%s: read %" PRId64 " rows of '%s' and %" PRId64 " predictors", from->name, work.x.rows, work.names[response], work.x.columns);
-  memmove(work.names + response, work.names + response + 1, (size_t)(work.x.columns - response) * sizeof *work.names);
+  note("%s: read %" PRId64 " rows of '%s' and %" PRId64 " predictors", from->name, work.x.rows,
+       work.names[response], work.x.columns);
+  memmove(work.names + response, work.names + response + 1,
+          (size_t)(work.x.columns - response) * sizeof *work.names);
   for (int64_t j = 0; j < work.x.columns && work.x.rows > 1; j++) {
     int64_t row = 1;
-    while (row < work.x.rows && work.x.values[row * work.x.columns + j] == work.x.values[j]) row++;
-    if (row == work.x.rows) refuse("%s: the column '%s' is constant; drop it, as the intercept is fitted anyway", from->name, work.names[j]);
+    while (row < work.x.rows && work.x.values[row * work.x.columns + j] == work.x.values[j])
+      row++;
+    if (row == work.x.rows)
+      refuse("%s: the column '%s' is constant; drop it, as the intercept is fitted anyway",
+             from->name, work.names[j]);
   }
 
-  value_writer writer = writer_open(main_output(), TWS_F64, (dimensions){2, {work.count, work.x.columns}}, 1);
-  work.coefficients = NEW(double, work.count * work.x.columns);
+  value_writer writer =
+      writer_open(main_output(), TWS_F64, (dimensions){2, {work.count, work.x.columns}}, 1);
+  work.coefficients = NEW(double, work.count *work.x.columns);
   work.fits = NEW(tws_shrink_fit, work.count);
-  work.options.log_posterior = allocate(work.options.most_iterations, (size_t)work.count * sizeof(double));
+  work.options.log_posterior =
+      allocate(work.options.most_iterations, (size_t)work.count * sizeof(double));
   tws_context *context = the_context();
   const double started = seconds_now();
-  must(tws_shrink(context, work.x, y, work.penalties, work.count, &work.options, work.coefficients, work.fits));
-  for (int64_t k = 0; k < work.count; k++) note_outcome(&work, k);
+  must(tws_shrink(context, work.x, y, work.penalties, work.count, &work.options, work.coefficients,
+                  work.fits));
+  for (int64_t k = 0; k < work.count; k++)
+    note_outcome(&work, k);
   json_t *report = work.count == 1 ? fit_report(&work, 0) : json_pack("{s[]}", "fits");
-  for (int64_t k = 0; work.count > 1 && k < work.count; k++) json_array_append_new(json_object_get(report, "fits"), fit_report(&work, k));
+  for (int64_t k = 0; work.count > 1 && k < work.count; k++)
+    json_array_append_new(json_object_get(report, "fits"), fit_report(&work, k));
   json_object_set_new(report, "names", json_labels(work.names, work.x.columns));
   print_json(with_timing(report, started));
   write_coefficients(&work, &writer);
   return EXIT_DONE;
 }
 
-const command shrink_command = {"shrink", "Fit a Bayesian lasso or generalised double Pareto regression",
-                                "DATA --response NAME (lasso lambda=X[,X...] | gdp [alpha=1] [eta=1]) [FLAGS]", "shrink data.csv --response y lasso lambda=100",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--response --scale --tolerance --iterations --exact --json ", .takes_settings = true, .run = run};
+const command shrink_command = {
+    "shrink",
+    "Fit a Bayesian lasso or generalised double Pareto regression",
+    "DATA --response NAME (lasso lambda=X[,X...] | gdp [alpha=1] [eta=1]) [FLAGS]",
+    "shrink data.csv --response y lasso lambda=100",
+    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+    "--response --scale --tolerance --iterations --exact --json ",
+    .takes_settings = true,
+    .run = run};

@@ -5,29 +5,37 @@
 
 static tws_streams *import_matrix(void) {
   const input *from = read_input(flag("--import"), (sheet_options){.counts = true});
-  if (from->sheet.columns != 12) refuse("%s has %d columns; clrng's matrix has 12", from->name, from->sheet.columns);
+  if (from->sheet.columns != 12)
+    refuse("%s has %d columns; clrng's matrix has 12", from->name, from->sheet.columns);
   const double *values = input_matrix(from, -1);
   uint32_t *matrix = NEW(uint32_t, 12LL * from->sheet.rows);
   for (int64_t i = 0; i < 12LL * from->sheet.rows; i++) {
-    if (values[i] > INT32_MAX) refuse("%s: stream %" PRId64 " holds %.0f, which is too large for a state", from->name, i / 12, values[i]);
+    if (values[i] > INT32_MAX)
+      refuse("%s: stream %" PRId64 " holds %.0f, which is too large for a state", from->name,
+             i / 12, values[i]);
     matrix[i] = (uint32_t)values[i];
   }
   tws_streams *streams;
-  if (tws_streams_import(the_context(), matrix, from->sheet.rows, &streams) != TWS_OK) refuse("%s: %s", from->name, tws_error_message());
+  if (tws_streams_import(the_context(), matrix, from->sheet.rows, &streams) != TWS_OK)
+    refuse("%s: %s", from->name, tws_error_message());
   return streams;
 }
 
 static tws_streams *choose_streams(void) {
   tws_streams *streams = saved_streams();
-  const int64_t count = count_flag("--count", streams ? tws_streams_count(streams) : 1, 1), skip = count_flag("--skip", 0, 0);
+  const int64_t count = count_flag("--count", streams ? tws_streams_count(streams) : 1, 1),
+                skip = count_flag("--skip", 0, 0);
   if (flag("--import")) {
     if (streams) refuse("%s exists already; import into a new state file", flag("--state"));
-    if (flag("--count") || flag("--skip") || flag("--seed")) refuse("--import cannot go with --count, --skip or --seed");
+    if (flag("--count") || flag("--skip") || flag("--seed"))
+      refuse("--import cannot go with --count, --skip or --seed");
     return import_matrix();
   }
   if (streams && !flag("--new")) {
     if (flag("--skip") || count != tws_streams_count(streams))
-      refuse("%s holds %" PRId64 " streams; to replace them with the creator's next ones, pass --new", flag("--state"), tws_streams_count(streams));
+      refuse("%s holds %" PRId64
+             " streams; to replace them with the creator's next ones, pass --new",
+             flag("--state"), tws_streams_count(streams));
     return streams;
   }
   const int64_t position = tws_creator_position(the_creator());
@@ -40,14 +48,16 @@ static int run(void) {
   plain_words(0, "");
   tws_streams *streams = choose_streams();
   use_streams(streams, flag("--import") != NULL);
-  if (flag("--substream")) must(tws_streams_seek_substream(streams, count_flag("--substream", 0, 0)));
+  if (flag("--substream"))
+    must(tws_streams_seek_substream(streams, count_flag("--substream", 0, 0)));
   if (flag("--advance")) must(tws_streams_advance(streams, count_flag("--advance", 0, INT64_MIN)));
   const int64_t count = tws_streams_count(streams);
   uint32_t *matrix = NEW(uint32_t, 12 * count);
   must(tws_streams_export(streams, matrix));
   value_writer writer = writer_open(main_output(), TWS_I32, (dimensions){2, {count, 12}}, 12);
   for (int32_t i = 0; i < 12 && writer.file && writer.format == FORMAT_CSV; i++)
-    fprintf(writer.file, "%s.g%d.%d%c", i < 6 ? "current" : "initial", i / 3 % 2 + 1, i % 3 + 1, i < 11 ? ',' : '\n');
+    fprintf(writer.file, "%s.g%d.%d%c", i < 6 ? "current" : "initial", i / 3 % 2 + 1, i % 3 + 1,
+            i < 11 ? ',' : '\n');
   writer_put(&writer, matrix, 12 * count);
   json_t *rows = json_array();
   for (int64_t i = 0; i < 12 * count && flag("--json"); i++) {
@@ -58,6 +68,11 @@ static int run(void) {
   return EXIT_DONE;
 }
 
-const command streams_command = {"streams", "Create, move, import or show streams, as clrng's 12 columns", "[--count N] [FLAGS]",
-                                 "streams --count 4 --skip 1000 --substream 2",
-                                 BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--count --skip --substream --advance --import --new --seed --state --json ", .run = run};
+const command streams_command = {
+    "streams",
+    "Create, move, import or show streams, as clrng's 12 columns",
+    "[--count N] [FLAGS]",
+    "streams --count 4 --skip 1000 --substream 2",
+    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+    "--count --skip --substream --advance --import --new --seed --state --json ",
+    .run = run};

@@ -21,17 +21,21 @@ static void take_cell(void *bytes, size_t size, void *state) {
   reader *from = state;
   cells *table = from->table;
   const unsigned char *text = bytes;
-  while (size > 0 && text[size - 1] <= ' ') size--;
-  for (; size > 0 && *text <= ' '; size--) text++;
+  while (size > 0 && text[size - 1] <= ' ')
+    size--;
+  for (; size > 0 && *text <= ' '; size--)
+    text++;
   // Several spaces in a row are one delimiter.
   if (from->problem || (table->delimiter == ' ' && !bytes)) return;
   if (size > LONGEST_CELL) from->problem = "a cell is longer than the limit of 65536 bytes";
   if (from->width == MOST_COLUMNS) from->problem = "there are more columns than the limit of 65536";
-  if (table->cell_count == MOST_CELLS) from->problem = "there are more cells than the limit of 16777216";
+  if (table->cell_count == MOST_CELLS)
+    from->problem = "there are more cells than the limit of 16777216";
   if (from->problem) return;
   table->offsets[table->cell_count++] = (uint32_t)from->pool_used;
   // Control characters would reach terminals and figures through labels.
-  for (size_t i = 0; i < size; i++) table->pool[from->pool_used++] = (char)(text[i] < ' ' || text[i] == 127 ? ' ' : text[i]);
+  for (size_t i = 0; i < size; i++)
+    table->pool[from->pool_used++] = (char)(text[i] < ' ' || text[i] == 127 ? ' ' : text[i]);
   table->pool[from->pool_used++] = 0;
   from->width++;
   if (size > 0) from->row.length = from->width;
@@ -54,7 +58,8 @@ static int is_padding(unsigned char c) {
 // Between spaces, a tab is one too.
 static bool feed_line(struct csv_parser *parser, reader *from, const char *line, size_t length) {
   for (const char *end = line + length; line < end;) {
-    const char *tab = from->table->delimiter == ' ' ? memchr(line, '\t', (size_t)(end - line)) : NULL;
+    const char *tab =
+        from->table->delimiter == ' ' ? memchr(line, '\t', (size_t)(end - line)) : NULL;
     const size_t run = (size_t)((tab ? tab : end) - line);
     if (csv_parse(parser, line, run, take_cell, end_row, from) != run) return false;
     if (tab) csv_parse(parser, " ", 1, take_cell, end_row, from);
@@ -63,7 +68,8 @@ static bool feed_line(struct csv_parser *parser, reader *from, const char *line,
   return csv_parse(parser, "\n", 1, take_cell, end_row, from) == 1;
 }
 
-static tws_status read_lines(struct csv_parser *parser, reader *from, const char *text, const char *end, int32_t line) {
+static tws_status read_lines(struct csv_parser *parser, reader *from, const char *text,
+                             const char *end, int32_t line) {
   for (; text < end; line++) {
     const size_t length = strcspn(text, "\n");
     if (!from->row.line) {
@@ -71,26 +77,35 @@ static tws_status read_lines(struct csv_parser *parser, reader *from, const char
       from->row.starts_quoted = text[strspn(text, " ")] == '"';
     }
     from->row.ends_quoted = length > 0 && text[length - 1] == '"';
-    TWS_REQUIRE(feed_line(parser, from, text, length), "line %d, column %d: a quote is out of place; inside a quoted cell, write it twice", line, from->width + 1);
+    TWS_REQUIRE(feed_line(parser, from, text, length),
+                "line %d, column %d: a quote is out of place; inside a quoted cell, write it twice",
+                line, from->width + 1);
     TWS_REQUIRE(!from->problem, "line %d: %s", line, from->problem);
     text += length + 1;
   }
   const int32_t opened = from->row.line;
-  TWS_REQUIRE(csv_fini(parser, take_cell, end_row, from) == 0, "line %d: a quote is never closed", opened);
+  TWS_REQUIRE(csv_fini(parser, take_cell, end_row, from) == 0, "line %d: a quote is never closed",
+              opened);
   return TWS_OK;
 }
 
-static tws_status split(const char *text, const char *end, int32_t first_line, char delimiter, bool strict, cells *table) {
+static tws_status split(const char *text, const char *end, int32_t first_line, char delimiter,
+                        bool strict, cells *table) {
   size_t lines = 2, most = 2;
   for (const char *at = text; at < end; at++) {
     lines += *at == '\n';
     most += *at == '\n' || *at == delimiter || *at == '\t';
   }
   TWS_REQUIRE(lines <= MOST_CELLS + 2, "there are more lines than the limit of %d", MOST_CELLS);
-  *table = (cells){.delimiter = delimiter, .pool = malloc((size_t)(end - text) + 2), .offsets = calloc(most < MOST_CELLS ? most : MOST_CELLS, 4), .rows = calloc(lines, sizeof(cell_row))};
-  if (!table->pool || !table->offsets || !table->rows) return TWS_FAIL(TWS_ERROR_MEMORY, "there is no memory to read it");
+  *table = (cells){.delimiter = delimiter,
+                   .pool = malloc((size_t)(end - text) + 2),
+                   .offsets = calloc(most < MOST_CELLS ? most : MOST_CELLS, 4),
+                   .rows = calloc(lines, sizeof(cell_row))};
+  if (!table->pool || !table->offsets || !table->rows)
+    return TWS_FAIL(TWS_ERROR_MEMORY, "there is no memory to read it");
   struct csv_parser parser;
-  csv_init(&parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (strict ? CSV_STRICT | CSV_STRICT_FINI : 0));
+  csv_init(&parser,
+           CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (strict ? CSV_STRICT | CSV_STRICT_FINI : 0));
   csv_set_delim(&parser, (unsigned char)delimiter);
   csv_set_space_func(&parser, is_padding);
   csv_set_blk_size(&parser, 1 << 20);
@@ -108,12 +123,15 @@ static int64_t merit_of(const char *text, const char *end, char delimiter) {
     for (int32_t column = 0; column < trial.rows[row].length; column++) {
       const char *cell = cell_at(&trial, row, column);
       // Spaces group thousands only where another delimiter is plain to see.
-      const bool number = looks_like_number(cell) && (trial.rows[row].length > 1 || !strchr(cell, ' '));
+      const bool number =
+          looks_like_number(cell) && (trial.rows[row].length > 1 || !strchr(cell, ' '));
       merit += number ? 2 : strpbrk(cell, "0123456789") ? -2 : 0;
       merit -= number && delimiter == ',' && strchr(cell, ' ') ? 3 : 0;
     }
     // A delimiter that was put there on purpose beats spaces, which labels hold too.
-    merit += delimiter != ' ' && delimiter != ',' && trial.rows[row].length > 1 ? 2 * trial.rows[row].length : 0;
+    merit += delimiter != ' ' && delimiter != ',' && trial.rows[row].length > 1
+                 ? 2 * trial.rows[row].length
+                 : 0;
   }
   cells_release(&trial);
   return merit;
@@ -121,11 +139,14 @@ static int64_t merit_of(const char *text, const char *end, char delimiter) {
 
 static char find_delimiter(const char *text) {
   const char *end = text;
-  for (int32_t line = 0; line < TRIAL_LINES && *end && end - text < 1 << 20; line++) end += strcspn(end, "\n") + (strchr(end, '\n') != NULL);
+  for (int32_t line = 0; line < TRIAL_LINES && *end && end - text < 1 << 20; line++)
+    end += strcspn(end, "\n") + (strchr(end, '\n') != NULL);
   char best = 0;
   int64_t best_merit = INT64_MIN;
   for (const char *delimiter = "\t;|, "; *delimiter; delimiter++) {
-    const int64_t merit = memchr(text, *delimiter, (size_t)(end - text)) || *delimiter == ',' ? merit_of(text, end, *delimiter) : INT64_MIN;
+    const int64_t merit = memchr(text, *delimiter, (size_t)(end - text)) || *delimiter == ','
+                              ? merit_of(text, end, *delimiter)
+                              : INT64_MIN;
     if (merit > best_merit) best = *delimiter;
     if (merit > best_merit) best_merit = merit;
   }

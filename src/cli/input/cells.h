@@ -11,7 +11,7 @@ typedef struct {
   int32_t first;  // its first cell
   int32_t length; // up to the last cell that is not empty
   int32_t line;
-  bool after_gap;                  // an empty row came before it
+  bool after_gap; // an empty row came before it
   bool starts_quoted, ends_quoted;
 } cell_row;
 
@@ -30,7 +30,9 @@ void cells_release(cells *table);
 
 // Trimmed, and empty past the row's end.
 static inline const char *cell_at(const cells *table, int32_t row, int32_t column) {
-  return column < table->rows[row].length ? table->pool + table->offsets[table->rows[row].first + column] : "";
+  return column < table->rows[row].length
+             ? table->pool + table->offsets[table->rows[row].first + column]
+             : "";
 }
 
 #endif

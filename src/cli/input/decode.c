@@ -18,11 +18,13 @@ static const char *evident_encoding(const char *bytes, size_t size) {
   if (starts_with(bytes, size, "\xff\xfe", 2)) return "UTF-16LE";
   if (starts_with(bytes, size, "\xfe\xff", 2)) return "UTF-16BE";
   size_t zeros[2] = {0}, looked = size < 4096 ? size : 4096;
-  for (size_t i = 0; i < looked; i++) zeros[i % 2] += bytes[i] == 0;
+  for (size_t i = 0; i < looked; i++)
+    zeros[i % 2] += bytes[i] == 0;
   return zeros[0] + zeros[1] <= looked / 8 ? NULL : zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-static bool convert(const char *encoding, const char *bytes, size_t size, char *text, size_t *length) {
+static bool convert(const char *encoding, const char *bytes, size_t size, char *text,
+                    size_t *length) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if ((intptr_t)converter == -1) return false;
   char *in = (char *)bytes, *out = text;
@@ -35,13 +37,16 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
 
 // Gives line ends, odd spaces and typographic signs their plain form, and drops invisible marks.
 static void simplify(char *text, size_t length) {
-  static const char *const forms[][2] = {{"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}, {"\x1a", ""}, {"\u00a0", " "}, {"\u202f", " "}, {"\u2009", " "},
-                                         {"\u3000", " "}, {"\u2212", "-"}, {"\u2019", "'"}, {"\ufeff", ""}, {"\u200b", ""}, {"\u200e", ""}, {"\u200f", ""}};
+  static const char *const forms[][2] = {
+      {"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\x1a", ""},    {"\u00a0", " "},
+      {"\u202f", " "},  {"\u2009", " "}, {"\u3000", " "}, {"\u2212", "-"}, {"\u2019", "'"},
+      {"\ufeff", ""},   {"\u200b", ""},  {"\u200e", ""},  {"\u200f", ""}};
   char *out = text;
   text[length] = 0;
   for (const char *in = text; *in;) {
     int64_t form = (*in >= ' ' && *in < 127) || *in == '\n' ? TWS_LENGTH(forms) : 0;
-    while (form < TWS_LENGTH(forms) && strncmp(in, forms[form][0], strlen(forms[form][0])) != 0) form++;
+    while (form < TWS_LENGTH(forms) && strncmp(in, forms[form][0], strlen(forms[form][0])) != 0)
+      form++;
     if (form == TWS_LENGTH(forms)) {
       *out++ = *in++;
       continue;
@@ -53,15 +58,20 @@ static void simplify(char *text, size_t length) {
 }
 
 static tws_status decode(const char *bytes, size_t size, char *text, const char **guess) {
-  TWS_REQUIRE(!starts_with(bytes, size, "PK\3\4", 4) && !starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4), "it is a spreadsheet or an archive; save it as CSV");
-  TWS_REQUIRE(!starts_with(bytes, size, "\x1f\x8b", 2), "it is compressed; unpack it, or pipe it in as -");
-  TWS_REQUIRE(!starts_with(bytes, size, "\x93NUMPY", 6), "it is a .npy file; this input must be text");
+  TWS_REQUIRE(!starts_with(bytes, size, "PK\3\4", 4) &&
+                  !starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4),
+              "it is a spreadsheet or an archive; save it as CSV");
+  TWS_REQUIRE(!starts_with(bytes, size, "\x1f\x8b", 2),
+              "it is compressed; unpack it, or pipe it in as -");
+  TWS_REQUIRE(!starts_with(bytes, size, "\x93NUMPY", 6),
+              "it is a .npy file; this input must be text");
   const char *encoding = evident_encoding(bytes, size);
   size_t length = 0;
   if (!convert(encoding ? encoding : "UTF-8", bytes, size, text, &length)) {
     TWS_REQUIRE(!encoding, "it is not valid %s", encoding);
     *guess = "Windows-1252";
-    TWS_REQUIRE(convert("WINDOWS-1252", bytes, size, text, &length), "it is neither UTF-8, UTF-16 nor Windows-1252 text");
+    TWS_REQUIRE(convert("WINDOWS-1252", bytes, size, text, &length),
+                "it is neither UTF-8, UTF-16 nor Windows-1252 text");
   }
   TWS_REQUIRE(!memchr(text, 0, length), "it is not text: it holds zero bytes");
   simplify(text, length);
@@ -71,5 +81,6 @@ static tws_status decode(const char *bytes, size_t size, char *text, const char 
 tws_status decode_text(const char *bytes, size_t size, char **text, const char **guess) {
   *guess = NULL;
   *text = malloc(3 * size + 1);
-  return *text ? decode(bytes, size, *text, guess) : TWS_FAIL(TWS_ERROR_MEMORY, "there is no memory to read it");
+  return *text ? decode(bytes, size, *text, guess)
+               : TWS_FAIL(TWS_ERROR_MEMORY, "there is no memory to read it");
 }

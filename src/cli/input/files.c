@@ -21,7 +21,8 @@ static void read_all(FILE *file, int64_t limit, contents *whole) {
     whole->size = (int64_t)fread(whole->bytes, 1, (size_t)room + 1, file);
   }
   if (ferror(file)) refuse("cannot read %s: %s", whole->name, strerror(errno));
-  if (whole->size > least(room, limit)) refuse("%s is larger than the limit of %" PRId64 " MiB", whole->name, least(room, limit) >> 20);
+  if (whole->size > least(room, limit))
+    refuse("%s is larger than the limit of %" PRId64 " MiB", whole->name, least(room, limit) >> 20);
 }
 
 contents read_contents(const char *path, int64_t limit) {
@@ -49,13 +50,15 @@ static void check(const input *from, tws_status status) {
 }
 
 input *parse_input(contents file, sheet_options wanted) {
-  static const char *const delimiters[] = {"comma", "semicolon", "tab", "bar", "space", ",", ";", "\t", "|", " ", NULL};
+  static const char *const delimiters[] = {"comma", "semicolon", "tab", "bar", "space", ",",
+                                           ";",     "\t",        "|",   " ",   NULL};
   static const char *const marks[] = {"point", "comma", ".", ",", NULL};
   wanted.header = verdict_from("--header", "--no-header");
   wanted.row_names = verdict_from("--row-names", "--no-row-names");
   wanted.delimiter = ",;\t| ,;\t| "[choice_flag("--delimiter", delimiters, 10)];
   wanted.decimal = ".,.,"[choice_flag("--decimal", marks, 4)];
-  if (file.size > LARGEST_TEXT) refuse("%s is larger than the limit of 256 MiB for text", file.name);
+  if (file.size > LARGEST_TEXT)
+    refuse("%s is larger than the limit of 256 MiB for text", file.name);
   input *from = NEW(input, 1);
   from->name = file.name;
   check(from, sheet_parse(file.bytes, (size_t)file.size, wanted, &from->sheet));
@@ -76,7 +79,8 @@ double input_value(const input *from, int32_t row, int32_t column, bool infinite
 
 double *input_column(const input *from, int32_t column) {
   double *values = NEW(double, from->sheet.rows);
-  for (int32_t row = 0; row < from->sheet.rows; row++) values[row] = input_value(from, row, column, false);
+  for (int32_t row = 0; row < from->sheet.rows; row++)
+    values[row] = input_value(from, row, column, false);
   return values;
 }
 
@@ -93,7 +97,8 @@ int32_t find_column(const input *from, const char *name) {
   for (int32_t any_case = 0; any_case < 2 && from->sheet.header_row >= 0; any_case++) {
     int32_t found = -1;
     for (int32_t column = 0; column < from->sheet.columns; column++) {
-      if ((any_case ? strcasecmp : strcmp)(sheet_column_name(&from->sheet, column), name) != 0) continue;
+      if ((any_case ? strcasecmp : strcmp)(sheet_column_name(&from->sheet, column), name) != 0)
+        continue;
       if (found >= 0) refuse("%s: two columns are named '%s'", from->name, name);
       found = column;
     }
@@ -105,7 +110,8 @@ int32_t find_column(const input *from, const char *name) {
 const char **column_names(const input *from) {
   const char **names = NEW(const char *, from->sheet.columns + 1);
   for (int32_t column = 0; column < from->sheet.columns; column++)
-    names[column] = from->sheet.header_row >= 0 ? sheet_column_name(&from->sheet, column) : text_of("column %d", column + 1);
+    names[column] = from->sheet.header_row >= 0 ? sheet_column_name(&from->sheet, column)
+                                                : text_of("column %d", column + 1);
   return names;
 }
 
@@ -117,6 +123,7 @@ int32_t column_from_flag(const input *from, const char *name) {
   const int64_t number = numbered ? parse_whole(wanted, name, 1) : 0;
   if (numbered && number <= from->sheet.columns) return (int32_t)number - 1;
   if (numbered || from->sheet.header_row < 0)
-    refuse("%s has no column '%s'; give %s a number from 1 to %d", from->name, wanted, name, from->sheet.columns);
+    refuse("%s has no column '%s'; give %s a number from 1 to %d", from->name, wanted, name,
+           from->sheet.columns);
   refuse("%s has no column '%s'%s", from->name, wanted, suggestion(wanted, column_names(from)));
 }

@@ -13,7 +13,8 @@ typedef struct {
 } census;
 
 bool is_total(const char *label) {
-  static const char *const totals[] = {"total", "totals", "sum", "all", "grand total", "row total", "column total"};
+  static const char *const totals[] = {"total",       "totals",    "sum",         "all",
+                                       "grand total", "row total", "column total"};
   for (int64_t i = 0; label && i < TWS_LENGTH(totals); i++)
     if (strcasecmp(label, totals[i]) == 0) return true;
   return false;
@@ -27,13 +28,15 @@ static void count_cell(census *seen, const char *text) {
 
 static census census_of_row(const cells *table, int32_t row, int32_t from) {
   census seen = {0};
-  for (int32_t column = from; column < table->rows[row].length; column++) count_cell(&seen, cell_at(table, row, column));
+  for (int32_t column = from; column < table->rows[row].length; column++)
+    count_cell(&seen, cell_at(table, row, column));
   return seen;
 }
 
 static int32_t first_filled(const cells *table, int32_t row) {
   int32_t column = 0;
-  while (!*cell_at(table, row, column)) column++;
+  while (!*cell_at(table, row, column))
+    column++;
   return column;
 }
 
@@ -45,7 +48,9 @@ static tws_status find_width(const cells *table, int32_t *width) {
   for (int32_t row = 0; row < table->row_count && row < 1000; row++) {
     const int32_t length = table->rows[row].length;
     tally[length] += census_of_row(table, row, 0).numbers > 0;
-    if (tally[length] > tally[*width] || (tally[length] > 0 && tally[length] == tally[*width] && length > *width)) *width = length;
+    if (tally[length] > tally[*width] ||
+        (tally[length] > 0 && tally[length] == tally[*width] && length > *width))
+      *width = length;
   }
   free(tally);
   TWS_REQUIRE(*width > 0, "it holds no numbers");
@@ -61,21 +66,30 @@ static bool is_prose(const cells *table, int32_t row, int32_t width) {
   const census seen = census_of_row(table, row, 0);
   const bool fits = table->rows[row].length == width;
   if (is_comment(table, row)) return !fits || seen.numbers < width - 1 || width == 1;
-  return seen.words > 0 && (seen.numbers == 0 || (table->delimiter == ' ' && seen.words > 1 && seen.words >= seen.numbers && !fits));
+  return seen.words > 0 && (seen.numbers == 0 || (table->delimiter == ' ' && seen.words > 1 &&
+                                                  seen.words >= seen.numbers && !fits));
 }
 
-// Sets first_row to the header, or to the first values if there is none, and `rows` to how many follow.
+// Sets first_row to the header, or to the first values if there is none, and `rows` to how many
+// follow.
 static void find_body(sheet *table, int32_t width) {
   const cells *all = &table->cells;
   int32_t first = 0, end = all->row_count;
   while (first + 1 < end) {
     const cell_row *row = &all->rows[first], *next = row + 1;
-    const bool fits = row->length == width || (row->length == width - 1 && (width > 2 || row->starts_quoted));
+    const bool fits = row->length == width ||
+                      (row->length == width - 1 && (width > 2 || row->starts_quoted)) ||
+                      (row->length > width && all->delimiter != ' ' && !next->after_gap &&
+                       !is_comment(all, first) && !is_prose(all, first + 1, width));
     // A title with a comma before a year looks like a short row, but a header or a gap follows it.
-    const bool heads = next->after_gap || (next->length >= width - 1 && census_of_row(all, first + 1, 0).numbers == 0);
-    const bool prose = is_prose(all, first, width) || (row->length != width && heads && census_of_row(all, first, 0).words > 0);
+    const bool heads = next->after_gap ||
+                       (next->length >= width - 1 && census_of_row(all, first + 1, 0).numbers == 0);
+    const bool prose = is_prose(all, first, width) ||
+                       (row->length != width && heads && census_of_row(all, first, 0).words > 0);
     const bool lone = row->length - first_filled(all, first) == 1 && row->length < width - 1;
-    const bool before_header = is_prose(all, first + 1, width) && (next->after_gap || is_comment(all, first) || row->length < next->length || width == 1);
+    const bool before_header =
+        is_prose(all, first + 1, width) &&
+        (next->after_gap || is_comment(all, first) || row->length < next->length || width == 1);
     if (!prose || (fits && !lone && !before_header)) break;
     first++;
   }
@@ -85,7 +99,8 @@ static void find_body(sheet *table, int32_t width) {
     if (all->rows[foot].after_gap || is_comment(all, foot)) end = foot;
   }
   if (first > 0) sheet_note(table, "skipped the title before line %d\n", all->rows[first].line);
-  if (end < all->row_count) sheet_note(table, "skipped the notes from line %d on\n", all->rows[end].line);
+  if (end < all->row_count)
+    sheet_note(table, "skipped the notes from line %d on\n", all->rows[end].line);
   table->first_row = first;
   table->rows = end - first;
 }
@@ -97,7 +112,8 @@ static bool counts_up(const cells *table, int32_t row, int32_t column, int32_t c
   for (int32_t i = 0; i < count; i++) {
     const char *text = cell_at(table, across ? row : row + i, across ? column + i : column);
     double value;
-    if (strspn(text, "0123456789") != strlen(text) || !number_from_text(text, '.', &value)) return false;
+    if (strspn(text, "0123456789") != strlen(text) || !number_from_text(text, '.', &value))
+      return false;
     years = years && value >= 1800 && value <= 2100 && value > last;
     steps = steps && (i == 0 ? value <= (across ? 0 : 1) : value == last + 1);
     last = value;
@@ -116,14 +132,25 @@ static tws_status find_header(sheet *table, int32_t width) {
     census own = {0}, below = {0};
     count_cell(&own, corner);
     if (table->rows > 1) count_cell(&below, cell_at(all, top + 1, left));
-    const bool quoted = all->rows[top].ends_quoted && table->rows > 1 && !all->rows[top + 1].ends_quoted && !strchr(cell_at(all, top, all->rows[top].length - 1), ',');
-    const bool words = rest.words > 0 ? rest.numbers == 0 && (own.numbers == 0 || quoted) : own.words > 0 && rest.numbers == 0 && (width - left == 1 || one_short);
+    const bool quoted = all->rows[top].ends_quoted && table->rows > 1 &&
+                        !all->rows[top + 1].ends_quoted &&
+                        !strchr(cell_at(all, top, all->rows[top].length - 1), ',');
+    const bool words = rest.words > 0
+                           ? rest.numbers == 0 && (own.numbers == 0 || quoted)
+                           : own.words > 0 && rest.numbers == 0 && (width - left == 1 || one_short);
     header = !*corner || words || quoted ? YES : NO;
     const bool mixed = rest.words > 0 || (own.words > 0 && below.numbers > 0);
-    const bool text_below = table->options.by_name && table->rows > 1 && census_of_row(all, top + 1, left + 1).words > 0;
-    TWS_REQUIRE(header == YES || !mixed || text_below, "line %d mixes numbers and text; if it is labels pass --header, and otherwise mend it", line);
-    const int32_t skip = own.words > 0, count = all->rows[top].length - left - skip - is_total(cell_at(all, top, all->rows[top].length - 1));
-    TWS_REQUIRE(header == YES || !table->options.counts || !counts_up(all, top, left + skip, count, true),
+    const bool text_below = table->options.by_name && table->rows > 1 &&
+                            census_of_row(all, top + 1, left + 1).words > 0;
+    TWS_REQUIRE(
+        header == YES || !mixed || text_below,
+        "line %d mixes numbers and text; if it is labels pass --header, and otherwise mend it",
+        line);
+    const int32_t skip = own.words > 0,
+                  count = all->rows[top].length - left - skip -
+                          is_total(cell_at(all, top, all->rows[top].length - 1));
+    TWS_REQUIRE(header == YES || !table->options.counts ||
+                    !counts_up(all, top, left + skip, count, true),
                 "line %d may be labels or counts; pass --header or --no-header", line);
   }
   table->header_row = header == YES ? top : -1;
@@ -135,7 +162,8 @@ static tws_status find_header(sheet *table, int32_t width) {
 }
 
 static bool names_an_index(const char *name) {
-  static const char *const names[] = {"id", "index", "idx", "row", "year", "dose", "age", "group", "level", "month", "week", "day"};
+  static const char *const names[] = {"id",  "index", "idx",   "row",   "year", "dose",
+                                      "age", "group", "level", "month", "week", "day"};
   for (int64_t i = 0; i < TWS_LENGTH(names); i++)
     if (strcasecmp(name, names[i]) == 0) return true;
   return false;
@@ -146,17 +174,25 @@ static tws_status find_row_names(sheet *table, int32_t width) {
   const int32_t left = table->first_column;
   const char *corner = table->header_row < 0 ? NULL : cell_at(all, table->header_row, left);
   verdict names = table->options.row_names;
-  TWS_REQUIRE(!table->header_shift || names != NO, "line %d: the header is one cell shorter than the rows", all->rows[table->header_row].line);
-  if (names == UNSURE && corner && (!*corner || table->header_shift || strcmp(corner, "Unnamed: 0") == 0)) names = YES;
+  TWS_REQUIRE(!table->header_shift || names != NO,
+              "line %d: the header is one cell shorter than the rows",
+              all->rows[table->header_row].line);
+  if (names == UNSURE && corner &&
+      (!*corner || table->header_shift || strcmp(corner, "Unnamed: 0") == 0))
+    names = YES;
   if (names == UNSURE) {
     census seen = {0};
-    for (int32_t row = 0; row < table->rows; row++) count_cell(&seen, cell_at(all, table->first_row + row, left));
+    for (int32_t row = 0; row < table->rows; row++)
+      count_cell(&seen, cell_at(all, table->first_row + row, left));
     const bool total_last = is_total(cell_at(all, table->first_row + table->rows - 1, left));
     // A column that mixes the two stays values, so that its text is refused by its place.
     names = width - left > 1 && ((seen.words > 0 && seen.numbers == 0) || total_last) ? YES : NO;
-    const bool named = corner && names_an_index(corner) && (table->options.counts || strncasecmp(corner, "i", 1) == 0);
-    const bool doubtful = named || (table->options.counts && corner && counts_up(all, table->first_row, left, table->rows, false));
-    TWS_REQUIRE(names == YES || table->options.by_name || width - left == 1 || !(doubtful || (seen.words > 1 && seen.numbers > 0)),
+    const bool named = corner && names_an_index(corner) &&
+                       (table->options.counts || strncasecmp(corner, "i", 1) == 0);
+    const bool doubtful = named || (table->options.counts && corner &&
+                                    counts_up(all, table->first_row, left, table->rows, false));
+    TWS_REQUIRE(names == YES || table->options.by_name || width - left == 1 ||
+                    !(doubtful || (seen.words > 1 && seen.numbers > 0)),
                 "column %d may be labels or values; pass --row-names or --no-row-names", left + 1);
   }
   table->has_row_names = names == YES;
@@ -176,13 +212,16 @@ tws_status sheet_find_layout(sheet *table) {
   for (int32_t row = table->first_row; row < table->first_row + table->rows; row++)
     if (first_filled(all, row) < table->first_column) table->first_column = first_filled(all, row);
   TWS_TRY(find_header(table, width));
-  if (table->header_row >= 0 && all->rows[table->header_row].length > width) width = all->rows[table->header_row].length;
-  for (const cell_row *row = all->rows + table->first_row - (table->header_row >= 0); row < all->rows + table->first_row + table->rows; row++) {
+  if (table->header_row >= 0 && all->rows[table->header_row].length > width)
+    width = all->rows[table->header_row].length;
+  for (const cell_row *row = all->rows + table->first_row - (table->header_row >= 0);
+       row < all->rows + table->first_row + table->rows; row++) {
     const bool is_header = row - all->rows == table->header_row;
     const int32_t length = row->length + (is_header ? table->header_shift : 0);
     // Columns that the caller does not use may end a row early.
     TWS_REQUIRE(length == width || (length < width && !is_header && table->options.by_name),
-                "line %d, column %d: the row is ragged or its last cell is empty: it has %d cells, and the table has %d",
+                "line %d, column %d: the row is ragged or its last cell is empty: it has %d cells, "
+                "and the table has %d",
                 row->line, (length < width ? length : width) + 1, length, width);
   }
   return find_row_names(table, width);

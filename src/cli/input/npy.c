@@ -19,19 +19,25 @@ static const char *value_of(const char *header, const char *key) {
 
 static tws_status parse_header(const char *header, npy_array *array) {
   const char *type = value_of(header, "descr");
-  for (array->type = TWS_F64; strncmp(type, npy_type_names[array->type], 3) != 0 || isdigit((unsigned char)type[3]); array->type++)
-    TWS_REQUIRE(array->type < TWS_I32, "its type is not little-endian float64, float32, int64 or int32");
+  for (array->type = TWS_F64;
+       strncmp(type, npy_type_names[array->type], 3) != 0 || isdigit((unsigned char)type[3]);
+       array->type++)
+    TWS_REQUIRE(array->type < TWS_I32,
+                "its type is not little-endian float64, float32, int64 or int32");
   const char *at = value_of(header, "shape");
   array->count = 1;
   while (isdigit((unsigned char)*at)) {
     char *end;
     const int64_t size = strtoll(at, &end, 10);
-    TWS_REQUIRE(array->dimensions < NPY_MOST_DIMENSIONS && (double)size * (double)array->count < 1e17, "its shape is too large");
+    TWS_REQUIRE(array->dimensions < NPY_MOST_DIMENSIONS &&
+                    (double)size * (double)array->count < 1e17,
+                "its shape is too large");
     array->count *= array->sizes[array->dimensions++] = size;
     at = end + strspn(end, "L, ");
   }
   TWS_REQUIRE(*at == ')', "its shape cannot be read");
-  TWS_REQUIRE(array->dimensions < 2 || strncmp(value_of(header, "fortran_order"), "False", 5) == 0, "it is in Fortran order; save numpy.ascontiguousarray of it");
+  TWS_REQUIRE(array->dimensions < 2 || strncmp(value_of(header, "fortran_order"), "False", 5) == 0,
+              "it is in Fortran order; save numpy.ascontiguousarray of it");
   return TWS_OK;
 }
 
@@ -42,12 +48,15 @@ tws_status npy_parse(const char *bytes, size_t size, npy_array *array) {
   const size_t start = bytes[6] == 1 ? 10 : 12;
   uint32_t length = 0;
   memcpy(&length, bytes + 8, start - 8);
-  TWS_REQUIRE(length < LONGEST_HEADER && start + length <= size && (start + length) % 8 == 0, "its header is damaged");
+  TWS_REQUIRE(length < LONGEST_HEADER && start + length <= size && (start + length) % 8 == 0,
+              "its header is damaged");
   char header[LONGEST_HEADER] = {0};
   memcpy(header, bytes + start, length);
   TWS_TRY(parse_header(header, array));
-  const size_t expected = (size_t)array->count * tws_type_size(array->type), present = size - start - length;
-  TWS_REQUIRE(present == expected, "it has %zu bytes of values, and its shape needs %zu", present, expected);
+  const size_t expected = (size_t)array->count * tws_type_size(array->type),
+               present = size - start - length;
+  TWS_REQUIRE(present == expected, "it has %zu bytes of values, and its shape needs %zu", present,
+              expected);
   array->values = bytes + start + length;
   return TWS_OK;
 }

@@ -10,12 +10,14 @@ enum { LONGEST = 400 };
 
 static size_t digits_at(const char *text) {
   size_t count = 0;
-  while (text[count] >= '0' && text[count] <= '9') count++;
+  while (text[count] >= '0' && text[count] <= '9')
+    count++;
   return count;
 }
 
 static bool is_among(const char *text, const char *const *words) {
-  while (*words && strcasecmp(text, *words) != 0) words++;
+  while (*words && strcasecmp(text, *words) != 0)
+    words++;
   return *words != NULL;
 }
 
@@ -31,7 +33,8 @@ static bool plain_form(const char *text, char mark, char plain[LONGEST]) {
   copy(&text, &plain, *text == '-' || *text == '+');
   size_t digits = digits_at(text);
   const char separator = text[digits];
-  const bool groups = digits >= 1 && digits <= 3 && *text != '0' && separator && separator != mark && strchr(".,' ", separator);
+  const bool groups = digits >= 1 && digits <= 3 && *text != '0' && separator &&
+                      separator != mark && strchr(".,' ", separator);
   copy(&text, &plain, digits);
   bool grouped = false;
   for (; groups && *text == separator && digits_at(text + 1) == 3; grouped = true) {
@@ -53,7 +56,8 @@ static bool plain_form(const char *text, char mark, char plain[LONGEST]) {
 }
 
 static bool is_infinity(const char *text) {
-  return is_among(text + (*text == '-' || *text == '+'), (const char *const[]){"inf", "infinity", NULL});
+  return is_among(text + (*text == '-' || *text == '+'),
+                  (const char *const[]){"inf", "infinity", NULL});
 }
 
 bool number_from_text(const char *text, char mark, double *value) {
@@ -69,15 +73,18 @@ bool looks_like_number(const char *text) {
 }
 
 bool is_missing(const char *text) {
-  return is_among(text, (const char *const[]){"", "NA", "N/A", "#N/A", "NaN", "<NA>", "NULL", "-", ".", "?", NULL});
+  return is_among(text, (const char *const[]){"", "NA", "N/A", "#N/A", "NaN", "<NA>", "NULL", "-",
+                                              ".", "?", NULL});
 }
 
 bool whole_from_text(const char *text, int64_t *value) {
   char plain[LONGEST];
   if (strpbrk(text, ",' ") || !plain_form(text, '.', plain)) return false;
   // The digits are taken one by one, as a double would round those past 2^53.
-  const char *digit = plain + !isdigit((unsigned char)*plain) - (*plain == '.'), *exponent = strpbrk(plain, "eE");
-  const double before_point = (double)digits_at(digit) + (exponent ? strtod(exponent + 1, NULL) : 0);
+  const char *digit = plain + !isdigit((unsigned char)*plain) - (*plain == '.'),
+             *exponent = strpbrk(plain, "eE");
+  const double before_point =
+      (double)digits_at(digit) + (exponent ? strtod(exponent + 1, NULL) : 0);
   const uint64_t limit = (uint64_t)INT64_MAX + (*plain == '-');
   uint64_t size = 0;
   for (int32_t place = 0; place < 2 * LONGEST; place++) {

@@ -29,7 +29,8 @@ static char find_decimal(const sheet *table) {
     for (int32_t column = 0; column < table->columns; column++) {
       const char *text = text_at(table, row, column);
       if (!strpbrk(text, ".,")) continue;
-      const bool point = number_from_text(text, '.', NULL), comma = number_from_text(text, ',', NULL);
+      const bool point = number_from_text(text, '.', NULL),
+                 comma = number_from_text(text, ',', NULL);
       if (point != comma) return point ? '.' : ',';
     }
   }
@@ -56,7 +57,8 @@ void sheet_release(sheet *table) {
 
 const char *sheet_column_name(const sheet *table, int32_t column) {
   if (table->header_row < 0) return NULL;
-  const char *name = cell_at(&table->cells, table->header_row, table->first_column + column - table->header_shift);
+  const char *name =
+      cell_at(&table->cells, table->header_row, table->first_column + column - table->header_shift);
   return strncmp(name, "# ", 2) == 0 ? name + 2 : name; // NumPy writes its header as a comment
 }
 
@@ -68,11 +70,14 @@ static const char *fault_of(const sheet *table, const char *text, bool infinite,
   if (is_missing(text)) return "is missing; every cell needs a number";
   // With nothing else to go by, 1.234 is a fraction and "1,234" a count. Semicolons suggest a
   // country where it is the other way round.
-  const bool doubtful = table->cells.delimiter == ';' ? strpbrk(text, ".,") != NULL : strchr(text, ',') && !table->options.counts;
+  const bool doubtful = table->cells.delimiter == ';' ? strpbrk(text, ".,") != NULL
+                                                      : strchr(text, ',') && !table->options.counts;
   if (!table->decimal && doubtful && looks_like_number(text))
-    return "is ambiguous: its mark may be decimal or for thousands; pass --decimal point or --decimal comma";
+    return "is ambiguous: its mark may be decimal or for thousands; pass --decimal point or "
+           "--decimal comma";
   if (!number_from_text(text, (char)(table->decimal ? table->decimal : '.'), value))
-    return looks_like_number(text) ? "has another decimal mark than the rest of the file" : "is not a number";
+    return looks_like_number(text) ? "has another decimal mark than the rest of the file"
+                                   : "is not a number";
   if (!isfinite(*value) && !infinite) return "is not finite";
   if (!table->options.counts) return NULL;
   if (*value < 0) return "is negative; counts cannot be";
@@ -80,10 +85,15 @@ static const char *fault_of(const sheet *table, const char *text, bool infinite,
   return *value > 0x1p53 ? "is too large a count" : NULL;
 }
 
-tws_status sheet_value(const sheet *table, int32_t row, int32_t column, bool infinite, double *value) {
+tws_status sheet_value(const sheet *table, int32_t row, int32_t column, bool infinite,
+                       double *value) {
   const char *text = text_at(table, row, column), *fault = fault_of(table, text, infinite, value);
   if (!fault) return TWS_OK;
-  const int32_t line = table->cells.rows[table->first_row + row].line, place = table->first_column + column + 1;
-  if (!*text) return TWS_FAIL(TWS_ERROR_ARGUMENT, "line %d, column %d: the cell is empty; every cell needs a number", line, place);
+  const int32_t line = table->cells.rows[table->first_row + row].line,
+                place = table->first_column + column + 1;
+  if (!*text)
+    return TWS_FAIL(TWS_ERROR_ARGUMENT,
+                    "line %d, column %d: the cell is empty; every cell needs a number", line,
+                    place);
   return TWS_FAIL(TWS_ERROR_ARGUMENT, "line %d, column %d: '%.60s' %s", line, place, text, fault);
 }

@@ -22,7 +22,7 @@ typedef struct {
   int32_t header_row;              // or -1
   int32_t header_shift;            // 1 for R's header, which is one cell short
   bool has_row_names;
-  char decimal; // 0 if no number shows which mark it is
+  char decimal;    // 0 if no number shows which mark it is
   char notes[512]; // what was skipped or assumed, a line each
 } sheet;
 
@@ -35,7 +35,8 @@ const char *sheet_column_name(const sheet *table, int32_t column);
 const char *sheet_row_name(const sheet *table, int32_t row);
 
 // Refuses a cell that is missing or no number, and one that is infinite unless `infinite`.
-tws_status sheet_value(const sheet *table, int32_t row, int32_t column, bool infinite, double *value);
+tws_status sheet_value(const sheet *table, int32_t row, int32_t column, bool infinite,
+                       double *value);
 
 // Whether a label is Total, Sum or the like.
 bool is_total(const char *label);

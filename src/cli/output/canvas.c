@@ -16,7 +16,8 @@ figure figure_open(void) {
   if (!path || team_rank() != 0) return (figure){0};
   static const char *const endings[] = {".png", ".svg", ".pdf"};
   for (int32_t i = 0; i < 3 && strrchr(path, '.'); i++)
-    if (strcasecmp(strrchr(path, '.'), endings[i]) == 0) return (figure){draft_open(path), endings[i]};
+    if (strcasecmp(strrchr(path, '.'), endings[i]) == 0)
+      return (figure){draft_open(path), endings[i]};
   refuse("--plot is '%s'; its name must end in .png, .svg or .pdf", path);
 }
 
@@ -27,9 +28,12 @@ static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsign
 
 cairo_t *canvas_begin(figure target, double width, double height) {
   const bool png = strcmp(target.ending, ".png") == 0;
-  cairo_surface_t *surface = png ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(width * PIXELS_PER_POINT), (int)(height * PIXELS_PER_POINT))
-                             : strcmp(target.ending, ".svg") == 0 ? cairo_svg_surface_create_for_stream(write_bytes, target.file, width, height)
-                                                                  : cairo_pdf_surface_create_for_stream(write_bytes, target.file, width, height);
+  cairo_surface_t *surface =
+      png ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(width * PIXELS_PER_POINT),
+                                       (int)(height * PIXELS_PER_POINT))
+      : strcmp(target.ending, ".svg") == 0
+          ? cairo_svg_surface_create_for_stream(write_bytes, target.file, width, height)
+          : cairo_pdf_surface_create_for_stream(write_bytes, target.file, width, height);
   cairo_t *canvas = cairo_create(surface);
   cairo_surface_destroy(surface);
   if (png) cairo_scale(canvas, PIXELS_PER_POINT, PIXELS_PER_POINT);
@@ -51,10 +55,12 @@ void canvas_end(figure target, cairo_t *canvas) {
     status = cairo_surface_write_to_png_stream(cairo_get_target(canvas), write_bytes, target.file);
   cairo_surface_finish(cairo_get_target(canvas));
   cairo_destroy(canvas);
-  if (status != CAIRO_STATUS_SUCCESS) fail(EXIT_FAILED, "cannot draw %s: %s", flag("--plot"), cairo_status_to_string(status));
+  if (status != CAIRO_STATUS_SUCCESS)
+    fail(EXIT_FAILED, "cannot draw %s: %s", flag("--plot"), cairo_status_to_string(status));
 }
 
-void draw_text(cairo_t *canvas, double x, double y, double size, double anchor, double room, const char *text) {
+void draw_text(cairo_t *canvas, double x, double y, double size, double anchor, double room,
+               const char *text) {
   json_t *valid = json_text(text); // Cairo gives up on anything but UTF-8
   cairo_text_extents_t extents;
   cairo_set_font_size(canvas, size);
@@ -92,15 +98,20 @@ double y_on(const frame *box, double y) {
 
 int32_t ticks_of(axis along, int32_t wanted, double ticks[MOST_TICKS]) {
   const double rough = (along.high - along.low) / wanted, decade = pow(10, floor(log10(rough)));
-  const double step = decade * (rough > 7 * decade ? 10 : rough > 3.2 * decade ? 5 : rough > 1.5 * decade ? 2 : 1);
+  const double step = decade * (rough > 7 * decade     ? 10
+                                : rough > 3.2 * decade ? 5
+                                : rough > 1.5 * decade ? 2
+                                                       : 1);
   const double first = ceil(along.low / step);
   int32_t count = 0;
-  for (; count < MOST_TICKS && (first + count) * step <= along.high; count++) ticks[count] = (first + count) * step + 0.0;
+  for (; count < MOST_TICKS && (first + count) * step <= along.high; count++)
+    ticks[count] = (first + count) * step + 0.0;
   return count;
 }
 
 const char *tick_text(axis along, double tick) {
-  const double digits = log10(fmax(fabs(along.low), fabs(along.high)) / (along.high - along.low)) + 3;
+  const double digits =
+      log10(fmax(fabs(along.low), fabs(along.high)) / (along.high - along.low)) + 3;
   return text_of("%.*g", (int)fmin(fmax(digits, 7), 16), tick);
 }
 
@@ -113,7 +124,8 @@ void draw_frame(cairo_t *canvas, const frame *box, const char *title) {
   int32_t count = box->x.label ? ticks_of(box->x, (int32_t)fmax(box->width / 75, 2), ticks) : 0;
   for (int32_t i = 0; i < count; i++) {
     draw_line(canvas, x_on(box, ticks[i]), bottom, x_on(box, ticks[i]), bottom + 4);
-    draw_text(canvas, x_on(box, ticks[i]), bottom + 12, 9, 0.5, 0.9 * box->width / count, tick_text(box->x, ticks[i]));
+    draw_text(canvas, x_on(box, ticks[i]), bottom + 12, 9, 0.5, 0.9 * box->width / count,
+              tick_text(box->x, ticks[i]));
   }
   count = box->y.label ? ticks_of(box->y, (int32_t)fmax(box->height / 55, 2), ticks) : 0;
   for (int32_t i = 0; i < count; i++) {
@@ -121,6 +133,8 @@ void draw_frame(cairo_t *canvas, const frame *box, const char *title) {
     draw_text(canvas, box->left - 6, y_on(box, ticks[i]), 9, 1, 44, tick_text(box->y, ticks[i]));
   }
   if (box->x.label) draw_text(canvas, middle, bottom + 29, 11, 0.5, box->width, box->x.label);
-  if (box->y.label) draw_upright_text(canvas, box->left - 54, box->top + box->height / 2, box->height, box->y.label);
+  if (box->y.label)
+    draw_upright_text(canvas, box->left - 54, box->top + box->height / 2, box->height,
+                      box->y.label);
   draw_text(canvas, middle, box->top - 12, 12, 0.5, box->width + 10, title);
 }

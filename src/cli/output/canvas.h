@@ -18,7 +18,8 @@ void canvas_end(figure target, cairo_t *canvas);
 
 // `anchor` runs from 0, for text that starts at x, to 1, for text that ends there. Text wider than
 // `room` is made smaller.
-void draw_text(cairo_t *canvas, double x, double y, double size, double anchor, double room, const char *text);
+void draw_text(cairo_t *canvas, double x, double y, double size, double anchor, double room,
+               const char *text);
 void draw_upright_text(cairo_t *canvas, double x, double y, double room, const char *text);
 void draw_line(cairo_t *canvas, double x0, double y0, double x1, double y1);
 

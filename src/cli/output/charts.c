@@ -31,7 +31,9 @@ static void choose_bins(histogram *bars, tws_type type, const void *values, int6
     if (fabs(value_at(type, values, i)) < 1e300) sorted[kept++] = value_at(type, values, i);
   qsort(sorted, (size_t)kept, sizeof *sorted, compare_doubles);
   const int64_t last = most(kept - 1, 0);
-  const double reach = sorted[last - last / 20] > sorted[last / 20] ? 2 * (sorted[last - last / 20] - sorted[last / 20]) : HUGE_VAL;
+  const double reach = sorted[last - last / 20] > sorted[last / 20]
+                           ? 2 * (sorted[last - last / 20] - sorted[last / 20])
+                           : HUGE_VAL;
   const double low = fmin(fmax(sorted[0], sorted[last / 20] - reach), bars->mark);
   const double high = fmax(fmin(sorted[last], sorted[last - last / 20] + reach), bars->mark);
   const int32_t wanted = (int32_t)fmin(fmax(sqrt((double)count), 8), 60);
@@ -55,31 +57,49 @@ void histogram_add(histogram *bars, tws_type type, const void *values, int64_t c
   }
 }
 
-void draw_histogram(figure target, const histogram *bars, const char *title, const char *label, const char *mark_label) {
+void draw_histogram(figure target, const histogram *bars, const char *title, const char *label,
+                    const char *mark_label) {
   int64_t tallest = 1;
-  for (int32_t i = 0; i < bars->bins; i++) tallest = most(tallest, bars->counts[i]);
+  for (int32_t i = 0; i < bars->bins; i++)
+    tallest = most(tallest, bars->counts[i]);
   if (bars->outside) label = text_of("%s (%" PRId64 " beyond this range)", label, bars->outside);
-  const frame box = {75, 35, WIDTH - 100, HEIGHT - 85, padded(bars->low, bars->low + bars->bins * bars->width, label), {0, 1.12 * (double)tallest, "count"}};
+  const frame box = {75,
+                     35,
+                     WIDTH - 100,
+                     HEIGHT - 85,
+                     padded(bars->low, bars->low + bars->bins * bars->width, label),
+                     {0, 1.12 * (double)tallest, "count"}};
   cairo_t *canvas = canvas_begin(target, WIDTH, HEIGHT);
   set_blue(canvas);
   for (int32_t i = 0; i < bars->bins; i++) {
-    const double left = x_on(&box, bars->low + i * bars->width), top = y_on(&box, (double)bars->counts[i]);
-    cairo_rectangle(canvas, left + 0.4, top, x_on(&box, bars->low + (i + 1) * bars->width) - left - 0.8, y_on(&box, 0) - top);
+    const double left = x_on(&box, bars->low + i * bars->width),
+                 top = y_on(&box, (double)bars->counts[i]);
+    cairo_rectangle(canvas, left + 0.4, top,
+                    x_on(&box, bars->low + (i + 1) * bars->width) - left - 0.8,
+                    y_on(&box, 0) - top);
   }
   cairo_fill(canvas);
   if (mark_label) {
     const double x = x_on(&box, bars->mark);
     const bool on_right = x > box.left + box.width / 2;
     draw_red_line(canvas, x, box.top, x, box.top + box.height);
-    draw_text(canvas, x + (on_right ? -6 : 6), box.top + 12, 10, on_right, box.width / 2, mark_label);
+    draw_text(canvas, x + (on_right ? -6 : 6), box.top + 12, 10, on_right, box.width / 2,
+              mark_label);
   }
   draw_frame(canvas, &box, title);
   canvas_end(target, canvas);
 }
 
-void draw_quantiles(figure target, const double *quantiles, int64_t count, const char *title, const char *label) {
-  const double *last = quantiles + 2 * (count - 1), *lower = quantiles + 2 * (count / 4), *upper = last - 2 * (count / 4);
-  const frame box = {75, 35, WIDTH - 100, HEIGHT - 85, padded(quantiles[0], last[0], "normal quantile"), padded(quantiles[1], last[1], label)};
+void draw_quantiles(figure target, const double *quantiles, int64_t count, const char *title,
+                    const char *label) {
+  const double *last = quantiles + 2 * (count - 1), *lower = quantiles + 2 * (count / 4),
+               *upper = last - 2 * (count / 4);
+  const frame box = {75,
+                     35,
+                     WIDTH - 100,
+                     HEIGHT - 85,
+                     padded(quantiles[0], last[0], "normal quantile"),
+                     padded(quantiles[1], last[1], label)};
   cairo_t *canvas = canvas_begin(target, WIDTH, HEIGHT);
   cairo_save(canvas);
   cairo_rectangle(canvas, box.left, box.top, box.width, box.height);
@@ -95,16 +115,19 @@ void draw_quantiles(figure target, const double *quantiles, int64_t count, const
   }
   if (upper > lower) { // through the quartiles
     const double slope = (upper[1] - lower[1]) / (upper[0] - lower[0]);
-    draw_red_line(canvas, box.left, y_on(&box, lower[1] + slope * (box.x.low - lower[0])), box.left + box.width, y_on(&box, lower[1] + slope * (box.x.high - lower[0])));
+    draw_red_line(canvas, box.left, y_on(&box, lower[1] + slope * (box.x.low - lower[0])),
+                  box.left + box.width, y_on(&box, lower[1] + slope * (box.x.high - lower[0])));
   }
   cairo_restore(canvas);
   draw_frame(canvas, &box, title);
   canvas_end(target, canvas);
 }
 
-void draw_bars(figure target, const char *const *labels, const double *values, int32_t count, const char *title, const char *label) {
+void draw_bars(figure target, const char *const *labels, const double *values, int32_t count,
+               const char *title, const char *label) {
   double longest = 1;
-  for (int32_t i = 0; i < count; i++) longest = fmax(longest, values[i]);
+  for (int32_t i = 0; i < count; i++)
+    longest = fmax(longest, values[i]);
   const frame box = {250, 35, WIDTH - 275, 20.0 * count, {0, 1.2 * longest, label}, {0, 1, NULL}};
   cairo_t *canvas = canvas_begin(target, WIDTH, box.height + 85);
   for (int32_t i = 0; i < count; i++) {

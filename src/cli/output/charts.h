@@ -15,12 +15,15 @@ typedef struct {
 } histogram;
 
 void histogram_add(histogram *bars, tws_type type, const void *values, int64_t count);
-void draw_histogram(figure target, const histogram *bars, const char *title, const char *label, const char *mark_label);
+void draw_histogram(figure target, const histogram *bars, const char *title, const char *label,
+                    const char *mark_label);
 
 // `quantiles` has a row of two for each point, in rising order: the normal's and the sample's.
-void draw_quantiles(figure target, const double *quantiles, int64_t count, const char *title, const char *label);
+void draw_quantiles(figure target, const double *quantiles, int64_t count, const char *title,
+                    const char *label);
 
-void draw_bars(figure target, const char *const *labels, const double *values, int32_t count, const char *title, const char *label);
+void draw_bars(figure target, const char *const *labels, const double *values, int32_t count,
+               const char *title, const char *label);
 
 typedef struct {
   const char *title;
@@ -28,7 +31,8 @@ typedef struct {
 } panel;
 
 // `across` panels in a row, on one colour scale.
-void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count, int32_t across);
+void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count,
+                 int32_t across);
 
 int compare_doubles(const void *a, const void *b);
 

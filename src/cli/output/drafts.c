@@ -24,7 +24,8 @@ static const char *resolve(const char *path) {
   char whole[PATH_MAX];
   if (realpath(path, whole)) return text_of("%s", whole);
   const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-  return realpath(text_of("%.*s.", (int)(name - path), path), whole) ? text_of("%s/%s", whole, name) : path;
+  return realpath(text_of("%.*s.", (int)(name - path), path), whole) ? text_of("%s/%s", whole, name)
+                                                                     : path;
 }
 
 _Noreturn static void cannot_write(int status, const char *path) {
@@ -36,11 +37,13 @@ FILE *draft_open(const char *path) {
   draft *own = &drafts[draft_count];
   *own = (draft){.path = path, .target = resolve(path)};
   bool taken = flag("--state") && strcmp(own->target, resolve(flag("--state"))) == 0;
-  for (const draft *other = drafts; other < own; other++) taken = taken || (other->temporary && strcmp(other->target, own->target) == 0);
+  for (const draft *other = drafts; other < own; other++)
+    taken = taken || (other->temporary && strcmp(other->target, own->target) == 0);
   if (taken) refuse("%s is named for two different files", path);
   struct stat old;
   const bool exists = stat(path, &old) == 0;
-  if (!exists || S_ISREG(old.st_mode)) own->temporary = text_of("%s.%ld.part", own->target, (long)getpid());
+  if (!exists || S_ISREG(old.st_mode))
+    own->temporary = text_of("%s.%ld.part", own->target, (long)getpid());
   draft_count++;
   own->file = fopen(own->temporary ? own->temporary : path, "we");
   if (!own->file) cannot_write(EXIT_USAGE, path);
@@ -66,7 +69,8 @@ void drafts_lock(const char *path) {
       if (flock(file, LOCK_EX) != 0) fail(EXIT_FAILED, "cannot lock %s: %s", name, strerror(errno));
     }
     struct stat locked, present;
-    if (fstat(file, &locked) == 0 && stat(name, &present) == 0 && locked.st_ino == present.st_ino) break;
+    if (fstat(file, &locked) == 0 && stat(name, &present) == 0 && locked.st_ino == present.st_ino)
+      break;
     close(file);
   }
   lock_path = name;
@@ -74,14 +78,16 @@ void drafts_lock(const char *path) {
 
 void drafts_close(void) {
   for (draft *own = drafts; own < drafts + draft_count; own++)
-    if (fflush(own->file) != 0 || ferror(own->file) || (own->temporary && fsync(fileno(own->file)) != 0) || fclose(own->file) != 0)
+    if (fflush(own->file) != 0 || ferror(own->file) ||
+        (own->temporary && fsync(fileno(own->file)) != 0) || fclose(own->file) != 0)
       cannot_write(EXIT_FAILED, own->path);
   if (fflush(stdout) != 0 || ferror(stdout)) cannot_write(EXIT_FAILED, "to standard output");
 }
 
 void drafts_commit(void) {
   for (const draft *own = drafts; own < drafts + draft_count; own++)
-    if (own->temporary && rename(own->temporary, own->target) != 0) cannot_write(EXIT_FAILED, own->path);
+    if (own->temporary && rename(own->temporary, own->target) != 0)
+      cannot_write(EXIT_FAILED, own->path);
   draft_count = 0;
   drafts_discard();
 }

@@ -5,19 +5,27 @@ enum { LONG_SIDE = 290, LEFT = 78, ABOVE = 32, BELOW = 40, BAR_ROOM = 95, BAR_ST
 
 // From dark blue through white to dark red, for t from 0 to 1.
 static void colour_of(double t, double rgb[3]) {
-  static const double stops[5][3] = {{0.07, 0.2, 0.45}, {0.35, 0.6, 0.8}, {0.97, 0.96, 0.94}, {0.9, 0.52, 0.36}, {0.45, 0.04, 0.12}};
+  static const double stops[5][3] = {{0.07, 0.2, 0.45},
+                                     {0.35, 0.6, 0.8},
+                                     {0.97, 0.96, 0.94},
+                                     {0.9, 0.52, 0.36},
+                                     {0.45, 0.04, 0.12}};
   const double place = fmin(fmax(t, 0), 0.999999) * 4, part = place - floor(place);
-  for (int32_t i = 0; i < 3; i++) rgb[i] = (1 - part) * stops[(int32_t)place][i] + part * stops[(int32_t)place + 1][i];
+  for (int32_t i = 0; i < 3; i++)
+    rgb[i] = (1 - part) * stops[(int32_t)place][i] + part * stops[(int32_t)place + 1][i];
 }
 
-static void paint_cells(cairo_t *canvas, const frame *box, const double *values, int64_t rows, int64_t columns, axis scale) {
+static void paint_cells(cairo_t *canvas, const frame *box, const double *values, int64_t rows,
+                        int64_t columns, axis scale) {
   cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)columns, (int)rows);
   unsigned char *pixels = cairo_image_surface_get_data(image);
   for (int64_t i = 0; pixels && i < rows * columns; i++) {
     double rgb[3];
     colour_of((values[i] - scale.low) / (scale.high - scale.low), rgb);
-    const uint32_t pixel = (uint32_t)(255 * rgb[0]) << 16 | (uint32_t)(255 * rgb[1]) << 8 | (uint32_t)(255 * rgb[2]);
-    memcpy(pixels + i / columns * cairo_image_surface_get_stride(image) + i % columns * 4, &pixel, 4);
+    const uint32_t pixel =
+        (uint32_t)(255 * rgb[0]) << 16 | (uint32_t)(255 * rgb[1]) << 8 | (uint32_t)(255 * rgb[2]);
+    memcpy(pixels + i / columns * cairo_image_surface_get_stride(image) + i % columns * 4, &pixel,
+           4);
   }
   cairo_surface_mark_dirty(image);
   cairo_save(canvas);
@@ -30,8 +38,10 @@ static void paint_cells(cairo_t *canvas, const frame *box, const double *values,
   cairo_surface_destroy(image);
 }
 
-static void paint_points(cairo_t *canvas, const frame *box, const tws_points *points, const double *values, axis scale) {
-  const double radius = fmin(fmax(0.35 * sqrt(box->width * box->height / (double)points->count), 1.2), 6);
+static void paint_points(cairo_t *canvas, const frame *box, const tws_points *points,
+                         const double *values, axis scale) {
+  const double radius =
+      fmin(fmax(0.35 * sqrt(box->width * box->height / (double)points->count), 1.2), 6);
   for (int64_t i = 0; i < points->count; i++) {
     double rgb[3];
     colour_of((values[i] - scale.low) / (scale.high - scale.low), rgb);
@@ -45,7 +55,8 @@ static void paint_points(cairo_t *canvas, const frame *box, const tws_points *po
 
 static axis extent_of(const double *values, int64_t count, const char *label) {
   axis along = {values[0], values[0], label};
-  for (int64_t i = 1; i < count; i++) along = (axis){fmin(along.low, values[i]), fmax(along.high, values[i]), label};
+  for (int64_t i = 1; i < count; i++)
+    along = (axis){fmin(along.low, values[i]), fmax(along.high, values[i]), label};
   return along;
 }
 
@@ -55,8 +66,10 @@ static frame frame_for(const tws_points *points) {
     box.x = extent_of(points->x, points->count, "x");
     box.y = extent_of(points->y, points->count, "y");
   } else {
-    box.x = (axis){points->west, points->west + points->cell * (double)(points->columns - 1), "x (east)"};
-    box.y = (axis){points->south, points->south + points->cell * (double)(points->rows - 1), "y (north)"};
+    box.x = (axis){points->west, points->west + points->cell * (double)(points->columns - 1),
+                   "x (east)"};
+    box.y = (axis){points->south, points->south + points->cell * (double)(points->rows - 1),
+                   "y (north)"};
   }
   const double longer = fmax(box.x.high - box.x.low, box.y.high - box.y.low);
   const double margin = !points->x ? points->cell / 2 : longer > 0 ? 0.04 * longer : 1;
@@ -70,7 +83,8 @@ static frame frame_for(const tws_points *points) {
 
 static void draw_colour_bar(cairo_t *canvas, frame bar) {
   double steps[BAR_STEPS], ticks[MOST_TICKS];
-  for (int32_t i = 0; i < BAR_STEPS; i++) steps[i] = 1 - (i + 0.5) / BAR_STEPS;
+  for (int32_t i = 0; i < BAR_STEPS; i++)
+    steps[i] = 1 - (i + 0.5) / BAR_STEPS;
   paint_cells(canvas, &bar, steps, BAR_STEPS, 1, (axis){0, 1, NULL});
   draw_frame(canvas, &bar, "");
   const double right = bar.left + bar.width;
@@ -81,7 +95,8 @@ static void draw_colour_bar(cairo_t *canvas, frame bar) {
   draw_upright_text(canvas, right + 46, bar.top + bar.height / 2, bar.height, "field value");
 }
 
-void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count, int32_t across) {
+void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count,
+                 int32_t across) {
   const int64_t size = points->x ? points->count : points->rows * points->columns;
   const int32_t down = (count + across - 1) / across;
   axis scale = {HUGE_VAL, -HUGE_VAL, NULL};
@@ -90,7 +105,8 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
     scale = (axis){fmin(scale.low, own.low), fmax(scale.high, own.high), NULL};
   }
   // White stands for zero if the values lie on both sides of it.
-  if (scale.low < 0 && scale.high > 0) scale = (axis){fmin(scale.low, -scale.high), fmax(-scale.low, scale.high), NULL};
+  if (scale.low < 0 && scale.high > 0)
+    scale = (axis){fmin(scale.low, -scale.high), fmax(-scale.low, scale.high), NULL};
   if (scale.low == scale.high) scale = (axis){scale.low - 1, scale.high + 1, NULL};
 
   frame box = frame_for(points);
@@ -106,6 +122,11 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
       paint_cells(canvas, &box, panels[i].values, points->rows, points->columns, scale);
     draw_frame(canvas, &box, panels[i].title);
   }
-  draw_colour_bar(canvas, (frame){across * step_x + 22, ABOVE, 14, fmin(down * step_y - ABOVE - BELOW, 420), {0, 1, NULL}, scale});
+  draw_colour_bar(canvas, (frame){across * step_x + 22,
+                                  ABOVE,
+                                  14,
+                                  fmin(down * step_y - ABOVE - BELOW, 420),
+                                  {0, 1, NULL},
+                                  scale});
   canvas_end(target, canvas);
 }

@@ -10,7 +10,8 @@ json_t *json_number(double value) {
 
 json_t *json_numbers(const double *values, int64_t count) {
   json_t *list = json_array();
-  for (int64_t i = 0; i < count; i++) json_array_append_new(list, json_number(values[i]));
+  for (int64_t i = 0; i < count; i++)
+    json_array_append_new(list, json_number(values[i]));
   return list;
 }
 
@@ -25,7 +26,8 @@ json_t *json_text(const char *text) {
 
 json_t *json_labels(const char *const *labels, int64_t count) {
   json_t *list = labels ? json_array() : json_null();
-  for (int64_t i = 0; labels && i < count; i++) json_array_append_new(list, json_text(labels[i]));
+  for (int64_t i = 0; labels && i < count; i++)
+    json_array_append_new(list, json_text(labels[i]));
   return list;
 }
 
@@ -47,6 +49,7 @@ bool print_json(json_t *report) {
 }
 
 json_t *json_difference(const tws_comparison *found) {
-  return json_pack("{sI so sf sf}", "first", (json_int_t)found->first, "values", json_numbers((const double[]){found->first_a, found->first_b}, 2),
-                   "ulps", (double)found->first_ulps, "most_ulps", (double)found->most_ulps);
+  return json_pack("{sI so sf sf}", "first", (json_int_t)found->first, "values",
+                   json_numbers((const double[]){found->first_a, found->first_b}, 2), "ulps",
+                   (double)found->first_ulps, "most_ulps", (double)found->most_ulps);
 }

@@ -13,14 +13,19 @@
 value_format format_for(const char *path) {
   const char *ending = path && strrchr(path, '.') ? strrchr(path, '.') : "";
   const value_format usual = strcasecmp(ending, ".npy") == 0 ? FORMAT_NPY
-                             : strcasecmp(ending, ".raw") == 0 || strcasecmp(ending, ".bin") == 0 ? FORMAT_RAW : FORMAT_CSV;
-  return (value_format)choice_flag("--format", (const char *const[]){"csv", "npy", "raw", NULL}, (int32_t)usual);
+                             : strcasecmp(ending, ".raw") == 0 || strcasecmp(ending, ".bin") == 0
+                                 ? FORMAT_RAW
+                                 : FORMAT_CSV;
+  return (value_format)choice_flag("--format", (const char *const[]){"csv", "npy", "raw", NULL},
+                                   (int32_t)usual);
 }
 
 static void write_npy_header(FILE *file, tws_type type, dimensions shape) {
   const char *sizes = "";
-  for (int32_t i = 0; i < shape.count; i++) sizes = text_of("%s%s%" PRId64, sizes, i ? ", " : "", shape.sizes[i]);
-  const char *facts = text_of("{'descr': '%s', 'fortran_order': False, 'shape': (%s%s), }", npy_type_names[type], sizes, shape.count == 1 ? "," : "");
+  for (int32_t i = 0; i < shape.count; i++)
+    sizes = text_of("%s%s%" PRId64, sizes, i ? ", " : "", shape.sizes[i]);
+  const char *facts = text_of("{'descr': '%s', 'fortran_order': False, 'shape': (%s%s), }",
+                              npy_type_names[type], sizes, shape.count == 1 ? "," : "");
   // The values must start at a multiple of 64 bytes.
   const int length = ((int)strlen(facts) + 11 + 63) / 64 * 64 - 10;
   fprintf(file, NPY_MAGIC "%c%c%c%c%-*s\n", 1, 0, length % 256, length / 256, length - 1, facts);
@@ -30,8 +35,10 @@ value_writer writer_open(const char *path, tws_type type, dimensions shape, int6
   value_writer writer = {.format = format_for(path), .type = type, .line = line};
   if (!path || team_rank() != 0) return writer;
   writer.file = draft_open(path);
-  if (writer.file == stdout && flag("--json")) refuse("--json and the values cannot both go to standard output; name a file with -o");
-  if (writer.format != FORMAT_CSV && isatty(fileno(writer.file))) refuse("binary output would go to the terminal; name a file with -o");
+  if (writer.file == stdout && flag("--json"))
+    refuse("--json and the values cannot both go to standard output; name a file with -o");
+  if (writer.format != FORMAT_CSV && isatty(fileno(writer.file)))
+    refuse("binary output would go to the terminal; name a file with -o");
   if (writer.format == FORMAT_NPY) write_npy_header(writer.file, type, shape);
   return writer;
 }
@@ -45,8 +52,11 @@ static size_t print_whole(char *text, int64_t value) {
   char digits[20];
   size_t count = 0, length = value < 0;
   text[0] = '-';
-  for (uint64_t left = value < 0 ? -(uint64_t)value : (uint64_t)value; left || count == 0; left /= 10) digits[count++] = (char)('0' + left % 10);
-  while (count > 0) text[length++] = digits[--count];
+  for (uint64_t left = value < 0 ? -(uint64_t)value : (uint64_t)value; left || count == 0;
+       left /= 10)
+    digits[count++] = (char)('0' + left % 10);
+  while (count > 0)
+    text[length++] = digits[--count];
   return length;
 }
 
@@ -62,9 +72,11 @@ void writer_put(value_writer *writer, const void *values, int64_t count) {
   for (int64_t i = 0; i < count; i++) {
     // 17 and 9 digits read back to the same bits.
     if (writer->type <= TWS_F32)
-      used += (size_t)snprintf(text + used, 32, "%.*g", writer->type == TWS_F64 ? 17 : 9, value_at(writer->type, values, i));
+      used += (size_t)snprintf(text + used, 32, "%.*g", writer->type == TWS_F64 ? 17 : 9,
+                               value_at(writer->type, values, i));
     else
-      used += print_whole(text + used, writer->type == TWS_I64 ? ((const int64_t *)values)[i] : ((const int32_t *)values)[i]);
+      used += print_whole(text + used, writer->type == TWS_I64 ? ((const int64_t *)values)[i]
+                                                               : ((const int32_t *)values)[i]);
     if (++writer->column == writer->line) writer->column = 0;
     text[used++] = writer->column ? ',' : '\n';
     if (used + 64 < sizeof text && i + 1 < count) continue;

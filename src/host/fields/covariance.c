@@ -9,21 +9,32 @@ TWS_REAL_KERNELS(entry_kernels, tws_matern_entries);
 TWS_ONE_KERNEL(fit_kernel, tws_matern_fit, 64);
 
 // Octaves of distance over range. Below the lowest, one power of it gives the correlation.
-enum { NODES = TWS_MATERN_NODES, LOWEST_F64 = -28, LOWEST_F32 = -14, HIGHEST = 8, OCTAVES = HIGHEST - LOWEST_F64 };
+enum {
+  NODES = TWS_MATERN_NODES,
+  LOWEST_F64 = -28,
+  LOWEST_F32 = -14,
+  HIGHEST = 8,
+  OCTAVES = HIGHEST - LOWEST_F64
+};
 
-static tws_status check_value(int64_t set, const char *name, double value, double low, double high) {
-  TWS_REQUIRE(value >= low && value <= high, "parameter set %" PRId64 ": %s is %g; it must be from %g to %g", set, name, value, low, high);
+static tws_status check_value(int64_t set, const char *name, double value, double low,
+                              double high) {
+  TWS_REQUIRE(value >= low && value <= high,
+              "parameter set %" PRId64 ": %s is %g; it must be from %g to %g", set, name, value,
+              low, high);
   return TWS_OK;
 }
 
-tws_status tws_sets_check(const tws_matern *sets, int64_t count, int64_t sets_before, tws_type type) {
+tws_status tws_sets_check(const tws_matern *sets, int64_t count, int64_t sets_before,
+                          tws_type type) {
   if (count > 0) TWS_GIVEN(sets);
   const double reach = type == TWS_F64 ? 1e100 : 1e15;
   for (int64_t i = 0; i < count; i++) {
     const tws_matern *set = &sets[i];
     const int64_t number = sets_before + i + 1;
     TWS_REQUIRE((set->shape >= 0.05 && set->shape <= 1000) || set->shape == HUGE_VAL,
-                "parameter set %" PRId64 ": shape is %g; it must be from 0.05 to 1000, or inf", number, set->shape);
+                "parameter set %" PRId64 ": shape is %g; it must be from 0.05 to 1000, or inf",
+                number, set->shape);
     TWS_TRY(check_value(number, "range", set->range, 1e-300, 1e300));
     TWS_TRY(check_value(number, "variance", set->variance, 1 / reach, reach));
     TWS_TRY(check_value(number, "nugget", set->nugget, 0, reach));
@@ -46,7 +57,8 @@ tws_status tws_covariance_reserve(tws_call *call, tws_covariance *covariance, in
   TWS_TEMPORARY(call, covariance->host_records, count * covariance->record);
   TWS_TEMPORARY(call, covariance->nodes, count * OCTAVES * NODES);
   TWS_TEMPORARY(call, covariance->shapes, count * OCTAVES);
-  return tws_call_buffer(call, (double)(count * covariance->record * tws_size_of(covariance->type)), &covariance->records);
+  return tws_call_buffer(call, (double)(count * covariance->record * tws_size_of(covariance->type)),
+                         &covariance->records);
 }
 
 // The k with 2^k <= x < 2^(k + 1), within limits.
@@ -57,7 +69,8 @@ static int octave_of(double x, int lowest, int highest) {
 // Writes a record's header, which spans the octaves that these points can reach.
 static void describe(const tws_covariance *covariance, const tws_matern *set, double *record) {
   const double reach = covariance->type == TWS_F64 ? 1e150 : 1e18;
-  const double along = fmin(covariance->unit / set->range, reach), aside = fmin(covariance->unit / set->range * set->aniso_ratio, reach);
+  const double along = fmin(covariance->unit / set->range, reach),
+               aside = fmin(covariance->unit / set->range * set->aniso_ratio, reach);
   double sine, cosine;
   tws_sincos_turns(set->aniso_angle * TWS_TURNS_PER_RADIAN, &sine, &cosine);
   const double turn[4] = {along * cosine, -along * sine, aside * sine, aside * cosine};
@@ -65,7 +78,8 @@ static void describe(const tws_covariance *covariance, const tws_matern *set, do
 
   // Beyond this the correlation is below exp(-100), whatever the shape.
   const double end = 7.5 + 110 / sqrt(8 * set->shape);
-  const int bottom = covariance->type == TWS_F64 ? LOWEST_F64 : LOWEST_F32, top = octave_of(end, bottom, HIGHEST - 1);
+  const int bottom = covariance->type == TWS_F64 ? LOWEST_F64 : LOWEST_F32,
+            top = octave_of(end, bottom, HIGHEST - 1);
   const int lowest = octave_of(0.99 * covariance->nearest * fmin(along, aside), bottom, top);
   const int highest = octave_of(1.01 * covariance->farthest * fmax(along, aside), lowest, top);
   record[TWS_MATERN_VARIANCE] = set->variance;
@@ -81,7 +95,9 @@ static void tabulate(tws_chebyshev *table) {
     for (int32_t j = 0; j < NODES; j++) {
       double sine;
       tws_sincos_turns(k * (j + 0.5) / (2 * NODES), &sine, &table->at_node[j][k]);
-      if (k >= 2) table->powers[k][j] = (j > 0 ? 2 * table->powers[k - 1][j - 1] : 0) - table->powers[k - 2][j];
+      if (k >= 2)
+        table->powers[k][j] =
+            (j > 0 ? 2 * table->powers[k - 1][j - 1] : 0) - table->powers[k - 2][j];
     }
     if (k < 2) table->powers[k][k] = 1;
   }
@@ -94,11 +110,13 @@ static int64_t octave_count(const double *record) {
 // 1 - correlation at the foot of the first octave.
 static double drop_of(const double *polynomial, int64_t terms) {
   double logarithm = 0, whole;
-  for (int64_t power = terms - 1; power >= 0; power--) logarithm = polynomial[power] - logarithm;
+  for (int64_t power = terms - 1; power >= 0; power--)
+    logarithm = polynomial[power] - logarithm;
   return fmax(-tws_expm1(fmax(logarithm, -700), &whole), 0);
 }
 
-tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const tws_matern *sets, int64_t count) {
+tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const tws_matern *sets,
+                               int64_t count) {
   tws_chebyshev table;
   tabulate(&table);
   const int64_t terms = term_count(covariance->type);
@@ -109,13 +127,19 @@ tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const
     for (int octave = 0; octave < octave_count(record); octave++, octaves++) {
       const double half = ldexp(record[TWS_MATERN_LOWEST], octave - 1);
       covariance->shapes[octaves] = sets[i].shape;
-      for (int32_t j = 0; j < NODES; j++) covariance->nodes[octaves * NODES + j] = (table.at_node[j][1] + 3) * half;
+      for (int32_t j = 0; j < NODES; j++)
+        covariance->nodes[octaves * NODES + j] = (table.at_node[j][1] + 3) * half;
     }
   }
   // This set-up needs f64, which the device may lack, so it always runs on the CPU.
   const tws_matern_fit_arguments args = {terms};
-  TWS_TRY(tws_launch_on(call->context->host, &(tws_launch){.kernel = &fit_kernel, TWS_ARGUMENTS(args),
-                                                           .buffers = {{covariance->nodes, 0}, {covariance->shapes, 0}, {&table, 0}}, .items = octaves, .cost = 3000}));
+  TWS_TRY(tws_launch_on(
+      call->context->host,
+      &(tws_launch){.kernel = &fit_kernel,
+                    TWS_ARGUMENTS(args),
+                    .buffers = {{covariance->nodes, 0}, {covariance->shapes, 0}, {&table, 0}},
+                    .items = octaves,
+                    .cost = 3000}));
   const double *values = covariance->nodes;
   for (int64_t i = 0; i < count; i++) {
     double *record = covariance->host_records + i * covariance->record;
@@ -123,21 +147,34 @@ tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const
       memcpy(record + TWS_MATERN_HEADER + octave * terms, values, (size_t)terms * sizeof *values);
     record[TWS_MATERN_DROP] = drop_of(record + TWS_MATERN_HEADER, terms);
   }
-  return tws_view_write(call, tws_dense_view(covariance->records, covariance->type, count, 1, covariance->record), covariance->host_records);
+  return tws_view_write(
+      call, tws_dense_view(covariance->records, covariance->type, count, 1, covariance->record),
+      covariance->host_records);
 }
 
-tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance, int32_t rows, int32_t columns, int32_t flags, tws_view out) {
-  const tws_matern_arguments args = {out.rows, out.columns, tws_least(tws_span(call->backend, 8192), out.columns),
-                                     flags & TWS_LOWER_ONLY, flags & TWS_WITH_NUGGET, covariance->record, out.strides};
-  return tws_launch_on(call->backend, &(tws_launch){
-      .kernel = &entry_kernels[out.type], TWS_ARGUMENTS(args),
-      .buffers = {out.at, covariance->sites[rows].on_backend, covariance->sites[columns].on_backend, covariance->records},
-      .items = out.batch * out.rows * tws_pieces(out.columns, args.span), .cost = 30 + 3 * (double)args.span});
+tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance, int32_t rows,
+                               int32_t columns, int32_t flags, tws_view out) {
+  const tws_matern_arguments args = {out.rows,
+                                     out.columns,
+                                     tws_least(tws_span(call->backend, 8192), out.columns),
+                                     flags & TWS_LOWER_ONLY,
+                                     flags & TWS_WITH_NUGGET,
+                                     covariance->record,
+                                     out.strides};
+  return tws_launch_on(
+      call->backend,
+      &(tws_launch){.kernel = &entry_kernels[out.type],
+                    TWS_ARGUMENTS(args),
+                    .buffers = {out.at, covariance->sites[rows].on_backend,
+                                covariance->sites[columns].on_backend, covariance->records},
+                    .items = out.batch * out.rows * tws_pieces(out.columns, args.span),
+                    .cost = 30 + 3 * (double)args.span});
 }
 
 enum { SETS_IN_FLIGHT = 256 };
 
-static tws_status covariances(tws_call *call, const tws_points *points, const tws_points *others, const tws_matern *sets, tws_array *out) {
+static tws_status covariances(tws_call *call, const tws_points *points, const tws_points *others,
+                              const tws_matern *sets, tws_array *out) {
   tws_shape shape = out->shape;
   tws_view view;
   tws_covariance covariance = {.type = shape.type};
@@ -150,13 +187,15 @@ static tws_status covariances(tws_call *call, const tws_points *points, const tw
   for (int64_t first = 0; first < shape.batch; first += SETS_IN_FLIGHT) {
     const int64_t count = tws_least(SETS_IN_FLIGHT, shape.batch - first);
     TWS_TRY(tws_covariance_sets(call, &covariance, sets + first, count));
-    TWS_TRY(tws_covariance_fill(call, &covariance, 0, others ? 1 : 0, others ? 0 : TWS_WITH_NUGGET, tws_matrices(view, first, count)));
+    TWS_TRY(tws_covariance_fill(call, &covariance, 0, others ? 1 : 0, others ? 0 : TWS_WITH_NUGGET,
+                                tws_matrices(view, first, count)));
     TWS_TRY(tws_call_report(call, (double)(first + count) / (double)shape.batch));
   }
   return TWS_OK;
 }
 
-tws_status tws_matern_covariance(const tws_points *points, const tws_points *others, const tws_matern *sets, tws_array *out) {
+tws_status tws_matern_covariance(const tws_points *points, const tws_points *others,
+                                 const tws_matern *sets, tws_array *out) {
   TWS_GIVEN(out);
   tws_call call;
   tws_call_begin(&call, out->context);

@@ -25,21 +25,26 @@ typedef struct {
 tws_status tws_points_count(const tws_points *points, const char *name, int64_t *count);
 
 // Loads the points; `second` may be NULL.
-tws_status tws_covariance_points(tws_call *call, const tws_points *first, const tws_points *second, tws_covariance *covariance);
+tws_status tws_covariance_points(tws_call *call, const tws_points *first, const tws_points *second,
+                                 tws_covariance *covariance);
 
 // For each point of `sites`, the first equal one of `among`, or -1. Within one group, the first
 // equal one that comes earlier.
-tws_status tws_sites_match(tws_call *call, const tws_sites *sites, const tws_sites *among, int64_t **matches);
+tws_status tws_sites_match(tws_call *call, const tws_sites *sites, const tws_sites *among,
+                           int64_t **matches);
 
-tws_status tws_sets_check(const tws_matern *sets, int64_t count, int64_t sets_before, tws_type type);
+tws_status tws_sets_check(const tws_matern *sets, int64_t count, int64_t sets_before,
+                          tws_type type);
 
 // Makes room for `count` sets at a time, after the points are loaded.
 tws_status tws_covariance_reserve(tws_call *call, tws_covariance *covariance, int64_t count);
-tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const tws_matern *sets, int64_t count);
+tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const tws_matern *sets,
+                               int64_t count);
 
 enum { TWS_LOWER_ONLY = 1, TWS_WITH_NUGGET = 2 };
 
 // Fills a matrix for each loaded set. `rows` and `columns` say which group of points each side has.
-tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance, int32_t rows, int32_t columns, int32_t flags, tws_view out);
+tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance, int32_t rows,
+                               int32_t columns, int32_t flags, tws_view out);
 
 #endif

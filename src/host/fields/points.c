@@ -10,8 +10,10 @@ tws_status tws_points_count(const tws_points *points, const char *name, int64_t 
     return TWS_OK;
   }
   TWS_REQUIRE(points->rows > 0 && points->columns > 0 && points->rows < INT32_MAX / points->columns,
-              "the grid is %" PRId64 " x %" PRId64 "; it must have from 1 to 2^31 - 2 points", points->rows, points->columns);
-  TWS_REQUIRE(points->cell > 0 && isfinite(points->cell), "the grid's cell is %g; it must be positive", points->cell);
+              "the grid is %" PRId64 " x %" PRId64 "; it must have from 1 to 2^31 - 2 points",
+              points->rows, points->columns);
+  TWS_REQUIRE(points->cell > 0 && isfinite(points->cell),
+              "the grid's cell is %g; it must be positive", points->cell);
   *count = points->rows * points->columns;
   return TWS_OK;
 }
@@ -22,9 +24,12 @@ static tws_status list_points(tws_call *call, const tws_points *points, tws_site
   sites->y = sites->x + sites->count;
   for (int64_t i = 0; i < sites->count; i++) {
     const int64_t from_south = points->x ? 0 : points->rows - 1 - i / points->columns;
-    sites->x[i] = points->x ? points->x[i] : fma((double)(i % points->columns), points->cell, points->west);
+    sites->x[i] =
+        points->x ? points->x[i] : fma((double)(i % points->columns), points->cell, points->west);
     sites->y[i] = points->x ? points->y[i] : fma((double)from_south, points->cell, points->south);
-    TWS_REQUIRE(fabs(sites->x[i]) < 1e300 && fabs(sites->y[i]) < 1e300, "point %" PRId64 " is (%g, %g); coordinates must be finite", i + 1, sites->x[i], sites->y[i]);
+    TWS_REQUIRE(fabs(sites->x[i]) < 1e300 && fabs(sites->y[i]) < 1e300,
+                "point %" PRId64 " is (%g, %g); coordinates must be finite", i + 1, sites->x[i],
+                sites->y[i]);
   }
   return TWS_OK;
 }
@@ -40,30 +45,37 @@ typedef struct {
 static spread spread_of(const tws_sites *sites, int32_t axis, double *sorted) {
   int64_t count = 0;
   for (int32_t group = 0; group < 2; group++)
-    for (int64_t i = 0; i < sites[group].count; i++) sorted[count++] = axis ? sites[group].y[i] : sites[group].x[i];
+    for (int64_t i = 0; i < sites[group].count; i++)
+      sorted[count++] = axis ? sites[group].y[i] : sites[group].x[i];
   qsort(sorted, (size_t)count, sizeof *sorted, compare_numbers);
   spread found = {sorted[0], sorted[count - 1] - sorted[0], HUGE_VAL};
   for (int64_t i = 1; i < count; i++)
-    if (sorted[i] > sorted[i - 1]) found.smallest_gap = fmin(found.smallest_gap, sorted[i] - sorted[i - 1]);
+    if (sorted[i] > sorted[i - 1])
+      found.smallest_gap = fmin(found.smallest_gap, sorted[i] - sorted[i - 1]);
   return found;
 }
 
-static tws_status upload(tws_call *call, const tws_covariance *covariance, const spread *spreads, tws_sites *sites) {
+static tws_status upload(tws_call *call, const tws_covariance *covariance, const spread *spreads,
+                         tws_sites *sites) {
   const tws_type type = covariance->type;
   const int64_t count = sites->count, bytes = 16 * count;
   char *values;
   TWS_TEMPORARY(call, values, bytes);
   for (int64_t i = 0; i < 2 * count; i++) {
     // f64 keeps the coordinates as they are, since moving the origin would round them.
-    const double origin = type == TWS_F64 || spreads[i / count].width == 0 ? 0 : spreads[i / count].low;
-    const double value = spreads[i / count].width == 0 ? 0 : (sites->x[i] - origin) / covariance->unit;
+    const double origin =
+        type == TWS_F64 || spreads[i / count].width == 0 ? 0 : spreads[i / count].low;
+    const double value =
+        spreads[i / count].width == 0 ? 0 : (sites->x[i] - origin) / covariance->unit;
     tws_value_set(type, values, i, value);
-    if (type == TWS_F32) tws_value_set(type, values, 2 * count + i, value - tws_value_at(type, values, i));
+    if (type == TWS_F32)
+      tws_value_set(type, values, 2 * count + i, value - tws_value_at(type, values, i));
   }
   return tws_call_upload(call, values, bytes, &sites->on_backend);
 }
 
-tws_status tws_covariance_points(tws_call *call, const tws_points *first, const tws_points *second, tws_covariance *covariance) {
+tws_status tws_covariance_points(tws_call *call, const tws_points *first, const tws_points *second,
+                                 tws_covariance *covariance) {
   tws_sites *sites = covariance->sites;
   TWS_TRY(list_points(call, first, &sites[0]));
   if (second) TWS_TRY(list_points(call, second, &sites[1]));
@@ -74,7 +86,8 @@ tws_status tws_covariance_points(tws_call *call, const tws_points *first, const 
   frexp(fmax(fmax(spreads[0].width, spreads[1].width), 1e-290), &exponent);
   covariance->unit = ldexp(1, exponent);
   covariance->farthest = (spreads[0].width + spreads[1].width) / covariance->unit;
-  covariance->nearest = fmin(fmin(spreads[0].smallest_gap, spreads[1].smallest_gap) / covariance->unit, 1);
+  covariance->nearest =
+      fmin(fmin(spreads[0].smallest_gap, spreads[1].smallest_gap) / covariance->unit, 1);
   TWS_TRY(upload(call, covariance, spreads, &sites[0]));
   return second ? upload(call, covariance, spreads, &sites[1]) : TWS_OK;
 }
@@ -90,18 +103,22 @@ static int compare_places(const void *left, const void *right) {
   return a->y != b->y ? compare_numbers(&a->y, &b->y) : a->index < b->index ? -1 : 1;
 }
 
-tws_status tws_sites_match(tws_call *call, const tws_sites *sites, const tws_sites *among, int64_t **matches) {
+tws_status tws_sites_match(tws_call *call, const tws_sites *sites, const tws_sites *among,
+                           int64_t **matches) {
   const int64_t before = sites == among ? 0 : among->count, count = before + sites->count;
   place *places;
   TWS_TEMPORARY(call, places, count);
   TWS_TEMPORARY(call, *matches, sites->count);
   for (int64_t i = 0; i < count; i++)
-    places[i] = i < before ? (place){among->x[i], among->y[i], i} : (place){sites->x[i - before], sites->y[i - before], i};
+    places[i] = i < before ? (place){among->x[i], among->y[i], i}
+                           : (place){sites->x[i - before], sites->y[i - before], i};
   qsort(places, (size_t)count, sizeof *places, compare_places);
   const place *leader = places;
   for (const place *at = places; at < places + count; at++) {
     if (at->x != leader->x || at->y != leader->y) leader = at;
-    if (at->index >= before) (*matches)[at->index - before] = at != leader && leader->index < among->count ? leader->index : -1;
+    if (at->index >= before)
+      (*matches)[at->index - before] =
+          at != leader && leader->index < among->count ? leader->index : -1;
   }
   return TWS_OK;
 }

@@ -6,8 +6,10 @@
 #include "view.h"
 
 // out = f(x, y), for a view y or a constant. `out` may be x or y.
-tws_status tws_map_views(tws_backend *backend, tws_view out, tws_region region, tws_map_function f, tws_view x, tws_view y);
-tws_status tws_map_with(tws_backend *backend, tws_view out, tws_map_function f, tws_view x, double y);
+tws_status tws_map_views(tws_backend *backend, tws_view out, tws_region region, tws_map_function f,
+                         tws_view x, tws_view y);
+tws_status tws_map_with(tws_backend *backend, tws_view out, tws_map_function f, tws_view x,
+                        double y);
 tws_status tws_copy(tws_backend *backend, tws_view to, tws_view from);
 tws_status tws_set_all(tws_backend *backend, tws_view out, tws_region region, double value);
 
@@ -15,7 +17,8 @@ tws_status tws_set_all(tws_backend *backend, tws_view out, tws_region region, do
 tws_status tws_row_sums(tws_backend *backend, tws_view out, tws_view x, bool logarithms);
 
 // C = A B', or as `how` says.
-tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a, tws_view b, tws_product how);
+tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a, tws_view b,
+                              tws_product how);
 
 // C = Z L', for an L with zeros above its diagonal.
 tws_status tws_dense_times_factor(tws_call *call, bool exact, tws_view c, tws_view z, tws_view l);
@@ -31,6 +34,7 @@ tws_status tws_dense_solve(tws_call *call, bool exact, tws_view x, tws_view l, t
 // Replaces the lower triangles with their factors, and leaves the upper ones alone. `failures` is a
 // buffer, and `pivots` host memory, for a 32-bit word a matrix; `pivots` receives the first pivot,
 // from 1, that is not positive, or 0.
-tws_status tws_dense_cholesky(tws_call *call, bool exact, tws_view a, tws_address failures, uint32_t *pivots);
+tws_status tws_dense_cholesky(tws_call *call, bool exact, tws_view a, tws_address failures,
+                              uint32_t *pivots);
 
 #endif

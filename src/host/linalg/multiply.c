@@ -11,10 +11,21 @@ enum {
   FACTOR_STRIP = 1024
 };
 
-static tws_status multiply(tws_backend *backend, tws_view c, tws_view a, tws_view b, tws_product how) {
-  tws_multiply_arguments args = {.rows = c.rows, .columns = c.columns, .depth = a.columns, .accumulate = how.subtract,
-                                 .subtract = how.subtract, .lower = how.lower, .c = c.strides, .a = a.strides, .b = b.strides};
-  tws_launch launch = {.kernel = &kernels[c.type], TWS_ARGUMENTS(args), .buffers = {c.at, a.at, b.at}, .grouped = backend->group_side > 0};
+static tws_status multiply(tws_backend *backend, tws_view c, tws_view a, tws_view b,
+                           tws_product how) {
+  tws_multiply_arguments args = {.rows = c.rows,
+                                 .columns = c.columns,
+                                 .depth = a.columns,
+                                 .accumulate = how.subtract,
+                                 .subtract = how.subtract,
+                                 .lower = how.lower,
+                                 .c = c.strides,
+                                 .a = a.strides,
+                                 .b = b.strides};
+  tws_launch launch = {.kernel = &kernels[c.type],
+                       TWS_ARGUMENTS(args),
+                       .buffers = {c.at, a.at, b.at},
+                       .grouped = backend->group_side > 0};
   if (launch.grouped) {
     args.tile_rows = args.tile_columns = 4 * backend->group_side;
   } else {
@@ -23,15 +34,19 @@ static tws_status multiply(tws_backend *backend, tws_view c, tws_view a, tws_vie
     args.tile_columns = tws_pieces(c.columns, across * 32) * 32;
     // Tall tiles pack less; threads need several tiles each to finish together.
     const int64_t down = units == 1 ? 1 : tws_pieces(4 * units, c.batch * across);
-    args.tile_rows = tws_most(tws_pieces(c.rows, down * TWS_MOST_BLOCK_ROWS) * TWS_MOST_BLOCK_ROWS, FEWEST_ROWS);
+    args.tile_rows =
+        tws_most(tws_pieces(c.rows, down * TWS_MOST_BLOCK_ROWS) * TWS_MOST_BLOCK_ROWS, FEWEST_ROWS);
     launch.scratch = (TWS_BEFORE_SLAB + args.tile_columns * tws_least(args.depth, TWS_SLAB)) * size;
   }
-  launch.items = c.batch * tws_pieces(c.rows, args.tile_rows) * tws_pieces(c.columns, args.tile_columns);
-  launch.cost = 200 + (double)(tws_least(args.tile_rows, c.rows) + 12) * (double)tws_least(args.tile_columns, c.columns) * (double)args.depth / 20;
+  launch.items =
+      c.batch * tws_pieces(c.rows, args.tile_rows) * tws_pieces(c.columns, args.tile_columns);
+  launch.cost = 200 + (double)(tws_least(args.tile_rows, c.rows) + 12) *
+                          (double)tws_least(args.tile_columns, c.columns) * (double)args.depth / 20;
   return tws_launch_on(backend, &launch);
 }
 
-tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a, tws_view b, tws_product how) {
+tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a, tws_view b,
+                              tws_product how) {
   tws_backend *backend = call->backend;
   if (tws_is_empty(c)) return TWS_OK;
   if (a.columns == 0) return how.subtract ? TWS_OK : tws_set_all(backend, c, TWS_WHOLE, 0);
@@ -45,7 +60,8 @@ tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a
 tws_status tws_dense_times_factor(tws_call *call, bool exact, tws_view c, tws_view z, tws_view l) {
   for (int64_t first = 0; first < l.rows; first += FACTOR_STRIP) {
     const int64_t count = tws_least(FACTOR_STRIP, l.rows - first), depth = first + count;
-    TWS_TRY(tws_dense_multiply(call, exact, tws_block(c, 0, first, c.rows, count), tws_block(z, 0, 0, z.rows, depth),
+    TWS_TRY(tws_dense_multiply(call, exact, tws_block(c, 0, first, c.rows, count),
+                               tws_block(z, 0, 0, z.rows, depth),
                                tws_block(l, first, 0, count, depth), (tws_product){0}));
   }
   return TWS_OK;

@@ -17,14 +17,14 @@ typedef struct tws_family_row tws_family_row;
 typedef struct {
   const tws_family_row *family;
   const tws_kernel *kernel;
-  tws_type type;             // of the output
-  int64_t rows, columns;     // of an item
-  int64_t entries;           // the numbers that the kernel needs for an item
-  bool needs_table;          // whether it reads them from the table even if items share them
-  bool entries_are_words;    // 32-bit integers, not reals
-  int64_t scratch_per_lane;  // reals
-  int64_t scratch_bytes;     // on top of that, for each work item
-  double cost;               // rough nanoseconds for an item
+  tws_type type;            // of the output
+  int64_t rows, columns;    // of an item
+  int64_t entries;          // the numbers that the kernel needs for an item
+  bool needs_table;         // whether it reads them from the table even if items share them
+  bool entries_are_words;   // 32-bit integers, not reals
+  int64_t scratch_per_lane; // reals
+  int64_t scratch_bytes;    // on top of that, for each work item
+  double cost;              // rough nanoseconds for an item
   tws_fill_arguments arguments;
   tws_address table;
 } tws_fill;
@@ -33,7 +33,8 @@ typedef struct {
 // parameters' counts and integers, and at the values of a `fixed` family.
 typedef tws_status tws_shaper(const tws_given *given, tws_fill *fill);
 // Checks parameters against each other and turns them into entries, if a copy will not do.
-typedef tws_status tws_packer(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries);
+typedef tws_status tws_packer(tws_call *call, const tws_given *given, const tws_fill *fill,
+                              double *entries);
 
 struct tws_family_row {
   tws_family info;
@@ -58,7 +59,8 @@ typedef struct {
 tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tws_fill *fill);
 
 // Checks the parameters' values, and puts them where the kernel reads them.
-tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution, const tws_tiling *tiling, tws_fill *fill);
+tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
+                         const tws_tiling *tiling, tws_fill *fill);
 
 // Where a fill draws: the first `used` streams of a set.
 typedef struct {
@@ -67,7 +69,8 @@ typedef struct {
 } tws_source;
 
 // Draws items `first` to first + count of `total` into `to`. `first` is a multiple of source.used.
-tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source, int64_t first, int64_t count, int64_t total, tws_address to);
+tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source, int64_t first,
+                        int64_t count, int64_t total, tws_address to);
 
 // How many items to draw at a time through a buffer: whole rounds, unless that is all of them.
 int64_t tws_fill_chunk(const tws_call *call, const tws_fill *fill, int64_t used, int64_t total);
@@ -78,7 +81,7 @@ tws_status tws_sample_normals(tws_call *call, tws_streams *streams, tws_view vie
 // The shapes and packings that the table refers to.
 tws_shaper tws_integer_shape, tws_categorical_shape, tws_subset_shape, tws_table_shape,
     tws_dirichlet_shape, tws_mvnormal_shape, tws_wishart_shape, tws_invwishart_shape;
-tws_packer tws_uniform_pack, tws_invgauss_pack, tws_integer_pack, tws_categorical_pack, tws_table_pack,
-    tws_dirichlet_pack, tws_mvnormal_pack, tws_wishart_pack;
+tws_packer tws_uniform_pack, tws_invgauss_pack, tws_integer_pack, tws_categorical_pack,
+    tws_table_pack, tws_dirichlet_pack, tws_mvnormal_pack, tws_wishart_pack;
 
 #endif

@@ -27,17 +27,23 @@ static int64_t span_for(const tws_backend *backend, const tws_fill *fill, int64_
 }
 
 // Shortens the first work item so that the others' vectors are aligned, where that is possible.
-static void align_stores(const tws_backend *backend, const tws_fill *fill, tws_address to, int64_t total, tws_fill_arguments *args) {
+static void align_stores(const tws_backend *backend, const tws_fill *fill, tws_address to,
+                         int64_t total, tws_fill_arguments *args) {
   const int64_t lanes = backend->lanes, size = tws_size_of(fill->type);
-  const int64_t address = to.offset + (backend->is_host ? (int64_t)((uintptr_t)to.memory % 128) : 0);
+  const int64_t address =
+      to.offset + (backend->is_host ? (int64_t)((uintptr_t)to.memory % 128) : 0);
   const int64_t past = address / size % lanes;
-  if (lanes == 1 || args->width != 1 || args->round_size % lanes || args->streams < 256 || address % size || (fill->family->paired && past % 2)) return;
+  if (lanes == 1 || args->width != 1 || args->round_size % lanes || args->streams < 256 ||
+      address % size || (fill->family->paired && past % 2))
+    return;
   args->shift = past ? args->span - (lanes - past) : 0;
   args->far = total * size > FAR_BYTES;
 }
 
 // `rounds` rounds in which the first `items` streams take part.
-static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source source, int64_t first, int64_t items, int64_t rounds, int64_t total, tws_address to) {
+static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source source,
+                                int64_t first, int64_t items, int64_t rounds, int64_t total,
+                                tws_address to) {
   tws_backend *backend = call->backend;
   const int64_t size = tws_size_of(fill->kernel->type);
   tws_fill_arguments args = fill->arguments;
@@ -49,7 +55,8 @@ static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source
   args.span = span_for(backend, fill, args.streams);
   align_stores(backend, fill, to, total, &args);
   const tws_launch launch = {
-      .kernel = fill->kernel, TWS_ARGUMENTS(args),
+      .kernel = fill->kernel,
+      TWS_ARGUMENTS(args),
       .buffers = {source.states, to, tws_after(fill->table, args.varying ? first * size : 0)},
       .items = tws_pieces(args.streams + args.shift, args.span),
       .scratch = fill->scratch_per_lane * backend->lanes * size + fill->scratch_bytes,
@@ -57,13 +64,18 @@ static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source
   return tws_launch_on(backend, &launch);
 }
 
-tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source, int64_t first, int64_t count, int64_t total, tws_address to) {
-  double rounds_in_step = STEP_WORK * call->backend->info.units / (fill->cost * (double)source.used);
-  if (call->backend->group_side) rounds_in_step = fmin(DEVICE_STEP_WORK / (double)source.used, LANE_WORK) / fill->cost;
+tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source, int64_t first,
+                        int64_t count, int64_t total, tws_address to) {
+  double rounds_in_step =
+      STEP_WORK * call->backend->info.units / (fill->cost * (double)source.used);
+  if (call->backend->group_side)
+    rounds_in_step = fmin(DEVICE_STEP_WORK / (double)source.used, LANE_WORK) / fill->cost;
   const int64_t step = tws_most((int64_t)rounds_in_step, 1);
   for (int64_t done = 0; done < count;) {
-    const int64_t items = tws_least(count - done, source.used), rounds = tws_least((count - done) / items, step);
-    TWS_TRY(launch_rounds(call, fill, source, first + done, items, rounds, count, tws_after(to, done * item_bytes(fill))));
+    const int64_t items = tws_least(count - done, source.used),
+                  rounds = tws_least((count - done) / items, step);
+    TWS_TRY(launch_rounds(call, fill, source, first + done, items, rounds, count,
+                          tws_after(to, done * item_bytes(fill))));
     done += items * rounds;
     TWS_TRY(tws_call_report(call, (double)(first + done) / (double)total));
   }
@@ -71,6 +83,7 @@ tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source,
 }
 
 int64_t tws_fill_chunk(const tws_call *call, const tws_fill *fill, int64_t used, int64_t total) {
-  const int64_t budget = tws_least(call->backend->group_side ? DEVICE_CHUNK : HOST_CHUNK, call->backend->info.largest_buffer);
+  const int64_t budget = tws_least(call->backend->group_side ? DEVICE_CHUNK : HOST_CHUNK,
+                                   call->backend->info.largest_buffer);
   return tws_least(tws_most(budget / item_bytes(fill) / used, 1) * used, total);
 }

@@ -8,7 +8,8 @@
 
 static int32_t parameter_count(const tws_family *family) {
   int32_t count = 0;
-  while (count < TWS_MAX_PARAMETERS && family->parameters[count].name) count++;
+  while (count < TWS_MAX_PARAMETERS && family->parameters[count].name)
+    count++;
   return count;
 }
 
@@ -18,14 +19,16 @@ static bool is_list(tws_parameter_kind kind) {
 
 static tws_status check_integer(const tws_family *family, int32_t number, int64_t value) {
   const tws_parameter_info *info = &family->parameters[number];
-  TWS_REQUIRE((double)value >= info->low && (double)value <= info->high, "%s: %s is %" PRId64 "; it must be from %.15g to %.15g",
-              family->name, info->name, value, info->low, info->high);
+  TWS_REQUIRE((double)value >= info->low && (double)value <= info->high,
+              "%s: %s is %" PRId64 "; it must be from %.15g to %.15g", family->name, info->name,
+              value, info->low, info->high);
   return TWS_OK;
 }
 
 // The size of each parameter. Given for each item, a vector is a row of its array, and a matrix is
 // one of its batch.
-static tws_status measure(const tws_family_row *row, const tws_distribution *distribution, tws_given *given) {
+static tws_status measure(const tws_family_row *row, const tws_distribution *distribution,
+                          tws_given *given) {
   const tws_family *family = &row->info;
   for (int32_t i = 0; i < parameter_count(family); i++) {
     const tws_parameter *parameter = &distribution->parameters[i];
@@ -34,14 +37,18 @@ static tws_status measure(const tws_family_row *row, const tws_distribution *dis
     if (parameter->per_item) {
       const tws_shape shape = parameter->per_item->shape;
       TWS_REQUIRE(!row->fixed, "%s: %s cannot differ between items", family->name, info->name);
-      if (is_list(info->kind)) given[i].count = shape.columns * (info->kind == TWS_PARAMETER_MATRIX ? shape.rows : 1);
+      if (is_list(info->kind))
+        given[i].count = shape.columns * (info->kind == TWS_PARAMETER_MATRIX ? shape.rows : 1);
     } else if (is_list(info->kind)) {
-      given[i] = (tws_given){.values = parameter->values, .count = parameter->values ? parameter->count : 0};
+      given[i] = (tws_given){.values = parameter->values,
+                             .count = parameter->values ? parameter->count : 0};
     } else if (info->kind == TWS_PARAMETER_INTEGER) {
-      TWS_REQUIRE(parameter->value == 0, "%s: %s is an integer, so set .integer and not .value", family->name, info->name);
+      TWS_REQUIRE(parameter->value == 0, "%s: %s is an integer, so set .integer and not .value",
+                  family->name, info->name);
       TWS_TRY(check_integer(family, i, parameter->integer));
     }
-    TWS_REQUIRE(given[i].count > 0 && given[i].count <= INT32_MAX, "%s: %s has %" PRId64 " values", family->name, info->name, given[i].count);
+    TWS_REQUIRE(given[i].count > 0 && given[i].count <= INT32_MAX, "%s: %s has %" PRId64 " values",
+                family->name, info->name, given[i].count);
   }
   return TWS_OK;
 }
@@ -50,12 +57,19 @@ tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tw
   const tws_family_row *row;
   TWS_TRY(tws_family_find(distribution->family, &row));
   const tws_family *family = &row->info;
-  TWS_REQUIRE(distribution->method == 0, "%s: method is %" PRId64 ", which this version lacks", family->name, distribution->method);
+  TWS_REQUIRE(distribution->method == 0, "%s: method is %" PRId64 ", which this version lacks",
+              family->name, distribution->method);
   const bool real = family->type == TWS_F64;
-  TWS_REQUIRE(real ? type <= TWS_F32 : type == family->type, "%s gives %s values, and the output is %s", family->name,
+  TWS_REQUIRE(real ? type <= TWS_F32 : type == family->type,
+              "%s gives %s values, and the output is %s", family->name,
               real ? "f64 or f32" : tws_type_name(family->type), tws_type_name(type));
-  *fill = (tws_fill){.family = row, .kernel = &row->kernels[real ? type : 0], .type = type, .rows = 1, .columns = 1,
-                     .entries = parameter_count(family), .cost = row->cost};
+  *fill = (tws_fill){.family = row,
+                     .kernel = &row->kernels[real ? type : 0],
+                     .type = type,
+                     .rows = 1,
+                     .columns = 1,
+                     .entries = parameter_count(family),
+                     .cost = row->cost};
   tws_given given[TWS_MAX_PARAMETERS];
   TWS_TRY(measure(row, distribution, given));
   if (row->shape) TWS_TRY(row->shape(given, fill));
@@ -83,8 +97,10 @@ static tws_status check_reals(const tws_fill *fill, int32_t number, const tws_gi
     high = fmin(high, F32_REACH);
   }
   for (int64_t i = 0; i < given->count; i++)
-    TWS_REQUIRE(given->values[i] >= low && given->values[i] <= high, "%s: %s %s %.15g; it must be from %g to %.15g%s", family->name, info->name,
-                is_list(info->kind) ? "holds" : "is", given->values[i], low, high, fill->type == TWS_F32 ? " in f32" : "");
+    TWS_REQUIRE(given->values[i] >= low && given->values[i] <= high,
+                "%s: %s %s %.15g; it must be from %g to %.15g%s", family->name, info->name,
+                is_list(info->kind) ? "holds" : "is", given->values[i], low, high,
+                fill->type == TWS_F32 ? " in f32" : "");
   return TWS_OK;
 }
 
@@ -96,19 +112,24 @@ typedef struct {
   double own;
 } column;
 
-static tws_status fetch(const tws_fill *fill, int32_t number, column *from, int64_t item, tws_given *given) {
+static tws_status fetch(const tws_fill *fill, int32_t number, column *from, int64_t item,
+                        tws_given *given) {
   const tws_family *family = &fill->family->info;
   if (from->array) {
     const tws_type type = from->array->shape.type;
-    for (int64_t i = 0; i < given->count; i++) from->room[i] = tws_value_at(type, from->values, item * given->count + i);
+    for (int64_t i = 0; i < given->count; i++)
+      from->room[i] = tws_value_at(type, from->values, item * given->count + i);
     given->values = from->room;
   }
-  if (family->parameters[number].kind != TWS_PARAMETER_INTEGER) return check_reals(fill, number, given);
+  if (family->parameters[number].kind != TWS_PARAMETER_INTEGER)
+    return check_reals(fill, number, given);
   if (from->array && from->array->shape.type == TWS_I64) {
     given->integer = ((const int64_t *)from->values)[item];
   } else if (from->array) {
     const double value = from->room[0];
-    TWS_REQUIRE(value == floor(value) && fabs(value) < 0x1p63, "%s: %s is %g; it must be a whole number", family->name, family->parameters[number].name, value);
+    TWS_REQUIRE(value == floor(value) && fabs(value) < 0x1p63,
+                "%s: %s is %g; it must be a whole number", family->name,
+                family->parameters[number].name, value);
     given->integer = (int64_t)value;
   }
   from->own = (double)given->integer;
@@ -116,11 +137,14 @@ static tws_status fetch(const tws_fill *fill, int32_t number, column *from, int6
   return check_integer(family, number, given->integer);
 }
 
-static tws_status pack_item(tws_call *call, const tws_fill *fill, column *columns, int64_t item, tws_given *given, double *entries) {
+static tws_status pack_item(tws_call *call, const tws_fill *fill, column *columns, int64_t item,
+                            tws_given *given, double *entries) {
   const int32_t count = parameter_count(&fill->family->info);
-  for (int32_t i = 0; i < count; i++) TWS_TRY(fetch(fill, i, &columns[i], item, &given[i]));
+  for (int32_t i = 0; i < count; i++)
+    TWS_TRY(fetch(fill, i, &columns[i], item, &given[i]));
   if (fill->family->pack) return fill->family->pack(call, given, fill, entries);
-  for (int32_t i = 0; i < count; i++) entries[i] = given[i].values[0];
+  for (int32_t i = 0; i < count; i++)
+    entries[i] = given[i].values[0];
   return TWS_OK;
 }
 
@@ -133,21 +157,27 @@ static void store_entry(const tws_fill *fill, void *table, int64_t index, double
 
 // Padding borrows the parameters of the nearest item.
 static int64_t item_drawn(const tws_tiling *tiling, int64_t index) {
-  if (tiling->tiles_across == 1 && tiling->tile_columns == tiling->columns) return tws_least(index, tiling->rows * tiling->columns - 1);
+  if (tiling->tiles_across == 1 && tiling->tile_columns == tiling->columns)
+    return tws_least(index, tiling->rows * tiling->columns - 1);
   const int64_t line = index / tiling->tile_columns, tile = line / tiling->tile_rows;
   const int64_t row = tile / tiling->tiles_across * tiling->tile_rows + line % tiling->tile_rows;
-  const int64_t place = tile % tiling->tiles_across * tiling->tile_columns + index % tiling->tile_columns;
+  const int64_t place =
+      tile % tiling->tiles_across * tiling->tile_columns + index % tiling->tile_columns;
   return tws_least(row, tiling->rows - 1) * tiling->columns + tws_least(place, tiling->columns - 1);
 }
 
-static tws_status open_columns(tws_call *call, const tws_distribution *distribution, const tws_tiling *tiling, const tws_given *given, tws_fill *fill, column *columns) {
+static tws_status open_columns(tws_call *call, const tws_distribution *distribution,
+                               const tws_tiling *tiling, const tws_given *given, tws_fill *fill,
+                               column *columns) {
   const tws_family *family = &fill->family->info;
   const int64_t items = tiling->rows * tiling->columns;
   for (int32_t i = 0; i < parameter_count(family); i++) {
     const tws_array *array = columns[i].array = distribution->parameters[i].per_item;
     if (!array) continue;
-    TWS_REQUIRE(tws_value_count(array->shape) == items * given[i].count, "%s: %s has %" PRId64 " values; %" PRId64 " items need %" PRId64,
-                family->name, family->parameters[i].name, tws_value_count(array->shape), items, items * given[i].count);
+    TWS_REQUIRE(tws_value_count(array->shape) == items * given[i].count,
+                "%s: %s has %" PRId64 " values; %" PRId64 " items need %" PRId64, family->name,
+                family->parameters[i].name, tws_value_count(array->shape), items,
+                items * given[i].count);
     TWS_TRY(tws_call_download(call, array, &columns[i].values));
     TWS_TEMPORARY(call, columns[i].room, given[i].count);
     fill->arguments.varying = tiling->drawn;
@@ -161,7 +191,8 @@ static bool has_columns(const column *columns) {
   return false;
 }
 
-tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution, const tws_tiling *tiling, tws_fill *fill) {
+tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
+                         const tws_tiling *tiling, tws_fill *fill) {
   tws_given given[TWS_MAX_PARAMETERS] = {0};
   column columns[TWS_MAX_PARAMETERS] = {0};
   TWS_TRY(measure(fill->family, distribution, given));
@@ -171,7 +202,9 @@ tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution, c
     double entries[TWS_FILL_PARAMETERS] = {0};
     TWS_TRY(pack_item(call, fill, columns, 0, given, entries));
     for (int32_t i = 0; i < fill->entries; i++)
-      fill->arguments.parameters[i] = fill->entries_are_words ? (uint64_t)entries[i] : tws_kernel_number(fill->kernel->type, entries[i]);
+      fill->arguments.parameters[i] = fill->entries_are_words
+                                          ? (uint64_t)entries[i]
+                                          : tws_kernel_number(fill->kernel->type, entries[i]);
     return TWS_OK;
   }
   const int64_t items = varying ? tiling->drawn : 1, size = tws_size_of(fill->kernel->type);
@@ -182,8 +215,11 @@ tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution, c
   for (int64_t i = 0; i < items; i++) {
     const int64_t item = varying ? item_drawn(tiling, i) : 0;
     const tws_status status = pack_item(call, fill, columns, item, given, entries);
-    if (status != TWS_OK) return varying ? TWS_FAIL(status, "%s (item %" PRId64 ")", tws_error_message(), item) : status;
-    for (int64_t entry = 0; entry < fill->entries; entry++) store_entry(fill, table, entry * items + i, entries[entry]);
+    if (status != TWS_OK)
+      return varying ? TWS_FAIL(status, "%s (item %" PRId64 ")", tws_error_message(), item)
+                     : status;
+    for (int64_t entry = 0; entry < fill->entries; entry++)
+      store_entry(fill, table, entry * items + i, entries[entry]);
   }
   return tws_call_upload(call, table, items * fill->entries * size, &fill->table);
 }

@@ -4,10 +4,12 @@
 // Above this order, tws_cholesky_sample is the better tool.
 enum { MOST_ORDER = 2048 };
 
-tws_status tws_uniform_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_uniform_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                            double *entries) {
   entries[0] = given[0].values[0];
   entries[1] = given[1].values[0];
-  TWS_REQUIRE(entries[0] <= entries[1], "uniform: min is %g, above max, %g", entries[0], entries[1]);
+  TWS_REQUIRE(entries[0] <= entries[1], "uniform: min is %g, above max, %g", entries[0],
+              entries[1]);
   return TWS_OK;
 }
 
@@ -15,10 +17,13 @@ static double reach(const tws_fill *fill) {
   return fill->type == TWS_F64 ? 1e300 : 1e30;
 }
 
-tws_status tws_invgauss_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_invgauss_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                             double *entries) {
   entries[0] = given[0].values[0];
   entries[1] = given[1].values[0];
-  TWS_REQUIRE(entries[0] / entries[1] <= reach(fill), "invgauss: mean is %g and shape %g; their ratio must be at most %g", entries[0], entries[1], reach(fill));
+  TWS_REQUIRE(entries[0] / entries[1] <= reach(fill),
+              "invgauss: mean is %g and shape %g; their ratio must be at most %g", entries[0],
+              entries[1], reach(fill));
   return TWS_OK;
 }
 
@@ -30,10 +35,12 @@ tws_status tws_dirichlet_shape(const tws_given *given, tws_fill *fill) {
   return TWS_OK;
 }
 
-tws_status tws_dirichlet_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_dirichlet_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                              double *entries) {
   const double *alpha = given[0].values;
   double largest = 0;
-  for (int64_t i = 0; i < fill->columns; i++) largest = fmax(largest, alpha[i]);
+  for (int64_t i = 0; i < fill->columns; i++)
+    largest = fmax(largest, alpha[i]);
   TWS_REQUIRE(largest > 0, "dirichlet: alpha is all zero");
   const double scale = fmin(largest, 1);
   for (int64_t i = 0; i < fill->columns; i++) {
@@ -47,8 +54,11 @@ tws_status tws_dirichlet_pack(tws_call *call, const tws_given *given, const tws_
 
 static tws_status order_of(const tws_fill *fill, const tws_given *matrix, int64_t *order) {
   *order = (int64_t)sqrt((double)matrix->count);
-  TWS_REQUIRE(*order * *order == matrix->count, "%s: the matrix has %" PRId64 " values, so it is not square", fill->family->info.name, matrix->count);
-  TWS_REQUIRE(*order <= MOST_ORDER, "%s: the matrix is of order %" PRId64 "; the limit is %d", fill->family->info.name, *order, MOST_ORDER);
+  TWS_REQUIRE(*order * *order == matrix->count,
+              "%s: the matrix has %" PRId64 " values, so it is not square", fill->family->info.name,
+              matrix->count);
+  TWS_REQUIRE(*order <= MOST_ORDER, "%s: the matrix is of order %" PRId64 "; the limit is %d",
+              fill->family->info.name, *order, MOST_ORDER);
   return TWS_OK;
 }
 
@@ -57,11 +67,15 @@ static tws_status factor(const char *name, const double *a, int64_t d, double *l
   for (int64_t i = 0; i < d; i++) {
     for (int64_t j = 0; j <= i; j++) {
       double entry = a[i * d + j];
-      TWS_REQUIRE(fabs(entry - a[j * d + i]) <= 1e-6 * sqrt(fabs(a[i * d + i])) * sqrt(fabs(a[j * d + j])),
-                  "%s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64 ", and %g opposite", name, entry, i + 1, j + 1, a[j * d + i]);
-      for (int64_t k = 0; k < j; k++) entry = fma(-l[i * d + k], l[j * d + k], entry);
+      TWS_REQUIRE(
+          fabs(entry - a[j * d + i]) <= 1e-6 * sqrt(fabs(a[i * d + i])) * sqrt(fabs(a[j * d + j])),
+          "%s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64 ", and %g opposite",
+          name, entry, i + 1, j + 1, a[j * d + i]);
+      for (int64_t k = 0; k < j; k++)
+        entry = fma(-l[i * d + k], l[j * d + k], entry);
       if (i == j && !(entry > 0))
-        return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE, "%s is not positive definite: pivot %" PRId64 " is %g", name, i + 1, entry);
+        return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
+                        "%s is not positive definite: pivot %" PRId64 " is %g", name, i + 1, entry);
       l[i * d + j] = i == j ? sqrt(entry) : entry / l[j * d + j];
     }
   }
@@ -77,7 +91,8 @@ tws_status tws_mvnormal_shape(const tws_given *given, tws_fill *fill) {
   return TWS_OK;
 }
 
-tws_status tws_mvnormal_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_mvnormal_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                             double *entries) {
   return factor("mvnormal: cov", given[0].values, fill->columns, entries);
 }
 
@@ -96,10 +111,14 @@ tws_status tws_invwishart_shape(const tws_given *given, tws_fill *fill) {
   return tws_wishart_shape(given, fill);
 }
 
-tws_status tws_wishart_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_wishart_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                            double *entries) {
   const int64_t d = fill->columns;
   const double df = given[0].values[0];
-  TWS_REQUIRE(df > (double)(d - 1), "%s: df is %g; it must exceed %" PRId64 " for a matrix of order %" PRId64, fill->family->info.name, df, d - 1, d);
+  TWS_REQUIRE(df > (double)(d - 1),
+              "%s: df is %g; it must exceed %" PRId64 " for a matrix of order %" PRId64,
+              fill->family->info.name, df, d - 1, d);
   entries[d * d] = df - (double)(d - 1);
-  return factor(fill->arguments.sizes[1] ? "invwishart: scale" : "wishart: scale", given[1].values, d, entries);
+  return factor(fill->arguments.sizes[1] ? "invwishart: scale" : "wishart: scale", given[1].values,
+                d, entries);
 }

@@ -13,41 +13,58 @@ typedef struct {
   int64_t rows, columns, row_stride;
 } target;
 
-static tws_status tile(const tws_fill *fill, const tws_streams *streams, const tws_sample_options *options, target out, tws_tiling *tiling, int64_t *used) {
+static tws_status tile(const tws_fill *fill, const tws_streams *streams,
+                       const tws_sample_options *options, target out, tws_tiling *tiling,
+                       int64_t *used) {
   const char *name = fill->family->info.name;
-  const int64_t width = fill->arguments.width, down = options->grid_rows, across = options->grid_columns;
+  const int64_t width = fill->arguments.width, down = options->grid_rows,
+                across = options->grid_columns;
   if (down == 0 && across == 0) {
     const int64_t values = out.rows * out.columns, items = values / width;
-    TWS_REQUIRE(items * width == values, "%s: an item has %" PRId64 " values, which do not divide the output's %" PRId64, name, width, values);
-    TWS_REQUIRE(!fill->family->paired || streams->count % 2 == 0, "normals need an even number of streams, not %" PRId64, streams->count);
+    TWS_REQUIRE(items * width == values,
+                "%s: an item has %" PRId64 " values, which do not divide the output's %" PRId64,
+                name, width, values);
+    TWS_REQUIRE(!fill->family->paired || streams->count % 2 == 0,
+                "normals need an even number of streams, not %" PRId64, streams->count);
     *tiling = (tws_tiling){items, 1, 1, 1, 1, items};
     *used = streams->count;
     return TWS_OK;
   }
-  TWS_REQUIRE(down > 0 && across > 0, "the grid is %" PRId64 " x %" PRId64 "; both sides must be positive", down, across);
-  TWS_REQUIRE(down <= streams->count / across, "too few streams: a %" PRId64 " x %" PRId64 " grid needs %.0f, and the set has %" PRId64,
+  TWS_REQUIRE(down > 0 && across > 0,
+              "the grid is %" PRId64 " x %" PRId64 "; both sides must be positive", down, across);
+  TWS_REQUIRE(down <= streams->count / across,
+              "too few streams: a %" PRId64 " x %" PRId64
+              " grid needs %.0f, and the set has %" PRId64,
               down, across, (double)down * (double)across, streams->count);
   TWS_REQUIRE(width == 1, "%s: the grid layout is for items of one value", name);
-  TWS_REQUIRE(!fill->family->paired || across % 2 == 0, "normals need an even number of grid columns, not %" PRId64, across);
+  TWS_REQUIRE(!fill->family->paired || across % 2 == 0,
+              "normals need an even number of grid columns, not %" PRId64, across);
   *used = down * across;
   *tiling = (tws_tiling){out.rows, out.columns, down, across, tws_pieces(out.columns, across), 0};
   tiling->drawn = tws_pieces(out.rows, down) * tiling->tiles_across * *used;
   return TWS_OK;
 }
 
-static tws_status place(target out, const tws_tiling *grid, tws_address from, int64_t first, int64_t count) {
-  tws_place_arguments args = {first, count, tws_span(out.home, 4096), 1, out.columns, 1, out.rows, out.columns, out.row_stride, tws_size_of(out.type) / 4};
+static tws_status place(target out, const tws_tiling *grid, tws_address from, int64_t first,
+                        int64_t count) {
+  tws_place_arguments args = {
+      first,       count,          tws_span(out.home, 4096), 1, out.columns, 1, out.rows,
+      out.columns, out.row_stride, tws_size_of(out.type) / 4};
   if (grid) {
     args.tile_rows = grid->tile_rows;
     args.tile_columns = grid->tile_columns;
     args.tiles_across = grid->tiles_across;
   }
-  return tws_launch_on(out.home, &(tws_launch){.kernel = &place_kernel, TWS_ARGUMENTS(args), .buffers = {from, out.at},
-                                               .items = tws_pieces(count, args.span), .cost = (double)args.span});
+  return tws_launch_on(out.home, &(tws_launch){.kernel = &place_kernel,
+                                               TWS_ARGUMENTS(args),
+                                               .buffers = {from, out.at},
+                                               .items = tws_pieces(count, args.span),
+                                               .cost = (double)args.span});
 }
 
 // Draws a chunk at a time into a buffer and moves it on, so the output may be of any size.
-static tws_status draw_through_buffer(tws_call *call, const tws_fill *fill, tws_source source, const tws_tiling *tiling, bool on_grid, target out) {
+static tws_status draw_through_buffer(tws_call *call, const tws_fill *fill, tws_source source,
+                                      const tws_tiling *tiling, bool on_grid, target out) {
   tws_backend *backend = call->backend;
   const int64_t chunk = tws_fill_chunk(call, fill, source.used, tiling->drawn);
   const int64_t width = fill->arguments.width, size = tws_size_of(out.type);
@@ -60,14 +77,19 @@ static tws_status draw_through_buffer(tws_call *call, const tws_fill *fill, tws_
     const int64_t count = tws_least(chunk, tiling->drawn - first);
     TWS_TRY(tws_fill_run(call, fill, source, first, count, tiling->drawn, buffer));
     if (out.home != backend)
-      TWS_TRY(backend->calls->read(backend, buffer, landing ? landing : (char *)out.at.memory + first * width * size, tws_whole(count * width * size)));
-    if (!in_order) TWS_TRY(place(out, on_grid ? tiling : NULL, landing ? tws_start_of(landing) : buffer, first * width, count * width));
+      TWS_TRY(backend->calls->read(backend, buffer,
+                                   landing ? landing : (char *)out.at.memory + first * width * size,
+                                   tws_whole(count * width * size)));
+    if (!in_order)
+      TWS_TRY(place(out, on_grid ? tiling : NULL, landing ? tws_start_of(landing) : buffer,
+                    first * width, count * width));
   }
   return TWS_OK;
 }
 
 // `last` says that the call does nothing more that could fail.
-static tws_status sample(tws_call *call, tws_streams *streams, const tws_distribution *distribution, const tws_sample_options *options, target out, bool last) {
+static tws_status sample(tws_call *call, tws_streams *streams, const tws_distribution *distribution,
+                         const tws_sample_options *options, target out, bool last) {
   tws_fill fill;
   tws_tiling tiling;
   tws_source source = {.set_size = streams->count};
@@ -79,49 +101,61 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
   const bool on_grid = options->grid_rows > 0;
   const bool direct = !on_grid && out.home == call->backend && out.row_stride == out.columns;
   const bool certain = last && direct && fill.scratch_per_lane + fill.scratch_bytes == 0;
-  TWS_TRY(tws_call_states(call, streams, tws_least(source.used, tiling.drawn + 1), certain, &source.states));
+  TWS_TRY(tws_call_states(call, streams, tws_least(source.used, tiling.drawn + 1), certain,
+                          &source.states));
   if (direct) return tws_fill_run(call, &fill, source, 0, tiling.drawn, tiling.drawn, out.at);
   return draw_through_buffer(call, &fill, source, &tiling, on_grid, out);
 }
 
 tws_status tws_sample_normals(tws_call *call, tws_streams *streams, tws_view view) {
-  TWS_REQUIRE(streams->context == call->context, "the streams and the output live on different contexts");
+  TWS_REQUIRE(streams->context == call->context,
+              "the streams and the output live on different contexts");
   const tws_distribution normal = tws_normal(0, 1);
-  const target out = {call->backend, view.at, view.type, view.batch * view.rows, view.columns, view.strides.row};
+  const target out = {call->backend,          view.at,      view.type,
+                      view.batch * view.rows, view.columns, view.strides.row};
   return sample(call, streams, &normal, &(tws_sample_options){0}, out, false);
 }
 
-static tws_status sample_into(tws_streams *streams, const tws_distribution *distribution, const tws_sample_options *options, target out) {
+static tws_status sample_into(tws_streams *streams, const tws_distribution *distribution,
+                              const tws_sample_options *options, target out) {
   TWS_OPTIONS(tws_sample_options, options);
   tws_call call;
   tws_call_begin(&call, streams->context);
   return tws_call_end(&call, sample(&call, streams, distribution, options, out, true));
 }
 
-tws_status tws_sample(tws_streams *streams, tws_distribution distribution, const tws_sample_options *options, tws_array *out) {
+tws_status tws_sample(tws_streams *streams, tws_distribution distribution,
+                      const tws_sample_options *options, tws_array *out) {
   TWS_GIVEN(streams);
   TWS_GIVEN(out);
-  TWS_REQUIRE(streams->context == out->context, "the streams and the output live on different contexts");
+  TWS_REQUIRE(streams->context == out->context,
+              "the streams and the output live on different contexts");
   const tws_shape shape = out->shape;
   return sample_into(streams, &distribution, options,
-                     (target){tws_array_home(out), tws_start_of(out->memory), shape.type, shape.batch * shape.rows, shape.columns, shape.row_stride});
+                     (target){tws_array_home(out), tws_start_of(out->memory), shape.type,
+                              shape.batch * shape.rows, shape.columns, shape.row_stride});
 }
 
-static tws_status sample_plain(tws_streams *streams, const tws_distribution *distribution, tws_type type, int64_t count, void *out) {
+static tws_status sample_plain(tws_streams *streams, const tws_distribution *distribution,
+                               tws_type type, int64_t count, void *out) {
   TWS_GIVEN(streams);
   TWS_REQUIRE(count >= 0 && count < (int64_t)1 << 59, "count is %" PRId64, count);
   if (count > 0) TWS_GIVEN(out);
-  return sample_into(streams, distribution, NULL, (target){streams->context->host, tws_start_of(out), type, count, 1, 1});
+  return sample_into(streams, distribution, NULL,
+                     (target){streams->context->host, tws_start_of(out), type, count, 1, 1});
 }
 
-tws_status tws_sample_f64(tws_streams *streams, tws_distribution distribution, int64_t count, double *out) {
+tws_status tws_sample_f64(tws_streams *streams, tws_distribution distribution, int64_t count,
+                          double *out) {
   return sample_plain(streams, &distribution, TWS_F64, count, out);
 }
 
-tws_status tws_sample_f32(tws_streams *streams, tws_distribution distribution, int64_t count, float *out) {
+tws_status tws_sample_f32(tws_streams *streams, tws_distribution distribution, int64_t count,
+                          float *out) {
   return sample_plain(streams, &distribution, TWS_F32, count, out);
 }
 
-tws_status tws_sample_i64(tws_streams *streams, tws_distribution distribution, int64_t count, int64_t *out) {
+tws_status tws_sample_i64(tws_streams *streams, tws_distribution distribution, int64_t count,
+                          int64_t *out) {
   return sample_plain(streams, &distribution, TWS_I64, count, out);
 }

@@ -10,7 +10,8 @@ tws_status tws_integer_shape(const tws_given *given, tws_fill *fill) {
   return TWS_OK;
 }
 
-tws_status tws_integer_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_integer_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                            double *entries) {
   const int64_t min = given[0].integer, max = given[1].integer;
   TWS_REQUIRE(min <= max, "integer: min is %" PRId64 ", above max, %" PRId64, min, max);
   const uint64_t wholes[2] = {(uint64_t)min, (uint64_t)max - (uint64_t)min};
@@ -27,11 +28,14 @@ tws_status tws_categorical_shape(const tws_given *given, tws_fill *fill) {
   return TWS_OK;
 }
 
-tws_status tws_categorical_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_categorical_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                                double *entries) {
   double largest = 0, total = 0;
-  for (int64_t i = 0; i < fill->entries; i++) largest = fmax(largest, given[0].values[i]);
+  for (int64_t i = 0; i < fill->entries; i++)
+    largest = fmax(largest, given[0].values[i]);
   TWS_REQUIRE(largest > 0, "categorical: weights is all zero");
-  for (int64_t i = 0; i < fill->entries; i++) entries[i] = total += given[0].values[i] / largest;
+  for (int64_t i = 0; i < fill->entries; i++)
+    entries[i] = total += given[0].values[i] / largest;
   return TWS_OK;
 }
 
@@ -46,7 +50,8 @@ tws_status tws_subset_shape(const tws_given *given, tws_fill *fill) {
   }
   // Half empty, or with a slot for every place.
   int64_t slots = 1;
-  while (slots < tws_least(2 * k, n)) slots *= 2;
+  while (slots < tws_least(2 * k, n))
+    slots *= 2;
   fill->arguments.sizes[1] = slots;
   fill->scratch_bytes = 16 * slots;
   fill->cost = 20;
@@ -55,7 +60,8 @@ tws_status tws_subset_shape(const tws_given *given, tws_fill *fill) {
 
 static double total_of(const tws_given *margin) {
   double total = 0;
-  for (int64_t i = 0; i < margin->count; i++) total += margin->values[i];
+  for (int64_t i = 0; i < margin->count; i++)
+    total += margin->values[i];
   return total;
 }
 
@@ -69,23 +75,28 @@ tws_status tws_table_shape(const tws_given *given, tws_fill *fill) {
   const double total = total_of(&given[0]);
   fill->entries = 1 + fill->rows + fill->columns + tabled_count(total);
   // A cell's walk is about two standard deviations long.
-  if (total > 0 && total <= INT32_MAX) fill->cost += sqrt(total / (double)(fill->rows * fill->columns));
+  if (total > 0 && total <= INT32_MAX)
+    fill->cost += sqrt(total / (double)(fill->rows * fill->columns));
   fill->needs_table = true;
   return TWS_OK;
 }
 
-tws_status tws_table_pack(tws_call *call, const tws_given *given, const tws_fill *fill, double *entries) {
+tws_status tws_table_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
+                          double *entries) {
   const double total = *entries++ = total_of(&given[0]);
   for (int32_t margin = 0; margin < 2; margin++) {
     for (int64_t i = 0; i < given[margin].count; i++) {
       const double value = *entries++ = given[margin].values[i];
-      TWS_REQUIRE(value == floor(value), "table: %s holds %g, which is no whole number", margin ? "cols" : "rows", value);
+      TWS_REQUIRE(value == floor(value), "table: %s holds %g, which is no whole number",
+                  margin ? "cols" : "rows", value);
     }
   }
-  TWS_REQUIRE(total == total_of(&given[1]), "table: rows add up to %.0f, and cols to %.0f", total, total_of(&given[1]));
+  TWS_REQUIRE(total == total_of(&given[1]), "table: rows add up to %.0f, and cols to %.0f", total,
+              total_of(&given[1]));
   TWS_REQUIRE(total <= INT32_MAX, "table: the total is %.0f; the limit is 2147483647", total);
   const int64_t count = tabled_count(total);
-  for (int64_t n = 0; n < count; n++) entries[n] = (double)n;
+  for (int64_t n = 0; n < count; n++)
+    entries[n] = (double)n;
   const tws_view numbers = tws_dense_view(tws_start_of(entries), TWS_F64, 1, 1, count);
   return tws_map_with(call->context->host, numbers, TWS_MAP_LOG_FACTORIAL, numbers, 0);
 }

@@ -4,17 +4,20 @@
 static tws_status check_slice(const tws_streams *streams, int64_t first, int64_t count) {
   TWS_GIVEN(streams);
   TWS_REQUIRE(first >= 0 && count >= 1 && count <= streams->count - first,
-              "%" PRId64 " streams from number %" PRId64 " do not lie in a set of %" PRId64, count, first, streams->count);
+              "%" PRId64 " streams from number %" PRId64 " do not lie in a set of %" PRId64, count,
+              first, streams->count);
   return TWS_OK;
 }
 
-tws_status tws_streams_slice(const tws_streams *streams, int64_t first, int64_t count, tws_context *context, tws_streams **slice) {
+tws_status tws_streams_slice(const tws_streams *streams, int64_t first, int64_t count,
+                             tws_context *context, tws_streams **slice) {
   TWS_GIVEN(slice);
   *slice = NULL;
   TWS_TRY(check_slice(streams, first, count));
   tws_record *records;
   TWS_TRY(tws_streams_records(streams, &records));
-  const tws_status status = tws_streams_from_records(context, records + first, count, streams->creator, slice);
+  const tws_status status =
+      tws_streams_from_records(context, records + first, count, streams->creator, slice);
   free(records);
   return status;
 }
@@ -38,7 +41,8 @@ tws_status tws_streams_read(const tws_streams *streams, tws_state *states) {
   TWS_GIVEN(states);
   tws_record *records;
   TWS_TRY(tws_streams_records(streams, &records));
-  for (int64_t i = 0; i < streams->count; i++) states[i] = records[i].current;
+  for (int64_t i = 0; i < streams->count; i++)
+    states[i] = records[i].current;
   free(records);
   return TWS_OK;
 }
@@ -46,10 +50,12 @@ tws_status tws_streams_read(const tws_streams *streams, tws_state *states) {
 tws_status tws_streams_write(tws_streams *streams, const tws_state *states) {
   TWS_GIVEN(streams);
   TWS_GIVEN(states);
-  for (int64_t i = 0; i < streams->count; i++) TWS_TRY(tws_state_check(states[i], "the state of stream", i));
+  for (int64_t i = 0; i < streams->count; i++)
+    TWS_TRY(tws_state_check(states[i], "the state of stream", i));
   tws_record *records;
   TWS_TRY(tws_streams_records(streams, &records));
-  for (int64_t i = 0; i < streams->count; i++) records[i].current = states[i];
+  for (int64_t i = 0; i < streams->count; i++)
+    records[i].current = states[i];
   const tws_status status = tws_streams_replace(streams, records);
   free(records);
   return status;
@@ -73,13 +79,16 @@ static tws_state state_at(const uint32_t *values) {
   return state;
 }
 
-tws_status tws_streams_import(tws_context *context, const uint32_t *matrix, int64_t count, tws_streams **streams) {
+tws_status tws_streams_import(tws_context *context, const uint32_t *matrix, int64_t count,
+                              tws_streams **streams) {
   TWS_GIVEN(streams);
   *streams = NULL;
   TWS_GIVEN(matrix);
   TWS_TRY(tws_stream_count_check(count));
   for (int64_t i = 0; i < 2 * count; i++)
-    TWS_TRY(tws_state_check(state_at(matrix + 6 * i), i % 2 ? "the initial state of stream" : "the current state of stream", i / 2));
+    TWS_TRY(tws_state_check(state_at(matrix + 6 * i),
+                            i % 2 ? "the initial state of stream" : "the current state of stream",
+                            i / 2));
   tws_record *records;
   TWS_ALLOCATE(records, count);
   for (int64_t i = 0; i < count; i++) {

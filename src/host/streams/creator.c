@@ -17,11 +17,13 @@ tws_state tws_seed(uint64_t number) {
   return seed;
 }
 
-tws_status tws_creator_create(const tws_state *seed, const tws_creator_options *options, tws_creator **creator) {
+tws_status tws_creator_create(const tws_state *seed, const tws_creator_options *options,
+                              tws_creator **creator) {
   TWS_GIVEN(creator);
   *creator = NULL;
   TWS_OPTIONS(tws_creator_options, options);
-  TWS_REQUIRE(options->generator == TWS_MRG31K3P, "generator is %" PRId64 ", which this version lacks", options->generator);
+  TWS_REQUIRE(options->generator == TWS_MRG31K3P,
+              "generator is %" PRId64 ", which this version lacks", options->generator);
   if (!seed) seed = &default_seed;
   TWS_TRY(tws_state_check(*seed, "the seed", -1));
   TWS_ALLOCATE(*creator, 1);
@@ -43,17 +45,21 @@ int64_t tws_creator_position(const tws_creator *creator) {
 
 tws_status tws_creator_seek(tws_creator *creator, int64_t position) {
   TWS_GIVEN(creator);
-  TWS_REQUIRE(position >= 0 && position <= TWS_CREATOR_STREAMS, "the stream position is %" PRId64 "; it must be from 0 to %" PRId64, position, TWS_CREATOR_STREAMS);
+  TWS_REQUIRE(position >= 0 && position <= TWS_CREATOR_STREAMS,
+              "the stream position is %" PRId64 "; it must be from 0 to %" PRId64, position,
+              TWS_CREATOR_STREAMS);
   creator->position = position;
   return TWS_OK;
 }
 
-tws_status tws_streams_create(tws_context *context, tws_creator *creator, int64_t count, tws_streams **streams) {
+tws_status tws_streams_create(tws_context *context, tws_creator *creator, int64_t count,
+                              tws_streams **streams) {
   TWS_GIVEN(streams);
   *streams = NULL;
   TWS_TRY(tws_stream_count_check(count));
   const tws_creator after = {tws_creator_seed(creator), tws_creator_position(creator) + count};
-  TWS_REQUIRE(after.position <= TWS_CREATOR_STREAMS, "the creator has fewer than %" PRId64 " streams left", count);
+  TWS_REQUIRE(after.position <= TWS_CREATOR_STREAMS,
+              "the creator has fewer than %" PRId64 " streams left", count);
   TWS_TRY(tws_streams_from_records(context, NULL, count, after, streams));
   if (creator) *creator = after;
   return TWS_OK;

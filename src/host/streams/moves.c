@@ -28,7 +28,8 @@ tws_status tws_streams_jump(tws_streams *streams, int64_t multiple, int32_t powe
 }
 
 tws_status tws_streams_seek_substream(tws_streams *streams, int64_t index) {
-  TWS_REQUIRE(index >= 0 && index < (int64_t)1 << 62, "the substream is %" PRId64 "; it must be from 0 to 2^62 - 1", index);
+  TWS_REQUIRE(index >= 0 && index < (int64_t)1 << 62,
+              "the substream is %" PRId64 "; it must be from 0 to 2^62 - 1", index);
   return move(streams, FROM_STREAM, index, TWS_SUBSTREAM_POWER);
 }
 

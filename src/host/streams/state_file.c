@@ -1,4 +1,5 @@
-// State files: a header, a tws_record for each stream, and a checksum. docs/streams.md has the format.
+// State files: a header, a tws_record for each stream, and a checksum. docs/streams.md has the
+// format.
 #include "host/files.h"
 #include "streams.h"
 
@@ -14,19 +15,23 @@ typedef struct {
 
 _Static_assert(sizeof(header) == 56 && sizeof(tws_record) == 72, "the file format has changed");
 
-tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator, const char *path) {
+tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator,
+                            const char *path) {
   TWS_GIVEN(path);
   tws_record *records;
   TWS_TRY(tws_streams_records(streams, &records));
-  const header head = {MAGIC, VERSION, TWS_MRG31K3P, streams->count, creator ? *creator : streams->creator};
-  const tws_status status = tws_file_replace(path, &head, sizeof head, records, (size_t)head.count * sizeof *records);
+  const header head = {MAGIC, VERSION, TWS_MRG31K3P, streams->count,
+                       creator ? *creator : streams->creator};
+  const tws_status status =
+      tws_file_replace(path, &head, sizeof head, records, (size_t)head.count * sizeof *records);
   free(records);
   return status;
 }
 
 static tws_status check_states(const header *head, const tws_record *records) {
   TWS_TRY(tws_state_check(head->creator.seed, "the seed", -1));
-  TWS_REQUIRE(head->creator.position >= 0 && head->creator.position <= TWS_CREATOR_STREAMS, "the creator's position is out of range");
+  TWS_REQUIRE(head->creator.position >= 0 && head->creator.position <= TWS_CREATOR_STREAMS,
+              "the creator's position is out of range");
   for (int64_t i = 0; i < head->count; i++) {
     TWS_TRY(tws_state_check(records[i].current, "the state of stream", i));
     TWS_TRY(tws_state_check(records[i].starts.stream, "the start of stream", i));
@@ -39,21 +44,27 @@ static tws_status check_file(const char *bytes, size_t size) {
   TWS_REQUIRE(memcmp(bytes, MAGIC, size < 8 ? size : 8) == 0, "it is not a twinstream state file");
   TWS_REQUIRE(size >= sizeof(header), "it is cut short");
   const header *head = (const header *)bytes;
-  TWS_REQUIRE(head->version <= VERSION, "it has format version %u, from a later twinstream; this one reads up to %d", head->version, VERSION);
-  TWS_REQUIRE(head->version > 0 && head->generator == TWS_MRG31K3P, "its version or generator is unknown");
+  TWS_REQUIRE(head->version <= VERSION,
+              "it has format version %u, from a later twinstream; this one reads up to %d",
+              head->version, VERSION);
+  TWS_REQUIRE(head->version > 0 && head->generator == TWS_MRG31K3P,
+              "its version or generator is unknown");
   TWS_TRY(tws_stream_count_check(head->count));
   const size_t expected = sizeof *head + (size_t)head->count * sizeof(tws_record) + 8;
-  TWS_REQUIRE(size == expected, "it is %s: %zu bytes, not %zu", size < expected ? "cut short" : "too long", size, expected);
+  TWS_REQUIRE(size == expected, "it is %s: %zu bytes, not %zu",
+              size < expected ? "cut short" : "too long", size, expected);
   TWS_REQUIRE(tws_file_is_whole(bytes, size), "its checksum is wrong, so it was edited or damaged");
   return check_states(head, (const tws_record *)(head + 1));
 }
 
-static tws_status restore(tws_context *context, const header *head, tws_streams **streams, tws_creator **creator) {
+static tws_status restore(tws_context *context, const header *head, tws_streams **streams,
+                          tws_creator **creator) {
   if (creator) {
     TWS_ALLOCATE(*creator, 1);
     **creator = head->creator;
   }
-  const tws_status status = tws_streams_from_records(context, (const tws_record *)(head + 1), head->count, head->creator, streams);
+  const tws_status status = tws_streams_from_records(context, (const tws_record *)(head + 1),
+                                                     head->count, head->creator, streams);
   if (status != TWS_OK && creator) {
     tws_creator_destroy(*creator);
     *creator = NULL;
@@ -61,7 +72,8 @@ static tws_status restore(tws_context *context, const header *head, tws_streams 
   return status;
 }
 
-tws_status tws_streams_load(tws_context *context, const char *path, tws_streams **streams, tws_creator **creator) {
+tws_status tws_streams_load(tws_context *context, const char *path, tws_streams **streams,
+                            tws_creator **creator) {
   TWS_GIVEN(streams);
   *streams = NULL;
   if (creator) *creator = NULL;
@@ -71,7 +83,8 @@ tws_status tws_streams_load(tws_context *context, const char *path, tws_streams 
   TWS_TRY(tws_file_read(path, &bytes, &size));
   const tws_status status = check_file(bytes, size) == TWS_OK
                                 ? restore(context, (const header *)bytes, streams, creator)
-                                : TWS_FAIL(TWS_ERROR_FORMAT, "cannot use the state file %s: %s", path, tws_error_message());
+                                : TWS_FAIL(TWS_ERROR_FORMAT, "cannot use the state file %s: %s",
+                                           path, tws_error_message());
   free(bytes);
   return status;
 }

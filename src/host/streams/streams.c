@@ -5,7 +5,9 @@
 #include "kernels/stream.h"
 
 tws_status tws_stream_count_check(int64_t count) {
-  TWS_REQUIRE(count >= 1 && count <= TWS_MOST_STREAMS, "the number of streams is %" PRId64 "; it must be from 1 to %" PRId64, count, TWS_MOST_STREAMS);
+  TWS_REQUIRE(count >= 1 && count <= TWS_MOST_STREAMS,
+              "the number of streams is %" PRId64 "; it must be from 1 to %" PRId64, count,
+              TWS_MOST_STREAMS);
   return TWS_OK;
 }
 
@@ -21,7 +23,8 @@ typedef struct {
 
 static stream_walk walk_from_start(const tws_streams *streams) {
   const tws_jump first = tws_jump_of(streams->creator.position - streams->count, TWS_STREAM_POWER);
-  return (stream_walk){tws_jump_of(1, TWS_STREAM_POWER), tws_jump_apply(&first, streams->creator.seed)};
+  return (stream_walk){tws_jump_of(1, TWS_STREAM_POWER),
+                       tws_jump_apply(&first, streams->creator.seed)};
 }
 
 static tws_state walk_on(stream_walk *walk) {
@@ -35,11 +38,13 @@ static tws_status gather(tws_call *call, const tws_streams *streams, tws_record 
   uint32_t *rows = streams->states;
   if (!call->backend->is_host) {
     TWS_TEMPORARY(call, rows, 6 * pitch);
-    TWS_TRY(call->backend->calls->read(call->backend, tws_start_of(streams->states), rows, tws_whole(state_bytes(streams))));
+    TWS_TRY(call->backend->calls->read(call->backend, tws_start_of(streams->states), rows,
+                                       tws_whole(state_bytes(streams))));
   }
   stream_walk walk = walk_from_start(streams);
   for (int64_t i = 0; i < streams->count; i++) {
-    for (int64_t term = 0; term < 6; term++) records[i].current.values[term] = rows[term * pitch + i];
+    for (int64_t term = 0; term < 6; term++)
+      records[i].current.values[term] = rows[term * pitch + i];
     if (streams->starts)
       records[i].starts = streams->starts[i];
     else
@@ -68,7 +73,8 @@ static tws_status scatter(tws_call *call, tws_streams *streams, const tws_record
   stream_walk walk = walk_from_start(streams);
   for (int64_t i = 0; i < streams->count; i++) {
     const tws_state state = records ? records[i].current : walk_on(&walk);
-    for (int64_t term = 0; term < 6; term++) rows[term * pitch + i] = state.values[term];
+    for (int64_t term = 0; term < 6; term++)
+      rows[term * pitch + i] = state.values[term];
   }
   if (call->backend->is_host) return TWS_OK;
   tws_address states;
@@ -79,7 +85,8 @@ static tws_status scatter(tws_call *call, tws_streams *streams, const tws_record
 tws_status tws_streams_replace(tws_streams *streams, const tws_record *records) {
   tws_starts *starts = NULL;
   if (records) TWS_ALLOCATE(starts, streams->count);
-  for (int64_t i = 0; records && i < streams->count; i++) starts[i] = records[i].starts;
+  for (int64_t i = 0; records && i < streams->count; i++)
+    starts[i] = records[i].starts;
   tws_call call;
   tws_call_begin(&call, streams->context);
   const tws_status status = tws_call_end(&call, scatter(&call, streams, records));
@@ -89,11 +96,13 @@ tws_status tws_streams_replace(tws_streams *streams, const tws_record *records) 
 }
 
 static tws_status populate(tws_streams *streams, const tws_record *records) {
-  TWS_TRY(tws_backend_allocate(streams->context->backend, (double)state_bytes(streams), &streams->states));
+  TWS_TRY(tws_backend_allocate(streams->context->backend, (double)state_bytes(streams),
+                               &streams->states));
   return tws_streams_replace(streams, records);
 }
 
-tws_status tws_streams_from_records(tws_context *context, const tws_record *records, int64_t count, tws_creator creator, tws_streams **streams) {
+tws_status tws_streams_from_records(tws_context *context, const tws_record *records, int64_t count,
+                                    tws_creator creator, tws_streams **streams) {
   TWS_GIVEN(context);
   tws_streams *made;
   TWS_ALLOCATE(made, 1);

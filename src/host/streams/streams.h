@@ -22,7 +22,8 @@ tws_status tws_streams_records(const tws_streams *streams, tws_record **records)
 tws_status tws_streams_replace(tws_streams *streams, const tws_record *records);
 
 // Without records, the set is the `count` streams that the creator has just passed.
-tws_status tws_streams_from_records(tws_context *context, const tws_record *records, int64_t count, tws_creator creator, tws_streams **streams);
+tws_status tws_streams_from_records(tws_context *context, const tws_record *records, int64_t count,
+                                    tws_creator creator, tws_streams **streams);
 
 tws_status tws_stream_count_check(int64_t count);
 

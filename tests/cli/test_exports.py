@@ -1,0 +1,30 @@
+"""The libraries export exactly the committed symbols, and the core links nothing more than it should."""
+
+import re
+import subprocess
+import unittest
+
+from command import BUILD, ROOT, SANITIZED
+
+
+class Exports(unittest.TestCase):
+    def test_exported_symbols(self):
+        libraries = [BUILD / "libtwinstream.so", BUILD / "libtwinstream_models.so"]
+        listing = subprocess.check_output(
+            ["nm", "--dynamic", "--defined-only", *libraries], text=True
+        )
+        committed = (ROOT / "tests/data/exported-symbols.txt").read_text().split()
+        self.assertEqual(sorted(re.findall(r"^\w+ \w (\S+)$", listing, re.MULTILINE)), committed)
+        manual = (ROOT / "docs/api.md").read_text()
+        self.assertEqual([name for name in committed if f"`{name}`" not in manual], [])
+
+    @unittest.skipIf(SANITIZED, "sanitizers add libraries")
+    def test_the_core_needs_only_its_stated_libraries(self):
+        listing = subprocess.check_output(
+            ["readelf", "--dynamic", BUILD / "libtwinstream.so"], text=True
+        )
+        needed = set(re.findall(r"NEEDED.*\[lib(\w+)", listing))
+        self.assertIn("c", needed)
+        self.assertLessEqual(
+            needed, {"c", "m", "pthread", "gomp", "omp", "openblas", "lapacke", "OpenCL"}
+        )

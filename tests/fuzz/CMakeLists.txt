@@ -1,0 +1,15 @@
+# Each parser is compiled again here, with libFuzzer's instrumentation.
+set(input "${PROJECT_SOURCE_DIR}/src/cli/input")
+set(streams "${PROJECT_SOURCE_DIR}/src/host/streams")
+set(sheet_sources ${input}/sheet.c ${input}/layout.c ${input}/cells.c ${input}/decode.c ${input}/numbers.c)
+set(npy_sources ${input}/npy.c)
+set(numbers_sources ${input}/numbers.c)
+set(state_sources ${streams}/state_file.c ${streams}/jump.c)
+
+foreach(parser sheet npy numbers state)
+  add_executable(fuzz_${parser} ${parser}.c ${${parser}_sources})
+  target_include_directories(fuzz_${parser} PRIVATE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src")
+  target_compile_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+  target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz_${parser} PRIVATE twinstream_static "${TWINSTREAM_CSV}")
+endforeach()

@@ -1,0 +1,118 @@
+"""Compile every kernel with Clang for nvptx64 and amdgcn, and check its use of scratch memory.
+
+Usage: python tools/gpu_compile.py BUILD_FOLDER
+"""
+
+import os
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+MOST_SCRATCH = 256  # bytes for each thread
+
+# Without a vendor's library, the few built-in functions that the kernels use need bodies.
+BUILT_INS = """
+#define BUILT_IN static inline __attribute__((overloadable, always_inline))
+BUILT_IN float own_fma(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
+BUILT_IN double own_fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
+#define fma own_fma
+#define sqrt __builtin_sqrt
+#define min(a, b) ((a) < (b) ? (a) : (b))
+#define mul_hi(a, b) ((uint)((ulong)(a) * (b) >> 32))
+#define convert_ulong(x) ((ulong)(x))
+#define convert_uint(x) ((uint)(x))
+#define convert_int(x) ((int)(x))
+#define convert_float(x) ((float)(x))
+#ifdef __NVPTX__
+#define get_local_id(axis) __nvvm_read_ptx_sreg_tid_x()
+#define get_group_id(axis) __nvvm_read_ptx_sreg_ctaid_x()
+#define barrier(flags) __syncthreads()
+#else
+#define get_local_id(axis) __builtin_amdgcn_workitem_id_x()
+#define get_group_id(axis) __builtin_amdgcn_workgroup_id_x()
+#define barrier(flags) __builtin_amdgcn_s_barrier()
+#endif
+#define get_global_id(axis) (get_group_id(0) * 64L + get_local_id(0))
+#define get_global_size(axis) frame.end
+"""
+
+TARGETS = {
+    "nvptx64": (["--target=nvptx64-nvidia-nvcl", "-march=sm_70"], r"__local_depot\d+\[(\d+)\]"),
+    "amdgcn": (
+        ["--target=amdgcn-amd-amdhsa", "-mcpu=gfx906", "-nogpulib"],
+        r"; ScratchSize: (\d+)",
+    ),
+}
+
+
+@dataclass
+class Kernel:
+    name: str
+    bits: int
+    source: str
+
+
+def find_kernels(build: Path) -> list[Kernel]:
+    """The libraries' symbols tell which kernels there are, and in which precisions."""
+
+    def text(symbol: str) -> str:
+        return next((build / "src").rglob(f"*_{symbol}_source.c.cl")).read_text()
+
+    own = {
+        "tws_mixture_sweeps": text("mixture"),
+        "crossval_ridge": text("ridge") + text("tempering"),
+    }
+    listing = subprocess.check_output(
+        ["nm", "--defined-only", *build.glob("libtwinstream*.a")], text=True
+    )
+    found = sorted(set(re.findall(r" T (\w+)_(32|64)_scalar$", listing, re.MULTILINE)))
+    return [
+        Kernel(name, int(bits), text("kernel") + own.get(name, "") + text("entry"))
+        for name, bits in found
+        if name != "tws_matern_fit"  # set-up, which only the host runs
+    ]
+
+
+def check(kernel: Kernel) -> bool:
+    defines = [f"-DTWS_ENTRY={kernel.name}", f"-DTWS_REAL_BITS={kernel.bits}", "-DTWS_CORE_KERNELS"]
+    if kernel.name == "tws_multiply_tile":
+        defines.append("-DTWS_GROUP_SIDE=16")
+    sound, line = True, f"{kernel.name:24} f{kernel.bits}"
+    for target, (flags, scratch_pattern) in TARGETS.items():
+        command = [
+            "clang",
+            "-x",
+            "cl",
+            "-cl-std=CL1.2",
+            "-O3",
+            "-S",
+            *flags,
+            *defines,
+            "-o",
+            "-",
+            "-",
+        ]
+        assembly = subprocess.check_output(command, input=BUILT_INS + kernel.source, text=True)
+        scratch = max(map(int, re.findall(scratch_pattern, assembly)), default=0)
+        holds_double = kernel.bits == 32 and re.search(r"[._]f64\b", assembly) is not None
+        sound = sound and scratch <= MOST_SCRATCH and not holds_double
+        line += (
+            f"  {target}: {scratch:4} bytes of scratch{', and a double' if holds_double else ''}"
+        )
+    print(line if sound else f"{line}  FAILED", flush=True)
+    return sound
+
+
+def main() -> int:
+    kernels = find_kernels(Path(sys.argv[1]))
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        passed = sum(pool.map(check, kernels))
+    print(f"{passed} passed, {len(kernels) - passed} failed")
+    return 0 if 0 < passed == len(kernels) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
