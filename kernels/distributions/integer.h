@@ -67,11 +67,11 @@ TWS_INLINE tws_halves tws_next_up_to(tws_stream *stream, tws_halves top) {
   }
   for (tws_mask pending = tws_not(narrow); tws_any(pending);) {
     tws_stream trial = *stream;
-    tws_word high = TWS_WORD(0), low = TWS_WORD(0);
-    for (int32_t piece = 0; piece < 3; piece++) {
-      high = high << 22 | low >> 10;
-      low = low << 22 | tws_next_below(&trial, TWS_WORD(1u << 22));
-    }
+    tws_word pieces[3];
+    TWS_UNROLL
+    for (int32_t piece = 0; piece < 3; piece++)
+      pieces[piece] = tws_next_below(&trial, TWS_WORD(1u << 22));
+    tws_word high = pieces[0] << 12 | pieces[1] >> 10, low = pieces[1] << 22 | pieces[2];
     high &= tws_smear(top.high);
     low &= tws_select_word(tws_word_equal(top.high, 0), tws_smear(top.low), 0xffffffffu);
     tws_stream_adopt(stream, pending, trial);

@@ -26,9 +26,8 @@ TWS_INLINE bool tws_in_tile(const tws_multiply_arguments *args, const tws_tile *
   return row < tile->end_row && column < tile->end_column && (!args->lower || column <= row);
 }
 
-// The host makes tiles of TWS_SQUARE x TWS_SQUARE.
-TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
-  const tws_tile tile = tws_tile_of(args, work);
+TWS_INLINE void tws_multiply_square(const tws_multiply_arguments *args, const tws_work *work,
+                                    tws_tile tile) {
   const int32_t down = (int32_t)get_local_id(0) / TWS_GROUP_SIDE,
                 across = (int32_t)get_local_id(0) % TWS_GROUP_SIDE;
   __local tws_scalar *a = work->shared, *b = a + TWS_SLICE * TWS_SLICE_PITCH;
@@ -42,9 +41,8 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
                   ? tile.c[row * args->c.row + column]
                   : 0;
   }
-  const int64_t whole_depth = tile.column < tile.end_column ? args->depth : 0;
-  for (int64_t first = 0; first < whole_depth; first += TWS_SLICE) {
-    const int32_t depth = (int32_t)tws_least(TWS_SLICE, whole_depth - first);
+  for (int64_t first = 0; first < args->depth; first += TWS_SLICE) {
+    const int32_t depth = (int32_t)tws_least(TWS_SLICE, args->depth - first);
     tws_stage(a, tile.a + tws_offset(args->a, 0, tile.row, first), args->a, tile.end_row - tile.row,
               depth);
     tws_stage(b, tile.b + tws_offset(args->b, 0, tile.column, first), args->b,
@@ -64,6 +62,15 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
                   column = tile.column + across + e % 4 * TWS_GROUP_SIDE;
     if (tws_in_tile(args, &tile, row, column)) tile.c[row * args->c.row + column] = sums[e];
   }
+}
+
+// A device that allows only small groups takes a tile in several squares.
+TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
+  const tws_tile tile = tws_tile_of(args, work);
+  tws_tile square = tile;
+  for (square.row = tile.row; square.row < tile.end_row; square.row += TWS_SQUARE)
+    for (square.column = tile.column; square.column < tile.end_column; square.column += TWS_SQUARE)
+      tws_multiply_square(args, work, square);
 }
 
 #endif

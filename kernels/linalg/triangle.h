@@ -120,6 +120,10 @@ TWS_KERNEL(tws_solve_panel, tws_solve_panel_arguments) {
         if (j <= last && row + lane < end)
           x[tws_offset(args->x, 0, lane, j)] = rows[j * TWS_LANES + lane];
     }
+#if defined(__OPENCL_C_VERSION__) && TWS_LANES == 1
+    // A GPU thread has one row. Seeing a loop, its compiler would hoist all of L, and spill it.
+    break;
+#endif
   }
 }
 

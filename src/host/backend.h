@@ -67,7 +67,7 @@ struct tws_backend {
   tws_device_info info;
   bool is_host; // its memory is the host's
   int64_t lanes;
-  int64_t group_side; // of a square work-group if it runs the kernels for GPUs, else 0
+  int64_t group_side; // of the largest square work-group, if it runs the kernels for GPUs, else 0
 };
 
 tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backend);

@@ -103,9 +103,9 @@ static tws_status choose_kernel_form(tws_opencl *opencl, const tws_context_optio
     return TWS_OK;
   }
   base->lanes = 1;
-  // A kernel with many registers may get a smaller group than the device's largest: leave room.
+  // The product stages 32 rows of 4 side + 1 doubles in local memory.
   int64_t side = 16;
-  while (side > 1 && (2 * side * side > (int64_t)group || 256 * (4 * side + 1) > (int64_t)local))
+  while (side > 1 && (side * side > (int64_t)group || 256 * (4 * side + 1) > (int64_t)local))
     side /= 2;
   base->group_side = side;
   return TWS_OK;

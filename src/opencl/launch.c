@@ -43,13 +43,9 @@ tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_
   const tws_program *program;
   TWS_TRY(tws_opencl_program(opencl, launch, &program));
   frame shape = {first, end, tws_pieces(launch->scratch, 128) * 128, {0}};
-  int64_t group = backend->group_side * backend->group_side, threads = (end - first) * group;
+  int64_t group = program->side * program->side, threads = (end - first) * group;
   if (!launch->grouped)
     choose_threads(backend, program, end - first, shape.scratch_bytes, &threads, &group);
-  else if (group > program->most_group)
-    return TWS_FAIL(TWS_ERROR_DEVICE,
-                    "%s allows %s a work-group of %" PRId64 ", and it needs %" PRId64,
-                    backend->info.name, launch->kernel->name, program->most_group, group);
   TWS_TRY(reserve_scratch(opencl, threads * shape.scratch_bytes));
 
   for (cl_uint i = 0; i < TWS_MAX_BUFFERS; i++) {

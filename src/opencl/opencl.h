@@ -13,6 +13,7 @@ typedef struct tws_program {
   uint64_t key;
   cl_kernel kernel;
   int64_t most_group;
+  int64_t side; // of its work-group, if it is grouped
 } tws_program;
 
 typedef struct {

@@ -58,11 +58,11 @@ static tws_status build(const tws_opencl *opencl, const char *parts[PARTS], cons
   return TWS_OK;
 }
 
-static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint64_t key) {
+static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint64_t key,
+                              int64_t side) {
   const tws_kernel *kernel = launch->kernel;
   char settings[512], group[48] = "";
-  if (launch->grouped)
-    snprintf(group, sizeof group, "#define TWS_GROUP_SIDE %d\n", (int)opencl->base.group_side);
+  if (side) snprintf(group, sizeof group, "#define TWS_GROUP_SIDE %d\n", (int)side);
   snprintf(settings, sizeof settings,
            "#define TWS_ENTRY %.200s\n#define TWS_REAL_BITS %d\n#define TWS_LANES %d\n%s%s%s",
            kernel->name, kernel->type == TWS_F64 ? 64 : 32, (int)opencl->base.lanes, group,
@@ -73,15 +73,16 @@ static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint
 
   tws_program *program;
   TWS_ALLOCATE(program, 1);
-  *program = (tws_program){.next = opencl->programs, .key = key};
+  *program = (tws_program){.next = opencl->programs, .key = key, .side = side};
   const tws_status status = build(opencl, parts, kernel->name, program);
-  if (status == TWS_OK) {
+  if (status == TWS_OK && side * side <= program->most_group) {
     opencl->programs = program;
     return TWS_OK;
   }
   if (program->kernel) clReleaseKernel(program->kernel);
   free(program);
-  return status;
+  // Only the built kernel tells how large a group it allows.
+  return status == TWS_OK ? add_program(opencl, launch, key, side / 2) : status;
 }
 
 tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch,
@@ -93,7 +94,7 @@ tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch,
                            : (uintptr_t)kernel;
   for (*program = opencl->programs; *program; *program = (*program)->next)
     if ((*program)->key == key) return TWS_OK;
-  TWS_TRY(add_program(opencl, launch, key));
+  TWS_TRY(add_program(opencl, launch, key, launch->grouped ? opencl->base.group_side : 0));
   *program = opencl->programs;
   return TWS_OK;
 }

@@ -101,6 +101,9 @@ class Faults(CommandTest):
         self.assertEqual(
             self.out("streams --import m.csv --state imported"), self.read("m.csv").decode()
         )
+        lines = self.read("m.csv").decode().splitlines()
+        self.write("turned.csv", "\n".join(",".join(line.split(",")[::-1]) for line in lines))
+        self.assertEqual(self.out("streams --import turned.csv").splitlines(), lines)
         self.assertEqual(
             self.out("streams --state imported --new --count 1"), self.out("streams --skip 3")
         )

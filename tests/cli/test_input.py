@@ -144,7 +144,7 @@ class Spatial(CommandTest):
             with self.subTest(data):
                 self.assertEqual(self.loglik(data), clean)
         for sets in [
-            "Range;Shape\n2,5;1,5\n",
+            "Range;Shape;Aniso Ratio;Remarks\n2,5;1,5;1;first try\n",
             ",shape,range\n0,1.5,2.5\n",
             '"shape" "range"\n"1" 1.5 2.5\n',
         ]:
@@ -168,5 +168,7 @@ class Spatial(CommandTest):
             ("x,y,v\n1,2,inf\n", "not finite"),
         ]:
             self.refused(f"loglik {self.write('d.csv', data)} shape=1 range=1", cause)
+        self.write("v.csv", "height\n#DIV/0!\n1\n2\n")
+        self.refused("qqnorm v.csv", "line 2, column 1")
         self.write("v.csv", "1,5\n2,25\n")
         self.refused("qqnorm v.csv", "commas are decimal")

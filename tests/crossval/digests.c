@@ -1,6 +1,6 @@
 // Holds one backend to the committed digests. It needs no test library, so it also runs under
-// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX] [half=0|1]
-// [print]
+// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX]
+// [but=PREFIX] [half=0|1] [print]
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,8 +39,9 @@ static bool passes(const crossval_case *spec, tws_context *context, bool *refuse
 int main(int count, char **arguments) {
   if (count < 2) return 2;
   words = arguments;
+  setvbuf(stdout, NULL, _IOLBF, 0);
   static const char *const isas[] = {"auto", "scalar", "avx2", "avx512", "neon"};
-  const char *isa = setting("isa="), *only = setting("only=");
+  const char *isa = setting("isa="), *only = setting("only="), *but = setting("but=");
   tws_context_options options = {.gpu_kernels = setting("gpu") != NULL, .no_cache_writes = 1};
   if (setting("threads=")) options.threads = (int32_t)strtol(setting("threads="), NULL, 10);
   while (isa && options.isa < TWS_ISA_NEON && strcmp(isas[options.isa], isa) != 0)
@@ -59,6 +60,7 @@ int main(int count, char **arguments) {
   const int32_t case_count = crossval_cases(cases);
   for (const crossval_case *spec = cases; spec < cases + case_count; spec++) {
     if (spec->bound > 0 || (only && strncmp(spec->name, only, strlen(only)) != 0)) continue;
+    if (but && strncmp(spec->name, but, strlen(but)) == 0) continue;
     // The two halves compile different kernels, so they can run side by side.
     if (setting("half=") && (*setting("half=") == '0') != (spec->type == TWS_F64)) continue;
     bool refused;

@@ -1,8 +1,8 @@
 // Reading a file into a sheet, and taking columns from it.
 #include "files.h"
 
+#include <ctype.h>
 #include <errno.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 #include "cli/arguments.h"
@@ -92,12 +92,22 @@ double *input_matrix(const input *from, int32_t skipped) {
   return values;
 }
 
+// In any case, and with spaces or dots for underscores.
+static int compare_loosely(const char *label, const char *name) {
+  while (*name && (tolower((unsigned char)*label) == tolower((unsigned char)*name) ||
+                   (*name == '_' && (*label == ' ' || *label == '.')))) {
+    label++;
+    name++;
+  }
+  return *label || *name;
+}
+
 int32_t find_column(const input *from, const char *name) {
   // A match in the same case wins, so that y and Y can be told apart.
   for (int32_t any_case = 0; any_case < 2 && from->sheet.header_row >= 0; any_case++) {
     int32_t found = -1;
     for (int32_t column = 0; column < from->sheet.columns; column++) {
-      if ((any_case ? strcasecmp : strcmp)(sheet_column_name(&from->sheet, column), name) != 0)
+      if ((any_case ? compare_loosely : strcmp)(sheet_column_name(&from->sheet, column), name) != 0)
         continue;
       if (found >= 0) refuse("%s: two columns are named '%s'", from->name, name);
       found = column;

@@ -1,5 +1,5 @@
 // Telling a sheet's values from its titles, header, row names and footnotes.
-#include <math.h>
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -58,7 +58,10 @@ static tws_status find_width(const cells *table, int32_t *width) {
 }
 
 static bool is_comment(const cells *table, int32_t row) {
-  return *cell_at(table, row, 0) == '#' && !is_missing(cell_at(table, row, 0));
+  // Spreadsheets write their errors as #N/A, #DIV/0! and the like.
+  const char *text = cell_at(table, row, 0);
+  return *text == '#' && !is_missing(text) &&
+         (strchr(text, ' ') || !strchr("!?", text[strlen(text) - 1]));
 }
 
 // A line of text, as opposed to a row of the table, even a faulty one.
@@ -89,7 +92,9 @@ static void find_body(sheet *table, int32_t width) {
     const bool lone = row->length - first_filled(all, first) == 1 && row->length < width - 1;
     const bool before_header =
         is_prose(all, first + 1, width) &&
-        (next->after_gap || is_comment(all, first) || row->length < next->length || width == 1);
+        (next->after_gap || is_comment(all, first) || row->length < next->length ||
+         (width == 1 && strchr(cell_at(all, first, 0), ' ') &&
+          isalpha((unsigned char)*cell_at(all, first + 1, 0))));
     if (!prose || (fits && !lone && !before_header)) break;
     first++;
   }
@@ -101,6 +106,11 @@ static void find_body(sheet *table, int32_t width) {
   if (first > 0) sheet_note(table, "skipped the title before line %d\n", all->rows[first].line);
   if (end < all->row_count)
     sheet_note(table, "skipped the notes from line %d on\n", all->rows[end].line);
+  // In a single column, an empty line could be a missing value.
+  int32_t gaps = 0;
+  for (int32_t row = first + 1; row < end && width == 1; row++)
+    gaps += all->rows[row].after_gap;
+  if (gaps) sheet_note(table, "skipped empty lines among the values, in %d places\n", gaps);
   table->first_row = first;
   table->rows = end - first;
 }
@@ -139,6 +149,10 @@ static tws_status find_header(sheet *table, int32_t width) {
                            ? rest.numbers == 0 && (own.numbers == 0 || quoted)
                            : own.words > 0 && rest.numbers == 0 && (width - left == 1 || one_short);
     header = !*corner || words || quoted ? YES : NO;
+    if (!*corner && rest.numbers > 0)
+      sheet_note(table,
+                 "the corner cell is empty, so the numbers in line %d and column %d are labels\n",
+                 line, left + 1);
     const bool mixed = rest.words > 0 || (own.words > 0 && below.numbers > 0);
     const bool text_below = table->options.by_name && table->rows > 1 &&
                             census_of_row(all, top + 1, left + 1).words > 0;

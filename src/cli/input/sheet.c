@@ -66,6 +66,12 @@ const char *sheet_row_name(const sheet *table, int32_t row) {
   return table->has_row_names ? text_at(table, row, -1) : NULL;
 }
 
+bool sheet_is_text(const sheet *table, int32_t column) {
+  for (int32_t row = 0; row < table->rows; row++)
+    if (looks_like_number(text_at(table, row, column))) return false;
+  return true;
+}
+
 static const char *fault_of(const sheet *table, const char *text, bool infinite, double *value) {
   if (is_missing(text)) return "is missing; every cell needs a number";
   // With nothing else to go by, 1.234 is a fraction and "1,234" a count. Semicolons suggest a

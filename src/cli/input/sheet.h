@@ -38,6 +38,9 @@ const char *sheet_row_name(const sheet *table, int32_t row);
 tws_status sheet_value(const sheet *table, int32_t row, int32_t column, bool infinite,
                        double *value);
 
+// Whether a column holds no number at all.
+bool sheet_is_text(const sheet *table, int32_t column);
+
 // Whether a label is Total, Sum or the like.
 bool is_total(const char *label);
 

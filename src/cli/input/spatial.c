@@ -91,7 +91,9 @@ static void refuse_unknown_columns(const input *from, const char *const *names) 
     known[find_column(from, fields[i].name) + 1] = true;
   for (int32_t column = 0; column < from->sheet.columns; column++) {
     const char *name = sheet_column_name(&from->sheet, column);
-    if (!known[column + 1])
+    if (!known[column + 1] && sheet_is_text(&from->sheet, column))
+      note("%s: the column '%s' holds text, and is not used", from->name, name);
+    else if (!known[column + 1])
       refuse("%s: the column '%s' is no Matérn parameter%s", from->name, name,
              suggestion(name, names));
   }

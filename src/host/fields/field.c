@@ -63,7 +63,7 @@ static tws_status plan_memory(job *work, int64_t points, int64_t data, int64_t d
   if (each > (double)device->memory || largest > (double)device->largest_buffer)
     return TWS_FAIL(TWS_ERROR_MEMORY,
                     "%" PRId64 " points need %.4g GB of memory, %.4g GB of it in one buffer; %s "
-                               "has %.4g GB, and allows %.4g GB in a buffer",
+                    "has %.4g GB, and allows %.4g GB in a buffer",
                     points + data, each / 1e9, largest / 1e9, device->backend,
                     (double)device->memory / 1e9, (double)device->largest_buffer / 1e9);
   const double budget =

@@ -8,6 +8,7 @@ TWS_REAL_KERNELS(kernels, tws_multiply_tile);
 enum {
   SLAB_BYTES = 2048, // of a row of C in one tile, so that the packed slab fits the level-2 cache
   FEWEST_ROWS = 96,  // in a tile; fewer would not repay packing the slab
+  GPU_TILE = 64,
   FACTOR_STRIP = 1024
 };
 
@@ -27,7 +28,7 @@ static tws_status multiply(tws_backend *backend, tws_view c, tws_view a, tws_vie
                        .buffers = {c.at, a.at, b.at},
                        .grouped = backend->group_side > 0};
   if (launch.grouped) {
-    args.tile_rows = args.tile_columns = 4 * backend->group_side;
+    args.tile_rows = args.tile_columns = GPU_TILE;
   } else {
     const int64_t size = tws_size_of(c.type), units = backend->info.units;
     const int64_t across = tws_pieces(c.columns, SLAB_BYTES / size);
