@@ -1,6 +1,6 @@
 """Time oneMKL's normals, for each generator and method, through its C interface.
 
-Prints a line for each: nanoseconds a value, and its name.
+Prints the best one's nanoseconds a value, and its name.
 """
 
 import ctypes
@@ -33,6 +33,7 @@ def main() -> None:
     room = np.empty(VALUES + 8)
     out = ctypes.c_void_p(room.ctypes.data + -room.ctypes.data % 64)
     mean, sd = ctypes.c_double(0), ctypes.c_double(1)
+    trials = []
     for generator, number in GENERATORS.items():
         stream = ctypes.c_void_p()
         if mkl.vslNewStream(ctypes.byref(stream), number << 20, 1):
@@ -41,7 +42,11 @@ def main() -> None:
             draw = partial(mkl.vdRngGaussian, code, stream, VALUES, out, mean, sd)
             if draw():
                 raise SystemExit(f"oneMKL refused {method}")
-            print(1e9 * timeit.timeit(draw, number=200) / 200 / VALUES, generator, method)
+            trials.append((min(timeit.repeat(draw, number=20, repeat=10)), generator, method, draw))
+    # The best is timed afresh: the least of many noisy figures would flatter it.
+    _, generator, method, draw = min(trials, key=lambda trial: trial[0])
+    runs, seconds = timeit.Timer(draw).autorange()
+    print(1e9 * seconds / runs / VALUES, generator, method)
 
 
 if __name__ == "__main__":

@@ -82,18 +82,28 @@ TWS_INLINE void tws_draw_normal_pair(tws_stream *streams, const tws_normal_plan 
   tws_pair_values(tws_pair_polar(tws_pair_begin(streams)), plans, values);
 }
 
+TWS_INLINE void tws_pair_put(tws_polar polar, const tws_normal_plan *plans, tws_run run,
+                             int64_t round) {
+  tws_real values[2];
+  tws_pair_values(polar, plans, values);
+  tws_run_put(run, round, 0, values[0]);
+  tws_run_put(run, round, 1, values[1]);
+}
+
 // Three rounds are in flight, one at each stage, to hide the division and the square root.
 TWS_INLINE bool tws_normal_run(tws_stream *streams, const tws_normal_plan *plans, tws_run run) {
   tws_polar polar = tws_pair_polar(tws_pair_begin(streams));
   tws_pair_start start = tws_pair_begin(streams);
-  for (int64_t round = 0; round < run.rounds; round++) {
+  for (int64_t round = 0; round < run.rounds - 2; round++) {
     const tws_polar next = tws_pair_polar(start);
-    if (round + 2 < run.rounds) start = tws_pair_begin(streams);
-    tws_real values[2];
-    tws_pair_values(polar, plans, values);
-    tws_run_put(run, round, 0, values[0]);
-    tws_run_put(run, round, 1, values[1]);
+    start = tws_pair_begin(streams);
+    tws_pair_put(polar, plans, run, round);
     polar = next;
+  }
+  TWS_ROLLED
+  for (int64_t round = run.rounds - 2; round < run.rounds; round++) {
+    tws_pair_put(polar, plans, run, round);
+    polar = tws_pair_polar(start);
   }
   return true;
 }

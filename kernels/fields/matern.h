@@ -50,14 +50,8 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
   const tws_real y = tws_as_real(fraction | tws_as_word(TWS_REAL(2))) - 3, square = y * y;
   const tws_word octave =
       (tws_as_word(r) - tws_as_word(TWS_REAL(record[TWS_MATERN_LOWEST]))) >> TWS_FRACTION_BITS;
-  uint32_t octaves[TWS_LANES];
-  tws_store_u32(octaves, tws_narrow(octave));
-  uint32_t first = octaves[0], last = first;
-  TWS_UNROLL
-  for (int32_t lane = 1; lane < TWS_LANES; lane++) {
-    first = octaves[lane] < first ? octaves[lane] : first;
-    last = octaves[lane] > last ? octaves[lane] : last;
-  }
+  uint32_t first, last;
+  tws_lane_range(tws_narrow(octave), &first, &last);
   tws_real value = TWS_REAL(0);
   for (tws_scalar_word own = first; own <= last; own++) {
     const tws_mask served = tws_word_equal(octave, own);

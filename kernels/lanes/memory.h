@@ -64,6 +64,22 @@ TWS_INLINE tws_real tws_gather(TWS_GLOBAL const tws_scalar *table, tws_word inde
   return tws_load(values);
 }
 
+// The least and the greatest lane.
+TWS_INLINE void tws_lane_range(tws_u32 x, uint32_t *least, uint32_t *greatest) {
+#ifdef tws_least_lane
+  *least = tws_least_lane(x);
+  *greatest = ~tws_least_lane(~x);
+#else
+  uint32_t lanes[TWS_LANES];
+  tws_store_u32(lanes, x);
+  *least = *greatest = lanes[0];
+  for (int32_t lane = 1; lane < TWS_LANES; lane++) {
+    *least = lanes[lane] < *least ? lanes[lane] : *least;
+    *greatest = lanes[lane] > *greatest ? lanes[lane] : *greatest;
+  }
+#endif
+}
+
 TWS_TABLE tws_scalar tws_lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
 TWS_INLINE tws_real tws_lane_number(void) {

@@ -24,6 +24,7 @@
 
 #if TWS_VECTOR_BITS == 512
 typedef __m512i tws_x86_int;
+#define tws_least_lane(x) _mm512_reduce_min_epu32((__m512i)(x))
 #if TWS_REAL_BITS == 64
 typedef __mmask8 tws_part_mask;
 #define tws_x86_compare _mm512_cmp_pd_mask

@@ -45,7 +45,7 @@ tws_status tws_subset_shape(const tws_given *given, tws_fill *fill) {
   fill->columns = k;
   fill->arguments.sizes[0] = n;
   if (k <= TWS_SHORT_SUBSET && n <= TWS_NARROW_RANGE) {
-    fill->scratch_per_lane = k;
+    fill->scratch_per_lane = 2 * k;
     return TWS_OK;
   }
   // Half empty, or with a slot for every place.
