@@ -116,7 +116,8 @@ def scipy_kv() -> float:
 def mixture_rows(folder: Path) -> list[Row]:
     data = mixture_data(1024, 3, [0.1, 0.15, 0.2, 0.25, 0.2, 0.1], [0.3, 0.8, 2, 5, 12, 30])
     np.savetxt(folder / "mixture.csv", data, delimiter=",")
-    job = f"mixture {folder}/mixture.csv --groups 6 --chains 16 --warmup 4000 --iterations 10000 --threads 1 --backend cpu"
+    job = f"mixture {folder}/mixture.csv --groups 6 --chains 16 --threads 1 --backend cpu"
+    job += " --warmup 4000 --iterations 10000"
     return [
         Row(
             f"mixture sweep, {kind}, whole command",

@@ -15,6 +15,7 @@
 #else
 #define TWS_WAYS 1
 #endif
+#define TWS_HELD ((int64_t)TWS_WAYS * TWS_LANES) // streams in registers
 #define TWS_OWN(name) TWS_JOIN(TWS_JOIN(tws_, TWS_FAMILY), name)
 
 #ifndef TWS_FAMILY_ITEM
@@ -38,7 +39,7 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
   TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index;
   TWS_UNROLL
   for (int64_t way = 0; way < TWS_WAYS; way++) {
-    if (args->far && live >= TWS_WAYS * TWS_LANES)
+    if (args->far && live >= TWS_HELD)
       tws_store_far(to + way * TWS_LANES, values[way]);
     else
       tws_store_some(to + way * TWS_LANES, live - way * TWS_LANES, values[way]);
@@ -50,7 +51,7 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
 TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *work, int64_t first,
                                 int64_t end, int64_t first_round, int64_t end_round) {
   TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
-  const int64_t live = tws_least(tws_least(end, args->items) - first, TWS_WAYS * TWS_LANES);
+  const int64_t live = tws_least(tws_least(end, args->items) - first, TWS_HELD);
   tws_stream streams[TWS_WAYS];
   TWS_UNROLL
   for (int64_t way = 0; way < TWS_WAYS; way++) {
@@ -77,9 +78,7 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
 #if defined(TWS_FAMILY_RUN) && TWS_LANES > 1
     const tws_run run = {TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index, args->round_size, stretch,
                          args->far != 0};
-    if (live == (int64_t)TWS_WAYS * TWS_LANES && stretch >= 4 &&
-        TWS_FAMILY_RUN(streams, plans, run))
-      break;
+    if (live == TWS_HELD && stretch >= 4 && TWS_FAMILY_RUN(streams, plans, run)) break;
 #endif
     for (int64_t i = 0; i < stretch; i++)
       TWS_OWN(_round)(args, work, streams, plans, index + i * args->round_size, live);
@@ -98,11 +97,12 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
   // A CPU sweeps its streams a few rounds at a time, to write to few pages at once.
   const int64_t sweep = TWS_LANES > 1 || args->span > TWS_WAYS ? TWS_RUN_ROUNDS : args->rounds;
   for (int64_t round = 0; round < args->rounds; round += sweep)
-    for (int64_t first = start < 0 ? 0 : start; first < end; first += TWS_WAYS * TWS_LANES)
+    for (int64_t first = start < 0 ? 0 : start; first < end; first += TWS_HELD)
       TWS_OWN(_block)(args, work, first, end, round, tws_least(round + sweep, args->rounds));
   if (args->far) tws_fence();
 }
 
+#undef TWS_HELD
 #undef TWS_OWN
 #undef TWS_WAYS
 #endif

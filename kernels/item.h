@@ -64,7 +64,7 @@ typedef struct {
 
 TWS_INLINE void tws_run_put(tws_run run, int64_t round, int64_t way, tws_real value) {
   TWS_GLOBAL tws_scalar *to = run.to + round * run.round_size + way * TWS_LANES;
-  if (run.far)
+  if (run.far) // NOLINT(bugprone-branch-clone): only with one lane are the two alike
     tws_store_far(to, value);
   else
     tws_store(to, value);

@@ -43,6 +43,11 @@ build() {
   cmake --build "$folder" --parallel "$(cores)" ${1:+--target} "$@"
 }
 
+# The same, with output only if it fails.
+build_quietly() {
+  build "$@" >"$1/build.log" 2>&1 || { grep -v '^\[' "$1/build.log"; return 1; }
+}
+
 # Makes build/venv, for tools that come from PyPI.
 python_tools() {
   install_packages python3 python3-venv

@@ -58,8 +58,8 @@ def run(folder: Path, data: Array, groups: int, commands: str) -> float:
 def seconds_per_sweep(data: Array, groups: int) -> float:
     """The difference of two runs leaves out the time to compile the model."""
     with tempfile.TemporaryDirectory() as name:
-        short, long = (run(Path(name), data, groups, f"update {count}\n") for count in (20, 220))
-    return (long - short) / 200
+        short, long = (run(Path(name), data, groups, f"update {count}\n") for count in (5, 55))
+    return (long - short) / 50
 
 
 def posterior(data: Array, groups: int, warmup: int, iterations: int) -> Array:

@@ -33,7 +33,7 @@ enum {
 enum { TWS_TEMPERING_STATE = 1, TWS_TEMPERING_BETAS, TWS_TEMPERING_DATA, TWS_TEMPERING_DRAWS };
 
 #ifdef TWS_TEMPERING_KERNEL
-#define TWS_RUNG_ROWS (TWS_POINT + TWS_TEMPERING_DIMENSION)
+#define TWS_RUNG_ROWS ((int64_t)TWS_POINT + TWS_TEMPERING_DIMENSION)
 #define TWS_RUNG(replica, row) TWS_SCRATCH(tws_real, (replica)*TWS_RUNG_ROWS + (row))
 
 TWS_INLINE tws_real tws_count_if(tws_mask mask, tws_real count) {

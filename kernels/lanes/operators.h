@@ -8,13 +8,19 @@
 #define tws_lanes_word_equal(a, b) ((a) == (b))
 #define tws_lanes_select(mask, yes, no) ((mask) ? (yes) : (no))
 #define tws_lanes_select_word tws_lanes_select
-#define tws_and(a, b) ((a) & (b))
-#define tws_or(a, b) ((a) | (b))
 
 // For x below 2^31 and a factor below 2^15.
 #define tws_top_times(x, factor) (((x) >> 16) * (factor))
 // For a and b below 2^31.
 #define tws_wrapped_difference(a, b, modulus) ((a) > (b) ? (a) - (b) : (a) - (b) + (modulus))
+
+TWS_INLINE tws_mask tws_and(tws_mask a, tws_mask b) {
+  return a & b;
+}
+
+TWS_INLINE tws_mask tws_or(tws_mask a, tws_mask b) {
+  return a | b;
+}
 
 TWS_INLINE tws_real tws_lanes_min(tws_real a, tws_real b) {
   return a < b ? a : b;

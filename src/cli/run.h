@@ -19,7 +19,7 @@ tws_sample_options stream_layout(void);
 // For the `streams` command: the saved set, or NULL; the creator; and the set to save.
 tws_streams *saved_streams(void);
 tws_creator *the_creator(void);
-void use_streams(tws_streams *streams, bool with_own_creator);
+void use_streams(tws_streams *set, bool with_own_creator);
 
 // This rank's share of the first `count` streams, or NULL if it has none. Joining brings all the
 // shares back into the whole set, and destroys the slice.

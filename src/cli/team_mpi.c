@@ -7,13 +7,13 @@
 
 enum { PIECE = 1 << 30, STATUSES = 4 };
 
-static int rank, size;
+static int rank, ranks;
 
 void team_begin(void) {
   int provided;
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
 }
 
 void team_end(void) {
@@ -27,11 +27,11 @@ int team_rank(void) {
 }
 
 int team_size(void) {
-  return size;
+  return ranks;
 }
 
 void team_narrow(void) {
-  size = 1;
+  ranks = 1;
 }
 
 // The lowest failing rank and its status, as one number; INT32_MAX if none has failed.
@@ -54,10 +54,9 @@ bool team_fail(int status) {
   return vote(status) / STATUSES == rank;
 }
 
-void team_broadcast(void *bytes, int64_t count, int from) {
-  if (size == 1) return;
+void team_broadcast(void *bytes, int64_t size, int from) {
+  if (ranks == 1) return;
   team_meet();
-  for (int64_t done = 0; done < count; done += PIECE)
-    MPI_Bcast((char *)bytes + done, (int)least(count - done, PIECE), MPI_BYTE, from,
-              MPI_COMM_WORLD);
+  for (int64_t done = 0; done < size; done += PIECE)
+    MPI_Bcast((char *)bytes + done, (int)least(size - done, PIECE), MPI_BYTE, from, MPI_COMM_WORLD);
 }

@@ -31,9 +31,9 @@ struct crossval_case {
   tws_status (*run)(const crossval_case *spec, crossval_result *result);
   tws_type type;
   int32_t variant;
-  bool quick;
   double bound; // in LAPACK mode, the error allowed beside the largest value; 0 means every bit
   crossval_layout layout;
+  bool quick;
   tws_distribution distribution;
   int64_t width; // values in an item
 };

@@ -12,10 +12,12 @@ static size_t setting(const char *name) {
 }
 
 __attribute__((visibility("default"))) cl_int
-clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocks, size_t offset,
-                    size_t size, void *to, cl_uint waits, const cl_event *wait, cl_event *event) {
+clEnqueueReadBuffer(cl_command_queue command_queue, cl_mem buffer, cl_bool blocking_read,
+                    size_t offset, size_t size, void *ptr, cl_uint num_events_in_wait_list,
+                    const cl_event *event_wait_list, cl_event *event) {
   __typeof__(&clEnqueueReadBuffer) real = (__typeof__(real))dlsym(RTLD_NEXT, "clEnqueueReadBuffer");
-  const cl_int error = real(queue, buffer, blocks, offset, size, to, waits, wait, event);
-  if (size == setting("FLIP_SIZE")) ((unsigned char *)to)[setting("FLIP_AT")] ^= 1;
+  const cl_int error = real(command_queue, buffer, blocking_read, offset, size, ptr,
+                            num_events_in_wait_list, event_wait_list, event);
+  if (size == setting("FLIP_SIZE")) ((unsigned char *)ptr)[setting("FLIP_AT")] ^= 1;
   return error;
 }

@@ -218,7 +218,7 @@ class Models(CommandTest):
             (report["converged"], report["names"], report["coefficients"][::2]),
             (True, ["a", "b", "c"], [0, 0]),
         )
-        # At the lasso's mode, the residuals' pull on a coefficient that is not zero equals the penalty.
+        # At the lasso's mode, the residuals' pull on a non-zero coefficient equals the penalty.
         slope = report["coefficients"][1]
         pull = sum(
             b * (1 + 2 * b + 0.1 * e - report["intercept"] - slope * b) for _, e, b, _ in rows

@@ -1,4 +1,4 @@
-"""The libraries export exactly the committed symbols, and the core links nothing more than it should."""
+"""The libraries export exactly the committed symbols, and the core links only what it should."""
 
 import re
 import subprocess

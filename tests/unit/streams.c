@@ -28,7 +28,7 @@ TEST(reference_states) {
 
 // The recurrence as the paper writes it, from states at the edges of their range.
 TEST(steps_follow_the_recurrence) {
-  const int64_t m1 = 2147483647, m2 = 2147462579, count = 6 * 6 * 6 * 6 * 6 * 6LL;
+  const int64_t m1 = 2147483647, m2 = 2147462579, count = 46656 /* 6^6 */;
   tws_state *states = NEW(tws_state, count);
   for (int64_t i = 0; i < count; i++) {
     for (int64_t term = 0, rest = i; term < 6; term++, rest /= 6) {

@@ -3,12 +3,13 @@
 #include "family.h"
 
 // clang-format off
+#define REQUIRED ((double)NAN)
 #define REAL(name, usual, low, high) {name, TWS_PARAMETER_REAL, usual, low, high}
 #define ANY(name, usual) REAL(name, usual, -1e300, 1e300)
 #define POSITIVE(name, usual) REAL(name, usual, 1e-300, 1e300)
-#define INTEGER(name, low, high) {name, TWS_PARAMETER_INTEGER, NAN, low, high}
-#define VECTOR(name, high) {name, TWS_PARAMETER_VECTOR, NAN, 0, high}
-#define MATRIX(name) {name, TWS_PARAMETER_MATRIX, NAN, -1e300, 1e300}
+#define INTEGER(name, low, high) {name, TWS_PARAMETER_INTEGER, REQUIRED, low, high}
+#define VECTOR(name, high) {name, TWS_PARAMETER_VECTOR, REQUIRED, 0, high}
+#define MATRIX(name) {name, TWS_PARAMETER_MATRIX, REQUIRED, -1e300, 1e300}
 
 // An example's parameters: a real, an integer or a list.
 #define R(number) {.value = (number)}
@@ -31,25 +32,25 @@
   REALS(lognormal, .cost = 5, .info = {"lognormal", "the exponential of a normal", TWS_F64, \
         {ANY("meanlog", 0), REAL("sdlog", 1, 0, 1e300)}, EXAMPLES(WITH(R(0.5), R(2)))}) \
   REALS(gamma, .cost = 7, .info = {"gamma", "gamma", TWS_F64, \
-        {POSITIVE("shape", NAN), POSITIVE("rate", 1)}, EXAMPLES(WITH(R(2.5), R(3)), WITH(R(0.02), R(1)))}) \
+        {POSITIVE("shape", REQUIRED), POSITIVE("rate", 1)}, EXAMPLES(WITH(R(2.5), R(3)), WITH(R(0.02), R(1)))}) \
   REALS(beta, .cost = 15, .info = {"beta", "beta", TWS_F64, \
-        {POSITIVE("a", NAN), POSITIVE("b", NAN)}, EXAMPLES(WITH(R(2), R(5)), WITH(R(0.01), R(0.3)))}) \
+        {POSITIVE("a", REQUIRED), POSITIVE("b", REQUIRED)}, EXAMPLES(WITH(R(2), R(5)), WITH(R(0.01), R(0.3)))}) \
   REALS(chisq, .cost = 7, .info = {"chisq", "chi-squared", TWS_F64, \
-        {POSITIVE("df", NAN)}, EXAMPLES(WITH(R(3)))}) \
+        {POSITIVE("df", REQUIRED)}, EXAMPLES(WITH(R(3)))}) \
   REALS(t, .cost = 12, .info = {"t", "Student's t", TWS_F64, \
-        {POSITIVE("df", NAN)}, EXAMPLES(WITH(R(5)), WITH(R(0.8)))}) \
+        {POSITIVE("df", REQUIRED)}, EXAMPLES(WITH(R(5)), WITH(R(0.8)))}) \
   REALS(cauchy, .cost = 2, .info = {"cauchy", "Cauchy", TWS_F64, \
         {ANY("location", 0), POSITIVE("scale", 1)}, EXAMPLES(WITH(R(1), R(0.3)))}) \
   REALS(invgauss, .cost = 9, .pack = tws_invgauss_pack, .info = {"invgauss", "inverse Gaussian", TWS_F64, \
-        {POSITIVE("mean", NAN), POSITIVE("shape", NAN)}, EXAMPLES(WITH(R(1.5), R(2.25)), WITH(R(1e8), R(2.25)))}) \
+        {POSITIVE("mean", REQUIRED), POSITIVE("shape", REQUIRED)}, EXAMPLES(WITH(R(1.5), R(2.25)), WITH(R(1e8), R(2.25)))}) \
   WHOLES(integer, 32, .cost = 3, .shape = tws_integer_shape, .pack = tws_integer_pack, \
         .info = {"integer", "whole numbers from min to max, both included", TWS_I64, \
         {INTEGER("min", -0x1p63, 0x1p63), INTEGER("max", -0x1p63, 0x1p63)}, \
         EXAMPLES(WITH(N(1), N(6)), WITH(N(0), N(800000000)), WITH(N(-7), N(3000000000000)))}) \
   WHOLES(poisson, 64, .cost = 20, .info = {"poisson", "Poisson", TWS_I64, \
-        {REAL("mean", NAN, 0, 1e15)}, EXAMPLES(WITH(R(3.5)), WITH(R(12.3)), WITH(R(1e14)))}) \
+        {REAL("mean", REQUIRED, 0, 1e15)}, EXAMPLES(WITH(R(3.5)), WITH(R(12.3)), WITH(R(1e14)))}) \
   WHOLES(binomial, 64, .cost = 30, .info = {"binomial", "binomial", TWS_I64, \
-        {INTEGER("trials", 0, 1e15), REAL("p", NAN, 0, 1)}, EXAMPLES(WITH(N(20), R(0.3)), WITH(N(1459), R(0.6)))}) \
+        {INTEGER("trials", 0, 1e15), REAL("p", REQUIRED, 0, 1)}, EXAMPLES(WITH(N(20), R(0.3)), WITH(N(1459), R(0.6)))}) \
   WHOLES(categorical, 64, .cost = 5, .shape = tws_categorical_shape, .pack = tws_categorical_pack, \
         .info = {"categorical", "a category, from 1, in proportion to its weight", TWS_I64, \
         {VECTOR("weights", 1e308)}, EXAMPLES(WITH(LIST(0.33, 0.34, 0, 0.33, 1)))}) \
@@ -61,10 +62,10 @@
         {MATRIX("cov")}, EXAMPLES(WITH(SCALE))}) \
   REALS(wishart, .cost = 8, .shape = tws_wishart_shape, .pack = tws_wishart_pack, \
         .info = {"wishart", "Wishart matrices", TWS_F64, \
-        {POSITIVE("df", NAN), MATRIX("scale")}, EXAMPLES(WITH(R(3.5), SCALE))}) \
+        {POSITIVE("df", REQUIRED), MATRIX("scale")}, EXAMPLES(WITH(R(3.5), SCALE))}) \
   REALS(wishart, .cost = 8, .shape = tws_invwishart_shape, .pack = tws_wishart_pack, \
         .info = {"invwishart", "inverse Wishart matrices", TWS_F64, \
-        {POSITIVE("df", NAN), MATRIX("scale")}, EXAMPLES(WITH(R(6), SCALE))}) \
+        {POSITIVE("df", REQUIRED), MATRIX("scale")}, EXAMPLES(WITH(R(6), SCALE))}) \
   WHOLES(subset, 32, .cost = 2, .fixed = true, .shape = tws_subset_shape, \
         .info = {"subset", "k of 1..n without replacement, in the order drawn", TWS_I64, \
         {INTEGER("n", 1, 0x1p62), INTEGER("k", 1, 0x1p31)}, \

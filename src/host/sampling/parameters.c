@@ -140,12 +140,12 @@ static tws_status fetch(const tws_fill *fill, int32_t number, column *from, int6
 static tws_status pack_item(tws_call *call, const tws_fill *fill, column *columns, int64_t item,
                             tws_given *given, double *entries) {
   const int32_t count = parameter_count(&fill->family->info);
-  for (int32_t i = 0; i < count; i++)
+  for (int32_t i = 0; i < count; i++) {
     TWS_TRY(fetch(fill, i, &columns[i], item, &given[i]));
-  if (fill->family->pack) return fill->family->pack(call, given, fill, entries);
-  for (int32_t i = 0; i < count; i++)
-    entries[i] = given[i].values[0];
-  return TWS_OK;
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): measure() has set every parameter
+    if (!fill->family->pack) entries[i] = given[i].values[0];
+  }
+  return fill->family->pack ? fill->family->pack(call, given, fill, entries) : TWS_OK;
 }
 
 static void store_entry(const tws_fill *fill, void *table, int64_t index, double entry) {
