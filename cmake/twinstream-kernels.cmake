@@ -48,6 +48,10 @@ function(twinstream_add_kernels target file)
       file(CONFIGURE OUTPUT "${unit}" CONTENT "#include \"${file}\"\n")
       set(flags -DTWS_ISA_NAME=${isa} -DTWS_REAL_BITS=${bits} ${${isa}_flags} ${contraction}
                 -fno-math-errno -fno-tree-vectorize -fno-tree-slp-vectorize -Wno-psabi -fno-strict-aliasing)
+      # UBSan takes many minutes to compile a vector unit. It checks the same source on one lane.
+      if(TWINSTREAM_SANITIZED AND NOT isa STREQUAL scalar)
+        list(APPEND flags -fno-sanitize=undefined -g0 -O2)
+      endif()
       set_source_files_properties("${unit}" PROPERTIES COMPILE_OPTIONS "${flags}")
       target_sources(${target} PRIVATE "${unit}")
     endforeach()
