@@ -102,10 +102,12 @@ TEST(the_callers_rounding_has_no_effect) {
     __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | 0x8040);
 #endif
   }
+  fesetround(FE_UPWARD); // Clang's OpenMP has undone it on this thread
   const tws_array *fields = exact_fields(context, TWS_F32);
   OK(tws_sample(streams, tws_gamma(0.01, 1e10), NULL, out));
   const int rounding = fegetround();
 #pragma omp parallel
+  fesetenv(&usual);
   fesetenv(&usual);
   assert_int_equal(rounding, FE_UPWARD);
   assert_true(same_bits(fields, expected));
