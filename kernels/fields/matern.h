@@ -55,7 +55,8 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
   tws_real value = TWS_REAL(0);
   for (tws_scalar_word own = first; own <= last; own++) {
     const tws_mask served = tws_word_equal(octave, own);
-    TWS_GLOBAL const tws_scalar *terms = record + TWS_MATERN_HEADER + own * TWS_MATERN_TERMS;
+    TWS_GLOBAL const tws_scalar *terms =
+        record + TWS_MATERN_HEADER + (int64_t)own * TWS_MATERN_TERMS;
     tws_real even = TWS_REAL(terms[TWS_MATERN_TERMS - 2]),
              odd = TWS_REAL(terms[TWS_MATERN_TERMS - 1]);
     TWS_UNROLL
