@@ -39,6 +39,10 @@ function(twinstream_add_kernels target file)
   # GCC then spreads the slow divisions and roots among the other work.
   if(CMAKE_C_COMPILER_ID STREQUAL GNU)
     list(APPEND avx512_flags -fschedule-insns -fsched-pressure)
+    # Without these it copies vectors in halves, and each whole load that follows stalls.
+    if(CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+      list(APPEND avx2_flags -mmove-max=256 -mstore-max=256)
+    endif()
   endif()
   cmake_path(ABSOLUTE_PATH file)
   cmake_path(GET file STEM stem)

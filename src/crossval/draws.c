@@ -91,8 +91,7 @@ static tws_status fisher(const crossval_case *spec, crossval_result *result) {
 static crossval_case *add_family(crossval_case *next, const tws_family *family, tws_type type) {
   static const char *const layouts[] = {"", "flat", "grid", "padded", "per-item"};
   // Compiling takes the time, so the quick run keeps to a kernel of each kind.
-  const bool quick = strcmp(family->name, "normal") == 0 || strcmp(family->name, "bits") == 0 ||
-                     strcmp(family->name, "table") == 0;
+  const bool quick = strcmp(family->name, "normal") == 0 || strcmp(family->name, "table") == 0;
   for (int32_t example = 0; example < family->example_count; example++) {
     crossval_case spec = {
         .run = sample, .type = type, .quick = quick, .distribution = family->examples[example]};
@@ -119,7 +118,6 @@ crossval_case *crossval_add_draws(crossval_case *next) {
   next = crossval_add(next, "jumps",
                       (crossval_case){.run = moves,
                                       .type = TWS_I32,
-                                      .quick = true,
                                       .layout = LAYOUT_FLAT,
                                       .distribution = tws_bits(),
                                       .width = 1});
