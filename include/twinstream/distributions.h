@@ -118,6 +118,7 @@ static inline tws_distribution tws_invgauss(double mean, double shape) {
 static inline tws_distribution tws_dirichlet(const double *alpha, int64_t d) {
   return tws_with_values(tws_distribution_of("dirichlet", 0, 0), 0, alpha, d);
 }
+// `cov` may be singular. The mean is zero; for another, tws_with_values(..., 1, mean, d).
 static inline tws_distribution tws_mvnormal(const double *cov, int64_t d) {
   return tws_with_values(tws_distribution_of("mvnormal", 0, 0), 0, cov, d * d);
 }

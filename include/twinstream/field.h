@@ -50,7 +50,8 @@ typedef struct tws_field_options {
   int64_t shared_normals;        // tws_field_sample: if not 0, all sets use the same z
   int64_t type;                  // tws_field_loglik: the tws_type to compute in
   int64_t sets_before;           // added to set numbers in messages, if you divide a job
-  int64_t reserved[6];
+  double jitter; // this times the variance is added to the points' diagonal before factoring
+  int64_t reserved[5];
 } tws_field_options;
 
 // Refuses the first invalid parameter, naming its set from 1. The calls below do so too.

@@ -1,4 +1,4 @@
-// Fisher's exact test for an r x c table, by simulation.
+// Fisher's exact test for an r x c table, by simulation or by enumeration.
 #ifndef TWINSTREAM_FISHER_H
 #define TWINSTREAM_FISHER_H
 
@@ -44,6 +44,19 @@ TWS_API tws_status tws_fisher_test(tws_streams *streams, tws_counts table, int64
 // after adding up those two over the parts of a test that you divided.
 TWS_API tws_status tws_fisher_summarise(tws_fisher_result *result,
                                         const tws_fisher_options *options);
+
+// NaN stands for a value that was not found.
+typedef struct tws_fisher_exact_result {
+  double p_value;       // two-sided, for options.statistic
+  double less, greater; // 2 x 2 tables: the chance of a first count at most, and at least, this one
+  int64_t reserved[5];
+} tws_fisher_exact_result;
+
+// The p-values that tws_fisher_test estimates, to a relative 1e-9 down to 1e-300. Every 2 x 2 table
+// has them. A larger one has p_value if it can be enumerated in a fixed number of steps, about 0.1
+// s, and otherwise NaN, which is no error. It runs on the calling thread and draws nothing.
+TWS_API tws_status tws_fisher_exact(tws_counts table, const tws_fisher_options *options,
+                                    tws_fisher_exact_result *result);
 
 // The sum of log(n!) over the table.
 TWS_API tws_status tws_log_factorial_sum(tws_counts table, double *sum);

@@ -28,7 +28,9 @@ typedef struct tws_mixture_options {
   int64_t means;        // if not 0, groups have conjugate means; by default they are centred on 0
   double concentration; // of the weights' Dirichlet prior; 0 means 1
   double mean_weight;   // the means' prior counts as this many rows at 0; 0 means 0.01
-  int64_t reserved[5];
+  int64_t
+      scale; // if not 0, the priors apply to standardised columns; draws are in the data's units
+  int64_t reserved[4];
 } tws_mixture_options;
 
 // The parameters in one draw: the weights, then the covariances, then the means if there are any.
@@ -40,6 +42,12 @@ TWS_API int64_t tws_mixture_parameters(int64_t columns, int64_t groups,
 // order of their covariances' traces. Chain i draws from stream i alone.
 TWS_API tws_status tws_mixture_sample(tws_streams *streams, tws_data data, int64_t groups,
                                       const tws_mixture_options *options, tws_array *draws);
+
+// Reorders the groups within each draw so that a label means the same group in all of them, by
+// Stephens's method (2000). Call it before any summary: groups of like spread trade places in the
+// sampler's order. The arguments are those that made the draws. It draws nothing.
+TWS_API tws_status tws_mixture_relabel(tws_data data, int64_t groups,
+                                       const tws_mixture_options *options, tws_array *draws);
 
 typedef enum tws_prior { TWS_PRIOR_LASSO = 0, TWS_PRIOR_GDP = 1 } tws_prior;
 

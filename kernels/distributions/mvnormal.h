@@ -1,4 +1,5 @@
-// L z, for the Cholesky factor L in the table and normals from the item's stream. One step a value.
+// mean + L z, for normals z from the item's stream. The table holds the Cholesky factor L and then
+// the mean. One step a value.
 #ifndef TWS_KERNELS_MVNORMAL_H
 #define TWS_KERNELS_MVNORMAL_H
 
@@ -12,7 +13,8 @@ TWS_INLINE void tws_mvnormal_item(const tws_fill_arguments *args, const tws_work
     for (int64_t k = 0; k <= i; k++)
       sum = tws_fma(tws_item_entry(args, work, item, i * args->width + k), TWS_SCRATCH(tws_real, k),
                     sum);
-    tws_item_put(args, work, item, i, tws_flush(sum));
+    tws_item_put(args, work, item, i,
+                 tws_flush(sum + tws_item_entry(args, work, item, args->width * args->width + i)));
   }
 }
 

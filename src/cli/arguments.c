@@ -8,7 +8,10 @@ static const struct {
   const char *name, *value, *help;
 } known[] = {
     {"--size", "N|RxC", "how many items (required)"},
-    {"--count", "N", "how many streams (default 1, or all in a state file)"},
+    {"--tabulate", "A,B", "count the rows by these two columns"},
+    {"--count", "N|NAME",
+     "streams: how many (default 1, or all saved); fisher: the column of counts"},
+    {"--totals", NULL, "drop a last row or column that adds up, though it is not labelled Total"},
     {"--skip", "K", "start at the creator's stream K"},
     {"--substream", "K", "go to the start of substream K"},
     {"--advance", "N", "then move N steps; negative is backwards"},
@@ -18,8 +21,12 @@ static const struct {
     {"--statistic", "fisher|chisq", "what makes a table extreme (default fisher)"},
     {"--confidence", "P", "of the interval (default 0.95)"},
     {"--column", "NAME|N", "the column of values"},
+    {"--columns", "A,B,...", "the columns to use (default: all that hold numbers)"},
+    {"--coordinates", "A,B", "the columns of the coordinates (default: x and y, or their like)"},
     {"--grid", "RxC", "points on a grid, row 0 to the north"},
     {"--cell", "SIZE", "the grid's spacing (default 1)"},
+    {"--origin", "X,Y", "the centre of the grid's south-west cell (default 0,0)"},
+    {"--cover", NULL, "choose the origin and the cell so that the grid covers the data"},
     {"--points", "FILE", "points, in the columns x and y"},
     {"--others", "FILE", "second points, for covariances between two groups"},
     {"--params", "FILE", "a parameter set in each row"},
@@ -28,8 +35,9 @@ static const struct {
     {"--kriging-mean", "FILE", "write the mean given the data"},
     {"--kriging-variance", "FILE", "write the variance given the data"},
     {"--shared-normals", NULL, "use the same normals for every set"},
+    {"--jitter", "X", "add X times the variance to the diagonal before factoring"},
     {"--response", "NAME|N", "the column to predict (required)"},
-    {"--scale", NULL, "fit predictors of unit standard deviation"},
+    {"--scale", NULL, "fit standardised columns, and report in the data's units"},
     {"--tolerance", "X", "stop at this relative change (default 1e-10)"},
     {"--groups", "G", "components of the mixture (required)"},
     {"--chains", "N", "chains, each with a stream (default 16)"},
@@ -37,6 +45,7 @@ static const struct {
     {"--iterations", "N", "mixture: sweeps after those (default 2000); shrink: the most (20000)"},
     {"--thin", "N", "keep every N-th sweep"},
     {"--means", NULL, "give the groups means; by default they are centred on zero"},
+    {"--relabel", NULL, "save the draws with the groups as the report labels them"},
     {"--exact", NULL, "the same bits on every backend, in place of LAPACK"},
     {"--quick", NULL, "a shorter run"},
     {"--case", "NAME", "only the cases whose names start so"},
@@ -52,6 +61,8 @@ static const struct {
     {"--format", "csv|npy|raw", "by default the file's ending tells, else CSV"},
     {"--plot", "FILE", "draw a figure, as .png, .svg or .pdf"},
     {"--json", NULL, "the report as one JSON object"},
+    {"--drop-missing", NULL, "leave out rows with a missing value in a column that is used"},
+    {"--missing", "CODE[,CODE]", "the same, and these values are missing too"},
     {"--header", NULL, "the input's first row is labels"},
     {"--no-header", NULL, "it is data"},
     {"--row-names", NULL, "the input's first column is labels"},
@@ -68,6 +79,10 @@ static int32_t plain_count, setting_count;
 
 static bool takes(const char *flags, const char *name) {
   return strstr(flags, text_of(" %s ", name)) != NULL;
+}
+
+bool takes_flag(const char *name) {
+  return takes(running->flags, name);
 }
 
 void print_flags(const char *flags) {
@@ -156,13 +171,12 @@ const char *setting(const char *name) {
   return NULL;
 }
 
-void allow_settings(const char *const *names) {
+const char *unknown_setting(const char *const *names) {
   for (int32_t i = 0; i < setting_count; i++) {
     const char *const *name = names;
     while (*name && strcmp(*name, setting_names[i]) != 0)
       name++;
-    if (!*name)
-      refuse("there is no parameter '%s' here%s", setting_names[i],
-             suggestion(setting_names[i], names));
+    if (!*name) return setting_names[i];
   }
+  return NULL;
 }

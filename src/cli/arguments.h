@@ -17,9 +17,12 @@ typedef struct {
 #define STREAM_FLAGS " --seed --streams --state "
 #define OUTPUT_FLAGS " -o --format "
 #define INPUT_FLAGS " --header --no-header --row-names --no-row-names --delimiter --decimal "
+#define MISSING_FLAGS " --drop-missing --missing "
 
 void arguments_parse(const command *chosen, int count, char **words);
 void print_flags(const char *flags);
+// Whether the running command has this flag.
+bool takes_flag(const char *name);
 
 // A flag's value, "" for one that takes none, or NULL if it was not given.
 const char *flag(const char *name);
@@ -32,8 +35,8 @@ const char *const *plain_words(int32_t count, const char *what);
 
 // The value of name=value, or NULL.
 const char *setting(const char *name);
-// Refuses any setting that is not among `names`, which end with NULL.
-void allow_settings(const char *const *names);
+// The first setting that is not among `names`, which end with NULL; or NULL.
+const char *unknown_setting(const char *const *names);
 
 // `what` names the value in a refusal. Whole numbers may be written as 1e6.
 int64_t parse_whole(const char *text, const char *what, int64_t lowest);

@@ -49,16 +49,42 @@ void *allocate(int64_t count, size_t size) {
   return block + 2;
 }
 
+static char *format_text(const char *format, va_list arguments) {
+  va_list again;
+  va_copy(again, arguments);
+  const int size = vsnprintf(NULL, 0, format, arguments) + 1;
+  char *text = NEW(char, size);
+  vsnprintf(text, (size_t)size, format, again);
+  va_end(again);
+  return text;
+}
+
 char *text_of(const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  const int size = vsnprintf(NULL, 0, format, arguments) + 1;
-  va_end(arguments);
-  char *text = NEW(char, size);
-  va_start(arguments, format);
-  vsnprintf(text, (size_t)size, format, arguments);
+  char *text = format_text(format, arguments);
   va_end(arguments);
   return text;
+}
+
+enum { MOST_WARNINGS = 100 };
+static const char *given_warnings[MOST_WARNINGS + 1];
+
+void warn(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const char *text = format_text(format, arguments), **slot = given_warnings;
+  va_end(arguments);
+  // One file may be read twice, as the points and as the data.
+  while (*slot && strcmp(*slot, text) != 0)
+    slot++;
+  if (*slot || slot == given_warnings + MOST_WARNINGS) return;
+  *slot = slot == given_warnings + MOST_WARNINGS - 1 ? "further warnings are not shown" : text;
+  note("warning: %s", *slot);
+}
+
+const char *const *warnings(void) {
+  return given_warnings;
 }
 
 double seconds_now(void) {

@@ -26,6 +26,12 @@ void must(tws_status status);
 // A line on standard error.
 void note(const char *format, ...) PRINTF_LIKE(1);
 
+// A doubt about the result: a line on standard error, and an entry in the JSON report. It should
+// name the flags that settle it.
+void warn(const char *format, ...) PRINTF_LIKE(1);
+// Those so far, ending with NULL.
+const char *const *warnings(void);
+
 // These last until the program ends. The memory is zeroed.
 void *allocate(int64_t count, size_t size);
 #define NEW(type, count) ((type *)allocate(count, sizeof(type)))

@@ -1,8 +1,7 @@
 // The Gaussian mixture's Gibbs sampler: checking, laying out the data, and launching sweeps.
-#include "holdings.h"
-#include "mixture_layout.h"
+#include "mixture.h"
 
-enum { MOST_COLUMNS = 16, MOST_GROUPS = 64, MOST_F32_ROWS = 1 << 20 };
+enum { MOST_F32_ROWS = 1 << 20 };
 
 extern const char tws_mixture_source[];
 TWS_DECLARE_KERNEL(tws_mixture_sweeps, 64);
@@ -15,22 +14,23 @@ int64_t tws_mixture_parameters(int64_t columns, int64_t groups,
   return groups * (1 + columns * columns + (options && options->means ? columns : 0));
 }
 
-static tws_status check(const tws_streams *streams, tws_data data, int64_t groups,
-                        const tws_mixture_options *options, tws_shape draws) {
+tws_status tws_mixture_check(tws_data data, int64_t groups, const tws_mixture_options *options,
+                             tws_shape draws) {
   TWS_REQUIRE(draws.type <= TWS_F32 && draws.row_stride == draws.columns,
               "draws must be f64 or f32, without padding");
-  TWS_TRY(tws_data_check(data, "the data", draws.type == TWS_F64 ? 1e50 : 1e6));
-  TWS_REQUIRE(data.columns <= MOST_COLUMNS, "the data have %" PRId64 " columns; the limit is %d",
-              data.columns, MOST_COLUMNS);
+  TWS_TRY(tws_data_check(data, "the data",
+                         draws.type == TWS_F64 ? 1e50
+                         : options->scale      ? 1e15
+                                               : 1e6));
+  TWS_REQUIRE(data.columns <= MIXTURE_MOST_COLUMNS,
+              "the data have %" PRId64 " columns; the limit is %d", data.columns,
+              MIXTURE_MOST_COLUMNS);
   TWS_REQUIRE(draws.type == TWS_F64 || data.rows <= MOST_F32_ROWS,
               "the data have %" PRId64 " rows; the limit in f32 is %d", data.rows, MOST_F32_ROWS);
-  TWS_REQUIRE(groups >= 1 && groups <= MOST_GROUPS,
-              "groups is %" PRId64 "; it must be from 1 to %d", groups, MOST_GROUPS);
+  TWS_REQUIRE(groups >= 1 && groups <= MIXTURE_MOST_GROUPS,
+              "groups is %" PRId64 "; it must be from 1 to %d", groups, MIXTURE_MOST_GROUPS);
   TWS_REQUIRE(groups <= data.rows, "there are more groups, %" PRId64 ", than rows, %" PRId64,
               groups, data.rows);
-  TWS_REQUIRE(draws.batch >= 1 && draws.batch <= tws_streams_count(streams),
-              "%" PRId64 " chains need as many streams, and the set has %" PRId64, draws.batch,
-              tws_streams_count(streams));
   TWS_REQUIRE(draws.columns == tws_mixture_parameters(data.columns, groups, options),
               "draws has %" PRId64 " columns; it must have %" PRId64, draws.columns,
               tws_mixture_parameters(data.columns, groups, options));
@@ -64,10 +64,59 @@ static tws_status lay_out(tws_holdings *held, tws_data data, const mixture_argum
   return tws_hold_array(held, tws_matrix(type, rows, args->features), features, array);
 }
 
+typedef struct {
+  double centres[MIXTURE_MOST_COLUMNS], scales[MIXTURE_MOST_COLUMNS];
+} units;
+
+// Without means the groups are centred on zero, so the columns are scaled but not moved.
+static tws_status standardise(tws_holdings *held, tws_data *data, bool centre, units *own) {
+  const int64_t d = data->columns, count = data->rows * d;
+  double *values;
+  TWS_HOLD(held, values, count);
+  for (int64_t i = 0; i < count && centre; i++)
+    own->centres[i % d] += (data->values[i] - data->values[i % d]) / (double)data->rows;
+  for (int64_t j = 0; j < d && centre; j++)
+    own->centres[j] += data->values[j];
+  for (int64_t i = 0; i < count; i++) {
+    values[i] = data->values[i] - own->centres[i % d];
+    own->scales[i % d] = fma(values[i], values[i], own->scales[i % d]);
+  }
+  for (int64_t j = 0; j < d; j++) {
+    TWS_REQUIRE(own->scales[j] > 0, "column %" PRId64 " is constant, so it cannot be scaled",
+                j + 1);
+    own->scales[j] = sqrt(own->scales[j] / fmax((double)(data->rows - centre), 1));
+  }
+  for (int64_t i = 0; i < count; i++)
+    values[i] /= own->scales[i % d];
+  data->values = values;
+  return TWS_OK;
+}
+
+static tws_status restore_units(tws_holdings *held, const units *own, const mixture_arguments *args,
+                                tws_array *draws) {
+  const int64_t d = args->d, count = args->chains * args->iterations * args->parameters;
+  double *values;
+  TWS_HOLD(held, values, count);
+  TWS_TRY(tws_doubles_read(draws, values));
+  for (double *draw = values; draw < values + count; draw += args->parameters) {
+    double *covariances = draw + args->groups, *means = covariances + args->groups * d * d;
+    for (int64_t i = 0; i < args->groups * d * d; i++)
+      covariances[i] *= own->scales[i % d] * own->scales[i / d % d];
+    for (int64_t i = 0; i < args->groups * d && args->means; i++)
+      means[i] = fma(means[i], own->scales[i % d], own->centres[i % d]);
+  }
+  return tws_doubles_write(draws, values);
+}
+
 static tws_status sample(tws_holdings *held, tws_streams *streams, tws_data data, int64_t groups,
                          const tws_mixture_options *options, tws_array *draws) {
   const tws_shape shape = tws_array_shape(draws);
-  TWS_TRY(check(streams, data, groups, options, shape));
+  TWS_TRY(tws_mixture_check(data, groups, options, shape));
+  TWS_REQUIRE(shape.batch >= 1 && shape.batch <= tws_streams_count(streams),
+              "%" PRId64 " chains need as many streams, and the set has %" PRId64, shape.batch,
+              tws_streams_count(streams));
+  units own = {0};
+  if (options->scale) TWS_TRY(standardise(held, &data, options->means, &own));
   const int64_t used = mixture_product_feature(data.columns, options->means ? data.columns : 0) - 1;
   mixture_arguments args = {
       .chains = shape.batch,
@@ -111,6 +160,7 @@ static tws_status sample(tws_holdings *held, tws_streams *streams, tws_data data
     args.first = args.end;
     args.end = tws_least(args.first + stride, last);
   }
+  if (options->scale) TWS_TRY(restore_units(held, &own, &args, draws));
   return tws_streams_assign(streams, 0, held->streams);
 }
 

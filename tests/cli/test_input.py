@@ -1,64 +1,63 @@
 """Files as people save them give the clean file's result, or a message that names the cause."""
 
+import tempfile
 import unittest
+from pathlib import Path
 
-from command import SANITIZED, CommandTest
+from command import BACKENDS, SANITIZED, CommandTest, rows_of
+from input_examples import CLEAN, EXAMPLES, INPUTS, ORDINARY, PANDAS_SETUP, R_SETUP, Pandas, R
+from peers import run_pandas, run_r
 
-CLEAN = "12,1234,5\n7,1000,9\n"
-LABELLED = ",a,b,c\nZürich,12,1234,5\nBern,7,1000,9\n"
 
-ORDINARY = {
-    "labels": LABELLED,
-    "byte-order mark": LABELLED.encode("utf-8-sig"),
-    "UTF-16": LABELLED.replace(",", "\t").encode("utf-16"),
-    "UTF-16 without a mark": LABELLED.encode("utf-16-be"),
-    "Windows-1252": LABELLED.encode("cp1252"),
-    "Windows line ends": CLEAN.replace("\n", "\r\n"),
-    "old Mac line ends": CLEAN.replace("\n", "\r"),
-    "no last line end": CLEAN.strip(),
-    "semicolons and decimal commas": "12,0;1.234;5\n7;1.000,00;9\n",
-    "sep=": "sep=|\n" + CLEAN.replace(",", "|"),
-    "aligned": "  12  1234\t5 \n   7  1000 9\n",
-    "padded": "12, 1234 , 5\n7, 1000, 9\n",
-    "numbers in other forms": '12.0,"1,234",+5\n7,1e3,9.00\n',
-    "spaces in thousands": "12;1\u00a0234;5\n7;1 000;9\n",
-    "all quoted": '"12","1234","5"\n"7","1000","9"\n',
-    "R's short header": '"a" "b" "c"\n"1" 12 1234 5\n"2" 7 1000 9\n',
-    "R's short header of years": '"2018" "2019" "2020"\n"x" 12 1234 5\n"y" 7 1000 9\n',
-    "R's print": "     [,1] [,2] [,3]\n[1,]   12 1234    5\n[2,]    7 1000    9\n",
-    "pandas' index": ",0,1,2\n0,12,1234,5\n1,7,1000,9\n",
-    "header alone": "a,b,c\n" + CLEAN,
-    "row names alone": "x,12,1234,5\ny,7,1000,9\n",
-    "named corner": "city" + LABELLED,
-    "quotes in labels": ',"a, or not","b ""2""","c\nd"\nx,12,1234,5\ny,7,1000,9\n',
-    "title and gaps": "Births, 2018\n\n" + LABELLED + "\n\nSource: the registry\n",
-    "Excel's block": ",,,,,\n,Table 1,,,,\n,,,,,\n,,a,b,c,\n,x,12,1234,5,\n,y,7,1000,9,\n,,,,,\n",
-    "comment": "# made by hand\n" + CLEAN,
-    "totals": ",a,b,c,Total\nx,12,1234,5,1251\ny,7,1000,9,1016\nSum,19,2234,14,2267\n",
-}
+def make_files(folder):
+    """Example number i becomes the file i. R and Python each start once."""
+    in_r, in_python = R_SETUP, PANDAS_SETUP
+    for number, example in enumerate(EXAMPLES):
+        content, path = example.content, folder / str(number)
+        if isinstance(content, R):
+            in_r += f'sink("{path}"); {content}; sink()\n'
+        elif isinstance(content, Pandas):
+            in_python += f"open('{path}', 'w').write({content})\n"
+        elif isinstance(content, Path):
+            path.write_bytes(content.read_bytes())
+        else:
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+    run_r(in_r)
+    run_pandas(in_python)
 
-REFUSED = {
-    "12,1234,5\n7,1000\n3,4,5\n": "line 2, column 3",
-    "12,1234\n7,1000,9\n3,4,5\n": "line 1, column 3",
-    "12,1234,5\n7,1000,9,1\n3,4,5\n": "line 2, column 4",
-    "12,,5\n7,1000,9\n": "line 1, column 2: the cell is empty",
-    "a,b\n\n1,2\nNA,4\n": "line 4, column 1: 'NA' is missing",
-    "a,b\nNA,NA\n1,2\n3,4\n": "line 2, column 1",
-    "1,2\n3,-4\n": "line 2, column 2: '-4' is negative",
-    "1,2.5\n3,4\n": "line 1, column 2: '2.5' is not a whole number",
-    "1,2\n3,4x\n": "line 2, column 2: '4x' is not a number",
-    "1,2x,3\n3,4,5\n6,7,8\n": "--header",
-    "1,2\nl0,4\n5,6\n": "line 2, column 1",
-    "12;1.000\n3;4\n": "--decimal",
-    "2018,2019,2020\n5,6,7\n8,9,1\n": "--header or --no-header",
-    "dose,yes,no\n10,5,6\n20,8,9\n": "--row-names or --no-row-names",
-    ",a,b\nx,1,2\ny,3,4\nTotal,4,7\n": "is not the sum",
-    '1,2\n"3,4\n5,6\n': "line 2",
-    "2000000000,2000000000\n1,1\n": "limit of 2147483647",
-    "a,b\n": "no numbers",
-    "\n\n": "empty",
-    "PK\3\4....": "save it as CSV",
-}
+
+class Examples(CommandTest):
+    def check_report(self, report, expected):
+        for key, value in expected.items():
+            ours, right = (report[key][0], value[0]) if key == "loglik" else (report[key], value)
+            if isinstance(right, float):
+                self.assertAlmostEqual(ours / right, 1, delta=4e-6, msg=f"{key} is {ours}")
+            else:
+                self.assertEqual(ours, right, key)
+
+    def check(self, example, line):
+        if example.refusal:
+            said = self.refused(line, example.refusal)
+        else:
+            report = self.report(line)
+            said = "\n".join(report["warnings"])
+            if example.warning:
+                self.assertIn(example.warning, said)
+            else:
+                self.assertEqual(said, "")
+        if example.advice:
+            self.assertIn(example.advice, said)
+            report = self.report(f"{line} {example.advice}")
+            self.assertEqual(report["warnings"], [])
+        if example.report:
+            self.check_report(report, example.report)
+
+    def test_every_example(self):
+        with tempfile.TemporaryDirectory() as folder:
+            make_files(Path(folder))
+            for number, example in enumerate(EXAMPLES):
+                with self.subTest(example.content):
+                    self.check(example, example.command.format(f"{folder}/{number}"))
 
 
 class Tables(CommandTest):
@@ -68,18 +67,17 @@ class Tables(CommandTest):
         )
         return report["read"], report["statistic"], report["count"]
 
-    def test_ordinary_files_give_the_clean_result(self):
-        clean = self.result(CLEAN)
-        self.assertEqual(clean[0], "2 × 3 counts, total 2267")
-        for name, content in ORDINARY.items():
-            with self.subTest(name):
-                self.assertEqual(self.result(content), clean)
+    def test_standard_input(self):
         self.assertEqual(self.report("fisher - --replicates 9", input=CLEAN)["total"], 2267)
 
-    def test_faulty_and_ambiguous_files_are_refused(self):
-        for content, cause in REFUSED.items():
-            with self.subTest(content):
-                self.refused(f"fisher {self.write('t.csv', content)}", "t.csv", cause)
+    def test_a_count_of_zero_is_a_bound(self):
+        job = ("fisher", INPUTS / "tiny-p.csv")
+        self.assertRegex(self.out(job), r"p-value +< 1e-06 \(a bound(.|\n)*exact p +6.775\d*e-21")
+        self.assertTrue(self.report(job)["p_value_is_bound"])
+
+    def test_warnings_go_to_standard_error_too(self):
+        job = ("fisher", INPUTS / "row-a-person.csv", "--replicates 9")
+        self.assertIn(f"warning: {self.report(job)['warnings'][0]}", self.call(job).stderr)
 
     def test_flags_settle_doubt(self):
         doses = "dose,1,2\n10,5,6\n20,8,9\n"
@@ -131,18 +129,9 @@ class Spatial(CommandTest):
             f"loglik {self.write('d.csv', data)} --params {self.write('p.csv', sets)}"
         )["loglik"]
 
-    def test_data_and_parameters(self):
+    def test_parameters(self):
         plain = "0.5,1,-2\n1.5,3,0.25\n2,2,1\n"
         clean = self.loglik(plain)
-        for data in [
-            "Y;Rain;X\n1;\u22122;0,5\n3;0,25;1,5\n2;1;2\n",
-            '"","x","y","z"\n"1",0.5,1,-2\n"2",1.5,3,0.25\n"3",2,2,1\n',
-            "# y x value\n1 0.5 -2\n3 1.5 0.25\n2 2 1\n",
-            "site,x,y,value,note\nA,0.5,1,-2,wet\nB,1.5,3,0.25,\nC,2,2,1,dry\n",
-            "0,5 1 -2\n1,5 3 0,25\n2 2 1\n",
-        ]:
-            with self.subTest(data):
-                self.assertEqual(self.loglik(data), clean)
         for sets in [
             "Range;Shape;Aniso Ratio;Remarks\n2,5;1,5;1;first try\n",
             ",shape,range\n0,1.5,2.5\n",
@@ -162,13 +151,100 @@ class Spatial(CommandTest):
             ("shape,range,range\n1,2,3\n", "two columns"),
         ]:
             self.refused(f"loglik d.csv --params {self.write('p.csv', sets)}", cause)
-        for data, cause in [
-            ("lon,lat,v\n1,2,3\n", "no column 'x'"),
-            ("x,y,a,b\n1,2,3,4\n", "--column"),
-            ("x,y,v\n1,2,inf\n", "not finite"),
+
+    def test_a_grid_far_from_the_data(self):
+        job = (
+            "field --grid 4x4 --cell 100 shape=1 range=400 variance=50 mean=20 --draws 0",
+            "--kriging-mean m.npy --given",
+            INPUTS / "far-from-grid.csv",
+        )
+        self.assertIn("--origin 500050,4200100", self.report(job)["warnings"][0])
+        self.assertEqual(self.report((*job, "--origin 500000,4200100"))["warnings"], [])
+        values = self.npy("m.npy")[1]
+        self.assertEqual((round(min(values), 1), round(max(values), 1)), (12.0, 28.7))
+        report = self.report((*job, "--cover"))
+        self.assertEqual((report["origin"], report["warnings"]), ([500025, 4200075], []))
+
+    def test_smooth_data_need_a_jitter_for_draws_alone(self):
+        job = (
+            "field --grid 15x15 shape=inf range=12 nugget=0.1 --kriging-mean m.npy --given",
+            INPUTS / "smooth-data.csv",
+        )
+        self.refused(job, "--draws 0", "--jitter 1e-08")
+        self.call((*job, "--draws 0"))
+        alone = self.read("m.npy")
+        self.call((*job, "--jitter 1e-08 --draws 4000 -o f.npy"))
+        self.assertEqual(self.read("m.npy"), alone)
+        centre = self.npy("f.npy")[1][112::225]
+        self.assertAlmostEqual(sum(centre) / 4000, self.npy("m.npy")[1][112], delta=0.04)
+        plain = "field --grid 3x3 shape=1 range=2 variance=4 --exact"
+        self.assertEqual(self.out(f"{plain} --jitter 0.25"), self.out(f"{plain} nugget=1"))
+
+    def test_the_meuse_survey_is_kriged_as_r_does(self):
+        self.write("meuse.csv", run_r('data(meuse, package = "sp"); write.csv(meuse)'))
+        for backend in BACKENDS:
+            report = self.report(
+                "field --grid 28x20 --cover --given meuse.csv --column zinc shape=0.5 range=900 "
+                "variance=160000 nugget=10000 mean=470 --draws 0 --kriging-mean m.npy --plot m.png "
+                f"--backend {backend}"
+            )
+            (west, south), cell = report["origin"], report["cell"]
+            truth = run_r(f"""data(meuse, package = "sp")
+                grid <- expand.grid({west!r} + {cell!r} * 0:19, {south!r} + {cell!r} * 27:0)
+                d <- as.matrix(dist(rbind(as.matrix(meuse[1:2]), as.matrix(grid))))
+                k <- 160000 * exp(-2 * d / 900)
+                z <- solve(k[1:155, 1:155] + diag(10000, 155), meuse$zinc - 470)
+                cat(sprintf("%.9f", 470 + k[-(1:155), 1:155] %*% z))""")
+            self.assertEqual(report["warnings"], [])
+            self.assertTrue(west <= 178605 < 181390 <= west + 19 * cell)
+            for ours, theirs in zip(self.npy("m.npy")[1], truth.split(), strict=True):
+                self.assertAlmostEqual(ours, float(theirs), 6)
+
+
+class Mixtures(CommandTest):
+    def test_groups_of_equal_spread_keep_their_labels(self):
+        job = ("mixture", INPUTS / "mixture-equal-spread.csv", "--groups 2 --means -o d.npy")
+        for flag, swapped in (("", True), ("--relabel", False)):
+            report = self.report((*job, flag))
+            self.assertAlmostEqual(report["means"][0][0], 0.02, delta=0.05)
+            self.assertAlmostEqual(report["means"][1][0], 9.97, delta=0.05)
+            first_means = self.npy("d.npy")[1][4::6]
+            self.assertEqual(sum(m > 5 for m in first_means) > len(first_means) / 10, swapped)
+
+    def test_old_faithful(self):
+        self.write("faithful.csv", run_r("write.csv(faithful)"))
+        for flags in ("", "--scale"):
+            report = self.report(f"mixture faithful.csv --groups 2 --means {flags}")
+            for ours, right in zip(
+                sorted(report["means"]), [(2.04, 54.5), (4.29, 80)], strict=True
+            ):
+                self.assertAlmostEqual(ours[0], right[0], delta=0.02)
+                self.assertAlmostEqual(ours[1], right[1], delta=0.2)
+            self.assertEqual(report["warnings"], [])
+        self.assertIn("--means", self.call("mixture faithful.csv --groups 1").stderr)
+
+    def test_small_units(self):
+        job = ("mixture", INPUTS / "mixture-small-units.csv")
+        said = "\n".join(self.report((*job, "--groups 2"))["warnings"])
+        self.assertRegex(said, "group 2 is empty(.|\n)*prior outweighs.*--scale")
+        report = self.report((*job, "--groups 1 --scale"))
+        self.assertAlmostEqual(report["covariances"][0][0][0], 9e-5, delta=1e-5)
+        self.assertEqual(report["warnings"], [])
+
+
+class Distributions(CommandTest):
+    def test_a_singular_covariance_and_a_mean(self):
+        job = f"sample mvnormal cov={INPUTS}/singular-cov.csv --size 20"
+        rows = rows_of(self.out(job))
+        self.assertTrue(all(a == b for a, b in rows) and len({a for a, _ in rows}) == 20)
+        self.assertEqual(rows_of(self.out(f"{job} mean=1,-5")), [[a + 1, b - 5] for a, b in rows])
+        self.refused(f"{job} mean=1,2,3", "mean has 3 values")
+
+    def test_names_from_r_and_numpy(self):
+        for line, advice in [
+            ("sample binomial n=10 p=0.5 --size 1", "'trials'?"),
+            ("sample gamma shape=1 scale=2 --size 1", "'rate'? It is 1 / scale"),
+            ("sample rnorm --size 1", "'normal'?"),
+            ("field --grid 2x2 nu=1 range=1", "'shape'?"),
         ]:
-            self.refused(f"loglik {self.write('d.csv', data)} shape=1 range=1", cause)
-        self.write("v.csv", "height\n#DIV/0!\n1\n2\n")
-        self.refused("qqnorm v.csv", "line 2, column 1")
-        self.write("v.csv", "1,5\n2,25\n")
-        self.refused("qqnorm v.csv", "commas are decimal")
+            self.refused(line, f"did you mean {advice}")

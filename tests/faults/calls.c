@@ -59,6 +59,8 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_sample_i64(streams, tws_subset(60, 60), 600, wholes));
   ATTEMPT(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 1, 1, 3}, 2, 2}, N,
                           &(tws_fisher_options){.statistics = row}, &fisher));
+  ATTEMPT(tws_fisher_exact((tws_counts){(const int64_t[]){3, 1, 2, 1, 3, 2}, 2, 3}, NULL,
+                           (tws_fisher_exact_result *)values));
   ATTEMPT(tws_matern_covariance(&grid, NULL, &set, square));
   ATTEMPT(tws_ldl(square, &exact, padded, diagonal, NULL));
   ATTEMPT(tws_cholesky(square, &exact, factor, NULL));
@@ -73,6 +75,7 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_field_loglik(context, &data, &set, 1, NULL, values));
   ATTEMPT(tws_mixture_sample(streams, (tws_data){numbers, 9, 1}, 2,
                              &(tws_mixture_options){.warmup = 1}, draws));
+  ATTEMPT(tws_mixture_relabel((tws_data){numbers, 9, 1}, 2, NULL, draws));
   ATTEMPT(tws_chains_summarise(draws, (tws_chain_summary *)values));
   ATTEMPT(tws_shrink(context, (tws_data){numbers, 4, 5}, numbers + 30,
                      &(tws_penalty){TWS_PRIOR_LASSO, 1, 0, 0}, 1,

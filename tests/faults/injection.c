@@ -32,6 +32,11 @@ WRAP(void *, calloc, (size_t count, size_t size)) {
   return fails("calloc") ? NULL : counted(__real_calloc(count, size));
 }
 
+WRAP(void *, realloc, (void *old, size_t size)) {
+  if (fails("realloc")) return NULL;
+  return old ? __real_realloc(old, size) : counted(__real_realloc(old, size));
+}
+
 WRAP(int, posix_memalign, (void **memory, size_t alignment, size_t size)) {
   const int error = fails("posix_memalign") ? ENOMEM : __real_posix_memalign(memory, alignment, size);
   inject.held += error == 0;

@@ -53,6 +53,53 @@ TEST(one_group_has_its_closed_form) {
   }
 }
 
+// Groups that differ in mean alone, and one that differs in spread alone. Each draw is a jittered
+// copy of the truth in another order, and relabelling must give them all one order.
+TEST(relabelling_undoes_planted_switches) {
+  const int64_t groups = 6, n = 600, count = 700;
+  const double centres[6] = {0, 0, 4, 8, 12, 16}, variances[6] = {0.1, 3, 1, 1, 1, 1};
+  const tws_mixture_options options = {.means = 1};
+  double *y = draw(new_streams(2), tws_normal(0, 1), TWS_F64, n), *values = NEW(double, count * 18);
+  for (int64_t i = 0; i < n; i++)
+    y[i] = centres[i % groups] + sqrt(variances[i % groups]) * y[i];
+  const double *orders = draw(new_streams(4), tws_subset(groups, groups), TWS_I64, count * groups),
+               *noise = draw(new_streams(4), tws_uniform(0.9, 1.1), TWS_F64, count * groups);
+  for (int64_t i = 0; i < count * groups; i++) {
+    double *own = values + i / groups * 18 + i % groups;
+    own[0] = (100 + orders[i]) / 621; // tells which group it is
+    own[groups] = variances[(int64_t)orders[i] - 1] * noise[i];
+    own[2 * groups] = centres[(int64_t)orders[i] - 1] + 3 * (noise[i] - 1);
+  }
+  for (tws_type type = TWS_F64; type <= TWS_F32; type++) {
+    tws_array *draws = new_array(tws_batch(type, 7, count / 7, 18), values);
+    OK(tws_mixture_relabel((tws_data){y, n, 1}, groups, &options, draws));
+    const double *relabelled = doubles_of(draws);
+    for (int64_t i = 0; i < count * groups; i++) {
+      const double *own = relabelled + i / groups * 18 + i % groups;
+      const int64_t group = llround(own[0] * 621) - 101;
+      assert_true(own[0] == relabelled[i % groups]);
+      NEAR(own[groups] / variances[group], 1, 0.11);
+      NEAR(own[2 * groups], centres[group], 0.31);
+    }
+  }
+}
+
+// With `scale`, the data's units change the draws' units and nothing else.
+TEST(scaling_is_equivariant) {
+  const csv data = read_csv("tests/data/reference/mixture-data.csv");
+  const tws_mixture_options options = {.means = 1, .scale = 1};
+  double *moved = NEW(double, 2 * data.rows);
+  for (int64_t i = 0; i < 2 * data.rows; i++)
+    moved[i] = i % 2 ? data.values[i] : 5 + data.values[i] / 1024;
+  const tws_chain_summary *plain = posterior(TWS_F64, (tws_data){data.values, data.rows, 2}, 1,
+                                             options, 50),
+                          *small =
+                              posterior(TWS_F64, (tws_data){moved, data.rows, 2}, 1, options, 50);
+  NEAR(small[1].mean * 1024 * 1024 / plain[1].mean, 1, 1e-9);
+  NEAR(small[2].mean * 1024 / plain[2].mean, 1, 1e-9);
+  NEAR((small[5].mean - 5) * 1024, plain[5].mean, 1e-9);
+}
+
 TEST(recovers_known_groups) {
   const int64_t n = 1000;
   const double weights[3] = {0.2, 0.3, 0.5}, sds[3] = {0.7, 3, 12}, centres[3] = {4, -6, 0};
@@ -108,5 +155,6 @@ TEST(odd_data) {
     assert_true(isfinite(values[i]) && (i % 10 != 5 || values[i] > 0));
 }
 
-MAIN(CASE(agrees_with_jags), CASE(one_group_has_its_closed_form), CASE(recovers_known_groups),
-     CASE(diagnostics), CASE(odd_data))
+MAIN(CASE(agrees_with_jags), CASE(one_group_has_its_closed_form),
+     CASE(relabelling_undoes_planted_switches), CASE(scaling_is_equivariant),
+     CASE(recovers_known_groups), CASE(diagnostics), CASE(odd_data))

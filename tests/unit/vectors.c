@@ -73,6 +73,27 @@ TEST(normal_and_wishart) {
   }
 }
 
+// B B' for a 6 x 3 matrix B whose rows differ in scale: draws lie in its span, and have it for
+// covariance.
+TEST(singular_normal) {
+  const double b[6][3] = {{0, 0, 0},  {1e3, 2e3, 0},   {3, 6, 0},
+                          {1, -1, 2}, {0.1, 0.7, 0.3}, {1.1, -0.3, 2.3}};
+  const double *mean = LIST(7, 0, 0, 1, 2, 3);
+  double cov[36] = {0};
+  for (int32_t i = 0; i < 36 * 3; i++)
+    cov[i / 3] += b[i / 18][i % 3] * b[i / 3 % 6][i % 3];
+  const double *x = draw(new_streams(STREAMS), tws_with_values(tws_mvnormal(cov, 6), 1, mean, 6),
+                         TWS_F64, 6LL * ITEMS);
+  for (const double *item = x; item < x + 600; item += 6) {
+    assert_true(item[0] == 7);
+    NEAR(item[1] * 0.003, item[2], 1e-12);
+    NEAR(item[3] + item[4], item[5], 1e-12);
+  }
+  for (int32_t i = 1; i < 6; i++)
+    check_fit("singular", x + i, ITEMS, 6, normal_cdf, mean[i], sqrt(cov[7LL * i]), mean[i],
+              1.03 * sqrt(cov[7LL * i]));
+}
+
 TEST(matrices_for_each_item) {
   double *scales = NEW(double, 4LL * ITEMS);
   for (int64_t i = 0; i < ITEMS; i++)
@@ -167,6 +188,6 @@ TEST(bad_parameters) {
   assert_true(unmoved(streams));
 }
 
-MAIN(CASE(dirichlet), CASE(normal_and_wishart), CASE(matrices_for_each_item), CASE(six_of_49),
-     CASE(permutations_are_uniform), CASE(subsets_are_a_shuffles_first_swaps),
+MAIN(CASE(dirichlet), CASE(normal_and_wishart), CASE(singular_normal), CASE(matrices_for_each_item),
+     CASE(six_of_49), CASE(permutations_are_uniform), CASE(subsets_are_a_shuffles_first_swaps),
      CASE(ten_of_a_trillion), CASE(bad_parameters))

@@ -1,7 +1,7 @@
 #include <strings.h>
 
-#include "cli/input/files.h"
 #include "cli/input/npy.h"
+#include "cli/input/selection.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "commands.h"
@@ -22,12 +22,11 @@ static npy_array read_array(const char *path) {
              file.size, type_name(type));
     return (npy_array){type, 0, {0}, count, file.bytes};
   }
-  const input *from = parse_input(file, (sheet_options){0});
-  const int64_t count = (int64_t)from->sheet.rows * from->sheet.columns;
+  const selection read = select_matrix(parse_input(file, MATRIX), ANY_NUMBER);
+  const int64_t count = (int64_t)read.rows * read.columns;
   char *values = allocate(count, tws_type_size(type));
   for (int64_t i = 0; i < count; i++) {
-    const double value = input_value(from, (int32_t)(i / from->sheet.columns),
-                                     (int32_t)(i % from->sheet.columns), true);
+    const double value = read.values[i];
     const float narrow = (float)value;
     memcpy(values + (size_t)i * tws_type_size(type),
            type == TWS_F64 ? (const void *)&value : &narrow, tws_type_size(type));

@@ -2,8 +2,9 @@
 
 #include <unistd.h>
 
-#include "cli/input/files.h"
+#include "cli/input/selection.h"
 #include "cli/run.h"
+#include "cli/synonyms.h"
 
 void print_distributions(void) {
   puts("Distributions, with their parameters and defaults:");
@@ -28,14 +29,15 @@ static const tws_family *find_family(const char *name) {
     if (strcmp(family->name, name) == 0) return family;
     names[i] = family->name;
   }
-  refuse("there is no distribution '%s'%s", name, suggestion(name, names));
+  refuse("there is no distribution '%s'%s", name, distribution_suggestion(name, names));
 }
 
 static void read_parameter(const tws_parameter_info *info, const char *path, int64_t items,
                            chosen_distribution *chosen, int32_t number) {
-  const input *from = read_input(path, (sheet_options){0});
-  const int64_t rows = from->sheet.rows, columns = from->sheet.columns;
-  double *values = input_matrix(from, -1);
+  const input *from = read_input(path, MATRIX);
+  const selection read = select_matrix(from, FINITE_NUMBER);
+  const int64_t rows = read.rows, columns = read.columns;
+  double *values = read.values;
   note("%s: read %" PRId64 " × %" PRId64 " values", from->name, rows, columns);
   if (info->kind == TWS_PARAMETER_MATRIX && rows != columns)
     refuse("%s: %s must be square", from->name, info->name);
@@ -59,6 +61,7 @@ static void set_parameter(const tws_family *family, int32_t number, int64_t item
   const char *text = setting(info->name);
   if (!text && isnan(info->usual))
     refuse("%s needs %s=VALUE; see twinstream sample --help", family->name, info->name);
+  if (!text && info->kind == TWS_PARAMETER_VECTOR) return; // the library supplies it
   if (!text) text = text_of("%g", info->usual);
   chosen->description = text_of("%s %s=%s", chosen->description, info->name, text);
   const bool is_file =
@@ -78,7 +81,7 @@ chosen_distribution distribution_from_words(const char *name, int64_t items) {
   const char *names[TWS_MAX_PARAMETERS + 1] = {0};
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
     names[i] = family->parameters[i].name;
-  allow_settings(names);
+  allow_parameters(family->name, names);
   chosen_distribution chosen = {.distribution = {.family = family->name},
                                 .description = family->name};
   for (int32_t i = 0; names[i]; i++)

@@ -1,4 +1,6 @@
-#include "cli/input/files.h"
+#include "cli/input/points.h"
+#include "cli/input/sets.h"
+#include "cli/input/sites.h"
 #include "cli/output/charts.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
@@ -12,7 +14,7 @@ enum { SETS_PIECE = 1 << 21, DRAWS_PIECE = 1 << 24, PLOTTED = 12, PLOTTED_ACROSS
 
 typedef struct {
   tws_points points;
-  tws_observations data;
+  survey given;
   const tws_matern *sets;
   tws_field_options options;
   tws_type type;
@@ -21,7 +23,7 @@ typedef struct {
   char *normals;
   int64_t waiting, undrawn;
   panel panels[PLOTTED];
-  int32_t panel_count, across;
+  int32_t panel_count;
 } job;
 
 static void take_normals(job *work, int64_t count, char *to) {
@@ -37,21 +39,39 @@ static void take_normals(job *work, int64_t count, char *to) {
   memmove(work->normals, work->normals + count * work->size, (size_t)(work->waiting * work->size));
 }
 
-static void keep_panels(job *work, int64_t first_set, int64_t sets, int64_t draws,
-                        const char *values) {
+static const char *set_title(const tws_matern *set) {
+  const char *title = text_of("shape %g, range %g", set->shape, set->range);
+  if (set->aniso_ratio == 1) return title;
+  return text_of("%s, ratio %g at %.0f°", title, set->aniso_ratio, set->aniso_angle * 180 / M_PI);
+}
+
+static void keep_panel(job *work, const char *title, const void *values, int64_t index) {
+  if (work->panel_count == PLOTTED) return;
+  double *copy = NEW(double, work->n);
+  for (int64_t point = 0; point < work->n; point++)
+    copy[point] = value_at(work->type, values, index * work->n + point);
+  work->panels[work->panel_count++] = (panel){title, copy};
+}
+
+static void keep_draws(job *work, int64_t first_set, int64_t sets, int64_t draws,
+                       const char *values) {
   for (int64_t i = 0; i < sets * draws && work->panel_count < PLOTTED; i++) {
     if (i % draws >= PLOTTED_ACROSS) continue;
-    const tws_matern *set = &work->sets[first_set + i / draws];
-    const char *title = text_of("shape %g, range %g", set->shape, set->range);
-    if (set->aniso_ratio != 1)
-      title =
-          text_of("%s, ratio %g at %.0f°", title, set->aniso_ratio, set->aniso_angle * 180 / M_PI);
-    if (draws > 1) title = text_of("%s: draw %" PRId64, title, i % draws + 1);
-    double *copy = NEW(double, work->n);
-    for (int64_t point = 0; point < work->n; point++)
-      copy[point] = value_at(work->type, values, i * work->n + point);
-    work->panels[work->panel_count++] = (panel){title, copy};
+    const char *title = set_title(&work->sets[first_set + i / draws]);
+    keep_panel(work, draws > 1 ? text_of("%s: draw %" PRId64, title, i % draws + 1) : title, values,
+               i);
   }
+}
+
+// The library knows no flags, so the way out is added here.
+static void must_factor(const job *work, tws_status status) {
+  if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE || !strstr(tws_error_message(), "jitter")) {
+    must(status);
+    return;
+  }
+  const double jitter = fmax(work->type == TWS_F64 ? 1e-8 : 1e-3, 100 * work->options.jitter);
+  refuse("%s. For the draws pass --jitter %g%s", tws_error_message(), jitter,
+         work->options.given ? "; the kriged map alone needs none, with --draws 0" : "");
 }
 
 // Every rank draws all the normals, which is cheap, and transforms its share of the sets.
@@ -62,7 +82,8 @@ static void transform(job *work, int64_t first, int64_t sets, int64_t draws, cha
       wrap(tws_batch(work->type, own.count, draws, work->n), values + own.first * bytes);
   work->options.sets_before = first + own.first;
   if (own.count > 0)
-    must(tws_field_transform(&work->points, work->sets + first + own.first, &work->options, array));
+    must_factor(work, tws_field_transform(&work->points, work->sets + first + own.first,
+                                          &work->options, array));
   tws_array_destroy(array);
   team_collect(values, sets, bytes);
 }
@@ -91,7 +112,7 @@ static void simulate(job *work, value_writer *writer, bool plot) {
       progress_stage(done, done + set_count * draw_count, work->count * work->draws);
       transform(work, set, set_count, draw_count, values);
       writer_put(writer, values, set_count * draw_count * work->n);
-      if (plot && draw == 0) keep_panels(work, set, set_count, draw_count, values);
+      if (plot && draw == 0) keep_draws(work, set, set_count, draw_count, values);
     }
   }
 }
@@ -121,48 +142,94 @@ static void krige(job *work) {
       writer_put(&writers[i], maps[i], shape.batch * work->n);
       tws_array_destroy(arrays[i]);
     }
+    for (int64_t i = 0; i < shape.batch && work->draws == 0; i++)
+      keep_panel(work, text_of("kriged mean: %s", set_title(&work->sets[first + i])), maps[0], i);
   }
 }
 
 // A job of no sets checks that the memory will do, before any is spent here.
 static void check_job(job *work) {
-  must(tws_matern_check(work->sets, work->count, work->type));
   tws_array *none = wrap(tws_batch(work->type, 0, 1, work->n), NULL);
   must(tws_field_transform(&work->points, work->sets, &work->options, none));
   tws_array_destroy(none);
 }
 
+// Far from the data a field returns to its mean, so a forgotten one drags the whole map to 0.
+static void warn_of_misfit(const job *work) {
+  const tws_observations *data = work->options.given;
+  double mean = 0, range = 0, variance = 0;
+  for (int64_t i = 0; i < data->points.count; i++)
+    mean += data->values[i] / (double)data->points.count;
+  for (const tws_matern *set = work->sets; set < work->sets + work->count; set++) {
+    range = fmax(range, set->range / fmin(set->aniso_ratio, 1));
+    variance = fmax(variance, set->variance + set->nugget);
+  }
+  warn_if_apart(&work->points, &data->points, range);
+  bool one_sided = true;
+  for (int64_t i = 0; i < data->points.count; i++)
+    one_sided = one_sided && data->values[i] * mean > 0;
+  if (!setting("mean") &&
+      fabs(mean) > (one_sided && data->points.count >= 30 ? 1 : 3) * sqrt(variance))
+    warn("the field's mean is 0 by default, and the map falls to that away from the data, whose "
+         "own mean is %.4g; pass mean=%.4g, or mean=0 to keep it",
+         mean, mean);
+}
+
+static void read_job(job *work) {
+  if (flag("--given")) work->given = read_survey(flag("--given"));
+  work->points = sites_from_flags(flag("--given") ? &work->given.data.points : NULL);
+  work->sets = read_sets("mean", &work->count);
+  work->n = point_count(&work->points);
+  work->size = (int64_t)tws_type_size(work->type);
+  if ((double)work->count * (double)work->draws * (double)work->n > 1e18)
+    refuse("--draws is too large");
+  work->options = (tws_field_options){
+      .exact = flag("--exact") != NULL,
+      .mean = setting("mean") ? parse_real(setting("mean"), "mean") : 0,
+      .given = flag("--given") ? &work->given.data : NULL,
+      .jitter = flag("--jitter") ? parse_real(flag("--jitter"), "--jitter") : 0};
+  must(tws_matern_check(work->sets, work->count, work->type));
+  if (work->options.given) warn_of_misfit(work);
+}
+
+static void report(const job *work, double started) {
+  json_t *object =
+      json_pack("{sI sI sI sb}", "sets", (json_int_t)work->count, "draws", (json_int_t)work->draws,
+                "points", (json_int_t)work->n, "exact", flag("--exact") != NULL);
+  if (!work->points.x)
+    json_object_update_new(object, json_pack("{s[ff] sf}", "origin", work->points.west,
+                                             work->points.south, "cell", work->points.cell));
+  print_json(with_timing(object, started));
+}
+
+static void plot_fields(const job *work, figure plot) {
+  const int64_t across = work->draws > 1          ? work->draws
+                         : work->panel_count == 4 ? 2
+                                                  : work->panel_count;
+  draw_panels(plot, &work->points, work->panels, work->panel_count,
+              (int32_t)least(across, PLOTTED_ACROSS), work->options.given,
+              work->options.given ? work->given.name : "field value");
+  if (work->panel_count < work->count * most(work->draws, 1))
+    note("the figure shows the first %d of the fields", work->panel_count);
+}
+
 static int run(void) {
   plain_words(0, "");
-  job work = {
-      .points = points_from_flags(), .type = real_type(), .draws = count_flag("--draws", 1, 0)};
-  work.sets = read_sets("mean", &work.count);
-  work.n = point_count(&work.points);
-  work.size = (int64_t)tws_type_size(work.type);
-  if ((double)work.count * (double)work.draws * (double)work.n > 1e18)
-    refuse("--draws is too large");
-  if (flag("--given")) work.data = read_observations(flag("--given"));
-  work.options =
-      (tws_field_options){.exact = flag("--exact") != NULL,
-                          .mean = setting("mean") ? parse_real(setting("mean"), "mean") : 0,
-                          .given = flag("--given") ? &work.data : NULL};
+  job work = {.type = real_type(), .draws = count_flag("--draws", 1, 0)};
+  read_job(&work);
   const figure plot = figure_open();
-  if (work.draws == 0 && flag("--plot")) refuse("--plot needs at least one draw");
+  const bool maps_alone = work.draws == 0 && flag("--plot");
+  if (maps_alone && !flag("--given")) refuse("--plot needs at least one draw, or data to krige");
   const double started = seconds_now();
   if (work.draws > 0) check_job(&work);
   value_writer writer = open_output(&work, main_output(), true);
-  if (flag("--kriging-mean") || flag("--kriging-variance")) krige(&work);
+  if (maps_alone || flag("--kriging-mean") || flag("--kriging-variance"))
+    krige(&work);
+  else if (work.draws == 0)
+    warn("--draws 0 makes nothing by itself; for a map add --kriging-mean FILE or --plot FILE");
   if (work.draws > 0) simulate(&work, &writer, plot.file != NULL);
-  print_json(with_timing(json_pack("{sI sI sI sb}", "sets", (json_int_t)work.count, "draws",
-                                   (json_int_t)work.draws, "points", (json_int_t)work.n, "exact",
-                                   flag("--exact") != NULL),
-                         started));
-  const int64_t across = work.draws > 1 ? work.draws : work.panel_count == 4 ? 2 : work.panel_count;
-  if (plot.file)
-    draw_panels(plot, &work.points, work.panels, work.panel_count,
-                (int32_t)least(across, PLOTTED_ACROSS));
-  if (plot.file && work.panel_count < work.count * work.draws)
-    note("the figure shows the first %d of the fields", work.panel_count);
+  report(&work, started);
+  if (plot.file) plot_fields(&work, plot);
   return EXIT_DONE;
 }
 
@@ -171,8 +238,9 @@ const command field_command = {
     "Simulate Gaussian random fields with Matérn covariance",
     "--grid RxC|--points FILE --params FILE|name=value ... [FLAGS]",
     "field --grid 57x90 --cell 3870 --params swiss.csv --draws 2 -o fields.npy --plot fields.png",
-    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-    "--grid --cell --points --params --draws --given --column --kriging-mean --kriging-variance "
+    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+    "--grid --cell --origin --cover --points --coordinates --params --draws --given --column "
+    "--kriging-mean --kriging-variance --jitter "
     "--shared-normals --exact --type --plot --json ",
     .takes_settings = true,
     .divides = true,

@@ -1,4 +1,4 @@
-#include "cli/input/files.h"
+#include "cli/input/counts.h"
 #include "cli/output/charts.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
@@ -15,6 +15,7 @@ typedef struct {
   int64_t set_size;
   double *own, *all; // statistics: this rank's, and all in order; NULL if none are wanted
   tws_fisher_result result;
+  tws_fisher_exact_result exact;
 } job;
 
 // Of `count` replicates from the start of a round, those whose streams belong to a rank.
@@ -59,6 +60,10 @@ static void add_up_ranks(job *work) {
   }
 }
 
+static const char *exact_text(double p) {
+  return p < 1e-300 ? "< 1e-300" : text_of("%.6g", p);
+}
+
 static void report(const job *work, const count_table *table, const char *statistic,
                    double started) {
   const tws_fisher_result *result = &work->result;
@@ -73,16 +78,28 @@ static void report(const job *work, const count_table *table, const char *statis
                 (json_int_t)table->counts.columns, "total", (json_int_t)table->total, "row_labels",
                 json_labels(table->row_names, table->counts.rows), "column_labels",
                 json_labels(table->column_names, table->counts.columns));
+  json_object_update_new(object, json_pack("{sb so so so}", "p_value_is_bound", result->count == 0,
+                                           "exact_p_value", json_number(work->exact.p_value),
+                                           "exact_less", json_number(work->exact.less),
+                                           "exact_greater", json_number(work->exact.greater)));
   if (print_json(with_timing(object, started))) return;
   const tws_device_info *device = tws_context_device(the_context());
-  FILE *to = flag("-o") && strcmp(flag("-o"), "-") == 0 ? stderr : stdout;
+  FILE *to = report_file();
   fprintf(to,
           "table       %s\nstatistic   %.15g (%s)\nreplicates  %" PRId64 "\ncount       %" PRId64
           " at least as extreme\n",
           read, result->statistic, statistic, result->replicates, result->count);
-  fprintf(to, "p-value     %.6g (standard error %.2g)\n%-11s %.6g to %.6g\n", result->p_value,
-          result->std_error, text_of("%g%% CI", 100 * work->options.confidence),
+  if (result->count == 0)
+    fprintf(to, "p-value     < %.3g (a bound, as no simulated table was as extreme)\n",
+            1 / (double)result->replicates);
+  else
+    fprintf(to, "p-value     %.6g (standard error %.2g)\n", result->p_value, result->std_error);
+  fprintf(to, "%-11s %.6g to %.6g\n", text_of("%g%% CI", 100 * work->options.confidence),
           result->conf_int[0], result->conf_int[1]);
+  if (!isnan(work->exact.p_value)) fprintf(to, "exact p     %s\n", exact_text(work->exact.p_value));
+  if (!isnan(work->exact.less))
+    fprintf(to, "one-sided   %s for an odds ratio below 1, %s for one above\n",
+            exact_text(work->exact.less), exact_text(work->exact.greater));
   fprintf(to, "backend     %s (%s)\nseconds     %.3f\n", device->backend, device->name, seconds);
 }
 
@@ -100,6 +117,7 @@ static int run(void) {
   const figure plot = figure_open();
   value_writer writer = writer_open(flag("-o"), TWS_F64, (dimensions){1, {replicates}}, 1);
   work.table = table.counts;
+  must(tws_fisher_exact(work.table, &work.options, &work.exact));
   work.set_size = tws_streams_count(the_streams());
   work.slice = streams_divide(work.set_size);
 
@@ -128,17 +146,19 @@ static int run(void) {
   report(&work, &table, statistic, started);
   bars.mark = work.result.statistic;
   if (plot.file)
-    draw_histogram(plot, &bars,
-                   text_of("%" PRId64 " tables with the margins of %s", replicates, path),
-                   statistic, text_of("observed: p = %.4g", work.result.p_value));
+    draw_histogram(
+        plot, &bars, text_of("%" PRId64 " tables with the margins of %s", replicates, path),
+        statistic,
+        text_of("observed: p %s %.4g", work.result.count ? "=" : "<", work.result.p_value));
   return EXIT_DONE;
 }
 
 const command fisher_command = {"fisher",
-                                "Test a table of counts for independence, by simulation",
+                                "Test a table of counts for independence, exactly or by simulation",
                                 "TABLE [FLAGS]",
                                 "fisher month.csv --replicates 1e6 --plot statistics.png",
-                                BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+                                BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+                                "--tabulate --count --columns --totals "
                                 "--replicates --statistic --confidence --plot --json ",
                                 .divides = true,
                                 .run = run};

@@ -1,11 +1,12 @@
-#include "cli/input/files.h"
+#include "cli/input/points.h"
+#include "cli/input/sets.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "cli/team.h"
 #include "commands.h"
 
 static int run(void) {
-  const tws_observations data = read_observations(plain_words(1, "a file of x, y and values")[0]);
+  const tws_observations data = read_survey(plain_words(1, "a file of x, y and values")[0]).data;
   int64_t count;
   const tws_matern *sets = read_sets("mean", &count);
   const share own = share_of(team_rank(), count);
@@ -31,8 +32,8 @@ const command loglik_command = {"loglik",
                                 "Find the log-likelihood of spatial data under each parameter set",
                                 "DATA --params FILE|name=value ... [FLAGS]",
                                 "loglik xyz.csv --params sets.csv mean=10",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-                                "--params --column --exact --type --json ",
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+                                "--params --column --coordinates --exact --type --json ",
                                 .takes_settings = true,
                                 .divides = true,
                                 .run = run,

@@ -1,4 +1,6 @@
-#include "cli/input/files.h"
+#include "cli/input/points.h"
+#include "cli/input/sets.h"
+#include "cli/input/sites.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "cli/progress.h"
@@ -8,7 +10,7 @@ enum { PIECE = 32 << 20 }; // bytes at a time, unless one matrix is more
 
 static int run(void) {
   plain_words(0, "");
-  const tws_points points = points_from_flags(),
+  const tws_points points = sites_from_flags(NULL),
                    others = flag("--others") ? read_points(flag("--others")) : points;
   int64_t count;
   const tws_matern *sets = read_sets(NULL, &count);
@@ -37,12 +39,13 @@ static int run(void) {
   return EXIT_DONE;
 }
 
-const command matern_command = {"matern",
-                                "Compute Matérn covariance matrices",
-                                "--points FILE|--grid RxC --params FILE|name=value ... [FLAGS]",
-                                "matern --points xy.csv --params sets.csv -o covariance.npy",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-                                "--grid --cell --points --others --params --type --exact --json ",
-                                .takes_settings = true,
-                                .run = run,
-                                .more_help = print_matern_help};
+const command matern_command = {
+    "matern",
+    "Compute Matérn covariance matrices",
+    "--points FILE|--grid RxC --params FILE|name=value ... [FLAGS]",
+    "matern --points xy.csv --params sets.csv -o covariance.npy",
+    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+    "--grid --cell --origin --coordinates --points --others --params --type --exact --json ",
+    .takes_settings = true,
+    .run = run,
+    .more_help = print_matern_help};

@@ -1,4 +1,4 @@
-#include "cli/input/files.h"
+#include "cli/input/selection.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "cli/progress.h"
@@ -12,11 +12,9 @@ typedef struct {
   double worst_rhat, least_ess;
 } posterior;
 
-static void summarise(tws_shape shape, void *draws, posterior *found) {
+static void summarise(const tws_array *draws, posterior *found) {
   tws_chain_summary *summaries = NEW(tws_chain_summary, found->parameters);
-  tws_array *array = wrap(shape, draws);
-  must(tws_chains_summarise(array, summaries));
-  tws_array_destroy(array);
+  must(tws_chains_summarise(draws, summaries));
   found->means = NEW(double, 3 * found->parameters);
   found->rhat = found->means + found->parameters;
   found->ess = found->rhat + found->parameters;
@@ -26,6 +24,73 @@ static void summarise(tws_shape shape, void *draws, posterior *found) {
     found->worst_rhat = fmax(found->worst_rhat, found->rhat[i] = summaries[i].rhat);
     found->least_ess = fmin(found->least_ess, found->ess[i] = summaries[i].ess);
   }
+}
+
+typedef struct {
+  double mean, variance;
+} moments;
+
+static moments moments_of(tws_data data, int64_t column) {
+  moments found = {0};
+  for (int64_t row = 0; row < data.rows; row++)
+    found.mean += data.values[row * data.columns + column] / (double)data.rows;
+  for (int64_t row = 0; row < data.rows; row++)
+    found.variance +=
+        pow(data.values[row * data.columns + column] - found.mean, 2) / (double)data.rows;
+  return found;
+}
+
+// The rows that a group has on average: its weight's posterior mean is (rows + 1) / (n + groups).
+static double rows_in(const posterior *found, int64_t group, int64_t n) {
+  return found->means[group] * (double)(n + found->groups) - 1;
+}
+
+// A group's posterior variance is (prior + sum of squares) / (rows - 1). The prior's part is 1, and
+// 0.01 of the squared mean, in the units that the sampler works in.
+static bool prior_rules(const posterior *found, tws_data data, int64_t column) {
+  const int64_t d = found->d;
+  const double *covariances = found->means + found->groups,
+               *centres = covariances + found->groups * d * d;
+  const moments own = moments_of(data, column);
+  const double squares = own.variance + (flag("--means") ? 0 : own.mean * own.mean);
+  const double unit = flag("--scale") ? squares : 1, origin = flag("--scale") ? own.mean : 0;
+  bool rules = (double)data.rows * squares < unit;
+  for (int64_t group = 0; group < found->groups; group++) {
+    const double rows = rows_in(found, group, data.rows),
+                 prior =
+                     unit +
+                     (flag("--means") ? 0.01 * pow(centres[group * d + column] - origin, 2) : 0);
+    rules = rules ||
+            (rows > 3 && prior > 0.5 * (rows - 1) * covariances[(group * d + column) * d + column]);
+  }
+  return rules;
+}
+
+static void warn_of_doubts(const posterior *found, tws_data data) {
+  for (int64_t group = 0; group < found->groups; group++)
+    if (rows_in(found, group, data.rows) < 2)
+      warn("group %" PRId64
+           " is empty or nearly so, with %.2g rows on average, and what is reported "
+           "for it comes from the prior; try --groups %" PRId64,
+           group + 1, fmax(rows_in(found, group, data.rows), 0), most(found->groups - 1, 1));
+  const char *ruled = NULL, *off_centre = NULL;
+  for (int64_t column = data.columns - 1; column >= 0; column--) {
+    const moments own = moments_of(data, column);
+    if (prior_rules(found, data, column)) ruled = found->names[column];
+    if (own.mean * own.mean > own.variance * fmax(0.25, 25 / (double)data.rows))
+      off_centre = found->names[column];
+  }
+  if (ruled)
+    warn("the prior outweighs the data in a variance of '%s', which comes out too large; %s", ruled,
+         flag("--scale") ? "the groups are narrow or small, so use larger units without --scale"
+                         : "pass --scale to fit standardised columns");
+  if (off_centre && !flag("--means"))
+    warn("the groups are centred on zero, and '%s' is not; pass --means to give them means",
+         off_centre);
+  if (found->worst_rhat > 1.05)
+    warn(
+        "R-hat is %.3g, so the chains disagree: raise --warmup and --iterations, or lower --groups",
+        found->worst_rhat);
 }
 
 static json_t *json_rows(const double *values, int64_t rows, int64_t columns) {
@@ -47,11 +112,8 @@ static void report(const posterior *found, double started) {
       "rhat_by_parameter", json_numbers(found->rhat, found->parameters), "ess_by_parameter",
       json_numbers(found->ess, found->parameters), "columns", json_labels(found->names, d));
   if (flag("--means")) json_object_set_new(object, "means", json_rows(centres, groups, d));
-  if (found->worst_rhat > 1.05)
-    note("R-hat is %.3g, so the chains disagree: run longer, or with fewer groups",
-         found->worst_rhat);
   if (print_json(with_timing(object, started))) return;
-  FILE *to = flag("-o") && strcmp(flag("-o"), "-") == 0 ? stderr : stdout;
+  FILE *to = report_file();
   for (int64_t group = 0; group < groups; group++) {
     fprintf(to, "group %" PRId64 ": weight %.4f; %scovariance\n", group + 1, found->means[group],
             flag("--means") ? "mean | " : "");
@@ -68,17 +130,21 @@ static void report(const posterior *found, double started) {
 }
 
 static int run(void) {
-  const input *from = read_input(plain_words(1, "a file of data")[0], (sheet_options){0});
-  const tws_data data = {input_matrix(from, -1), from->sheet.rows, from->sheet.columns};
+  const input *from = read_input(plain_words(1, "a file of data")[0], DATA_FRAME);
+  const column_list columns = model_columns(from, -1);
+  if (columns.count == 0) refuse("%s: it holds no numbers", from->name);
+  const selection read = select_values(from, columns, FINITE_NUMBER);
+  const tws_data data = {read.values, read.rows, read.columns};
   note("%s: read %" PRId64 " rows of %" PRId64 " columns", from->name, data.rows, data.columns);
   if (!flag("--groups")) refuse("mixture needs --groups");
   const tws_mixture_options options = {.warmup = count_flag("--warmup", 1000, 0),
                                        .thin = count_flag("--thin", 1, 1),
-                                       .means = flag("--means") != NULL};
+                                       .means = flag("--means") != NULL,
+                                       .scale = flag("--scale") != NULL};
   const int64_t chains = count_flag("--chains", 16, 1),
                 kept = count_flag("--iterations", 2000, options.thin) / options.thin;
   posterior found = {
-      .groups = count_flag("--groups", 0, 1), .d = data.columns, .names = column_names(from)};
+      .groups = count_flag("--groups", 0, 1), .d = data.columns, .names = read.names};
   if (found.groups > data.rows)
     refuse("there are more groups, %" PRId64 ", than rows, %" PRId64, found.groups, data.rows);
   if (chains > tws_streams_count(the_streams()))
@@ -108,8 +174,13 @@ static int run(void) {
   team_collect(draws, chains, kept * draw_bytes);
   streams_join(slice, chains);
   if (team_rank() != 0) return EXIT_DONE;
-  writer_put(&writer, draws, chains * kept * found.parameters);
-  summarise(shape, draws, &found);
+  tws_array *all = wrap(shape, draws);
+  if (!flag("--relabel")) writer_put(&writer, draws, chains * kept * found.parameters);
+  must(tws_mixture_relabel(data, found.groups, &options, all));
+  if (flag("--relabel")) writer_put(&writer, draws, chains * kept * found.parameters);
+  summarise(all, &found);
+  tws_array_destroy(all);
+  warn_of_doubts(&found, data);
   report(&found, started);
   return EXIT_DONE;
 }
@@ -119,7 +190,8 @@ const command mixture_command = {
     "Fit a Gaussian mixture by Gibbs sampling; -o saves the draws",
     "DATA --groups G [FLAGS]",
     "mixture data.csv --groups 6 --chains 16 --warmup 4000 --iterations 10000",
-    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-    "--groups --chains --warmup --iterations --thin --means --type --json ",
+    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+    "--columns --scale --relabel --groups --chains --warmup --iterations --thin --means --type "
+    "--json ",
     .divides = true,
     .run = run};

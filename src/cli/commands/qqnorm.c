@@ -1,5 +1,5 @@
-#include "cli/input/files.h"
 #include "cli/input/npy.h"
+#include "cli/input/selection.h"
 #include "cli/output/charts.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
@@ -27,19 +27,18 @@ static sample read_npy(contents file) {
 static sample read_sample(const char *path) {
   const contents file = read_contents(path, 256 << 20);
   if (file.size >= 6 && memcmp(file.bytes, NPY_MAGIC, 6) == 0) return read_npy(file);
-  const input *from = parse_input(file, (sheet_options){.by_name = true});
-  const sheet *read = &from->sheet;
-  if (flag("--column") || read->columns == 1) {
-    const int32_t column = flag("--column") ? column_from_flag(from, "--column") : 0;
-    return (sample){input_column(from, column), read->rows,
-                    read->header_row < 0 ? "value" : sheet_column_name(read, column)};
-  }
+  const input *from = parse_input(file, DATA_FRAME);
+  int32_t chosen = flag("--column") ? column_from_flag(from, "--column") : -1;
+  const column_list columns = chosen >= 0 ? (column_list){&chosen, 1} : numeric_columns(from, true);
+  const bool named = from->sheet.header_row >= 0 && !from->sheet.header_is_comment;
+  if (columns.count == 0) refuse("%s: it holds no numbers", from->name);
   // Two columns may be one with decimal commas.
-  if (read->header_row >= 0 || (read->columns == 2 && read->rows > 1))
+  if (columns.count > 1 && (named || (columns.count == 2 && from->sheet.rows > 1)))
     refuse("%s has %d columns; choose one with --column, or, if its commas are decimal, pass "
            "--delimiter semicolon",
-           from->name, read->columns);
-  return (sample){input_matrix(from, -1), (int64_t)read->rows * read->columns, "value"};
+           from->name, columns.count);
+  const selection read = select_values(from, columns, FINITE_NUMBER);
+  return (sample){read.values, (int64_t)read.rows * read.columns, named ? read.names[0] : "value"};
 }
 
 static int run(void) {
@@ -76,5 +75,6 @@ const command qqnorm_command = {"qqnorm",
                                 "Set sorted values against the normal's quantiles",
                                 "FILE [FLAGS]",
                                 "qqnorm values.csv --plot qq.png",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--column --plot --json ",
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+                                "--column --plot --json ",
                                 .run = run};

@@ -1,6 +1,7 @@
-#include "cli/input/files.h"
+#include "cli/input/selection.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
+#include "cli/synonyms.h"
 #include "commands.h"
 
 typedef struct {
@@ -20,7 +21,7 @@ static void read_penalties(const char *prior, job *work) {
   if (!gdp && strcmp(prior, "lasso") != 0)
     refuse("there is no prior '%s'%s", prior, suggestion(prior, priors));
   const char *const names[] = {gdp ? "alpha" : "lambda", gdp ? "eta" : NULL, NULL};
-  allow_settings(names);
+  allow_parameters(prior, names);
   if (!gdp && !setting("lambda"))
     refuse("lasso needs lambda=VALUE, or a list such as lambda=1,10,100");
   int64_t counts[2];
@@ -81,8 +82,38 @@ static void note_outcome(const job *work, int64_t k) {
           ? "; the fit is exact, so the precision grows without bound: use a stronger penalty"
       : fit->converged ? ""
                        : "; raise --iterations or --tolerance";
-  note("%s: %s in %" PRId64 " iterations, precision %.6g%s", penalty_name(work->penalties[k]),
-       outcome, fit->iterations, fit->precision, advice);
+  (fit->converged ? note : warn)("%s: %s in %" PRId64 " iterations, precision %.6g%s",
+                                 penalty_name(work->penalties[k]), outcome, fit->iterations,
+                                 fit->precision, advice);
+}
+
+// Sets the predictors, and returns the response.
+static const double *read_data(const char *path, job *work) {
+  if (!flag("--response")) refuse("shrink needs --response, the column to predict");
+  const input *from = read_input(path, DATA_FRAME);
+  const int32_t response = column_from_flag(from, "--response");
+  column_list columns = model_columns(from, response);
+  const int64_t p = columns.count;
+  if (p == 0) refuse("%s has no predictors beside the response", from->name);
+  columns.at[columns.count++] = response;
+  const selection read = select_values(from, columns, FINITE_NUMBER);
+  const double *y = selected_column(&read, columns.count - 1);
+  for (int64_t row = 0; row < read.rows; row++)
+    memmove(read.values + row * p, read.values + row * (p + 1), (size_t)p * sizeof *read.values);
+  work->x = (tws_data){read.values, read.rows, p};
+  work->names = read.names;
+  note("%s: read %d rows of '%s' and %" PRId64 " predictors", from->name, read.rows, read.names[p],
+       p);
+  for (int64_t j = 0; j < p && read.rows > 1; j++) {
+    int64_t row = 1;
+    while (row < read.rows && read.values[row * p + j] == read.values[j])
+      row++;
+    if (row == read.rows)
+      refuse("%s: the column '%s' is constant; leave it out with --columns, as the intercept is "
+             "fitted anyway",
+             from->name, read.names[j]);
+  }
+  return y;
 }
 
 static int run(void) {
@@ -94,25 +125,7 @@ static int run(void) {
                                            ? parse_real(flag("--tolerance"), "--tolerance")
                                            : 0}};
   read_penalties(words[1], &work);
-  if (!flag("--response")) refuse("shrink needs --response, the column to predict");
-  const input *from = read_input(words[0], (sheet_options){0});
-  const int32_t response = column_from_flag(from, "--response");
-  if (from->sheet.columns < 2) refuse("%s has no predictors beside the response", from->name);
-  work.x = (tws_data){input_matrix(from, response), from->sheet.rows, from->sheet.columns - 1};
-  const double *y = input_column(from, response);
-  work.names = column_names(from);
-  note("%s: read %" PRId64 " rows of '%s' and %" PRId64 " predictors", from->name, work.x.rows,
-       work.names[response], work.x.columns);
-  memmove(work.names + response, work.names + response + 1,
-          (size_t)(work.x.columns - response) * sizeof *work.names);
-  for (int64_t j = 0; j < work.x.columns && work.x.rows > 1; j++) {
-    int64_t row = 1;
-    while (row < work.x.rows && work.x.values[row * work.x.columns + j] == work.x.values[j])
-      row++;
-    if (row == work.x.rows)
-      refuse("%s: the column '%s' is constant; drop it, as the intercept is fitted anyway",
-             from->name, work.names[j]);
-  }
+  const double *y = read_data(words[0], &work);
 
   value_writer writer =
       writer_open(main_output(), TWS_F64, (dimensions){2, {work.count, work.x.columns}}, 1);
@@ -140,7 +153,7 @@ const command shrink_command = {
     "Fit a Bayesian lasso or generalised double Pareto regression",
     "DATA --response NAME (lasso lambda=X[,X...] | gdp [alpha=1] [eta=1]) [FLAGS]",
     "shrink data.csv --response y lasso lambda=100",
-    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-    "--response --scale --tolerance --iterations --exact --json ",
+    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+    "--response --columns --scale --tolerance --iterations --exact --json ",
     .takes_settings = true,
     .run = run};

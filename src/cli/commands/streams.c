@@ -1,25 +1,27 @@
-#include "cli/input/files.h"
+#include "cli/input/columns.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "commands.h"
 
-static const char *column_name(int32_t column) {
+static const char *heading(int32_t column) {
   return text_of("%s.g%d.%d", column < 6 ? "current" : "initial", column / 3 % 2 + 1,
                  column % 3 + 1);
 }
 
 // Columns go by clrng's names if the file has them, and else by their order.
 static tws_streams *import_matrix(void) {
-  const input *from = read_input(flag("--import"), (sheet_options){.counts = true});
-  const bool named = find_column(from, column_name(0)) >= 0;
-  if (!named && from->sheet.columns != 12)
-    refuse("%s has %d columns; clrng's matrix has 12", from->name, from->sheet.columns);
+  const input *from = read_input(flag("--import"), COUNTS);
+  report_layout(from, WITH_BOTH);
+  const bool named = find_column(from, heading(0)) >= 0;
+  const column_list numeric = numeric_columns(from, !named);
+  if (!named && numeric.count != 12)
+    refuse("%s has %d columns; clrng's matrix has 12", from->name, numeric.count);
   uint32_t *matrix = NEW(uint32_t, 12LL * from->sheet.rows);
   for (int32_t place = 0; place < 12; place++) {
-    const int32_t column = named ? find_column(from, column_name(place)) : place;
-    if (column < 0) refuse("%s has no column '%s'", from->name, column_name(place));
+    const int32_t column = named ? find_column(from, heading(place)) : numeric.at[place];
+    if (column < 0) refuse("%s has no column '%s'", from->name, heading(place));
     for (int32_t row = 0; row < from->sheet.rows; row++) {
-      const double value = input_value(from, row, column, false);
+      const double value = input_value(from, row, column, COUNT);
       if (value > INT32_MAX)
         refuse("%s: stream %d holds %.0f, which is too large for a state", from->name, row, value);
       matrix[12LL * row + place] = (uint32_t)value;
@@ -66,7 +68,7 @@ static int run(void) {
   must(tws_streams_export(streams, matrix));
   value_writer writer = writer_open(main_output(), TWS_I32, (dimensions){2, {count, 12}}, 12);
   for (int32_t i = 0; i < 12 && writer.file && writer.format == FORMAT_CSV; i++)
-    fprintf(writer.file, "%s%c", column_name(i), i < 11 ? ',' : '\n');
+    fprintf(writer.file, "%s%c", heading(i), i < 11 ? ',' : '\n');
   writer_put(&writer, matrix, 12 * count);
   json_t *rows = json_array();
   for (int64_t i = 0; i < 12 * count && flag("--json"); i++) {

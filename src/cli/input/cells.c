@@ -1,6 +1,7 @@
 #include "cells.h"
 
 #include <csv.h>
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -114,11 +115,24 @@ static tws_status split(const char *text, const char *end, int32_t first_line, c
   return status;
 }
 
+// Commas also stand in numbers and in prose. One that does neither shows that they divide cells, if
+// its line has as many as the next.
+static bool commas_divide(const cells *trial) {
+  for (int32_t row = 0; row + 1 < trial->row_count; row++) {
+    const int32_t length = trial->rows[row].length;
+    if (length < 2 || length != trial->rows[row + 1].length) continue;
+    const char *before = cell_at(trial, row, length - 2), *after = cell_at(trial, row, length - 1);
+    if (isalpha((unsigned char)*after) && !strchr(after, ' ') && !strchr(before, ' ')) return true;
+  }
+  return false;
+}
+
 // The right delimiter yields numbers, and leaves no digits stuck to other text.
 static int64_t merit_of(const char *text, const char *end, char delimiter) {
   cells trial = {0};
   int64_t merit = 0;
   split(text, end, 1, delimiter, false, &trial);
+  const bool deliberate = delimiter == ',' ? commas_divide(&trial) : delimiter != ' ';
   for (int32_t row = 0; row < trial.row_count; row++) {
     for (int32_t column = 0; column < trial.rows[row].length; column++) {
       const char *cell = cell_at(&trial, row, column);
@@ -129,15 +143,14 @@ static int64_t merit_of(const char *text, const char *end, char delimiter) {
       merit -= number && delimiter == ',' && strchr(cell, ' ') ? 3 : 0;
     }
     // A delimiter that was put there on purpose beats spaces, which labels hold too.
-    merit += delimiter != ' ' && delimiter != ',' && trial.rows[row].length > 1
-                 ? 2 * trial.rows[row].length
-                 : 0;
+    merit += deliberate && trial.rows[row].length > 1 ? 2 * trial.rows[row].length : 0;
   }
   cells_release(&trial);
-  return merit;
+  // Where there are neither commas nor numbers, it is the spaces that divide the words.
+  return merit - (delimiter == ',' && merit <= 0 && !memchr(text, ',', (size_t)(end - text)));
 }
 
-static char find_delimiter(const char *text) {
+char cells_find_delimiter(const char *text) {
   const char *end = text;
   for (int32_t line = 0; line < TRIAL_LINES && *end && end - text < 1 << 20; line++)
     end += strcspn(end, "\n") + (strchr(end, '\n') != NULL);
@@ -147,20 +160,16 @@ static char find_delimiter(const char *text) {
     const int64_t merit = memchr(text, *delimiter, (size_t)(end - text)) || *delimiter == ','
                               ? merit_of(text, end, *delimiter)
                               : INT64_MIN;
-    if (merit > best_merit) best = *delimiter;
-    if (merit > best_merit) best_merit = merit;
+    if (merit <= best_merit) continue;
+    best = *delimiter;
+    best_merit = merit;
   }
   return best;
 }
 
-tws_status cells_split(const char *text, char delimiter, cells *table) {
+tws_status cells_split(const char *text, int32_t first_line, char delimiter, cells *table) {
   *table = (cells){0};
-  // Excel's way to name the delimiter.
-  const bool declared = strncmp(text, "sep=", 4) == 0 && text[4] && text[5] == '\n';
-  if (declared && !delimiter) delimiter = text[4];
-  if (declared) text += 6;
-  if (!delimiter) delimiter = find_delimiter(text);
-  return split(text, text + strlen(text), 1 + declared, delimiter, true, table);
+  return split(text, text + strlen(text), first_line, delimiter, true, table);
 }
 
 void cells_release(cells *table) {

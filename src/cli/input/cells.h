@@ -24,8 +24,10 @@ typedef struct {
   int32_t row_count, cell_count;
 } cells;
 
-// A zero delimiter is to be found. Release the cells whatever the status.
-tws_status cells_split(const char *text, char delimiter, cells *table);
+char cells_find_delimiter(const char *text);
+
+// Release the cells whatever the status.
+tws_status cells_split(const char *text, int32_t first_line, char delimiter, cells *table);
 void cells_release(cells *table);
 
 // Trimmed, and empty past the row's end.

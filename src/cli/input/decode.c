@@ -1,8 +1,10 @@
 #include "decode.h"
 
+#include <ctype.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "check.h"
 
@@ -35,6 +37,34 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
   return whole;
 }
 
+// Keeps what is valid UTF-8, and reads every other byte as Windows-1252. Labels in another code
+// page come out garbled, but still tell rows apart.
+static void convert_leniently(const char *bytes, size_t size, char *text, size_t *length) {
+  *length = 0;
+  for (size_t at = 0; at < size;) {
+    utf8proc_int32_t character;
+    const utf8proc_ssize_t valid =
+        utf8proc_iterate((const utf8proc_uint8_t *)bytes + at, (ssize_t)(size - at), &character);
+    size_t added = (size_t)valid;
+    if (valid > 0)
+      memcpy(text + *length, bytes + at, added);
+    else if (!convert("WINDOWS-1252", bytes + at, 1, text + *length, &added))
+      added = (size_t)utf8proc_encode_char(0x100 + (unsigned char)bytes[at],
+                                           (utf8proc_uint8_t *)text + *length);
+    *length += added;
+    at += valid > 0 ? (size_t)valid : 1;
+  }
+}
+
+// East Asian keyboards type digits, letters and signs as U+FF01 to U+FF5E. Returns the plain one,
+// or 0.
+static char from_full_width(const char *text) {
+  if (text[0] != '\xef' || (text[1] != '\xbc' && text[1] != '\xbd')) return 0;
+  const int32_t plain = 0x20 + (text[1] & 1) * 64 + (text[2] & 63);
+  // Commas and quotes of that width belong to a cell's text.
+  return (char)(plain < 127 && (isalnum(plain) || strchr(".+-", plain)) ? plain : 0);
+}
+
 // Gives line ends, odd spaces and typographic signs their plain form, and drops invisible marks.
 static void simplify(char *text, size_t length) {
   static const char *const forms[][2] = {
@@ -44,6 +74,11 @@ static void simplify(char *text, size_t length) {
   char *out = text;
   text[length] = 0;
   for (const char *in = text; *in;) {
+    if (from_full_width(in)) {
+      *out++ = from_full_width(in);
+      in += 3;
+      continue;
+    }
     int64_t form = (*in >= ' ' && *in < 127) || *in == '\n' ? TWS_LENGTH(forms) : 0;
     while (form < TWS_LENGTH(forms) && strncmp(in, forms[form][0], strlen(forms[form][0])) != 0)
       form++;
@@ -70,8 +105,7 @@ static tws_status decode(const char *bytes, size_t size, char *text, const char 
   if (!convert(encoding ? encoding : "UTF-8", bytes, size, text, &length)) {
     TWS_REQUIRE(!encoding, "it is not valid %s", encoding);
     *guess = "Windows-1252";
-    TWS_REQUIRE(convert("WINDOWS-1252", bytes, size, text, &length),
-                "it is neither UTF-8, UTF-16 nor Windows-1252 text");
+    convert_leniently(bytes, size, text, &length);
   }
   TWS_REQUIRE(!memchr(text, 0, length), "it is not text: it holds zero bytes");
   simplify(text, length);

@@ -1,12 +1,11 @@
-// Reading a file into a sheet, and taking columns from it.
 #include "files.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <sys/stat.h>
 
 #include "cli/arguments.h"
 #include "cli/team.h"
+#include "labels.h"
 
 enum { LARGEST_TEXT = 256 << 20 };
 
@@ -45,95 +44,84 @@ static verdict verdict_from(const char *yes, const char *no) {
   return flag(yes) ? YES : flag(no) ? NO : UNSURE;
 }
 
-static void check(const input *from, tws_status status) {
-  if (status != TWS_OK) refuse("%s: %s", from->name, tws_error_message());
-}
-
-input *parse_input(contents file, sheet_options wanted) {
+static sheet_options options_from_flags(content holds) {
   static const char *const delimiters[] = {"comma", "semicolon", "tab", "bar", "space", ",",
                                            ";",     "\t",        "|",   " ",   NULL};
   static const char *const marks[] = {"point", "comma", ".", ",", NULL};
-  wanted.header = verdict_from("--header", "--no-header");
-  wanted.row_names = verdict_from("--row-names", "--no-row-names");
-  wanted.delimiter = ",;\t| ,;\t| "[choice_flag("--delimiter", delimiters, 10)];
-  wanted.decimal = ".,.,"[choice_flag("--decimal", marks, 4)];
+  return (sheet_options){{holds, verdict_from("--header", "--no-header"),
+                          verdict_from("--row-names", "--no-row-names")},
+                         .delimiter = ",;\t| ,;\t| "[choice_flag("--delimiter", delimiters, 10)],
+                         .decimal = ".,.,"[choice_flag("--decimal", marks, 4)]};
+}
+
+void report_layout(const input *from, int32_t parts) {
+  const layout *found = &from->sheet.layout;
+  const judgement reading = found->reading;
+  if (reading.rival >= 0 && (reading.rival ^ reading.best) & parts)
+    warn("%s: read with %s, but it may have %s, as %s; for that reading pass %s, and to keep this "
+         "one, %s",
+         from->name, reading_name(reading.best), reading_name(reading.rival), reading.rival_reason,
+         reading_flags(reading.rival), reading_flags(reading.best));
+  else if (found->numeric_labels && parts == WITH_BOTH)
+    note("%s: read with %s, though some of these labels are numbers", from->name,
+         reading_name(reading.best));
+}
+
+// Whether a cell of the last row is the sum, or else the mean, of those above it, to the digits
+// that such a row usually shows.
+static bool summarises_a_column(const sheet *table, bool mean) {
+  for (int32_t column = 0; column < table->columns; column++) {
+    double sum = 0, count = 0, value;
+    for (int32_t row = 0; row + 1 < table->rows; row++) {
+      if (sheet_value(table, row, column, FINITE_NUMBER, &value) != TWS_OK) continue;
+      sum += value;
+      count++;
+    }
+    if (count > 0 && sheet_value(table, table->rows - 1, column, FINITE_NUMBER, &value) == TWS_OK &&
+        fabs(value - sum / (mean ? count : 1)) <= 0.005 * fmax(fabs(value), 1))
+      return true;
+  }
+  return false;
+}
+
+bool drop_summary_row(input *from) {
+  sheet *table = &from->sheet;
+  const char *label = NULL;
+  for (int32_t column = table->columns - 1; column >= 0; column--) {
+    const char *text = sheet_text(table, table->rows - 1, column);
+    const census above =
+        census_of_column(&table->cells, table->first_column + column,
+                         table->first_row + (table->rows > 1 ? table->rows - 2 : 0),
+                         table->first_row + table->rows - 1);
+    // "All" under "All" is a level of its column.
+    if ((is_total(text) || is_average(text)) && above.totals == 0) label = text;
+  }
+  if (!label || table->rows < 2) return false;
+  const bool agrees = summarises_a_column(table, is_average(label));
+  (agrees ? note : warn)("%s: dropped the last row, '%s'%s", from->name, label,
+                         agrees
+                             ? ", which sums up the others"
+                             : ", though it does not sum up the others; if it is data, rename it");
+  table->rows--;
+  return true;
+}
+
+input *parse_input(contents file, content holds) {
   if (file.size > LARGEST_TEXT)
     refuse("%s is larger than the limit of 256 MiB for text", file.name);
   input *from = NEW(input, 1);
   from->name = file.name;
-  check(from, sheet_parse(file.bytes, (size_t)file.size, wanted, &from->sheet));
+  if (sheet_parse(file.bytes, (size_t)file.size, options_from_flags(holds), &from->sheet) != TWS_OK)
+    refuse("%s: %s", from->name, tws_error_message());
   for (const char *line = from->sheet.notes; strchr(line, '\n'); line = strchr(line, '\n') + 1)
     note("%s: %.*s", from->name, (int)strcspn(line, "\n"), line);
+  if (holds == COUNTS) return from;
+  report_layout(from, WITH_BOTH);
+  while (drop_summary_row(from))
+    ;
   return from;
 }
 
-input *read_input(const char *path, sheet_options wanted) {
-  return parse_input(read_contents(path, LARGEST_TEXT), wanted);
-}
-
-double input_value(const input *from, int32_t row, int32_t column, bool infinite) {
-  double value = 0;
-  check(from, sheet_value(&from->sheet, row, column, infinite, &value));
-  return value;
-}
-
-double *input_column(const input *from, int32_t column) {
-  double *values = NEW(double, from->sheet.rows);
-  for (int32_t row = 0; row < from->sheet.rows; row++)
-    values[row] = input_value(from, row, column, false);
-  return values;
-}
-
-double *input_matrix(const input *from, int32_t skipped) {
-  double *values = NEW(double, (int64_t)from->sheet.rows * from->sheet.columns), *next = values;
-  for (int32_t row = 0; row < from->sheet.rows; row++)
-    for (int32_t column = 0; column < from->sheet.columns; column++)
-      if (column != skipped) *next++ = input_value(from, row, column, false);
-  return values;
-}
-
-// In any case, and with spaces or dots for underscores.
-static int compare_loosely(const char *label, const char *name) {
-  while (*name && (tolower((unsigned char)*label) == tolower((unsigned char)*name) ||
-                   (*name == '_' && (*label == ' ' || *label == '.')))) {
-    label++;
-    name++;
-  }
-  return *label || *name;
-}
-
-int32_t find_column(const input *from, const char *name) {
-  // A match in the same case wins, so that y and Y can be told apart.
-  for (int32_t any_case = 0; any_case < 2 && from->sheet.header_row >= 0; any_case++) {
-    int32_t found = -1;
-    for (int32_t column = 0; column < from->sheet.columns; column++) {
-      if ((any_case ? compare_loosely : strcmp)(sheet_column_name(&from->sheet, column), name) != 0)
-        continue;
-      if (found >= 0) refuse("%s: two columns are named '%s'", from->name, name);
-      found = column;
-    }
-    if (found >= 0) return found;
-  }
-  return -1;
-}
-
-const char **column_names(const input *from) {
-  const char **names = NEW(const char *, from->sheet.columns + 1);
-  for (int32_t column = 0; column < from->sheet.columns; column++)
-    names[column] = from->sheet.header_row >= 0 ? sheet_column_name(&from->sheet, column)
-                                                : text_of("column %d", column + 1);
-  return names;
-}
-
-int32_t column_from_flag(const input *from, const char *name) {
-  const char *wanted = flag(name);
-  const int32_t named = find_column(from, wanted);
-  if (named >= 0) return named;
-  const bool numbered = strspn(wanted, "0123456789") == strlen(wanted);
-  const int64_t number = numbered ? parse_whole(wanted, name, 1) : 0;
-  if (numbered && number <= from->sheet.columns) return (int32_t)number - 1;
-  if (numbered || from->sheet.header_row < 0)
-    refuse("%s has no column '%s'; give %s a number from 1 to %d", from->name, wanted, name,
-           from->sheet.columns);
-  refuse("%s has no column '%s'%s", from->name, wanted, suggestion(wanted, column_names(from)));
+input *read_input(const char *path, content holds) {
+  return parse_input(read_contents(path, LARGEST_TEXT), holds);
 }

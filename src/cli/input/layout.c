@@ -1,242 +1,221 @@
-// Telling a sheet's values from its titles, header, row names and footnotes.
-#include <ctype.h>
-#include <stdlib.h>
+#include "layout.h"
+
 #include <string.h>
 #include <strings.h>
 
+#include "census.h"
 #include "check.h"
-#include "numbers.h"
-#include "sheet.h"
+#include "labels.h"
 
+enum { ROWS_SEEN = 200 };
+
+// What can be seen of a table. The corner is its top left cell, the top is the rest of that row,
+// and the stub is the rest of that column.
 typedef struct {
-  int32_t numbers, words, missing;
-} census;
+  const char *corner;
+  census corner_cell, top, stub, last_column;
+  int32_t rows, columns;     // under the top, and right of the stub
+  int32_t headings;          // words in the top row that stand above numbers
+  int32_t recurring;         // words in the top row that come again below
+  int32_t strangers;         // those that do not, in a column whose other words do
+  int32_t binary_levels;     // in the top: yes, no and the like
+  bool has_numbers;          // below the top row
+  bool one_short;            // the top row has one cell fewer than the table
+  bool top_quoted;           // and the numbers below are not
+  bool corner_sorts_late;    // it would follow the first label of the top or the stub, if they sort
+  bool top_is_light;         // its sum is far below that of every other row
+  bool adds_up_without_stub; // the last column is the sum of the others, but for the stub
+  bool plain_counts;         // the last row has no fractions
+  bool long_fractions;       // the second row is all measurements, such as 0.274153
+} profile;
 
-bool is_total(const char *label) {
-  static const char *const totals[] = {"total",       "totals",    "sum",         "all",
-                                       "grand total", "row total", "column total"};
-  for (int64_t i = 0; label && i < TWS_LENGTH(totals); i++)
-    if (strcasecmp(label, totals[i]) == 0) return true;
+static bool recurs(const cells *table, int32_t column, int32_t top, int32_t end) {
+  for (int32_t row = top + 1; row < end; row++)
+    if (strcmp(cell_at(table, row, column), cell_at(table, top, column)) == 0) return true;
   return false;
 }
 
-// A total is left out, as it stands beside labels of any kind.
-static void count_cell(census *seen, const char *text) {
-  if (is_total(text)) return;
-  ++*(looks_like_number(text) ? &seen->numbers : is_missing(text) ? &seen->missing : &seen->words);
+static void look_down_columns(const cells *table, body block, profile *seen) {
+  const int32_t end = block.end - block.second > ROWS_SEEN ? block.second + ROWS_SEEN : block.end;
+  seen->long_fractions = seen->rows > 0;
+  for (int32_t column = block.left; column < block.right; column++) {
+    const census head = census_of_column(table, column, block.top, block.top + 1),
+                 below = census_of_column(table, column, block.second, end);
+    seen->headings += head.words + head.totals > 0 && is_numeric(below);
+    const bool again = head.words > 0 && recurs(table, column, block.top, end);
+    seen->recurring += again;
+    seen->strangers +=
+        head.words > 0 && !again && is_text(below) && recurs(table, column, block.second, end);
+    seen->binary_levels +=
+        column > block.left && is_binary_level(cell_at(table, block.top, column));
+    seen->has_numbers |= is_numeric(below);
+    seen->last_column = below;
+    const char *point = seen->rows > 0 ? strchr(cell_at(table, block.second, column), '.') : NULL;
+    seen->long_fractions &= point && strlen(point) > 4;
+  }
 }
 
-static census census_of_row(const cells *table, int32_t row, int32_t from) {
-  census seen = {0};
-  for (int32_t column = from; column < table->rows[row].length; column++)
-    count_cell(&seen, cell_at(table, row, column));
+static void look_along_rows(const cells *table, body block, profile *seen) {
+  seen->top_is_light = seen->adds_up_without_stub = seen->rows > 0;
+  for (int32_t row = block.second; row < block.end && row - block.second < ROWS_SEEN; row++) {
+    const census values = census_of_row(table, row, block.left + 1),
+                 last = census_of_row(table, row, block.right - 1);
+    seen->top_is_light &= values.sum > 4 * seen->top.sum;
+    seen->adds_up_without_stub &= values.numbers > 2 && values.sum == 2 * last.sum;
+    seen->plain_counts = !values.fractions;
+  }
+}
+
+static profile profile_of(const cells *table, body block) {
+  const cell_row *top = &table->rows[block.top];
+  profile seen = {.corner = cell_at(table, block.top, block.left),
+                  .corner_cell = census_of_column(table, block.left, block.top, block.top + 1),
+                  .top = census_of_row(table, block.top, block.left + 1),
+                  .stub = census_of_column(table, block.left, block.second, block.end),
+                  .rows = block.end - block.second,
+                  .columns = block.right - block.left - 1};
+  look_down_columns(table, block, &seen);
+  look_along_rows(table, block, &seen);
+  if (seen.rows == 0) return seen;
+  seen.one_short = top->length == block.right - 1 && *seen.corner;
+  // A comma between the quotes groups thousands.
+  seen.top_quoted = top->ends_quoted && !table->rows[block.second].ends_quoted &&
+                    !is_text(seen.last_column) &&
+                    !strchr(cell_at(table, block.top, top->length - 1), ',');
+  const bool by_stub = is_text(seen.stub);
+  seen.corner_sorts_late =
+      (by_stub ? seen.stub.sorted : seen.top.sorted) &&
+      strcasecmp(seen.corner, by_stub ? cell_at(table, block.second, block.left)
+                                      : cell_at(table, block.top, block.left + 1)) > 0;
   return seen;
 }
 
-static int32_t first_filled(const cells *table, int32_t row) {
-  int32_t column = 0;
-  while (!*cell_at(table, row, column))
-    column++;
-  return column;
+// 0, 1, 2 or 1, 2, 3, and at least so many.
+static bool counts_up(census run, int32_t fewest) {
+  return run.consecutive && run.rises && run.first <= 1 && run.numbers >= fewest;
 }
 
-// The commonest length among rows that hold numbers; the greater, if two are as common.
-static tws_status find_width(const cells *table, int32_t *width) {
-  int32_t *tally = calloc(MOST_COLUMNS + 1, sizeof *tally);
-  if (!tally) return TWS_FAIL(TWS_ERROR_MEMORY, "there is no memory to read it");
-  *width = 0;
-  for (int32_t row = 0; row < table->row_count && row < 1000; row++) {
-    const int32_t length = table->rows[row].length;
-    tally[length] += census_of_row(table, row, 0).numbers > 0;
-    if (tally[length] > tally[*width] ||
-        (tally[length] > 0 && tally[length] == tally[*width] && length > *width))
-      *width = length;
-  }
-  free(tally);
-  TWS_REQUIRE(*width > 0, "it holds no numbers");
+// Numbers in a pattern that counts rarely make.
+static bool looks_like_levels(census run) {
+  const bool binary = run.consecutive && run.numbers == 2 && run.sum == 1;
+  return counts_up(run, 2) || binary || run.even || run.years || (run.rises && run.numbers >= 5);
+}
+
+// clang-format off
+#define TOP(weight)  {0, weight, 0, weight}
+#define STUB(weight) {0, 0, weight, weight}
+#define BOTH(weight) {0, 0, 0, weight}
+// clang-format on
+
+static judgement judge(const profile *seen, census top_row, const dialect *form, content holds,
+                       const bool *possible) {
+  const census top = seen->top, stub = seen->stub;
+  const bool counts = holds == COUNTS, named_corner = seen->corner_cell.words > 0;
+  const bool worded = top_row.numbers == 0 && top_row.words + top_row.totals > 0 &&
+                      (seen->headings > 0 || !seen->has_numbers);
+  const bool text_stub = is_text(stub) && seen->columns > 0;
+  const bool empty_corner = !*seen->corner;
+  // The three ways in which numbers can be the labels of counts.
+  const bool bare_top = counts && !named_corner && !empty_corner && !seen->one_short;
+  const bool named_top = counts && named_corner && top.numbers > 0;
+  const bool named_stub = counts && named_corner && seen->headings > 0 && stub.numbers > 0;
+
+  // clang-format off
+  const clue clues[] = {
+    {"numbers are values unless something shows otherwise", true, {0, -4, -4, -8}},
+    {"the format marks the header", form->header_line > 0, TOP(40)},
+    {"the format marks the row names", form->row_names, STUB(40)},
+
+    {"the first row is words", worded, TOP(20)},
+    {"the first row is mostly words", !worded && seen->headings > top_row.numbers, TOP(10)},
+    {"the first row is quoted, and the numbers are not", seen->top_quoted, TOP(20)},
+    {"the first row ends in a total", top.totals > 0 && seen->headings > 0, TOP(20)},
+    {"the first row is a name and numbers in order", !worded && named_corner && seen->headings > 0 && top.monotone, TOP(7)},
+    {"the first row's words are not among the levels below", !worded && counts && seen->strangers >= 2 && seen->recurring == 0, TOP(10)},
+    {"a word of the first row comes again below", !seen->has_numbers && seen->recurring > 0, TOP(-14)},
+    {"the words of the first row come again below", !seen->has_numbers && seen->recurring > seen->columns, TOP(-14)},
+    {"pandas numbers unnamed columns from 0", seen->long_fractions && top_row.first == 0 && !top_row.fractions && (counts_up(top_row, 2) || (seen->columns == 0 && top_row.numbers == 1)), TOP(2)},
+    {"pandas numbers unnamed columns from 0", seen->long_fractions && top_row.first == 0 && !top_row.fractions && counts_up(top_row, 3), TOP(4)},
+
+    {"the first column is words", text_stub, STUB(20)},
+    {"the first column is pandas' index", strcmp(seen->corner, "Unnamed: 0") == 0, STUB(20)},
+    {"the first column is named as an index", holds == MATRIX && names_an_index(seen->corner), STUB(6)},
+    {"the first column holds words and numbers", holds != DATA_FRAME && stub.words > 1 && stub.numbers > 0, STUB(6)},
+
+    {"the corner is empty", empty_corner, BOTH(10)},
+    {"the corner is empty, beside numbers in order", empty_corner && top.monotone, BOTH(10)},
+    {"the header is one cell short, as R writes it", seen->one_short && (worded || seen->top_quoted), BOTH(10)},
+    {"the header is one cell short, as R writes it", seen->one_short && top_row.words == 0 && (text_stub || (looks_like_levels(top_row) && stub.monotone)) && !is_text(seen->last_column), BOTH(14)},
+    {"the last column may be remarks without a name", seen->one_short && is_text(seen->last_column) && !text_stub && !counts_up(stub, 2) && !seen->top_quoted, BOTH(-8)},
+
+    {"the first row looks like levels", bare_top && ((counts_up(top_row, 2) && (top_row.first == 0 || seen->top_is_light)) || counts_up(top_row, 4)), TOP(2)},
+    {"the first row looks like years or levels", bare_top && top_row.rises && (top_row.years || (counts_up(top_row, 3) && top_row.first == 0 && seen->top_is_light)), TOP(5)},
+    {"the numbers of the first row look like levels", named_top && (looks_like_levels(top) || top.round), TOP(2)},
+    {"the first row counts up", named_top && ((top.consecutive && top.numbers >= 4) || top.years), TOP(6)},
+    {"the first row's numbers are far below the others", named_top && counts_up(top, 2) && seen->top_is_light, TOP(3)},
+    {"the first row's numbers are no counts", named_top && top.monotone && top.fractions && seen->plain_counts, TOP(10)},
+    {"the corner names a variable", named_top && top.monotone && names_a_factor(seen->corner), TOP(6)},
+    {"pandas sorts labels, and the corner is out of order", named_top && top.rises && text_stub && seen->corner_sorts_late, TOP(1)},
+    {"pandas writes a crosstab so", named_top && named_stub && top.words == 0, BOTH(6)},
+    {"pandas writes a crosstab so", named_top && named_stub && top.monotone && stub.monotone, BOTH(6)},
+
+    {"the first column looks like levels", named_stub && (looks_like_levels(stub) || stub.round), STUB(2)},
+    {"the first column looks like years or row numbers", named_stub && (stub.years || counts_up(stub, 4)), STUB(4)},
+    {"the first column looks like years or row numbers", counts && !named_corner && (stub.years || (stub.consecutive && stub.numbers >= 4)), STUB(2)},
+    {"the first column's numbers are no counts", named_stub && stub.monotone && stub.fractions && seen->plain_counts, STUB(6)},
+    {"the first column is levels in order, and a word", named_stub && stub.rises && stub.words == 1, STUB(5)},
+    {"the corner names a variable", named_stub && names_a_factor(seen->corner), STUB(6)},
+    {"the other columns are the two levels of one variable", named_stub && top.words == 2 && seen->binary_levels == 2 && !is_binary_level(seen->corner) && stub.monotone, STUB(4)},
+    {"pandas sorts labels, and the corner is out of order", named_stub && stub.rises && top.words > 1 && seen->corner_sorts_late, STUB(1)},
+    {"the first column ends in a total", counts && stub.totals > 0 && seen->columns > 0, STUB(20)},
+    {"the totals add up only without the first column", counts && stub.numbers > 0 && seen->adds_up_without_stub && top.totals > 0, STUB(20)},
+
+    {"one row of counts would be left", counts && seen->rows < 2 && !worded && seen->headings == 0 && !empty_corner, TOP(-30)},
+    {"one column of counts would be left", counts && seen->columns < 2 && stub.words == 0 && !empty_corner && !seen->one_short, STUB(-30)},
+  };
+  // clang-format on
+  return weigh(clues, TWS_LENGTH(clues), possible);
+}
+
+static bool agrees(verdict said, bool has) {
+  return said == UNSURE || (said == YES) == has;
+}
+
+tws_status layout_find(const cells *table, body block, const dialect *form, layout_options options,
+                       layout *found) {
+  const profile seen = profile_of(table, block);
+  const census top_row = census_of_row(table, block.top, block.left);
+  const int32_t line = table->rows[block.top].line;
+  bool possible[MOST_READINGS];
+  for (int32_t reading = 0; reading < MOST_READINGS; reading++)
+    possible[reading] = agrees(options.header, reading & WITH_HEADER) &&
+                        agrees(options.row_names, reading & WITH_ROW_NAMES);
+  // A header that is one cell short leaves a column without a name: row names, or else remarks.
+  if (seen.one_short && !is_text(seen.last_column) && possible[WITH_BOTH])
+    possible[WITH_HEADER] = false;
+  const judgement reading = judge(&seen, top_row, form, options.holds, possible);
+  const bool header = reading.best & WITH_HEADER, row_names = reading.best & WITH_ROW_NAMES;
+  TWS_REQUIRE(
+      header || seen.headings == 0 || options.header == NO,
+      "line %d mixes numbers and text; if it is labels pass --header, and otherwise mend it", line);
+  TWS_REQUIRE(!header || row_names || !seen.one_short || is_text(seen.last_column),
+              "line %d: the header is one cell shorter than the rows", line);
+  TWS_REQUIRE(!header || seen.rows > 0, "it has a header and no numbers");
+  TWS_REQUIRE(!row_names || seen.columns > 0, "it has row names and no values");
+  *found =
+      (layout){.reading = reading,
+               .short_header = seen.one_short && reading.best == WITH_BOTH,
+               .numeric_labels = (header && top_row.numbers > 0) ||
+                                 (row_names && seen.stub.numbers > 0 && options.holds == COUNTS)};
   return TWS_OK;
 }
 
-static bool is_comment(const cells *table, int32_t row) {
-  // Spreadsheets write their errors as #N/A, #DIV/0! and the like.
-  const char *text = cell_at(table, row, 0);
-  return *text == '#' && !is_missing(text) &&
-         (strchr(text, ' ') || !strchr("!?", text[strlen(text) - 1]));
+const char *reading_name(int32_t reading) {
+  return (const char *const[]){"no labels", "a header and no row names", "row names and no header",
+                               "a header and row names"}[reading];
 }
 
-// A line of text, as opposed to a row of the table, even a faulty one.
-static bool is_prose(const cells *table, int32_t row, int32_t width) {
-  const census seen = census_of_row(table, row, 0);
-  const bool fits = table->rows[row].length == width;
-  if (is_comment(table, row)) return !fits || seen.numbers < width - 1 || width == 1;
-  return seen.words > 0 && (seen.numbers == 0 || (table->delimiter == ' ' && seen.words > 1 &&
-                                                  seen.words >= seen.numbers && !fits));
-}
-
-// Sets first_row to the header, or to the first values if there is none, and `rows` to how many
-// follow.
-static void find_body(sheet *table, int32_t width) {
-  const cells *all = &table->cells;
-  int32_t first = 0, end = all->row_count;
-  while (first + 1 < end) {
-    const cell_row *row = &all->rows[first], *next = row + 1;
-    const bool fits = row->length == width ||
-                      (row->length == width - 1 && (width > 2 || row->starts_quoted)) ||
-                      (row->length > width && all->delimiter != ' ' && !next->after_gap &&
-                       !is_comment(all, first) && !is_prose(all, first + 1, width));
-    // A title with a comma before a year looks like a short row, but a header or a gap follows it.
-    const bool heads = next->after_gap ||
-                       (next->length >= width - 1 && census_of_row(all, first + 1, 0).numbers == 0);
-    const bool prose = is_prose(all, first, width) ||
-                       (row->length != width && heads && census_of_row(all, first, 0).words > 0);
-    const bool lone = row->length - first_filled(all, first) == 1 && row->length < width - 1;
-    const bool before_header =
-        is_prose(all, first + 1, width) &&
-        (next->after_gap || is_comment(all, first) || row->length < next->length ||
-         (width == 1 && strchr(cell_at(all, first, 0), ' ') &&
-          isalpha((unsigned char)*cell_at(all, first + 1, 0))));
-    if (!prose || (fits && !lone && !before_header)) break;
-    first++;
-  }
-  int32_t foot = end;
-  while (foot - 1 > first && is_prose(all, foot - 1, width)) {
-    foot--;
-    if (all->rows[foot].after_gap || is_comment(all, foot)) end = foot;
-  }
-  if (first > 0) sheet_note(table, "skipped the title before line %d\n", all->rows[first].line);
-  if (end < all->row_count)
-    sheet_note(table, "skipped the notes from line %d on\n", all->rows[end].line);
-  // In a single column, an empty line could be a missing value.
-  int32_t gaps = 0;
-  for (int32_t row = first + 1; row < end && width == 1; row++)
-    gaps += all->rows[row].after_gap;
-  if (gaps) sheet_note(table, "skipped empty lines among the values, in %d places\n", gaps);
-  table->first_row = first;
-  table->rows = end - first;
-}
-
-// Whether numbers look like labels: years in rising order, or 0, 1, 2, ... or 1, 2, 3, ...
-static bool counts_up(const cells *table, int32_t row, int32_t column, int32_t count, bool across) {
-  bool years = count >= 2, steps = count >= (across ? 3 : 4);
-  double last = 0;
-  for (int32_t i = 0; i < count; i++) {
-    const char *text = cell_at(table, across ? row : row + i, across ? column + i : column);
-    double value;
-    if (strspn(text, "0123456789") != strlen(text) || !number_from_text(text, '.', &value))
-      return false;
-    years = years && value >= 1800 && value <= 2100 && value > last;
-    steps = steps && (i == 0 ? value <= (across ? 0 : 1) : value == last + 1);
-    last = value;
-  }
-  return years || steps;
-}
-
-static tws_status find_header(sheet *table, int32_t width) {
-  const cells *all = &table->cells;
-  const int32_t top = table->first_row, left = table->first_column, line = all->rows[top].line;
-  const char *corner = cell_at(all, top, left);
-  const census rest = census_of_row(all, top, left + 1);
-  verdict header = table->options.header;
-  const bool one_short = table->rows > 1 && all->rows[top].length == width - 1 && *corner;
-  if (header == UNSURE) {
-    census own = {0}, below = {0};
-    count_cell(&own, corner);
-    if (table->rows > 1) count_cell(&below, cell_at(all, top + 1, left));
-    const bool quoted = all->rows[top].ends_quoted && table->rows > 1 &&
-                        !all->rows[top + 1].ends_quoted &&
-                        !strchr(cell_at(all, top, all->rows[top].length - 1), ',');
-    const bool words = rest.words > 0
-                           ? rest.numbers == 0 && (own.numbers == 0 || quoted)
-                           : own.words > 0 && rest.numbers == 0 && (width - left == 1 || one_short);
-    header = !*corner || words || quoted ? YES : NO;
-    if (!*corner && rest.numbers > 0)
-      sheet_note(table,
-                 "the corner cell is empty, so the numbers in line %d and column %d are labels\n",
-                 line, left + 1);
-    const bool mixed = rest.words > 0 || (own.words > 0 && below.numbers > 0);
-    const bool text_below = table->options.by_name && table->rows > 1 &&
-                            census_of_row(all, top + 1, left + 1).words > 0;
-    TWS_REQUIRE(
-        header == YES || !mixed || text_below,
-        "line %d mixes numbers and text; if it is labels pass --header, and otherwise mend it",
-        line);
-    const int32_t skip = own.words > 0,
-                  count = all->rows[top].length - left - skip -
-                          is_total(cell_at(all, top, all->rows[top].length - 1));
-    TWS_REQUIRE(header == YES || !table->options.counts ||
-                    !counts_up(all, top, left + skip, count, true),
-                "line %d may be labels or counts; pass --header or --no-header", line);
-  }
-  table->header_row = header == YES ? top : -1;
-  table->header_shift = header == YES && one_short;
-  table->first_row += header == YES;
-  table->rows -= header == YES;
-  TWS_REQUIRE(table->rows > 0, "it has a header and no values");
-  return TWS_OK;
-}
-
-static bool names_an_index(const char *name) {
-  static const char *const names[] = {"id",  "index", "idx",   "row",   "year", "dose",
-                                      "age", "group", "level", "month", "week", "day"};
-  for (int64_t i = 0; i < TWS_LENGTH(names); i++)
-    if (strcasecmp(name, names[i]) == 0) return true;
-  return false;
-}
-
-static tws_status find_row_names(sheet *table, int32_t width) {
-  const cells *all = &table->cells;
-  const int32_t left = table->first_column;
-  const char *corner = table->header_row < 0 ? NULL : cell_at(all, table->header_row, left);
-  verdict names = table->options.row_names;
-  TWS_REQUIRE(!table->header_shift || names != NO,
-              "line %d: the header is one cell shorter than the rows",
-              all->rows[table->header_row].line);
-  if (names == UNSURE && corner &&
-      (!*corner || table->header_shift || strcmp(corner, "Unnamed: 0") == 0))
-    names = YES;
-  if (names == UNSURE) {
-    census seen = {0};
-    for (int32_t row = 0; row < table->rows; row++)
-      count_cell(&seen, cell_at(all, table->first_row + row, left));
-    const bool total_last = is_total(cell_at(all, table->first_row + table->rows - 1, left));
-    // A column that mixes the two stays values, so that its text is refused by its place.
-    names = width - left > 1 && ((seen.words > 0 && seen.numbers == 0) || total_last) ? YES : NO;
-    const bool named = corner && names_an_index(corner) &&
-                       (table->options.counts || strncasecmp(corner, "i", 1) == 0);
-    const bool doubtful = named || (table->options.counts && corner &&
-                                    counts_up(all, table->first_row, left, table->rows, false));
-    TWS_REQUIRE(names == YES || table->options.by_name || width - left == 1 ||
-                    !(doubtful || (seen.words > 1 && seen.numbers > 0)),
-                "column %d may be labels or values; pass --row-names or --no-row-names", left + 1);
-  }
-  table->has_row_names = names == YES;
-  table->first_column += table->has_row_names;
-  table->columns = width - table->first_column;
-  TWS_REQUIRE(table->columns > 0, "it has row names and no values");
-  return TWS_OK;
-}
-
-tws_status sheet_find_layout(sheet *table) {
-  const cells *all = &table->cells;
-  TWS_REQUIRE(all->row_count > 0, "it is empty");
-  int32_t width;
-  TWS_TRY(find_width(all, &width));
-  find_body(table, width);
-  table->first_column = width - 1;
-  for (int32_t row = table->first_row; row < table->first_row + table->rows; row++)
-    if (first_filled(all, row) < table->first_column) table->first_column = first_filled(all, row);
-  TWS_TRY(find_header(table, width));
-  if (table->header_row >= 0 && all->rows[table->header_row].length > width)
-    width = all->rows[table->header_row].length;
-  for (const cell_row *row = all->rows + table->first_row - (table->header_row >= 0);
-       row < all->rows + table->first_row + table->rows; row++) {
-    const bool is_header = row - all->rows == table->header_row;
-    const int32_t length = row->length + (is_header ? table->header_shift : 0);
-    // Columns that the caller does not use may end a row early.
-    TWS_REQUIRE(length == width || (length < width && !is_header && table->options.by_name),
-                "line %d, column %d: the row is ragged or its last cell is empty: it has %d cells, "
-                "and the table has %d",
-                row->line, (length < width ? length : width) + 1, length, width);
-  }
-  return find_row_names(table, width);
+const char *reading_flags(int32_t reading) {
+  return (const char *const[]){"--no-header --no-row-names", "--header --no-row-names",
+                               "--no-header --row-names", "--header --row-names"}[reading];
 }

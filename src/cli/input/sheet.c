@@ -11,7 +11,7 @@
 #include "decode.h"
 #include "numbers.h"
 
-void sheet_note(sheet *table, const char *format, ...) {
+__attribute__((format(printf, 2, 3))) static void add_note(sheet *table, const char *format, ...) {
   const size_t used = strlen(table->notes);
   va_list arguments;
   va_start(arguments, format);
@@ -19,15 +19,19 @@ void sheet_note(sheet *table, const char *format, ...) {
   va_end(arguments);
 }
 
-static const char *text_at(const sheet *table, int32_t row, int32_t column) {
+const char *sheet_text(const sheet *table, int32_t row, int32_t column) {
   return cell_at(&table->cells, table->first_row + row, table->first_column + column);
+}
+
+int32_t sheet_line(const sheet *table, int32_t row) {
+  return table->cells.rows[table->first_row + row].line;
 }
 
 // The first number that only one mark can read decides for the file.
 static char find_decimal(const sheet *table) {
   for (int32_t row = 0; row < table->rows; row++) {
-    for (int32_t column = 0; column < table->columns; column++) {
-      const char *text = text_at(table, row, column);
+    for (int32_t column = table->has_row_names; column < table->columns; column++) {
+      const char *text = sheet_text(table, row, column);
       if (!strpbrk(text, ".,")) continue;
       const bool point = number_from_text(text, '.', NULL),
                  comma = number_from_text(text, ',', NULL);
@@ -37,18 +41,49 @@ static char find_decimal(const sheet *table) {
   return 0;
 }
 
+static void note_what_is_skipped(sheet *table, body block) {
+  const cell_row *rows = table->cells.rows;
+  if (block.top > 0) add_note(table, "skipped the title before line %d\n", rows[block.top].line);
+  if (table->first_row > block.top + 1)
+    add_note(table, "skipped the units in line %d\n", rows[block.top + 1].line);
+  if (block.end < table->cells.row_count)
+    add_note(table, "skipped the notes from line %d on\n", rows[block.end].line);
+  // In a single column, an empty line could be a missing value.
+  int32_t gaps = 0;
+  for (int32_t row = table->first_row + 1; row < block.end && table->columns == 1; row++)
+    gaps += rows[row].after_gap;
+  if (gaps) add_note(table, "skipped empty lines among the values, in %d places\n", gaps);
+}
+
+static tws_status arrange(char *text, sheet_options options, sheet *table) {
+  const dialect form = dialect_of(text, options.delimiter);
+  body block;
+  TWS_TRY(cells_split(form.text, form.first_line, form.delimiter, &table->cells));
+  TWS_TRY(body_find(&table->cells, form.header_line, &block));
+  TWS_TRY(layout_find(&table->cells, block, &form, options.layout, &table->layout));
+  const int32_t reading = table->layout.reading.best;
+  table->header_row = reading & WITH_HEADER ? block.top : -1;
+  table->header_is_comment = form.header_is_comment;
+  table->has_row_names = reading & WITH_ROW_NAMES;
+  table->first_row = reading & WITH_HEADER ? block.second : block.top;
+  table->first_column = block.left;
+  table->rows = block.end - table->first_row;
+  table->columns = block.right - block.left;
+  table->decimal = (char)(options.decimal ? options.decimal : find_decimal(table));
+  if (form.name) add_note(table, "read as %s\n", form.name);
+  note_what_is_skipped(table, block);
+  return TWS_OK;
+}
+
 tws_status sheet_parse(const char *bytes, size_t size, sheet_options options, sheet *table) {
-  *table = (sheet){.options = options};
+  *table = (sheet){.holds = options.layout.holds};
   char *text;
   const char *guess;
   tws_status status = decode_text(bytes, size, &text, &guess);
-  if (status == TWS_OK) status = cells_split(text, options.delimiter, &table->cells);
+  if (guess) add_note(table, "it is not UTF-8, so its labels are read as %s\n", guess);
+  if (status == TWS_OK) status = arrange(text, options, table);
   free(text);
-  TWS_TRY(status);
-  if (guess) sheet_note(table, "it is not UTF-8, so its labels are read as %s\n", guess);
-  TWS_TRY(sheet_find_layout(table));
-  table->decimal = (char)(options.decimal ? options.decimal : find_decimal(table));
-  return TWS_OK;
+  return status;
 }
 
 void sheet_release(sheet *table) {
@@ -56,47 +91,42 @@ void sheet_release(sheet *table) {
 }
 
 const char *sheet_column_name(const sheet *table, int32_t column) {
-  if (table->header_row < 0) return NULL;
-  const char *name =
-      cell_at(&table->cells, table->header_row, table->first_column + column - table->header_shift);
-  return strncmp(name, "# ", 2) == 0 ? name + 2 : name; // NumPy writes its header as a comment
+  column -= table->layout.short_header;
+  if (table->header_row < 0 || column < 0) return "";
+  const char *name = cell_at(&table->cells, table->header_row, table->first_column + column);
+  // A header may be written as a comment.
+  return column == 0 && strncmp(name, "# ", 2) == 0 ? name + 2 : name;
 }
 
-const char *sheet_row_name(const sheet *table, int32_t row) {
-  return table->has_row_names ? text_at(table, row, -1) : NULL;
+census sheet_census(const sheet *table, int32_t column) {
+  return census_of_column(&table->cells, table->first_column + column, table->first_row,
+                          table->first_row + table->rows);
 }
 
-bool sheet_is_text(const sheet *table, int32_t column) {
-  for (int32_t row = 0; row < table->rows; row++)
-    if (looks_like_number(text_at(table, row, column))) return false;
-  return true;
-}
-
-static const char *fault_of(const sheet *table, const char *text, bool infinite, double *value) {
+static const char *fault_of(const sheet *table, const char *text, number_kind kind, double *value) {
   if (is_missing(text)) return "is missing; every cell needs a number";
   // With nothing else to go by, 1.234 is a fraction and "1,234" a count. Semicolons suggest a
   // country where it is the other way round.
   const bool doubtful = table->cells.delimiter == ';' ? strpbrk(text, ".,") != NULL
-                                                      : strchr(text, ',') && !table->options.counts;
+                                                      : strchr(text, ',') && table->holds != COUNTS;
   if (!table->decimal && doubtful && looks_like_number(text))
     return "is ambiguous: its mark may be decimal or for thousands; pass --decimal point or "
            "--decimal comma";
   if (!number_from_text(text, (char)(table->decimal ? table->decimal : '.'), value))
     return looks_like_number(text) ? "has another decimal mark than the rest of the file"
                                    : "is not a number";
-  if (!isfinite(*value) && !infinite) return "is not finite";
-  if (!table->options.counts) return NULL;
+  if (!isfinite(*value) && kind != ANY_NUMBER) return "is not finite";
+  if (kind != COUNT) return NULL;
   if (*value < 0) return "is negative; counts cannot be";
   if (*value != floor(*value)) return "is not a whole number, as counts must be";
   return *value > 0x1p53 ? "is too large a count" : NULL;
 }
 
-tws_status sheet_value(const sheet *table, int32_t row, int32_t column, bool infinite,
+tws_status sheet_value(const sheet *table, int32_t row, int32_t column, number_kind kind,
                        double *value) {
-  const char *text = text_at(table, row, column), *fault = fault_of(table, text, infinite, value);
+  const char *text = sheet_text(table, row, column), *fault = fault_of(table, text, kind, value);
   if (!fault) return TWS_OK;
-  const int32_t line = table->cells.rows[table->first_row + row].line,
-                place = table->first_column + column + 1;
+  const int32_t line = sheet_line(table, row), place = table->first_column + column + 1;
   if (!*text)
     return TWS_FAIL(TWS_ERROR_ARGUMENT,
                     "line %d, column %d: the cell is empty; every cell needs a number", line,

@@ -1,27 +1,24 @@
-// A file as a table with labels: the one reader behind every command. Where a file could be read
-// in two ways, it refuses and names the flag that settles it.
+// A file as a table with labels: the one reader behind every command. The bytes are decoded, the
+// dialect is made plain, the text is cut into cells, the body is found, and its layout is weighed.
 #ifndef TWS_CLI_INPUT_SHEET_H
 #define TWS_CLI_INPUT_SHEET_H
 
-#include "cells.h"
-
-typedef enum { UNSURE, YES, NO } verdict;
+#include "census.h"
+#include "layout.h"
 
 typedef struct {
-  verdict header, row_names;
+  layout_options layout;
   char delimiter, decimal; // 0 if they are to be found
-  bool counts;             // values are whole and not negative
-  bool by_name;            // the caller picks columns by name, so others may hold text
 } sheet_options;
 
 typedef struct {
   cells cells;
-  sheet_options options;
-  int32_t rows, columns;           // of values
+  content holds;
+  layout layout;
+  int32_t rows, columns;           // without the header, but with the row names, as column 0
   int32_t first_row, first_column; // of those, among the cells
   int32_t header_row;              // or -1
-  int32_t header_shift;            // 1 for R's header, which is one cell short
-  bool has_row_names;
+  bool header_is_comment, has_row_names;
   char decimal;    // 0 if no number shows which mark it is
   char notes[512]; // what was skipped or assumed, a line each
 } sheet;
@@ -30,22 +27,16 @@ typedef struct {
 tws_status sheet_parse(const char *bytes, size_t size, sheet_options options, sheet *table);
 void sheet_release(sheet *table);
 
-// NULL if there are no such labels.
+// "" if there is no header, or it does not name this column.
 const char *sheet_column_name(const sheet *table, int32_t column);
-const char *sheet_row_name(const sheet *table, int32_t row);
+const char *sheet_text(const sheet *table, int32_t row, int32_t column);
+int32_t sheet_line(const sheet *table, int32_t row);
+census sheet_census(const sheet *table, int32_t column);
 
-// Refuses a cell that is missing or no number, and one that is infinite unless `infinite`.
-tws_status sheet_value(const sheet *table, int32_t row, int32_t column, bool infinite,
+typedef enum { ANY_NUMBER, FINITE_NUMBER, COUNT } number_kind;
+
+// Refuses a cell that is missing, or no number of that kind.
+tws_status sheet_value(const sheet *table, int32_t row, int32_t column, number_kind kind,
                        double *value);
-
-// Whether a column holds no number at all.
-bool sheet_is_text(const sheet *table, int32_t column);
-
-// Whether a label is Total, Sum or the like.
-bool is_total(const char *label);
-
-// For sheet.c: finds the body, the header and the row names.
-tws_status sheet_find_layout(sheet *table);
-void sheet_note(sheet *table, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

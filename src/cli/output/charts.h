@@ -30,9 +30,9 @@ typedef struct {
   const double *values; // one for each point
 } panel;
 
-// `across` panels in a row, on one colour scale.
+// `across` panels in a row, on one colour scale. `data`, unless NULL, are drawn on each.
 void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count,
-                 int32_t across);
+                 int32_t across, const tws_observations *data, const char *label);
 
 int compare_doubles(const void *a, const void *b);
 

@@ -39,18 +39,23 @@ static void paint_cells(cairo_t *canvas, const frame *box, const double *values,
 }
 
 static void paint_points(cairo_t *canvas, const frame *box, const tws_points *points,
-                         const double *values, axis scale) {
-  const double radius =
-      fmin(fmax(0.35 * sqrt(box->width * box->height / (double)points->count), 1.2), 6);
+                         const double *values, axis scale, bool over_map) {
+  const double radius = fmin(
+      fmax(0.35 * sqrt(box->width * box->height / (double)points->count), 1.2), over_map ? 2.5 : 6);
+  cairo_save(canvas);
+  cairo_rectangle(canvas, box->left, box->top, box->width, box->height);
+  cairo_clip(canvas);
+  cairo_set_line_width(canvas, 0.5);
   for (int64_t i = 0; i < points->count; i++) {
     double rgb[3];
     colour_of((values[i] - scale.low) / (scale.high - scale.low), rgb);
     cairo_set_source_rgb(canvas, rgb[0], rgb[1], rgb[2]);
     cairo_arc(canvas, x_on(box, points->x[i]), y_on(box, points->y[i]), radius, 0, 2 * M_PI);
     cairo_fill_preserve(canvas);
-    cairo_set_source_rgba(canvas, 0, 0, 0, 0.2);
+    cairo_set_source_rgba(canvas, 0, 0, 0, over_map ? 0.8 : 0.3);
     cairo_stroke(canvas);
   }
+  cairo_restore(canvas);
 }
 
 static axis extent_of(const double *values, int64_t count, const char *label) {
@@ -81,7 +86,7 @@ static frame frame_for(const tws_points *points) {
   return box;
 }
 
-static void draw_colour_bar(cairo_t *canvas, frame bar) {
+static void draw_colour_bar(cairo_t *canvas, frame bar, const char *label) {
   double steps[BAR_STEPS], ticks[MOST_TICKS];
   for (int32_t i = 0; i < BAR_STEPS; i++)
     steps[i] = 1 - (i + 0.5) / BAR_STEPS;
@@ -92,11 +97,11 @@ static void draw_colour_bar(cairo_t *canvas, frame bar) {
     draw_line(canvas, right, y_on(&bar, ticks[i]), right + 4, y_on(&bar, ticks[i]));
     draw_text(canvas, right + 6, y_on(&bar, ticks[i]), 9, 0, 34, tick_text(bar.y, ticks[i]));
   }
-  draw_upright_text(canvas, right + 46, bar.top + bar.height / 2, bar.height, "field value");
+  draw_upright_text(canvas, right + 46, bar.top + bar.height / 2, bar.height, label);
 }
 
 void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count,
-                 int32_t across) {
+                 int32_t across, const tws_observations *data, const char *label) {
   const int64_t size = points->x ? points->count : points->rows * points->columns;
   const int32_t down = (count + across - 1) / across;
   axis scale = {HUGE_VAL, -HUGE_VAL, NULL};
@@ -104,8 +109,8 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
     const axis own = extent_of(panels[i].values, size, NULL);
     scale = (axis){fmin(scale.low, own.low), fmax(scale.high, own.high), NULL};
   }
-  // White stands for zero if the values lie on both sides of it.
-  if (scale.low < 0 && scale.high > 0)
+  // White stands for zero if the values reach well to both sides of it.
+  if (fmin(-scale.low, scale.high) > 0.2 * fmax(-scale.low, scale.high))
     scale = (axis){fmin(scale.low, -scale.high), fmax(-scale.low, scale.high), NULL};
   if (scale.low == scale.high) scale = (axis){scale.low - 1, scale.high + 1, NULL};
 
@@ -117,16 +122,19 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
     box.left = LEFT + i % across * step_x;
     box.top = ABOVE + row * step_y;
     if (points->x)
-      paint_points(canvas, &box, points, panels[i].values, scale);
+      paint_points(canvas, &box, points, panels[i].values, scale, false);
     else
       paint_cells(canvas, &box, panels[i].values, points->rows, points->columns, scale);
+    if (data) paint_points(canvas, &box, &data->points, data->values, scale, true);
     draw_frame(canvas, &box, panels[i].title);
   }
-  draw_colour_bar(canvas, (frame){across * step_x + 22,
-                                  ABOVE,
-                                  14,
-                                  fmin(down * step_y - ABOVE - BELOW, 420),
-                                  {0, 1, NULL},
-                                  scale});
+  draw_colour_bar(canvas,
+                  (frame){across * step_x + 22,
+                          ABOVE,
+                          14,
+                          fmin(down * step_y - ABOVE - BELOW, 420),
+                          {0, 1, NULL},
+                          scale},
+                  label);
   canvas_end(target, canvas);
 }

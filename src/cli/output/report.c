@@ -40,6 +40,10 @@ json_t *with_timing(json_t *report, double started) {
 bool print_json(json_t *report) {
   progress_clear();
   if (!report) fail(EXIT_FAILED, "cannot make the report");
+  int64_t count = 0;
+  while (warnings()[count])
+    count++;
+  json_object_set_new(report, "warnings", json_labels(warnings(), count));
   if (flag("--json") && team_rank() == 0) {
     json_dumpf(report, stdout, 0);
     putchar('\n');
@@ -52,4 +56,8 @@ json_t *json_difference(const tws_comparison *found) {
   return json_pack("{sI so sf sf}", "first", (json_int_t)found->first, "values",
                    json_numbers((const double[]){found->first_a, found->first_b}, 2), "ulps",
                    (double)found->first_ulps, "most_ulps", (double)found->most_ulps);
+}
+
+FILE *report_file(void) {
+  return flag("-o") && strcmp(flag("-o"), "-") == 0 ? stderr : stdout;
 }

@@ -17,10 +17,14 @@ json_t *json_text(const char *text);
 // The first element that differs, its two values and their distance.
 json_t *json_difference(const tws_comparison *found);
 
+// Where a report in words goes: standard output, unless the values do.
+FILE *report_file(void);
+
 // Adds `backend`, and the `seconds` since `started`.
 json_t *with_timing(json_t *report, double started);
 
-// Prints the report if --json was given, and releases it. True if nothing else should be printed.
+// Adds the `warnings`, prints the report if --json was given, and releases it. True if nothing else
+// should be printed.
 bool print_json(json_t *report);
 
 #endif

@@ -103,6 +103,8 @@ static tws_status prepare(job *work, int64_t points, int64_t draws) {
   if (work->data) TWS_TRY(tws_points_count(&work->data->points, "data points", &data));
   TWS_REQUIRE(fabs(work->options->mean) <= (type == TWS_F64 ? 1e100 : 1e15), "mean is %g",
               work->options->mean);
+  TWS_REQUIRE(work->options->jitter >= 0 && work->options->jitter <= 1,
+              "jitter is %g; it must be from 0 to 1", work->options->jitter);
   TWS_TRY(tws_sets_check(work->sets, work->count, work->options->sets_before, type));
   TWS_TRY(plan_memory(work, points, data, draws));
   if (work->count == 0) return TWS_OK;
@@ -116,7 +118,7 @@ static tws_status prepare(job *work, int64_t points, int64_t draws) {
   TWS_TRY(tws_new_view(call, type, work->flight, 1, tws_most(points, 2), &work->row));
   if (work->data) TWS_TRY(load_data(work, points, data));
   if (!work->fields) return TWS_OK;
-  TWS_TRY(refuse_equal_points(work, POINTS, !work->data));
+  if (work->options->jitter == 0) TWS_TRY(refuse_equal_points(work, POINTS, !work->data));
   TWS_TRY(tws_new_view(call, type, work->flight, points, points, &work->factor));
   TWS_TRY(tws_new_view(call, type, work->flight, draws, points, &work->product));
   // Nothing writes above the diagonal after this.
@@ -127,14 +129,16 @@ static tws_status factorise(job *work, tws_view a, int64_t first, const char *wh
   TWS_TRY(tws_dense_cholesky(work->call, work->exact, a, work->failures, work->pivots));
   for (int64_t i = 0; i < a.batch; i++)
     if (work->pivots[i])
-      return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
-                      "parameter set %" PRId64
-                      ": the covariance of the %s is not positive definite in %s, at pivot %u; %s",
-                      work->options->sets_before + first + i + 1, whose, tws_type_name(a.type),
-                      work->pivots[i],
-                      a.at.memory == work->factor.at.memory && work->data
-                          ? "use points further apart, or a smaller shape or range"
-                          : "add a nugget, or use a smaller shape or range");
+      return TWS_FAIL(
+          TWS_ERROR_NOT_POSITIVE_DEFINITE,
+          "parameter set %" PRId64
+          ": the covariance of the %s is not positive definite in %s, at pivot %u; %s",
+          work->options->sets_before + first + i + 1, whose, tws_type_name(a.type), work->pivots[i],
+          a.at.memory == work->factor.at.memory && work->data
+              ? "the points are too close for so smooth a field, unless it gets a jitter"
+          : a.at.memory == work->factor.at.memory
+              ? "add a nugget or a jitter, or use a smaller shape or range"
+              : "add a nugget, or use a smaller shape or range");
   return TWS_OK;
 }
 
@@ -217,6 +221,14 @@ static tws_status pin_points(job *work, int64_t first, tws_view factor, tws_view
                        tws_repeated_row(row, z.rows));
 }
 
+static tws_status add_jitter(job *work, int64_t first, tws_view factor) {
+  const tws_view row = point_rows(work, factor.batch), diagonal = tws_diagonal(factor);
+  for (int64_t i = 0; i < factor.batch * factor.rows; i++)
+    work->host_row[i] = work->options->jitter * work->sets[first + i / factor.rows].variance;
+  TWS_TRY(tws_view_write(work->call, row, work->host_row));
+  return tws_map_views(work->call->backend, diagonal, TWS_WHOLE, TWS_MAP_SUM, diagonal, row);
+}
+
 static tws_status transform(job *work, int64_t first, tws_view z) {
   tws_call *call = work->call;
   const tws_view l = tws_matrices(work->factor, 0, z.batch),
@@ -229,6 +241,7 @@ static tws_status transform(job *work, int64_t first, tws_view z) {
                                (tws_product){.subtract = true, .lower = true}));
     TWS_TRY(pin_points(work, first, l, z));
   }
+  if (work->options->jitter > 0) TWS_TRY(add_jitter(work, first, l));
   TWS_TRY(factorise(work, l, first, "points"));
   TWS_TRY(tws_dense_times_factor(call, work->exact, product, z, l));
   if (!work->data) return tws_map_with(call->backend, z, TWS_MAP_SUM, product, work->options->mean);

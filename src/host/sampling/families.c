@@ -58,8 +58,8 @@
         .info = {"dirichlet", "Dirichlet vectors", TWS_F64, \
         {VECTOR("alpha", 1e300)}, EXAMPLES(WITH(LIST(1, 0.5, 0, 3)), WITH(LIST(8e-5, 1e-5, 2e-5)))}) \
   REALS(mvnormal, .cost = 5, .shape = tws_mvnormal_shape, .pack = tws_mvnormal_pack, \
-        .info = {"mvnormal", "multivariate normal vectors with mean zero", TWS_F64, \
-        {MATRIX("cov")}, EXAMPLES(WITH(SCALE))}) \
+        .info = {"mvnormal", "multivariate normal vectors", TWS_F64, \
+        {MATRIX("cov"), {"mean", TWS_PARAMETER_VECTOR, 0, -1e300, 1e300}}, EXAMPLES(WITH(SCALE))}) \
   REALS(wishart, .cost = 8, .shape = tws_wishart_shape, .pack = tws_wishart_pack, \
         .info = {"wishart", "Wishart matrices", TWS_F64, \
         {POSITIVE("df", REQUIRED), MATRIX("scale")}, EXAMPLES(WITH(R(3.5), SCALE))}) \

@@ -39,6 +39,8 @@ static tws_status measure(const tws_family_row *row, const tws_distribution *dis
       TWS_REQUIRE(!row->fixed, "%s: %s cannot differ between items", family->name, info->name);
       if (is_list(info->kind))
         given[i].count = shape.columns * (info->kind == TWS_PARAMETER_MATRIX ? shape.rows : 1);
+    } else if (is_list(info->kind) && !parameter->values && !isnan(info->usual)) {
+      given[i].values = &info->usual;
     } else if (is_list(info->kind)) {
       given[i] = (tws_given){.values = parameter->values,
                              .count = parameter->values ? parameter->count : 0};

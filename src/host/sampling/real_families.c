@@ -1,5 +1,6 @@
 // Shapes and packings of the real-valued distributions. Their kernels say what the entries mean.
 #include "family.h"
+#include "small_factor.h"
 
 // Above this order, tws_cholesky_sample is the better tool.
 enum { MOST_ORDER = 2048 };
@@ -62,29 +63,12 @@ static tws_status order_of(const tws_fill *fill, const tws_given *matrix, int64_
   return TWS_OK;
 }
 
-// Each item may have its own small matrix, so this is set-up and not a launch.
-static tws_status factor(const char *name, const double *a, int64_t d, double *l) {
-  for (int64_t i = 0; i < d; i++) {
-    for (int64_t j = 0; j <= i; j++) {
-      double entry = a[i * d + j];
-      TWS_REQUIRE(
-          fabs(entry - a[j * d + i]) <= 1e-6 * sqrt(fabs(a[i * d + i])) * sqrt(fabs(a[j * d + j])),
-          "%s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64 ", and %g opposite",
-          name, entry, i + 1, j + 1, a[j * d + i]);
-      for (int64_t k = 0; k < j; k++)
-        entry = fma(-l[i * d + k], l[j * d + k], entry);
-      if (i == j && !(entry > 0))
-        return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
-                        "%s is not positive definite: pivot %" PRId64 " is %g", name, i + 1, entry);
-      l[i * d + j] = i == j ? sqrt(entry) : entry / l[j * d + j];
-    }
-  }
-  return TWS_OK;
-}
-
 tws_status tws_mvnormal_shape(const tws_given *given, tws_fill *fill) {
   TWS_TRY(order_of(fill, &given[0], &fill->columns));
-  fill->entries = given[0].count;
+  TWS_REQUIRE(given[1].count == 1 || given[1].count == fill->columns,
+              "mvnormal: mean has %" PRId64 " values, and cov is of order %" PRId64, given[1].count,
+              fill->columns);
+  fill->entries = given[0].count + fill->columns;
   fill->scratch_per_lane = fill->columns;
   fill->cost += 0.1 * (double)fill->columns;
   fill->needs_table = true;
@@ -93,7 +77,12 @@ tws_status tws_mvnormal_shape(const tws_given *given, tws_fill *fill) {
 
 tws_status tws_mvnormal_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
                              double *entries) {
-  return factor("mvnormal: cov", given[0].values, fill->columns, entries);
+  const int64_t d = fill->columns;
+  for (int64_t i = 0; i < d; i++)
+    entries[d * d + i] = given[1].values[i % given[1].count];
+  const tws_status status = tws_small_cholesky("mvnormal: cov", given[0].values, d, entries);
+  if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE) return status;
+  return tws_semidefinite_cholesky(given[0].values, d, entries) ? TWS_OK : status;
 }
 
 tws_status tws_wishart_shape(const tws_given *given, tws_fill *fill) {
@@ -119,6 +108,6 @@ tws_status tws_wishart_pack(tws_call *call, const tws_given *given, const tws_fi
               "%s: df is %g; it must exceed %" PRId64 " for a matrix of order %" PRId64,
               fill->family->info.name, df, d - 1, d);
   entries[d * d] = df - (double)(d - 1);
-  return factor(fill->arguments.sizes[1] ? "invwishart: scale" : "wishart: scale", given[1].values,
-                d, entries);
+  return tws_small_cholesky(fill->arguments.sizes[1] ? "invwishart: scale" : "wishart: scale",
+                            given[1].values, d, entries);
 }

@@ -1,7 +1,8 @@
 // Fisher's test: random tables with the observed margins, each reduced to its statistic.
 #include <float.h>
 
-#include "family.h"
+#include "counts.h"
+#include "host/sampling/family.h"
 #include "kernels/distributions/table.h"
 #include "kernels/math/quantile.h"
 #include "kernels/tally.h"
@@ -16,23 +17,6 @@ typedef struct {
   int64_t count;
 } margin;
 
-static tws_status check_counts(tws_counts table) {
-  TWS_GIVEN(table.values);
-  TWS_REQUIRE(table.rows > 0 && table.columns > 0 && table.rows <= INT32_MAX / table.columns,
-              "the table is %" PRId64 " x %" PRId64, table.rows, table.columns);
-  int64_t total = 0;
-  for (int64_t i = 0; i < table.rows * table.columns; i++) {
-    const int64_t count = table.values[i];
-    TWS_REQUIRE(count >= 0,
-                "the count in row %" PRId64 ", column %" PRId64 " is %" PRId64
-                "; it must not be negative",
-                i / table.columns + 1, i % table.columns + 1, count);
-    TWS_REQUIRE(count <= INT32_MAX - total, "the table's total exceeds the limit of 2147483647");
-    total += count;
-  }
-  return TWS_OK;
-}
-
 static double log_factorial_sum(tws_counts table) {
   tws_sum sum = {0, 0};
   for (int64_t i = 0; i < table.rows * table.columns; i++)
@@ -42,7 +26,7 @@ static double log_factorial_sum(tws_counts table) {
 
 tws_status tws_log_factorial_sum(tws_counts table, double *sum) {
   TWS_GIVEN(sum);
-  TWS_TRY(check_counts(table));
+  TWS_TRY(tws_counts_check(table));
   const uint64_t mode = tws_ieee_begin();
   *sum = log_factorial_sum(table);
   tws_ieee_end(mode);
@@ -186,11 +170,10 @@ tws_status tws_fisher_test(tws_streams *streams, tws_counts table, int64_t repli
   TWS_GIVEN(result);
   TWS_OPTIONS(tws_fisher_options, options);
   TWS_TRY(check_confidence(options));
-  TWS_TRY(check_counts(table));
+  TWS_TRY(tws_counts_check(table));
   TWS_REQUIRE(replicates > 0 && replicates <= (int64_t)1 << 53,
               "replicates is %" PRId64 "; it must be from 1 to 2^53", replicates);
-  TWS_REQUIRE((uint64_t)options->statistic <= TWS_STATISTIC_CHISQ,
-              "statistic is %" PRId64 ", which is no tws_statistic", options->statistic);
+  TWS_TRY(tws_statistic_check(options->statistic));
   const tws_array *kept = options->statistics;
   TWS_REQUIRE(!kept || (kept->context == streams->context && kept->shape.type == TWS_F64 &&
                         tws_is_dense(kept->shape) && tws_value_count(kept->shape) == replicates),

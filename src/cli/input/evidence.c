@@ -1,0 +1,28 @@
+#include "evidence.h"
+
+static int32_t leader(const int32_t *scores, const bool *possible, int32_t except) {
+  int32_t found = -1;
+  for (int32_t reading = 0; reading < MOST_READINGS; reading++)
+    if (possible[reading] && reading != except && (found < 0 || scores[reading] > scores[found]))
+      found = reading;
+  return found;
+}
+
+judgement weigh(const clue *clues, int64_t count, const bool possible[MOST_READINGS]) {
+  int32_t scores[MOST_READINGS] = {0};
+  for (const clue *each = clues; each < clues + count; each++)
+    for (int32_t reading = 0; each->holds && reading < MOST_READINGS; reading++)
+      scores[reading] += each->weights[reading];
+  const int32_t best = leader(scores, possible, -1), second = leader(scores, possible, best);
+  judgement found = {best, -1, ""};
+  if (best < 0 || second < 0 || scores[best] - scores[second] >= CLEAR_LEAD) return found;
+  found.rival = second;
+  int32_t strongest = INT32_MIN;
+  for (const clue *each = clues; each < clues + count; each++) {
+    const int32_t lead = each->weights[second] - each->weights[best];
+    if (!each->holds || lead <= strongest) continue;
+    strongest = lead;
+    found.rival_reason = each->reason;
+  }
+  return found;
+}

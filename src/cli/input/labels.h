@@ -1,0 +1,27 @@
+// What a label's words say about its row or column. Case, spaces and punctuation do not matter.
+#ifndef TWS_CLI_INPUT_LABELS_H
+#define TWS_CLI_INPUT_LABELS_H
+
+#include <stdbool.h>
+
+bool is_total(const char *label);            // Total, Sum, All
+bool is_average(const char *label);          // Mean, Average
+bool is_unit(const char *label);             // kg, (m), [ppm]
+bool is_binary_level(const char *label);     // yes, FALSE, male
+bool names_a_factor(const char *label);      // dose, stage, year: its values are levels
+bool names_a_count(const char *label);       // Freq, n
+bool names_remarks(const char *label);       // Notes, Comment
+bool names_an_index(const char *label);      // id, index
+bool names_an_identifier(const char *label); // those, and subject or patient_id
+
+typedef enum { NO_AXIS, AXIS_X, AXIS_Y } axis_kind;
+
+typedef struct {
+  axis_kind axis;
+  bool degrees;
+} coordinate_name;
+
+// For Easting, Xloc, lat, "x (m)" and the like.
+coordinate_name coordinate_named(const char *label);
+
+#endif

@@ -1,0 +1,33 @@
+// Walking over the lines of a text, which end in '\n' or with the text.
+#ifndef TWS_CLI_INPUT_LINES_H
+#define TWS_CLI_INPUT_LINES_H
+
+#include <stdbool.h>
+#include <string.h>
+
+static inline size_t line_length(const char *line) {
+  return strcspn(line, "\n");
+}
+
+static inline char *next_line(char *line) {
+  line += line_length(line);
+  return line + (*line != 0);
+}
+
+static inline bool line_has_only(const char *line, const char *characters) {
+  return strspn(line, characters) == line_length(line);
+}
+
+static inline bool line_is_blank(const char *line) {
+  return line_has_only(line, " \t");
+}
+
+static inline void line_erase(char *line) {
+  memset(line, ' ', line_length(line));
+}
+
+// Stands for a space inside a label where spaces also divide the cells. Like every control
+// character, it turns back into a space when the cells are cut.
+#define INNER_SPACE '\x1f'
+
+#endif

@@ -1,0 +1,94 @@
+#include "small_factor.h"
+
+#include <float.h>
+
+#include "host/call.h"
+#include "kernels/lanes/lanes.h"
+
+// How far an entry may be off, as a share of sqrt(a[i][i] a[j][j]). Matrices in files are rounded.
+#define TOLERANCE 1e-6
+
+static double scale_of(const double *a, int64_t d, int64_t i, int64_t j) {
+  return sqrt(fabs(a[i * d + i])) * sqrt(fabs(a[j * d + j]));
+}
+
+// What the first `columns` of L leave of a[i][j].
+static double remainder_of(const double *a, int64_t d, const double *l, int64_t i, int64_t j,
+                           int64_t columns) {
+  double entry = i >= j ? a[i * d + j] : a[j * d + i];
+  for (int64_t k = 0; k < columns; k++)
+    entry = fma(-l[i * d + k], l[j * d + k], entry);
+  return entry;
+}
+
+tws_status tws_small_cholesky(const char *name, const double *a, int64_t d, double *l) {
+  for (int64_t i = 0; i < d; i++)
+    for (int64_t j = 0; j < i; j++)
+      TWS_REQUIRE(fabs(a[i * d + j] - a[j * d + i]) <= TOLERANCE * scale_of(a, d, i, j),
+                  "%s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64
+                  ", and %g opposite",
+                  name, a[i * d + j], i + 1, j + 1, a[j * d + i]);
+  for (int64_t i = 0; i < d; i++) {
+    for (int64_t j = 0; j <= i; j++) {
+      const double entry = remainder_of(a, d, l, i, j, j);
+      if (i == j && !(entry > 0))
+        return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
+                        "%s is not positive definite: pivot %" PRId64 " is %g", name, i + 1, entry);
+      l[i * d + j] = i == j ? sqrt(entry) : entry / l[j * d + j];
+    }
+  }
+  return TWS_OK;
+}
+
+// Cholesky's method with the largest remaining pivot first, which is stable for singular matrices
+// (Higham, 1990). The rows stay in place, so the factor is not triangular. Returns the rank.
+static int64_t factor_with_pivoting(const double *a, int64_t d, double *l) {
+  for (int64_t rank = 0; rank < d; rank++) {
+    int64_t pivot = -1;
+    double largest = 8 * (double)d * DBL_EPSILON;
+    for (int64_t i = 0; i < d; i++) {
+      const double share = a[i * d + i] > 0 ? remainder_of(a, d, l, i, i, rank) / a[i * d + i] : 0;
+      if (share <= largest) continue;
+      largest = share;
+      pivot = i;
+    }
+    if (pivot < 0) return rank;
+    const double root = sqrt(remainder_of(a, d, l, pivot, pivot, rank));
+    // In a rounded matrix, a pivot this small is noise, and dividing by it would spread that.
+    for (int64_t i = 0; i < d && largest < TOLERANCE; i++)
+      if (fabs(remainder_of(a, d, l, i, pivot, rank)) >
+          2 * root * sqrt(largest * fabs(a[i * d + i])))
+        return rank;
+    for (int64_t i = 0; i < d; i++)
+      l[i * d + rank] = remainder_of(a, d, l, i, pivot, rank) / root;
+  }
+  return d;
+}
+
+// Givens rotations of the columns leave L L' as it is.
+static void make_triangular(int64_t d, int64_t rank, double *l) {
+  for (int64_t i = 0; i < rank; i++) {
+    for (int64_t j = i + 1; j < rank; j++) {
+      if (l[i * d + j] == 0) continue;
+      const double size = fabs(l[i * d + i]) + fabs(l[i * d + j]), x = l[i * d + i] / size,
+                   y = l[i * d + j] / size, length = sqrt(fma(x, x, tws_times(y, y))),
+                   cosine = x / length, sine = y / length;
+      for (double *row = l + i * d; row < l + d * d; row += d) {
+        const double kept = fma(cosine, row[i], tws_times(sine, row[j]));
+        row[j] = fma(cosine, row[j], -tws_times(sine, row[i]));
+        row[i] = kept;
+      }
+    }
+  }
+}
+
+bool tws_semidefinite_cholesky(const double *a, int64_t d, double *l) {
+  memset(l, 0, (size_t)(d * d) * sizeof *l);
+  const int64_t rank = factor_with_pivoting(a, d, l);
+  for (int64_t i = 0; i < d; i++)
+    for (int64_t j = 0; j <= i; j++)
+      if (!(fabs(remainder_of(a, d, l, i, j, rank)) <= 4 * TOLERANCE * scale_of(a, d, i, j)))
+        return false;
+  make_triangular(d, rank, l);
+  return true;
+}

@@ -1,0 +1,14 @@
+// What the mixture's public calls share.
+#ifndef TWS_MODELS_MIXTURE_H
+#define TWS_MODELS_MIXTURE_H
+
+#include "holdings.h"
+#include "mixture_layout.h"
+
+enum { MIXTURE_MOST_COLUMNS = 16, MIXTURE_MOST_GROUPS = 64 };
+
+// Checks the data, and that `draws` has the shape for this model.
+tws_status tws_mixture_check(tws_data data, int64_t groups, const tws_mixture_options *options,
+                             tws_shape draws);
+
+#endif
