@@ -9,5 +9,6 @@
 #include "linalg/triangle.h"
 #include "place.h"
 #include "tally.h"
+#include "transpose.h"
 
 #endif

@@ -16,7 +16,8 @@ typedef struct {
   int64_t shift;   // how many the first work item lacks, so that the others' stores are aligned
   int64_t far;     // whether aligned stores bypass the cache
   int64_t width;   // values in an item
-  int64_t varying; // if not 0, parameter p of item i is table[p * varying + i]
+  int64_t item_stride, value_stride; // between items in the output, and between an item's values
+  int64_t varying;                   // if not 0, parameter p of item i is table[p * varying + i]
   int64_t sizes[3];
   uint64_t parameters[TWS_FILL_PARAMETERS];
 } tws_fill_arguments;
@@ -46,11 +47,12 @@ TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_wor
 // Writes value number `place` of each lane's item.
 TWS_INLINE void tws_item_put(const tws_fill_arguments *args, const tws_work *work, tws_item item,
                              int64_t place, tws_real value) {
-  TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + item.index * args->width;
+  TWS_GLOBAL tws_scalar *to =
+      TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + item.index * args->item_stride;
   if (args->width == 1)
     tws_store_some(to, item.live, value);
   else
-    tws_store_strided(to + place, args->width, item.live, value);
+    tws_store_strided(to + place * args->value_stride, args->item_stride, item.live, value);
 }
 
 // Several rounds of whole vectors: from 4 to TWS_RUN_ROUNDS of them.
@@ -79,20 +81,20 @@ TWS_INLINE tws_real tws_as_count(tws_real whole) {
 // Writes a 64-bit integer given in two halves.
 TWS_INLINE void tws_item_put_halves(const tws_fill_arguments *args, const tws_work *work,
                                     tws_item item, int64_t place, tws_word high, tws_word low) {
-  TWS_GLOBAL uint64_t *to =
-      TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + item.index * args->width + place;
+  TWS_GLOBAL uint64_t *to = TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + item.index * args->item_stride +
+                            place * args->value_stride;
   uint32_t highs[TWS_LANES], lows[TWS_LANES];
   tws_store_u32(highs, high);
   tws_store_u32(lows, low);
   if (item.live >= TWS_LANES && !tws_any(tws_word_less(0, high))) {
     TWS_UNROLL
-    for (int32_t lane = 0; lane < TWS_LANES; lane++, to += args->width)
+    for (int32_t lane = 0; lane < TWS_LANES; lane++, to += args->item_stride)
       *to = lows[lane];
     return;
   }
   TWS_ROLLED
   for (int32_t lane = 0; lane < tws_least(item.live, TWS_LANES); lane++)
-    to[lane * args->width] = (uint64_t)highs[lane] << 32 | lows[lane];
+    to[lane * args->item_stride] = (uint64_t)highs[lane] << 32 | lows[lane];
 }
 #endif
 

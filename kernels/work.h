@@ -21,6 +21,14 @@ typedef struct tws_work {
 #endif
 } tws_work;
 
+#ifdef TWS_GROUP_SIDE
+// On a GPU, a work-group of SIDE x SIDE threads may share a work item, and this much local memory.
+#define TWS_SHARED_VALUES (TWS_GROUP_SIDE == 1 ? 288 : 32 * (4 * TWS_GROUP_SIDE + 1))
+// Deals the numbers below `count` to the group's threads.
+#define TWS_FOR_GROUP(at, count)                                                                   \
+  for (int32_t at = (int32_t)get_local_id(0); at < (count); at += TWS_GROUP_SIDE * TWS_GROUP_SIDE)
+#endif
+
 #define TWS_BUFFER(type, number) ((TWS_GLOBAL type *)(work->buffers[number]))
 
 // Element i of the scratch memory, taken as an array of tws_real, tws_word or tws_scalar_word.

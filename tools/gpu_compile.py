@@ -1,4 +1,5 @@
-"""Compile every kernel with Clang for nvptx64 and amdgcn, and check its use of scratch memory.
+"""Compile every kernel for GPUs: with Clang for NVIDIA and AMD, checking its use of scratch
+memory, and with Intel's own compiler, ocloc.
 
 Usage: python tools/gpu_compile.py BUILD_FOLDER
 """
@@ -7,11 +8,14 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 MOST_SCRATCH = 256  # bytes for each thread
+
+GROUPED = {"tws_multiply_tile", "tws_factor_block", "tws_transpose"}
 
 # Without a vendor's library, the few built-in functions that the kernels use need bodies.
 BUILT_INS = """
@@ -76,9 +80,29 @@ def find_kernels(build: Path) -> list[Kernel]:
     ]
 
 
+def intel_compiles(kernel: Kernel, defines: list[str]) -> bool:
+    """For Skylake's GPU, which has fp64, or for Tiger Lake's, which has not."""
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "kernel.cl").write_text(kernel.source)
+        device = "skl" if kernel.bits == 64 else "tgllp"
+        options = " ".join(["-cl-std=CL1.2", "-w", *defines])
+        command = [
+            "ocloc",
+            "compile",
+            "-q",
+            "-file",
+            "kernel.cl",
+            "-device",
+            device,
+            "-options",
+            options,
+        ]
+        return subprocess.run(command, cwd=folder, check=False).returncode == 0
+
+
 def check(kernel: Kernel) -> bool:
     defines = [f"-DTWS_ENTRY={kernel.name}", f"-DTWS_REAL_BITS={kernel.bits}", "-DTWS_CORE_KERNELS"]
-    if kernel.name == "tws_multiply_tile":
+    if kernel.name in GROUPED:
         defines.append("-DTWS_GROUP_SIDE=16")
     sound, line = True, f"{kernel.name:24} f{kernel.bits}"
     for target, (flags, scratch_pattern) in TARGETS.items():
@@ -102,6 +126,9 @@ def check(kernel: Kernel) -> bool:
         line += (
             f"  {target}: {scratch:4} bytes of scratch{', and a double' if holds_double else ''}"
         )
+    on_intel = intel_compiles(kernel, defines)
+    sound = sound and on_intel
+    line += f"  Intel: {'compiles' if on_intel else 'does not compile'}"
     print(line if sound else f"{line}  FAILED", flush=True)
     return sound
 

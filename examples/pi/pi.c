@@ -1,7 +1,11 @@
 // Estimates pi in an OpenMP loop and in an OpenCL kernel of our own, with the same result.
 // Usage: pi [OPENCL BACKEND]
 #define CL_TARGET_OPENCL_VERSION 120
+#ifdef __APPLE__
+#include <OpenCL/cl.h>
+#else
 #include <CL/cl.h>
+#endif
 
 #include "../must.h"
 #include "hits.h"

@@ -24,7 +24,11 @@ typedef struct tws_context_options {
   int64_t largest_buffer;  // bytes; lowers the device's own limit
   int64_t no_cache_writes; // OpenCL; if not 0, new programs are not saved, which on PoCL saves a
                            // compilation
-  int64_t reserved[4];
+  // For "auto": the size of the job, or 0 if it is unknown. One that is short or nearly serial
+  // stays on the CPU.
+  int64_t job_lanes;  // how many streams, chains or points can work side by side
+  double job_seconds; // on one core, roughly
+  int64_t reserved[2];
 } tws_context_options;
 
 typedef struct tws_device_info {
@@ -36,7 +40,9 @@ typedef struct tws_device_info {
   int32_t units;      // threads, or compute units
   int32_t has_f64;
   int64_t memory, largest_buffer; // bytes
-  int64_t reserved[8];
+  int64_t integrated;             // whether it works in the host's memory
+  double gigaflops;               // an OpenCL device's peak in f32, as estimated for ranking them
+  int64_t reserved[6];
 } tws_device_info;
 
 // Describes the CPU backend and then each OpenCL device, up to `capacity` of them. *count receives
@@ -45,7 +51,8 @@ TWS_API tws_status tws_device_list(int64_t capacity, tws_device_info *devices, i
 
 // Opens "cpu", "opencl" (the best device), "opencl:N", "opencl:NAME" or "auto". NULL and "auto"
 // obey the variable TWINSTREAM_BACKEND; without it they take the best GPU or accelerator that has
-// fp64 and passes the self-check, else the CPU. A backend asked for by name never falls back.
+// fp64 and passes the self-check, else the CPU. A card comes before an integrated GPU. A backend
+// asked for by name never falls back.
 TWS_API tws_status tws_context_create(const char *backend, const tws_context_options *options,
                                       tws_context **context);
 TWS_API void tws_context_destroy(tws_context *context);

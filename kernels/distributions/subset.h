@@ -55,14 +55,14 @@ TWS_INLINE void tws_long_subset(const tws_fill_arguments *args, const tws_work *
   const int64_t slots = args->sizes[1];
   for (int64_t lane = 0; lane < item.live; lane++) {
     TWS_GLOBAL uint64_t *chosen =
-        TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + (item.index + lane) * args->width;
+        TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + (item.index + lane) * args->item_stride;
     for (int64_t slot = 0; slot < slots; slot++)
       tws_slot_set(work, 2 * slot, 0);
     for (int64_t i = 0; i < args->width; i++) {
-      const uint64_t front = (uint64_t)i + 1, place = chosen[i];
+      const uint64_t front = (uint64_t)i + 1, place = chosen[i * args->value_stride];
       const uint64_t displaced = tws_slot_content(work, tws_slot_find(work, slots, front), front);
       const int64_t slot = tws_slot_find(work, slots, place);
-      chosen[i] = tws_slot_content(work, slot, place);
+      chosen[i * args->value_stride] = tws_slot_content(work, slot, place);
       tws_slot_set(work, 2 * slot, place);
       tws_slot_set(work, 2 * slot + 1, displaced);
     }

@@ -8,13 +8,11 @@
 #define TWS_SLICE 16
 // The padding spreads a column over the memory banks.
 #define TWS_SLICE_PITCH (TWS_SQUARE + 1)
-#define TWS_SHARED_VALUES (2 * TWS_SLICE * TWS_SLICE_PITCH)
 
 // Neighbouring threads read neighbouring addresses, whichever way the matrix lies.
 TWS_INLINE void tws_stage(__local tws_scalar *to, __global const tws_scalar *from,
                           tws_strides strides, int64_t rows, int64_t depth) {
-  for (int32_t at = (int32_t)get_local_id(0); at < TWS_SQUARE * TWS_SLICE;
-       at += TWS_GROUP_SIDE * TWS_GROUP_SIDE) {
+  TWS_FOR_GROUP (at, TWS_SQUARE * TWS_SLICE) {
     const int32_t i = strides.column == 1 ? at / TWS_SLICE : at % TWS_SQUARE;
     const int32_t k = strides.column == 1 ? at % TWS_SLICE : at / TWS_SQUARE;
     to[k * TWS_SLICE_PITCH + i] = i < rows && k < depth ? from[tws_offset(strides, 0, i, k)] : 0;

@@ -20,8 +20,47 @@ typedef struct {
   tws_strides a;
 } tws_factor_block_arguments;
 
-// A lane takes a matrix. Buffer 1 receives each one's first pivot that is not positive.
-// Scratch: TWS_PANEL^2 reals.
+TWS_INLINE tws_mask tws_is_sound_pivot(tws_real entry) {
+  return tws_and(tws_less(TWS_BY_PRECISION(1e-300, 1e-36f), entry),
+                 tws_less(entry, (tws_scalar)INFINITY));
+}
+
+// Buffer 1 receives each matrix's first pivot that is not positive.
+#ifdef TWS_GROUP_SIDE
+// A work-group takes a matrix, and a thread an entry. Each finished column is subtracted from all
+// the later ones at once.
+TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
+  TWS_GLOBAL tws_scalar *a = TWS_BUFFER(tws_scalar, 0) + work->index * args->a.matrix;
+  TWS_GLOBAL uint32_t *failed = TWS_BUFFER(uint32_t, 1) + work->index;
+  __local tws_scalar *block = work->shared, *column = block + TWS_PANEL * TWS_PANEL;
+  const int32_t order = (int32_t)args->order;
+  TWS_FOR_GROUP (at, order * TWS_PANEL)
+    if (at % TWS_PANEL <= at / TWS_PANEL)
+      block[at] = a[at / TWS_PANEL * args->a.row + at % TWS_PANEL];
+  for (int32_t j = 0; j < order; j++) {
+    barrier(CLK_LOCAL_MEM_FENCE);
+    TWS_FOR_GROUP (below, order - j) {
+      const tws_mask sound = tws_is_sound_pivot(block[j * TWS_PANEL + j]);
+      const tws_real pivot = tws_sqrt(tws_select(sound, block[j * TWS_PANEL + j], 1));
+      if (below == 0 && !sound && *failed == 0) *failed = (uint32_t)(args->first_pivot + j);
+      column[j + below] =
+          below == 0 ? pivot
+                     : tws_drop_negligible(
+                           block[(j + below) * TWS_PANEL + j] * tws_divide(1, pivot), pivot);
+    }
+    barrier(CLK_LOCAL_MEM_FENCE);
+    TWS_FOR_GROUP (at, order * TWS_PANEL) {
+      const int32_t i = at / TWS_PANEL, k = at % TWS_PANEL;
+      if (j <= k && k <= i)
+        block[at] = k == j ? column[i] : tws_fma(-column[i], column[k], block[at]);
+    }
+  }
+  TWS_FOR_GROUP (at, order * TWS_PANEL)
+    if (at % TWS_PANEL <= at / TWS_PANEL)
+      a[at / TWS_PANEL * args->a.row + at % TWS_PANEL] = block[at];
+}
+#else
+// A lane takes a matrix. Scratch: TWS_PANEL^2 reals.
 TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   const int64_t first = work->index * TWS_LANES, live = args->batch - first;
   TWS_GLOBAL tws_scalar *a = TWS_BUFFER(tws_scalar, 0) + first * args->a.matrix;
@@ -37,8 +76,7 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
         entry = tws_fma(-TWS_SCRATCH(tws_real, i * TWS_PANEL + k),
                         TWS_SCRATCH(tws_real, j * TWS_PANEL + k), entry);
       if (i == j) {
-        const tws_mask sound = tws_and(tws_less(TWS_BY_PRECISION(1e-300, 1e-36f), entry),
-                                       tws_less(entry, (tws_scalar)INFINITY));
+        const tws_mask sound = tws_is_sound_pivot(entry);
         failed = tws_select_word(tws_and(tws_not(sound), tws_word_equal(failed, 0)),
                                  (tws_scalar_word)(args->first_pivot + j), failed);
         entry = pivot = tws_sqrt(tws_select(sound, entry, 1));
@@ -53,6 +91,7 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   tws_store_u32(pivots, tws_narrow(failed));
   tws_unpad_rows(TWS_BUFFER(uint32_t, 1) + first, pivots, 0, 1, live);
 }
+#endif
 
 typedef struct {
   int64_t rows, order;

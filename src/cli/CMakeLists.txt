@@ -22,4 +22,6 @@ if(MPI_C_FOUND)
   target_link_libraries(twinstream-mpi PRIVATE twinstream_cli MPI::MPI_C)
 endif()
 
-add_custom_target(commands DEPENDS twinstream_command $<TARGET_NAME_IF_EXISTS:twinstream-mpi>)
+# All that `cmake --install` needs, without the tests.
+add_custom_target(commands DEPENDS twinstream_command $<TARGET_NAME_IF_EXISTS:twinstream-mpi>
+                                   twinstream_static twinstream_models_static)

@@ -13,7 +13,7 @@ typedef struct {
   void (*more_help)(void);
 } command;
 
-#define BACKEND_FLAGS " --backend --threads --isa "
+#define BACKEND_FLAGS " --backend --threads --isa --gpu-kernels "
 #define STREAM_FLAGS " --seed --streams --state "
 #define OUTPUT_FLAGS " -o --format "
 #define INPUT_FLAGS " --header --no-header --row-names --no-row-names --delimiter --decimal "

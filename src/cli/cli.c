@@ -3,13 +3,13 @@
 #include <stdarg.h>
 #include <time.h>
 
-#include "output/drafts.h"
+#include "leftovers.h"
 #include "progress.h"
 #include "team.h"
 
 void fail(int status, const char *format, ...) {
   progress_clear();
-  drafts_discard();
+  remove_leftovers();
   if (team_fail(status)) {
     va_list arguments;
     va_start(arguments, format);

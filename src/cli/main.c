@@ -1,6 +1,6 @@
 // Finding the command, and its help.
 #include "commands/commands.h"
-#include "output/drafts.h"
+#include "leftovers.h"
 #include "team.h"
 
 static const command *const commands[] = {&devices_command,  &streams_command,
@@ -68,7 +68,7 @@ static int dispatch(int count, char **words) {
 
 int main(int count, char **words) {
   team_begin();
-  drafts_watch_signals();
+  watch_signals();
   const int status = dispatch(count, words);
   finish();
   team_end();

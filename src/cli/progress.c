@@ -1,7 +1,5 @@
 #include "progress.h"
 
-#include <unistd.h>
-
 #include "team.h"
 
 enum { WIDTH = 30 };
@@ -23,7 +21,7 @@ static int draw(double fraction, void *user) {
 }
 
 void progress_attach(tws_context *context) {
-  if (team_rank() != 0 || !isatty(STDERR_FILENO)) return;
+  if (team_rank() != 0 || !team_sees_terminal(stderr)) return;
   started = seconds_now();
   next_draw = started + 0.5;
   if (context) tws_context_set_progress(context, draw, NULL);

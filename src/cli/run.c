@@ -3,14 +3,18 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "output/drafts.h"
+#include "leftovers.h"
+#include "lock.h"
+#include "output/atomic_files.h"
 #include "progress.h"
 #include "team.h"
 
 static tws_context *context;
 static tws_creator *creator;
 static tws_streams *streams;
-static bool state_read;
+static bool state_read, state_moves = true;
+static int64_t job_lanes = 1;
+static double job_seconds;
 
 tws_context_options context_options(void) {
   static const char *const isas[] = {"auto", "scalar", "avx2", "avx512", "neon", NULL};
@@ -31,9 +35,28 @@ tws_context *open_backend(const char *name, tws_context_options options) {
   return opened;
 }
 
+void expect_job(double lanes, double seconds) {
+  job_lanes = (int64_t)fmax(fmin(lanes, 1e18), 1);
+  job_seconds = seconds / team_size();
+}
+
+void expect_dense_job(double matrices, double order, double vectors) {
+  expect_job(matrices * (order + vectors) * order,
+             matrices * order * order * (2e-9 + 3e-11 * (order / 3 + vectors)));
+}
+
+double expected_streams(void) {
+  int64_t size[2] = {TWS_DEFAULT_STREAMS, 1};
+  if (flag("--streams")) parse_size(flag("--streams"), "--streams", 1, size);
+  return (double)(size[0] * size[1]);
+}
+
 tws_context *the_context(void) {
   if (context) return context;
-  context = open_backend(flag("--backend"), context_options());
+  tws_context_options options = context_options();
+  options.job_lanes = job_lanes;
+  options.job_seconds = job_seconds;
+  context = open_backend(flag("--backend"), options);
   progress_attach(context);
   return context;
 }
@@ -66,8 +89,12 @@ tws_streams *saved_streams(void) {
   const char *path = flag("--state");
   if (state_read || !path || team_rank() != 0) return streams;
   state_read = true;
-  drafts_lock(path);
-  if (access(path, F_OK) != 0 && errno == ENOENT) return NULL;
+  if (state_moves) require_replaceable(path);
+  state_lock(path);
+  if (access(path, F_OK) != 0 && errno == ENOENT) {
+    state_moves = true;
+    return NULL;
+  }
   must(tws_streams_load(the_context(), path, &streams, &creator));
   const tws_state saved = tws_creator_seed(creator),
                   given = flag("--seed") ? parse_seed(flag("--seed")) : saved;
@@ -76,6 +103,10 @@ tws_streams *saved_streams(void) {
         "%s was started from another seed than %s; drop --seed to continue it, or name a new file",
         path, flag("--seed"));
   return streams;
+}
+
+void only_show_state(void) {
+  state_moves = false;
 }
 
 tws_creator *the_creator(void) {
@@ -115,9 +146,7 @@ static void exchange_states(const tws_streams *own, int64_t count) {
 
 tws_streams *the_streams(void) {
   if (streams) return streams;
-  int64_t size[2] = {TWS_DEFAULT_STREAMS, 1};
-  if (flag("--streams")) parse_size(flag("--streams"), "--streams", 1, size);
-  const int64_t wanted = size[0] * size[1];
+  const int64_t wanted = (int64_t)expected_streams();
   int64_t count = saved_streams() ? tws_streams_count(streams) : wanted;
   // A grid may use the first streams of a larger set, as in clrng.
   if (flag("--streams") && (stream_layout().grid_rows ? count < wanted : count != wanted))
@@ -154,12 +183,13 @@ tws_array *wrap(tws_shape shape, void *values) {
 // loses numbers, but never hands out the same ones twice.
 void finish(void) {
   progress_clear();
-  drafts_close();
+  outputs_close();
   team_meet();
-  drafts_hold_signals();
-  if (state_read && streams && tws_streams_save(streams, creator, flag("--state")) != TWS_OK)
+  hold_signals();
+  if (state_read && state_moves && streams &&
+      tws_streams_save(streams, creator, flag("--state")) != TWS_OK)
     fail(EXIT_FAILED, "%s", tws_error_message());
-  drafts_commit();
+  outputs_commit();
   team_meet();
   tws_streams_destroy(streams);
   tws_creator_destroy(creator);

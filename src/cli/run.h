@@ -7,6 +7,13 @@
 tws_context_options context_options(void);
 // `name` may be NULL, for the --backend flag's default.
 tws_context *open_backend(const char *name, tws_context_options options);
+// Tells `auto` how many things can work side by side, and the job's rough time on one core. Call it
+// before the context is opened; without it the job counts as small.
+void expect_job(double lanes, double seconds);
+// The same for factoring matrices of this order, and applying each to so many vectors.
+void expect_dense_job(double matrices, double order, double vectors);
+// How many streams --streams asks for, or the default.
+double expected_streams(void);
 // The context that --backend names. It is opened once.
 tws_context *the_context(void);
 
@@ -19,6 +26,8 @@ tws_sample_options stream_layout(void);
 // For the `streams` command: the saved set, or NULL; the creator; and the set to save.
 tws_streams *saved_streams(void);
 tws_creator *the_creator(void);
+// Says that a state file, if it exists, is only read.
+void only_show_state(void);
 void use_streams(tws_streams *set, bool with_own_creator);
 
 // This rank's share of the first `count` streams, or NULL if it has none. Joining brings all the

@@ -10,6 +10,9 @@ void team_end(void);
 int team_rank(void);
 int team_size(void);
 
+// Whether what is written there is known to reach a terminal.
+bool team_sees_terminal(FILE *file);
+
 // From here on rank 0 works alone, and the others go straight to the end.
 void team_narrow(void);
 

@@ -1,15 +1,18 @@
 // A team of MPI ranks. Every exchange starts with a vote, which a failing rank also joins from
 // wherever it is, so no rank waits for ever and all end together.
 #include <mpi.h>
+#include <unistd.h>
 
-#include "output/drafts.h"
+#include "leftovers.h"
 #include "team.h"
 
 enum { PIECE = 1 << 30, STATUSES = 4 };
 
 static int rank, ranks;
+static bool launched;
 
 void team_begin(void) {
+  launched = getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
   int provided;
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -30,6 +33,11 @@ int team_size(void) {
   return ranks;
 }
 
+// Open MPI gives each rank a pseudo-terminal, wherever the launcher's own output goes.
+bool team_sees_terminal(FILE *file) {
+  return !launched && isatty(fileno(file));
+}
+
 void team_narrow(void) {
   ranks = 1;
 }
@@ -45,7 +53,7 @@ static int vote(int status) {
 void team_meet(void) {
   const int failure = vote(EXIT_DONE);
   if (failure == INT32_MAX) return;
-  drafts_discard();
+  remove_leftovers();
   team_end();
   exit(failure % STATUSES);
 }

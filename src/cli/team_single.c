@@ -1,4 +1,6 @@
 // A team of one process.
+#include <unistd.h>
+
 #include "team.h"
 
 void team_begin(void) {}
@@ -6,6 +8,10 @@ void team_end(void) {}
 void team_narrow(void) {}
 void team_meet(void) {}
 void team_broadcast(void *bytes, int64_t size, int from) {}
+
+bool team_sees_terminal(FILE *file) {
+  return isatty(fileno(file));
+}
 
 int team_rank(void) {
   return 0;

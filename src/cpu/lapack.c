@@ -2,6 +2,7 @@
 #include <cblas.h>
 #include <lapacke.h>
 #include <omp.h>
+#include <pthread.h>
 #include <stdio.h>
 
 #include "cpu.h"
@@ -74,16 +75,44 @@ static void cholesky_one(const job *work, int64_t matrix) {
   work->pivots[matrix] = (uint32_t)failed;
 }
 
+// OpenBLAS has buffers for the number of threads that it was built for, 64 in Debian, and may crash
+// with more inside it. All contexts share that number.
+static pthread_mutex_t permits_lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t permits_returned = PTHREAD_COND_INITIALIZER;
+static int permits = -1;
+
+// Waits for at least one permit, and returns how many it got.
+static int take_permits(int wanted) {
+  pthread_mutex_lock(&permits_lock);
+  if (permits < 0) {
+    const char *limit = strstr(openblas_get_config(), "MAX_THREADS=");
+    permits = limit ? (int)tws_most(strtol(limit + strlen("MAX_THREADS="), NULL, 10), 1) : 1;
+  }
+  while (permits == 0)
+    pthread_cond_wait(&permits_returned, &permits_lock);
+  const int taken = (int)tws_least(wanted, permits);
+  permits -= taken;
+  pthread_mutex_unlock(&permits_lock);
+  return taken;
+}
+
+static void return_permits(int count) {
+  pthread_mutex_lock(&permits_lock);
+  permits += count;
+  pthread_cond_broadcast(&permits_returned);
+  pthread_mutex_unlock(&permits_lock);
+}
+
 // Subnormals, which short-range covariances breed, would slow OpenBLAS tenfold, so its threads
 // flush them. It runs on the OpenMP threads that have just been set to.
-static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), const job *work,
-                     int64_t depth) {
-  const int threads = backend->info.units, usual_threads = omp_get_max_threads();
+static void run_batch(int threads, void (*one)(const job *, int64_t), const job *work,
+                      int64_t depth) {
+  const int usual_threads = omp_get_max_threads();
   const int64_t batch = work->out.batch;
   const double operations = (double)work->out.rows * (double)work->out.columns * (double)depth;
   const bool matrix_each = operations < SMALL_WORK && (batch > 1 || operations < 1e6);
   const int team = operations * (double)batch < 1e5 ? 1 : threads;
-  uint64_t modes[team];
+  uint64_t modes[team > 1 ? team : 1];
   memset(modes, 0, sizeof modes);
 #pragma omp parallel num_threads(team)
   {
@@ -103,6 +132,13 @@ static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), co
   omp_set_num_threads(usual_threads);
 #pragma omp parallel num_threads(team)
   tws_ieee_end(modes[omp_get_thread_num()] ? modes[omp_get_thread_num()] : modes[0]);
+}
+
+static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), const job *work,
+                     int64_t depth) {
+  const int threads = take_permits(backend->info.units);
+  run_batch(threads, one, work, depth);
+  return_permits(threads);
 }
 
 static void multiply(tws_backend *backend, tws_view c, tws_view a, tws_view b, tws_product how) {

@@ -54,7 +54,13 @@ typedef struct {
   tws_status (*copy)(tws_backend *backend, tws_address to, tws_address from, int64_t bytes);
   // Starts the work items from `first` up to `end`, after all that was started before.
   tws_status (*run)(tws_backend *backend, const tws_launch *launch, int64_t first, int64_t end);
+  // Waits for all that was started, and fails if any of it did.
   tws_status (*finish)(tws_backend *backend);
+  // Devices only. A mark stands for all that was started so far. A read at a mark waits for that
+  // alone, so later work goes on beside it.
+  int64_t (*mark)(tws_backend *backend);
+  tws_status (*read_at_mark)(tws_backend *backend, int64_t mark, tws_address from, void *to,
+                             int64_t bytes);
 
   // A tuned library, for calls that need not be exact; NULL if there is none. See dense.h.
   void (*multiply)(tws_backend *backend, tws_view c, tws_view a, tws_view b, tws_product how);

@@ -2,10 +2,10 @@
 
 #include "kernels/stream.h"
 
-// Host memory follows the struct; backend memory is in `memory`.
+// Host memory follows the struct; backend memory is in `buffer`.
 struct tws_resource {
   tws_resource *next;
-  void *memory;
+  tws_buffer buffer;
   const tws_array *mirrored; // copied back when the call ends
 };
 
@@ -41,7 +41,7 @@ static tws_status deliver(tws_call *call) {
   for (const tws_resource *resource = call->resources; resource; resource = resource->next) {
     const tws_array *array = resource->mirrored;
     if (array)
-      TWS_TRY(backend->calls->read(backend, tws_start_of(resource->memory), array->memory,
+      TWS_TRY(backend->calls->read(backend, tws_start_of(resource->buffer.memory), array->memory,
                                    mirror_transfer(array->shape)));
   }
   return backend->calls->finish(backend);
@@ -64,11 +64,16 @@ tws_status tws_call_end(tws_call *call, tws_status status) {
     const tws_status delivered = deliver(call);
     if (delivered != TWS_OK) status = delivered;
   }
+  // A call that failed may have left work in flight. If that failed too, it is the likelier cause.
+  if (status != TWS_OK) {
+    const tws_status finished = call->backend->calls->finish(call->backend);
+    if (finished != TWS_OK) status = finished;
+  }
   if (status == TWS_OK && call->streams) status = commit(call);
   while (call->resources) {
     tws_resource *resource = call->resources;
     call->resources = resource->next;
-    if (resource->memory) call->backend->calls->release(resource->memory);
+    if (resource->buffer.memory) tws_pool_return(call->context, resource->buffer);
     free(resource);
   }
   tws_ieee_end(call->saved_mode);
@@ -100,8 +105,8 @@ void *tws_call_allocate(tws_call *call, int64_t count, size_t size) {
 
 tws_status tws_call_buffer(tws_call *call, double bytes, tws_address *buffer) {
   if (!tws_call_allocate(call, 0, 1)) return TWS_ERROR_MEMORY;
-  TWS_TRY(tws_backend_allocate(call->backend, bytes, &call->resources->memory));
-  *buffer = tws_start_of(call->resources->memory);
+  TWS_TRY(tws_pool_take(call->context, bytes, &call->resources->buffer));
+  *buffer = tws_start_of(call->resources->buffer.memory);
   return TWS_OK;
 }
 
@@ -170,7 +175,7 @@ tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
 
 tws_status tws_call_report(tws_call *call, double fraction) {
   if (!call->context->progress) return TWS_OK;
-  TWS_TRY(call->backend->calls->finish(call->backend));
+  // Few launches are ever in flight, so this is true enough without waiting for them.
   fraction = call->progress_from + fraction * (call->progress_to - call->progress_from);
   tws_ieee_end(call->saved_mode);
   const tws_status status = tws_context_report(call->context, fraction);

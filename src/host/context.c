@@ -26,8 +26,10 @@ static bool is_cpu(const tws_device_info *device) {
   return strcmp(device->kind, "cpu") == 0;
 }
 
-static int64_t merit(const tws_device_info *device) {
-  return (!is_cpu(device) ? 1 << 30 : 0) + (device->has_f64 ? 1 << 29 : 0) + device->units;
+// Each term outweighs all that follow it.
+static double merit(const tws_device_info *device) {
+  return (is_cpu(device) ? 0 : 4e9) + (device->has_f64 ? 2e9 : 0) + (device->integrated ? 0 : 1e9) +
+         device->gigaflops;
 }
 
 // The best device that is not yet ruled out, or -1.
@@ -53,6 +55,7 @@ static tws_status attach(tws_context *context, tws_backend *device) {
   context->backend = device;
   const tws_status status = tws_self_check(context);
   if (status == TWS_OK) return TWS_OK;
+  tws_pool_empty(context);
   device->calls->close(device);
   context->backend = context->host;
   return status;
@@ -109,10 +112,20 @@ static bool may_have_gpu(void) {
   return found;
 }
 
+// A GPU's thread is about a hundred times slower than a core, and opening one takes a while.
+static bool repays_a_gpu(const tws_context *context, const tws_context_options *options) {
+  enum { FEWEST_LANES = 1024 };
+  const double cpu_seconds = options->job_seconds / context->host->info.units;
+  return (options->job_lanes == 0 || options->job_lanes >= FEWEST_LANES) &&
+         (cpu_seconds == 0 || cpu_seconds >= 0.05);
+}
+
 static void open_best_gpu(tws_context *context, const tws_context_options *options) {
   tws_device_info devices[MOST_DEVICES];
   int64_t count;
-  if (!may_have_gpu() || tws_opencl_list(MOST_DEVICES, devices, &count) != TWS_OK) return;
+  if (!repays_a_gpu(context, options) || !may_have_gpu() ||
+      tws_opencl_list(MOST_DEVICES, devices, &count) != TWS_OK)
+    return;
   count = tws_least(count, MOST_DEVICES);
   bool ruled_out[MOST_DEVICES];
   for (int64_t i = 0; i < count; i++)
@@ -163,6 +176,9 @@ static tws_status create(const char *backend, struct _cl_command_queue *queue,
   TWS_REQUIRE((uint32_t)options->isa <= TWS_ISA_NEON, "isa is %d, which is no tws_isa",
               (int)options->isa);
   TWS_REQUIRE(options->largest_buffer >= 0, "largest_buffer is %" PRId64, options->largest_buffer);
+  TWS_REQUIRE(options->job_lanes >= 0 && options->job_seconds >= 0,
+              "job_lanes is %" PRId64 " and job_seconds %g", options->job_lanes,
+              options->job_seconds);
   tws_context *made;
   TWS_ALLOCATE(made, 1);
   made->users = 1;
@@ -187,6 +203,7 @@ tws_status tws_context_adopt(struct _cl_command_queue *queue, const tws_context_
 
 void tws_context_destroy(tws_context *context) {
   if (!context || --context->users > 0) return;
+  tws_pool_empty(context);
   if (context->backend != context->host) context->backend->calls->close(context->backend);
   if (context->host) context->host->calls->close(context->host);
   free(context);

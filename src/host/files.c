@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "handles.h"
+#include "paths.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "files and kernel arguments are little-endian"
@@ -54,18 +55,20 @@ tws_status tws_file_replace(const char *path, const void *header, size_t header_
                             const void *body, size_t body_size) {
   char target[PATH_MAX], draft[PATH_MAX + 64];
   // Through a link, it is the file that is replaced.
-  if (!realpath(path, target)) snprintf(target, sizeof target, "%s", path);
+  if (!tws_follow_links(path, false, target)) return refuse("write", path);
   struct stat old;
   const bool exists = stat(target, &old) == 0;
-  if (exists && !S_ISREG(old.st_mode))
-    return TWS_FAIL(TWS_ERROR_IO, "cannot write %s: it is not a regular file", path);
+  const char *obstacle = !exists                ? NULL
+                         : S_ISREG(old.st_mode) ? tws_why_protected(target, &old)
+                                                : "it is not a regular file";
+  if (obstacle) return TWS_FAIL(TWS_ERROR_IO, "cannot write %s: %s", path, obstacle);
   int file = -1;
   for (int32_t attempt = 0; file < 0; attempt++) {
     snprintf(draft, sizeof draft, "%s.%ld-%d.part", target, (long)getpid(), attempt);
     file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (file < 0 && errno != EEXIST) return refuse("write", path);
   }
-  if (exists) fchmod(file, old.st_mode & 0777);
+  if (exists) tws_copy_access(file, target, &old);
   const uint64_t sum = tws_checksum(tws_checksum(0, header, header_size), body, body_size);
   const bool written = write_all(file, header, header_size) && write_all(file, body, body_size) &&
                        write_all(file, &sum, sizeof sum) && fsync(file) == 0;

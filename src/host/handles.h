@@ -8,12 +8,21 @@
 #include "backend.h"
 #include "check.h"
 
+enum { TWS_POOLED_BUFFERS = 16 };
+
+typedef struct {
+  void *memory;
+  int64_t bytes;
+} tws_buffer;
+
 struct tws_context {
   tws_backend *backend;
   tws_backend *host; // the CPU backend, for set-up; the same as `backend` if that is the CPU
   tws_progress progress;
   void *progress_user;
-  int64_t users; // the caller, and each array and set of streams
+  int64_t users;                       // the caller, and each array and set of streams
+  tws_buffer pool[TWS_POOLED_BUFFERS]; // see pool.c
+  int32_t pooled;
 };
 
 struct tws_array {
@@ -52,6 +61,11 @@ void *tws_allocate(int64_t count, size_t size);
 
 // Refuses a buffer that is too large by its size, which is a double so that it cannot overflow.
 tws_status tws_backend_allocate(tws_backend *backend, double bytes, void **memory);
+
+// A temporary buffer of at least this size, and its return once no command uses it.
+tws_status tws_pool_take(tws_context *context, double bytes, tws_buffer *buffer);
+void tws_pool_return(tws_context *context, tws_buffer buffer);
+void tws_pool_empty(tws_context *context);
 
 static inline tws_address tws_start_of(void *memory) {
   return (tws_address){memory, 0};

@@ -1,16 +1,10 @@
-// The OpenCL backend: opening a device, and its memory.
+// The OpenCL backend: opening and closing a device.
 #include <stdio.h>
 
 #include "opencl.h"
 
-static cl_command_queue queue_of(tws_backend *backend) {
-  return ((tws_opencl *)backend)->queue;
-}
-
 static void close_backend(tws_backend *backend) {
   tws_opencl *opencl = (tws_opencl *)backend;
-  // A call that failed may have left work in the queue.
-  if (opencl->queue) clFinish(opencl->queue);
   while (opencl->programs) {
     tws_program *program = opencl->programs;
     opencl->programs = program->next;
@@ -18,73 +12,30 @@ static void close_backend(tws_backend *backend) {
     free(program);
   }
   if (opencl->scratch) clReleaseMemObject(opencl->scratch);
+  if (opencl->reader) clReleaseCommandQueue(opencl->reader);
   if (opencl->queue) clReleaseCommandQueue(opencl->queue);
   if (opencl->context) clReleaseContext(opencl->context);
   free(opencl);
 }
 
-static tws_status allocate(tws_backend *backend, int64_t bytes, void **memory) {
-  cl_int error;
-  *memory = clCreateBuffer(((tws_opencl *)backend)->context, CL_MEM_READ_WRITE, (size_t)bytes, NULL,
-                           &error);
-  return tws_opencl_status(error, "clCreateBuffer");
-}
-
-static void release(void *memory) {
-  clReleaseMemObject(memory);
-}
-
-static bool is_one_run(tws_transfer size) {
-  return size.rows == 1 || (size.backend_pitch == size.bytes && size.host_pitch == size.bytes);
-}
-
-static tws_status write_memory(tws_backend *backend, tws_address to, const void *from,
-                               tws_transfer size) {
-  if (size.rows * size.bytes == 0) return TWS_OK;
-  const size_t origin[3] = {(size_t)to.offset}, zero[3] = {0},
-               region[3] = {(size_t)size.bytes, (size_t)size.rows, 1};
-  if (is_one_run(size))
-    TWS_CL(clEnqueueWriteBuffer, queue_of(backend), to.memory, CL_TRUE, origin[0],
-           region[0] * region[1], from, 0, NULL, NULL);
-  else
-    TWS_CL(clEnqueueWriteBufferRect, queue_of(backend), to.memory, CL_TRUE, origin, zero, region,
-           (size_t)size.backend_pitch, 0, (size_t)size.host_pitch, 0, from, 0, NULL, NULL);
-  return TWS_OK;
-}
-
-static tws_status read_memory(tws_backend *backend, tws_address from, void *to, tws_transfer size) {
-  if (size.rows * size.bytes == 0) return TWS_OK;
-  const size_t origin[3] = {(size_t)from.offset}, zero[3] = {0},
-               region[3] = {(size_t)size.bytes, (size_t)size.rows, 1};
-  if (is_one_run(size))
-    TWS_CL(clEnqueueReadBuffer, queue_of(backend), from.memory, CL_TRUE, origin[0],
-           region[0] * region[1], to, 0, NULL, NULL);
-  else
-    TWS_CL(clEnqueueReadBufferRect, queue_of(backend), from.memory, CL_TRUE, origin, zero, region,
-           (size_t)size.backend_pitch, 0, (size_t)size.host_pitch, 0, to, 0, NULL, NULL);
-  return TWS_OK;
-}
-
-static tws_status copy_memory(tws_backend *backend, tws_address to, tws_address from,
-                              int64_t bytes) {
-  TWS_CL(clEnqueueCopyBuffer, queue_of(backend), from.memory, to.memory, (size_t)from.offset,
-         (size_t)to.offset, (size_t)bytes, 0, NULL, NULL);
-  return TWS_OK;
+static int64_t mark(tws_backend *backend) {
+  return ((tws_opencl *)backend)->queued;
 }
 
 static tws_status finish(tws_backend *backend) {
-  TWS_CL(clFinish, queue_of(backend));
-  return TWS_OK;
+  return tws_queue_wait((tws_opencl *)backend, mark(backend));
 }
 
 static const tws_backend_calls calls = {.close = close_backend,
-                                        .allocate = allocate,
-                                        .release = release,
-                                        .write = write_memory,
-                                        .read = read_memory,
-                                        .copy = copy_memory,
+                                        .allocate = tws_opencl_allocate,
+                                        .release = tws_opencl_release,
+                                        .write = tws_opencl_write,
+                                        .read = tws_opencl_read,
+                                        .copy = tws_opencl_copy,
                                         .run = tws_opencl_run,
-                                        .finish = finish};
+                                        .finish = finish,
+                                        .mark = mark,
+                                        .read_at_mark = tws_opencl_read_at_mark};
 
 // A CPU device gets the CPU's vector kernels; any other gets one lane a thread, and work-groups.
 static tws_status choose_kernel_form(tws_opencl *opencl, const tws_context_options *options) {
@@ -114,7 +65,7 @@ static tws_status choose_kernel_form(tws_opencl *opencl, const tws_context_optio
 static tws_status connect_device(tws_opencl *opencl, int64_t index) {
   TWS_TRY(tws_opencl_device(index, &opencl->device));
   cl_int error;
-  opencl->context = clCreateContext(NULL, 1, &opencl->device, NULL, NULL, &error);
+  opencl->context = clCreateContext(NULL, 1, &opencl->device, tws_opencl_notice, opencl, &error);
   TWS_TRY(tws_opencl_status(error, "clCreateContext"));
   opencl->queue = clCreateCommandQueue(opencl->context, opencl->device, 0, &error);
   return tws_opencl_status(error, "clCreateCommandQueue");

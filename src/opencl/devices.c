@@ -48,6 +48,24 @@ static tws_status device_text(cl_device_id device, cl_device_info what, char *to
   return TWS_OK;
 }
 
+// A compute unit is a multiprocessor of 128 lanes to NVIDIA, and a vector unit of 8 to Intel.
+static double lanes_per_unit(cl_uint vendor) {
+  enum { NVIDIA = 0x10de, AMD = 0x1002, INTEL = 0x8086 };
+  return vendor == NVIDIA ? 128 : vendor == AMD ? 64 : vendor == INTEL ? 8 : 16;
+}
+
+static tws_status estimate_speed(cl_device_id device, tws_device_info *info) {
+  cl_uint vendor, megahertz;
+  cl_bool unified;
+  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_VENDOR_ID, sizeof vendor, &vendor, NULL);
+  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_MAX_CLOCK_FREQUENCY, sizeof megahertz, &megahertz,
+         NULL);
+  TWS_CL(clGetDeviceInfo, device, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof unified, &unified, NULL);
+  info->integrated = unified;
+  info->gigaflops = 2e-3 * info->units * lanes_per_unit(vendor) * (megahertz ? megahertz : 1000);
+  return TWS_OK;
+}
+
 tws_status tws_opencl_describe(cl_device_id device, tws_device_info *info) {
   *info = (tws_device_info){.backend = "opencl"};
   TWS_TRY(device_text(device, CL_DEVICE_NAME, info->name, sizeof info->name));
@@ -74,7 +92,7 @@ tws_status tws_opencl_describe(cl_device_id device, tws_device_info *info) {
             : type & CL_DEVICE_TYPE_GPU ? "gpu"
                                         : "accelerator");
   info->has_f64 = double_width > 0;
-  return TWS_OK;
+  return estimate_speed(device, info);
 }
 
 tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *count) {

@@ -56,8 +56,12 @@ tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_
   TWS_CL(clSetKernelArg, program->kernel, 1, sizeof shape, &shape);
   TWS_CL(clSetKernelArg, program->kernel, 2 + TWS_MAX_BUFFERS, sizeof(cl_mem), &opencl->scratch);
   const size_t global = (size_t)threads, local = (size_t)group;
-  TWS_CL(clEnqueueNDRangeKernel, opencl->queue, program->kernel, 1, NULL, &global, &local, 0, NULL,
-         NULL);
+  const double cost = launch->cost * (double)(end - first);
+  cl_event *event;
+  TWS_TRY(tws_queue_make_room(opencl, cost, &event));
+  const cl_int error = clEnqueueNDRangeKernel(opencl->queue, program->kernel, 1, NULL, &global,
+                                              &local, 0, NULL, event);
+  TWS_TRY(tws_queue_add(opencl, error, "clEnqueueNDRangeKernel", launch->kernel->name, cost));
   // Otherwise a driver may join launches into one batch, which its watchdog times as a whole.
   TWS_CL(clFlush, opencl->queue);
   return TWS_OK;

@@ -26,7 +26,7 @@ class Crossval(CommandTest):
     @unittest.skipIf(SANITIZED, "a sanitizer must be loaded first")
     def test_a_flipped_bit_is_caught_and_can_be_repeated(self):
         faulty = {
-            "LD_PRELOAD": str(BUILD / "libflip_bit.so"),
+            "LD_PRELOAD": str(BUILD / "libdriver_layer.so"),
             "FLIP_SIZE": str(663 * 8),
             "FLIP_AT": str(100 * 8),
         }

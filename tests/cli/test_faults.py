@@ -32,10 +32,23 @@ class Faults(CommandTest):
 
     def test_ctrl_c_and_a_kill(self):
         before = self.files()
-        for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
+
+        def default_signals():
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            for number in (signal.SIGINT, signal.SIGQUIT):
+                signal.signal(number, signal.SIG_DFL)
+
+        for ending in (
+            signal.SIGINT,
+            signal.SIGTERM,
+            signal.SIGQUIT,
+            signal.SIGXCPU,
+            signal.SIGUSR1,
+            signal.SIGKILL,
+        ):
             with self.start(
                 f"{ENDLESS} -o old.csv",
-                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+                preexec_fn=default_signals,
             ) as process:
                 while process.poll() is None and not list(self.folder.glob("old.csv.*")):
                     time.sleep(0.01)

@@ -84,6 +84,14 @@ class Ranks(CommandTest):
             self.out("sample bits --size 3"),
         )
 
+    def test_redirected_output_is_not_taken_for_a_terminal(self):
+        for job in (
+            "field --grid 3x3 shape=1 range=2 --exact --plot f.png",
+            "sample normal --size 999 --format raw",
+        ):
+            ours = self.out(("-n 2", PROGRAM, job), start=MPIRUN, env=QUIET, text=False)
+            self.assertTrue(ours and ours == self.out(job, text=False))
+
     def test_the_example(self):
         count = self.report(("fisher", TEA, f"--replicates {4 * 65536}"))["count"]
         for ranks in (1, 3):

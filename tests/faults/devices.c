@@ -70,6 +70,9 @@ TEST(auto_takes_only_a_sound_gpu) {
   inject.claims_to_be_gpu = true;
   assert_string_equal(tws_context_device(open_context("auto", (tws_context_options){0}))->kind,
                       "gpu");
+  assert_string_equal(
+      tws_context_device(open_context("auto", (tws_context_options){.job_lanes = 16}))->backend,
+      "cpu");
   inject.flips_bits = true;
   tws_context *refused;
   REFUSED(tws_context_create(backend, &(tws_context_options){.no_cache_writes = 1}, &refused),

@@ -52,8 +52,15 @@ WRAP(void, free, (void *memory)) {
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
 
+static cl_int queued(cl_int error, cl_event *event) {
+  inject.held += error == CL_SUCCESS && event;
+  return error;
+}
+
 #define CALL(type, name, parameters, arguments) \
   WRAP(type, name, parameters) { return fails(#name) ? CL_OUT_OF_RESOURCES : __real_##name arguments; }
+#define ENQUEUE(type, name, parameters, arguments) \
+  WRAP(type, name, parameters) { return fails(#name) ? CL_OUT_OF_RESOURCES : queued(__real_##name arguments, event); }
 #define CREATE(type, name, parameters, arguments) \
   WRAP(type, name, parameters) { \
     if (!fails(#name)) return counted(__real_##name arguments); \
@@ -76,13 +83,12 @@ CALL(cl_int, clGetProgramInfo, (cl_program id, INFO), (id, what, size, value, re
 CALL(cl_int, clGetKernelWorkGroupInfo, (cl_kernel id, cl_device_id device, INFO), (id, device, what, size, value, returned))
 CALL(cl_int, clBuildProgram, (cl_program id, cl_uint count, const cl_device_id *ids, const char *options, void (*notify)(cl_program, void *), void *user), (id, count, ids, options, notify, user))
 CALL(cl_int, clSetKernelArg, (cl_kernel id, cl_uint index, size_t size, const void *value), (id, index, size, value))
-CALL(cl_int, clEnqueueNDRangeKernel, (cl_command_queue queue, cl_kernel id, cl_uint rank, const size_t *from, const size_t *global, const size_t *local, EVENTS), (queue, id, rank, from, global, local, waits, wait, event))
-CALL(cl_int, clEnqueueWriteBuffer, (cl_command_queue queue, cl_mem id, cl_bool blocks, size_t at, size_t size, const void *from, EVENTS), (queue, id, blocks, at, size, from, waits, wait, event))
-CALL(cl_int, clEnqueueCopyBuffer, (cl_command_queue queue, cl_mem from, cl_mem to, size_t from_at, size_t to_at, size_t size, EVENTS), (queue, from, to, from_at, to_at, size, waits, wait, event))
-CALL(cl_int, clEnqueueReadBufferRect, (cl_command_queue queue, cl_mem id, cl_bool blocks, RECTANGLE, void *to, EVENTS), (queue, id, blocks, origin, host, region, row, slice, host_row, host_slice, to, waits, wait, event))
-CALL(cl_int, clEnqueueWriteBufferRect, (cl_command_queue queue, cl_mem id, cl_bool blocks, RECTANGLE, const void *from, EVENTS), (queue, id, blocks, origin, host, region, row, slice, host_row, host_slice, from, waits, wait, event))
+ENQUEUE(cl_int, clEnqueueNDRangeKernel, (cl_command_queue queue, cl_kernel id, cl_uint rank, const size_t *from, const size_t *global, const size_t *local, EVENTS), (queue, id, rank, from, global, local, waits, wait, event))
+ENQUEUE(cl_int, clEnqueueWriteBuffer, (cl_command_queue queue, cl_mem id, cl_bool blocks, size_t at, size_t size, const void *from, EVENTS), (queue, id, blocks, at, size, from, waits, wait, event))
+ENQUEUE(cl_int, clEnqueueCopyBuffer, (cl_command_queue queue, cl_mem from, cl_mem to, size_t from_at, size_t to_at, size_t size, EVENTS), (queue, from, to, from_at, to_at, size, waits, wait, event))
+ENQUEUE(cl_int, clEnqueueReadBufferRect, (cl_command_queue queue, cl_mem id, cl_bool blocks, RECTANGLE, void *to, EVENTS), (queue, id, blocks, origin, host, region, row, slice, host_row, host_slice, to, waits, wait, event))
+ENQUEUE(cl_int, clEnqueueWriteBufferRect, (cl_command_queue queue, cl_mem id, cl_bool blocks, RECTANGLE, const void *from, EVENTS), (queue, id, blocks, origin, host, region, row, slice, host_row, host_slice, from, waits, wait, event))
 CALL(cl_int, clFlush, (cl_command_queue queue), (queue))
-CALL(cl_int, clFinish, (cl_command_queue queue), (queue))
 CREATE(cl_context, clCreateContext, (const cl_context_properties *how, cl_uint count, const cl_device_id *ids, void (*notify)(const char *, const void *, size_t, void *), void *user, cl_int *error), (how, count, ids, notify, user, error))
 CREATE(cl_command_queue, clCreateCommandQueue, (cl_context id, cl_device_id device, cl_command_queue_properties how, cl_int *error), (id, device, how, error))
 CREATE(cl_mem, clCreateBuffer, (cl_context id, cl_mem_flags how, size_t size, void *from, cl_int *error), (id, how, size, from, error))
@@ -96,6 +102,14 @@ RELEASE(cl_int, clReleaseCommandQueue, cl_command_queue)
 RELEASE(cl_int, clReleaseMemObject, cl_mem)
 RELEASE(cl_int, clReleaseProgram, cl_program)
 RELEASE(cl_int, clReleaseKernel, cl_kernel)
+RELEASE(cl_int, clReleaseEvent, cl_event)
+
+// As on AMD's runtime, a command that failed after it was queued shows on its event alone.
+WRAP(cl_int, clGetEventInfo, (cl_event id, INFO)) {
+  const cl_int error = __real_clGetEventInfo(id, what, size, value, returned);
+  if (*(cl_int *)value == CL_COMPLETE && fails("a queued command")) *(cl_int *)value = CL_OUT_OF_RESOURCES;
+  return error;
+}
 
 WRAP(cl_int, clGetDeviceInfo, (cl_device_id id, INFO)) {
   if (fails("clGetDeviceInfo")) return CL_OUT_OF_RESOURCES;
@@ -106,7 +120,7 @@ WRAP(cl_int, clGetDeviceInfo, (cl_device_id id, INFO)) {
 
 WRAP(cl_int, clEnqueueReadBuffer, (cl_command_queue queue, cl_mem id, cl_bool blocks, size_t at, size_t size, void *to, EVENTS)) {
   if (fails("clEnqueueReadBuffer")) return CL_OUT_OF_RESOURCES;
-  const cl_int error = __real_clEnqueueReadBuffer(queue, id, blocks, at, size, to, waits, wait, event);
+  const cl_int error = queued(__real_clEnqueueReadBuffer(queue, id, blocks, at, size, to, waits, wait, event), event);
   if (inject.flips_bits) *(unsigned char *)to ^= 1;
   return error;
 }

@@ -175,4 +175,19 @@ TEST(bad_arguments) {
           TWS_ERROR_ARGUMENT, "another context");
 }
 
-MAIN(CASE(factors_and_solves), CASE(products), CASE(one_bad_matrix_of_a_batch), CASE(bad_arguments))
+// Debian's OpenBLAS has room for 64 threads.
+TEST(more_threads_than_openblas_allows) {
+  const int64_t count = 400, n = 40;
+  double *values = NEW(double, count *n *n);
+  for (int64_t i = 0; i < count * n * n; i++)
+    values[i] = i % (n * n) % (n + 1) == 0 ? 4 : 0;
+  tws_array *a = array_on(open_context("cpu", (tws_context_options){.threads = 200}),
+                          tws_batch(TWS_F64, count, n, n), values);
+  OK(tws_cholesky(a, NULL, a, NULL));
+  const double *factors = doubles_of(a);
+  for (int64_t i = 0; i < count * n * n; i++)
+    assert_true(factors[i] == values[i] / 2);
+}
+
+MAIN(CASE(more_threads_than_openblas_allows), CASE(factors_and_solves), CASE(products),
+     CASE(one_bad_matrix_of_a_batch), CASE(bad_arguments))

@@ -1,60 +1,79 @@
-#include <strings.h>
-
-#include "cli/input/npy.h"
+#include "cli/input/arrays.h"
 #include "cli/input/selection.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "commands.h"
 
+// Raw and CSV files have no shape, which -1 dimensions stand for.
+static npy_array shapeless(tws_type type, int64_t count, const char *values) {
+  return (npy_array){.kind = 'f',
+                     .size = (int32_t)tws_type_size(type),
+                     .dimensions = -1,
+                     .count = count,
+                     .values = values};
+}
+
 static npy_array read_array(const char *path) {
   const contents file = read_contents(path, INT64_MAX);
   const tws_type type = real_type();
-  npy_array array;
-  if ((file.size >= 6 && memcmp(file.bytes, NPY_MAGIC, 6) == 0) || format_for(path) == FORMAT_NPY) {
-    if (npy_parse(file.bytes, (size_t)file.size, &array) != TWS_OK)
-      refuse("%s: %s", file.name, tws_error_message());
-    return array;
-  }
+  const int64_t size = (int64_t)tws_type_size(type);
+  if (is_npy(file) || format_for(path) == FORMAT_NPY) return read_npy(file);
   if (format_for(path) == FORMAT_RAW) {
-    const int64_t count = file.size / (int64_t)tws_type_size(type);
-    if (file.size % (int64_t)tws_type_size(type))
+    if (file.size % size)
       refuse("%s has %" PRId64 " bytes, which is no whole number of %s values", file.name,
              file.size, type_name(type));
-    return (npy_array){type, 0, {0}, count, file.bytes};
+    return shapeless(type, file.size / size, file.bytes);
   }
   const selection read = select_matrix(parse_input(file, MATRIX), ANY_NUMBER);
   const int64_t count = (int64_t)read.rows * read.columns;
-  char *values = allocate(count, tws_type_size(type));
-  for (int64_t i = 0; i < count; i++) {
-    const double value = read.values[i];
-    const float narrow = (float)value;
-    memcpy(values + (size_t)i * tws_type_size(type),
-           type == TWS_F64 ? (const void *)&value : &narrow, tws_type_size(type));
-  }
-  return (npy_array){type, 0, {0}, count, values};
+  float *narrow = type == TWS_F32 ? NEW(float, count) : NULL;
+  for (int64_t i = 0; narrow && i < count; i++)
+    narrow[i] = (float)read.values[i];
+  return shapeless(type, count, narrow ? (const char *)narrow : (const char *)read.values);
 }
 
 static const char *describe(const npy_array *array) {
-  const char *sizes = text_of("%" PRId64, array->dimensions ? array->sizes[0] : array->count);
+  const char *type = text_of("%c%d", array->kind, 8 * array->size);
+  if (array->dimensions == 0) return text_of("a single %s value of no dimensions", type);
+  const char *sizes = text_of("%" PRId64, array->dimensions > 0 ? array->sizes[0] : array->count);
   for (int32_t i = 1; i < array->dimensions; i++)
     sizes = text_of("%s × %" PRId64, sizes, array->sizes[i]);
-  return text_of("%s %s values", sizes, type_name(array->type));
+  return text_of("%s %s values", sizes, type);
+}
+
+static bool have_same_shape(const npy_array *a, const npy_array *b) {
+  if (a->dimensions < 0 || b->dimensions < 0) return a->count == b->count;
+  return a->dimensions == b->dimensions && memcmp(a->sizes, b->sizes, sizeof a->sizes) == 0;
+}
+
+// A uint64 from 2^63 on has the bits of a negative int64.
+static bool passes_int64(const npy_array *array) {
+  const int64_t *values =
+      array->kind == 'u' && array->size == 8 ? npy_values(array, TWS_I64) : NULL;
+  for (int64_t i = 0; values && i < array->count; i++)
+    if (values[i] < 0) return true;
+  return false;
+}
+
+// Unsigned integers, as other generators' words often are, compare with signed ones by value.
+static bool are_comparable(const npy_array *a, const npy_array *b) {
+  if (a->kind == b->kind) return a->size == b->size;
+  return strchr("iu", a->kind) && strchr("iu", b->kind) && !passes_int64(a) && !passes_int64(b);
 }
 
 static int run(void) {
   const char *const *paths = plain_words(2, "two files");
   const npy_array a = read_array(paths[0]), b = read_array(paths[1]);
-  // Only .npy files have a shape to compare.
-  if (a.type != b.type || a.count != b.count ||
-      (a.dimensions && b.dimensions && strcmp(describe(&a), describe(&b)) != 0)) {
+  if (!are_comparable(&a, &b) || !have_same_shape(&a, &b)) {
     const char *reason =
         text_of("%s has %s, and %s has %s", paths[0], describe(&a), paths[1], describe(&b));
     if (!print_json(json_pack("{sb so}", "equal", 0, "reason", json_text(reason))))
       printf("different: %s\n", reason);
     return EXIT_FAILED;
   }
-  tws_array *left = wrap(tws_vector(a.type, a.count), (void *)a.values),
-            *right = wrap(tws_vector(b.type, b.count), (void *)b.values);
+  const tws_type type = a.kind == b.kind ? npy_type(&a) : TWS_I64;
+  tws_array *left = wrap(tws_vector(type, a.count), (void *)npy_values(&a, type)),
+            *right = wrap(tws_vector(type, b.count), (void *)npy_values(&b, type));
   tws_comparison found;
   must(tws_array_compare(left, right, &found));
   tws_array_destroy(left);

@@ -5,7 +5,7 @@
 
 typedef struct {
   tws_context *cpu, *device; // no device: the CPU is checked alone
-  int32_t mismatches, skipped;
+  int32_t compared, mismatches, skipped;
   json_t *rows;
 } trial;
 
@@ -104,6 +104,7 @@ static void check_device(trial *all, const crossval_case *spec, const crossval_r
     record(all, spec, "error", tws_error_message(), NULL);
   else
     judge(all, spec, reference, &other);
+  all->compared += status == TWS_OK;
   crossval_release(&other);
 }
 
@@ -120,6 +121,7 @@ static void check_case(trial *all, const crossval_case *spec) {
     check_device(all, spec, &reference);
   else
     record(all, spec, "ok", "the known answer", NULL);
+  all->compared += !all->device && spec->bound == 0;
   crossval_release(&reference);
 }
 
@@ -154,16 +156,19 @@ static int run(void) {
   }
   const int32_t ran = (int32_t)json_array_size(all.rows);
   if (ran == 0) refuse("no case's name starts with '%s'", only);
-  if (!print_json(json_pack("{so ss si si si so}", "device", json_text(device->name), "backend",
-                            device->backend, "cases", ran, "mismatches", all.mismatches, "skipped",
-                            all.skipped, "rows", all.rows)))
-    printf("\n%d cases: %d mismatches, %d skipped%s\n", ran, all.mismatches, all.skipped,
+  if (!print_json(json_pack("{so ss si si si si so}", "device", json_text(device->name), "backend",
+                            device->backend, "compared", all.compared, "cases", ran, "mismatches",
+                            all.mismatches, "skipped", all.skipped, "rows", all.rows)))
+    printf("\n%d compared%s, of %d cases: %d mismatches, %d skipped%s\n", all.compared,
+           all.device ? " on the device" : "", ran, all.mismatches, all.skipped,
            flag("--quick") && all.device
                ? " (--quick runs the rest on the CPU alone, to save compiling them)"
                : "");
   tws_context_destroy(all.cpu);
   tws_context_destroy(all.device);
-  return all.mismatches ? EXIT_FAILED : EXIT_DONE;
+  if (all.compared == 0)
+    note("twinstream: no case was compared, so nothing is known of this device");
+  return all.mismatches || all.compared == 0 ? EXIT_FAILED : EXIT_DONE;
 }
 
 const command crossval_command = {
@@ -171,5 +176,5 @@ const command crossval_command = {
     "Check a device against the CPU, and the CPU against known answers",
     "[--backend opencl:N] [--quick] [FLAGS]",
     "crossval --backend opencl:0 --quick",
-    BACKEND_FLAGS "--quick --case --gpu-kernels --json ",
+    BACKEND_FLAGS "--quick --case --json ",
     .run = run};

@@ -15,11 +15,12 @@ static int run(void) {
   json_t *rows = json_array();
   for (const tws_device_info *device = devices; device < devices + count; device++)
     json_array_append_new(
-        rows, json_pack("{ss so so so ss si sb sI sI}", "backend", device->backend, "name",
-                        json_text(device->name), "platform", json_text(device->platform), "driver",
-                        json_text(device->driver), "kind", device->kind, "units", device->units,
-                        "f64", device->has_f64, "memory", (json_int_t)device->memory,
-                        "largest_buffer", (json_int_t)device->largest_buffer));
+        rows,
+        json_pack("{ss so so so ss si sb sI sI sb}", "backend", device->backend, "name",
+                  json_text(device->name), "platform", json_text(device->platform), "driver",
+                  json_text(device->driver), "kind", device->kind, "units", device->units, "f64",
+                  device->has_f64, "memory", (json_int_t)device->memory, "largest_buffer",
+                  (json_int_t)device->largest_buffer, "integrated", device->integrated != 0));
   if (print_json(json_pack("{so}", "devices", rows))) return EXIT_DONE;
   for (const tws_device_info *device = devices; device < devices + count; device++)
     printf("%-9s %s\n          %s, %d %s, %s, %.1f GB; %s; %s\n", device->backend, device->name,

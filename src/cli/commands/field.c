@@ -189,6 +189,9 @@ static void read_job(job *work) {
       .given = flag("--given") ? &work->given.data : NULL,
       .jitter = flag("--jitter") ? parse_real(flag("--jitter"), "--jitter") : 0};
   must(tws_matern_check(work->sets, work->count, work->type));
+  const double n = (double)work->n, m = (double)work->given.data.points.count;
+  expect_dense_job((double)work->count, work->draws > 0 ? n + m : m,
+                   work->draws > 0 ? (double)work->draws : n);
   if (work->options.given) warn_of_misfit(work);
 }
 

@@ -17,6 +17,7 @@ static int run(void) {
                                      .sets_before = own.first};
   value_writer writer = writer_open(main_output(), TWS_F64, (dimensions){1, {count}}, 1);
   double *loglik = NEW(double, count);
+  expect_dense_job((double)count, (double)data.points.count, 0);
   tws_context *context = the_context();
   const double started = seconds_now();
   must(tws_field_loglik(context, &data, sets + own.first, own.count, &options, loglik + own.first));

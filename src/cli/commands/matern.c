@@ -18,6 +18,8 @@ static int run(void) {
   const int64_t rows = point_count(&points), columns = point_count(&others);
   const int64_t piece = least(most(PIECE / 8 / (rows * columns), 1), count);
   must(tws_matern_check(sets, count, type));
+  const double entries = (double)count * (double)rows * (double)columns;
+  expect_job(entries, 3e-9 * entries);
   tws_array *probe; // the library knows how much memory there is
   must(tws_array_create(the_context(), tws_batch(type, piece, rows, columns), &probe));
   tws_array_destroy(probe);

@@ -147,6 +147,9 @@ static int run(void) {
       .groups = count_flag("--groups", 0, 1), .d = data.columns, .names = read.names};
   if (found.groups > data.rows)
     refuse("there are more groups, %" PRId64 ", than rows, %" PRId64, found.groups, data.rows);
+  const double sweeps = (double)options.warmup + (double)kept * (double)options.thin;
+  expect_job((double)chains,
+             5e-9 * (double)chains * sweeps * (double)data.rows * (double)found.groups);
   if (chains > tws_streams_count(the_streams()))
     refuse("too few streams: %" PRId64 " chains need as many, and there are %" PRId64, chains,
            tws_streams_count(the_streams()));

@@ -1,4 +1,4 @@
-#include "cli/input/npy.h"
+#include "cli/input/arrays.h"
 #include "cli/input/selection.h"
 #include "cli/output/charts.h"
 #include "cli/output/report.h"
@@ -11,14 +11,14 @@ typedef struct {
   const char *label;
 } sample;
 
-static sample read_npy(contents file) {
-  npy_array array;
-  if (npy_parse(file.bytes, (size_t)file.size, &array) != TWS_OK)
-    refuse("%s: %s", file.name, tws_error_message());
+static sample read_binary(contents file) {
+  const npy_array array = read_npy(file);
+  const void *values = npy_values(&array, npy_type(&array));
   if (array.count == 0) refuse("%s holds no values", file.name);
   const sample all = {NEW(double, array.count), array.count, "value"};
   for (int64_t i = 0; i < all.count; i++) {
-    all.values[i] = value_at(array.type, array.values, i);
+    all.values[i] = value_at(npy_type(&array), values, i);
+    if (array.kind == 'u' && all.values[i] < 0) all.values[i] += 0x1p64;
     if (!isfinite(all.values[i])) refuse("%s: value %" PRId64 " is not finite", file.name, i + 1);
   }
   return all;
@@ -26,7 +26,7 @@ static sample read_npy(contents file) {
 
 static sample read_sample(const char *path) {
   const contents file = read_contents(path, 256 << 20);
-  if (file.size >= 6 && memcmp(file.bytes, NPY_MAGIC, 6) == 0) return read_npy(file);
+  if (is_npy(file)) return read_binary(file);
   const input *from = parse_input(file, DATA_FRAME);
   int32_t chosen = flag("--column") ? column_from_flag(from, "--column") : -1;
   const column_list columns = chosen >= 0 ? (column_list){&chosen, 1} : numeric_columns(from, true);

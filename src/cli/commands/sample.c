@@ -5,8 +5,13 @@
 #include "commands.h"
 #include "distribution.h"
 
-// Bytes drawn at a time: usually, and at most.
-enum { PIECE = 8 << 20, LARGEST_PIECE = 128 << 20 };
+// Bytes drawn at a time: on the CPU; on a device, which draws part of a piece while another part is
+// read back; and at most.
+enum { CPU_PIECE = 8 << 20, DEVICE_PIECE = 64 << 20, LARGEST_PIECE = 128 << 20 };
+
+static int64_t piece_bytes(void) {
+  return strcmp(tws_context_device(the_context())->backend, "cpu") == 0 ? CPU_PIECE : DEVICE_PIECE;
+}
 
 typedef struct {
   chosen_distribution chosen;
@@ -44,8 +49,9 @@ static void draw_piece(job *work, tws_streams *streams, int64_t first, int64_t r
 static void draw_flat(job *work, tws_streams *streams) {
   const int64_t set_size = tws_streams_count(streams),
                 fitting = most(LARGEST_PIECE / work->item_bytes, 1);
-  const int64_t piece =
-      set_size <= fitting ? most(PIECE / work->item_bytes / set_size, 1) * set_size : fitting;
+  const int64_t piece = set_size <= fitting
+                            ? most(piece_bytes() / work->item_bytes / set_size, 1) * set_size
+                            : fitting;
   work->buffer = allocate(least(piece, work->items), (size_t)work->item_bytes);
   if (work->items == 0) draw_piece(work, streams, 0, 0, 1);
   for (int64_t first = 0, count; first < work->items; first += count) {
@@ -67,7 +73,7 @@ static void draw_flat(job *work, tws_streams *streams) {
 // Pieces are whole bands of the grid. A band of one row can be cut between its tiles too.
 static void draw_grid(job *work, tws_streams *streams, int64_t rows, int64_t columns) {
   const int64_t down = work->layout.grid_rows, across = work->layout.grid_columns,
-                fitting = PIECE / work->item_bytes;
+                fitting = piece_bytes() / work->item_bytes;
   const bool cut = (down == 1 || rows == 1) && columns > fitting;
   const int64_t tall = cut ? 1 : most(fitting / most(columns, 1) / down, 1) * down,
                 wide = cut ? most(fitting / across, 1) * across : most(columns, 1);
@@ -96,6 +102,8 @@ static int run(void) {
   if (item.rows > 1) shape.sizes[shape.count++] = item.rows;
   if (work.width > 1) shape.sizes[shape.count++] = item.columns;
 
+  expect_job(fmin(expected_streams(), (double)work.items),
+             2e-9 * (double)work.items * (double)work.width);
   const figure plot = figure_open();
   histogram bars = {.mark = (double)NAN};
   work.bars = plot.file ? &bars : NULL;

@@ -133,6 +133,7 @@ static int run(void) {
   work.fits = NEW(tws_shrink_fit, work.count);
   work.options.log_posterior =
       allocate(work.options.most_iterations, (size_t)work.count * sizeof(double));
+  expect_dense_job(100 * (double)work.count, (double)least(work.x.rows, work.x.columns), 0);
   tws_context *context = the_context();
   const double started = seconds_now();
   must(tws_shrink(context, work.x, y, work.penalties, work.count, &work.options, work.coefficients,

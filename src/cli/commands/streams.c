@@ -58,6 +58,7 @@ static tws_streams *choose_streams(void) {
 
 static int run(void) {
   plain_words(0, "");
+  if (!flag("--new") && !flag("--substream") && !flag("--advance")) only_show_state();
   tws_streams *streams = choose_streams();
   use_streams(streams, flag("--import") != NULL);
   if (flag("--substream"))

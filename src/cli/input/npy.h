@@ -1,7 +1,8 @@
-// NumPy's .npy format, versions 1 to 3, for the four types in C order.
+// NumPy's .npy format, versions 1 to 3: reals and integers, in either order of axes and of bytes.
 #ifndef TWS_CLI_INPUT_NPY_H
 #define TWS_CLI_INPUT_NPY_H
 
+#include <stdbool.h>
 #include <twinstream/array.h>
 
 #define NPY_MAGIC "\x93NUMPY"
@@ -11,7 +12,9 @@ enum { NPY_MOST_DIMENSIONS = 32 };
 extern const char *const npy_type_names[4];
 
 typedef struct {
-  tws_type type;
+  char kind;    // 'f', 'i', 'u', or 'b' for booleans
+  int32_t size; // bytes in a value
+  bool big_endian, fortran_order;
   int32_t dimensions;
   int64_t sizes[NPY_MOST_DIMENSIONS];
   int64_t count;
@@ -19,5 +22,15 @@ typedef struct {
 } npy_array;
 
 tws_status npy_parse(const char *bytes, size_t size, npy_array *array);
+
+// The type that holds its values: TWS_I64 for all integers but int32.
+tws_type npy_type(const npy_array *array);
+
+// Whether the values lie in the file as C would have them in that type.
+bool npy_is_native(const npy_array *array, tws_type type);
+
+// Writes the values in row-major order, as npy_type or, for integers, as TWS_I64. A uint64 keeps
+// its bits.
+void npy_convert(const npy_array *array, tws_type type, void *values);
 
 #endif

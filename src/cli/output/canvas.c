@@ -6,7 +6,7 @@
 
 #include "cli/arguments.h"
 #include "cli/team.h"
-#include "drafts.h"
+#include "atomic_files.h"
 #include "report.h"
 
 #define PIXELS_PER_POINT 1.5
@@ -17,12 +17,12 @@ figure figure_open(void) {
   static const char *const endings[] = {".png", ".svg", ".pdf"};
   for (int32_t i = 0; i < 3 && strrchr(path, '.'); i++)
     if (strcasecmp(strrchr(path, '.'), endings[i]) == 0)
-      return (figure){draft_open(path), endings[i]};
+      return (figure){output_open(path), endings[i]};
   refuse("--plot is '%s'; its name must end in .png, .svg or .pdf", path);
 }
 
 static cairo_status_t write_bytes(void *file, const unsigned char *bytes, unsigned int size) {
-  draft_write(file, bytes, size);
+  output_write(file, bytes, size);
   return CAIRO_STATUS_SUCCESS;
 }
 

@@ -2,13 +2,12 @@
 
 #include <csv.h>
 #include <strings.h>
-#include <unistd.h>
 
 #include "cli/arguments.h"
 #include "cli/input/npy.h"
 #include "cli/progress.h"
 #include "cli/team.h"
-#include "drafts.h"
+#include "atomic_files.h"
 
 value_format format_for(const char *path) {
   const char *ending = path && strrchr(path, '.') ? strrchr(path, '.') : "";
@@ -34,10 +33,10 @@ static void write_npy_header(FILE *file, tws_type type, dimensions shape) {
 value_writer writer_open(const char *path, tws_type type, dimensions shape, int64_t line) {
   value_writer writer = {.format = format_for(path), .type = type, .line = line};
   if (!path || team_rank() != 0) return writer;
-  writer.file = draft_open(path);
-  if (writer.file == stdout && flag("--json"))
+  writer.file = output_open(path);
+  if (strcmp(path, "-") == 0 && flag("--json"))
     refuse("--json and the values cannot both go to standard output; name a file with -o");
-  if (writer.format != FORMAT_CSV && isatty(fileno(writer.file)))
+  if (writer.format != FORMAT_CSV && team_sees_terminal(writer.file))
     refuse("binary output would go to the terminal; name a file with -o");
   if (writer.format == FORMAT_NPY) write_npy_header(writer.file, type, shape);
   return writer;
@@ -45,7 +44,7 @@ value_writer writer_open(const char *path, tws_type type, dimensions shape, int6
 
 const char *main_output(void) {
   if (flag("-o")) return flag("-o");
-  return flag("--json") || (flag("--plot") && isatty(STDOUT_FILENO)) ? NULL : "-";
+  return flag("--json") || (flag("--plot") && team_sees_terminal(stdout)) ? NULL : "-";
 }
 
 static size_t print_whole(char *text, int64_t value) {
@@ -64,7 +63,7 @@ void writer_put(value_writer *writer, const void *values, int64_t count) {
   if (!writer->file) return;
   if (writer->file == stdout) progress_clear();
   if (writer->format != FORMAT_CSV) {
-    draft_write(writer->file, values, (size_t)count * tws_type_size(writer->type));
+    output_write(writer->file, values, (size_t)count * tws_type_size(writer->type));
     return;
   }
   char text[1 << 16];
@@ -80,7 +79,7 @@ void writer_put(value_writer *writer, const void *values, int64_t count) {
     if (++writer->column == writer->line) writer->column = 0;
     text[used++] = writer->column ? ',' : '\n';
     if (used + 64 < sizeof text && i + 1 < count) continue;
-    draft_write(writer->file, text, used);
+    output_write(writer->file, text, used);
     used = 0;
   }
 }

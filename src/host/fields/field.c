@@ -9,8 +9,8 @@
 #include "kernels/math/log_gamma.h"
 
 enum { POINTS, DATA };
-// Bytes in flight: what a CPU's cache holds, or what keeps a GPU busy.
-enum { CPU_FLIGHT = 4 << 20, GPU_FLIGHT = 256 << 20 };
+// Bytes in a batch for each of a CPU's threads: what its cache holds.
+enum { CPU_BATCH = 4 << 20, MOST_SETS_IN_BATCH = 1 << 16 };
 
 typedef struct {
   // The request.
@@ -66,10 +66,13 @@ static tws_status plan_memory(job *work, int64_t points, int64_t data, int64_t d
                     "has %.4g GB, and allows %.4g GB in a buffer",
                     points + data, each / 1e9, largest / 1e9, device->backend,
                     (double)device->memory / 1e9, (double)device->largest_buffer / 1e9);
-  const double budget =
-      fmin(work->call->backend->group_side ? GPU_FLIGHT : (double)CPU_FLIGHT * device->units,
-           (double)device->largest_buffer);
-  work->flight = tws_most(tws_least((int64_t)(budget / (each + 5000)), work->count), 1);
+  // A GPU's launches are the same in number for one matrix or many, so it takes all that fit in
+  // half of its memory.
+  const double budget = work->call->backend->group_side ? (double)device->memory / 2
+                                                        : (double)CPU_BATCH * device->units;
+  const double fitting =
+      fmin(budget / (each + 5000), (double)device->largest_buffer / (largest + 5000));
+  work->flight = tws_most(tws_least((int64_t)fmin(fitting, MOST_SETS_IN_BATCH), work->count), 1);
   return TWS_OK;
 }
 

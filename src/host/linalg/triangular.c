@@ -62,8 +62,11 @@ static tws_status factor_panel(tws_backend *backend, tws_view a, int64_t first, 
                              TWS_ARGUMENTS(args),
                              .buffers = {block.at, failures},
                              .items = tws_pieces(a.batch, lanes),
-                             .scratch = lanes * tws_size_of(a.type) * TWS_PANEL * TWS_PANEL,
-                             .cost = 3000}));
+                             .scratch = backend->group_side
+                                            ? 0
+                                            : lanes * tws_size_of(a.type) * TWS_PANEL * TWS_PANEL,
+                             .cost = 3000,
+                             .grouped = backend->group_side > 0}));
   return solve_panel(backend, tws_block(a, below, first, a.rows - below, columns), block, true);
 }
 

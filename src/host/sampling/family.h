@@ -27,6 +27,8 @@ typedef struct {
   double cost;              // rough nanoseconds for an item
   tws_fill_arguments arguments;
   tws_address table;
+  tws_address staging;   // see tws_fill_coalesce
+  int64_t staged_rounds; // how many it holds, or 0 if there is none
 } tws_fill;
 
 // Sizes the fill, if an item is more than one value from plain parameters. It may look at the
@@ -61,6 +63,10 @@ tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tw
 // Checks the parameters' values, and puts them where the kernel reads them.
 tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
                          const tws_tiling *tiling, tws_fill *fill);
+
+// On a GPU, neighbouring threads should write neighbouring words. So items of several values are
+// drawn into a staging buffer, value by value, and transposed from there.
+tws_status tws_fill_coalesce(tws_call *call, tws_fill *fill, int64_t used, int64_t total);
 
 // Where a fill draws: the first `used` streams of a set.
 typedef struct {

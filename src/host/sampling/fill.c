@@ -1,5 +1,8 @@
 // Cutting a fill into launches.
 #include "family.h"
+#include "kernels/transpose.h"
+
+TWS_ONE_KERNEL(transpose_kernel, tws_transpose, 32);
 
 enum {
   PAIR_OF_VECTORS = 32, // streams; a multiple of what any kernel holds at once
@@ -40,6 +43,29 @@ static void align_stores(const tws_backend *backend, const tws_fill *fill, tws_a
   args->far = total * size > FAR_BYTES;
 }
 
+tws_status tws_fill_coalesce(tws_call *call, tws_fill *fill, int64_t used, int64_t total) {
+  const tws_device_info *device = &call->backend->info;
+  const int64_t items = tws_least(used, total);
+  const double round_bytes = (double)items * (double)item_bytes(fill);
+  if (!call->backend->group_side || fill->arguments.width == 1 || items < 4 ||
+      round_bytes > (double)tws_least(device->largest_buffer, device->memory / 8))
+    return TWS_OK;
+  fill->staged_rounds = tws_fill_chunk(call, fill, items, total) / items;
+  return tws_call_buffer(call, round_bytes * (double)fill->staged_rounds, &fill->staging);
+}
+
+static tws_status transpose(tws_backend *backend, const tws_fill *fill, int64_t items,
+                            tws_address to) {
+  const tws_transpose_arguments args = {items, fill->arguments.width, tws_size_of(fill->type) / 4};
+  return tws_launch_on(backend, &(tws_launch){.kernel = &transpose_kernel,
+                                              TWS_ARGUMENTS(args),
+                                              .buffers = {fill->staging, to},
+                                              .items = tws_pieces(items, TWS_TILE_ITEMS) *
+                                                       tws_pieces(args.width, TWS_TILE_VALUES),
+                                              .cost = 1000,
+                                              .grouped = true});
+}
+
 // `rounds` rounds in which the first `items` streams take part.
 static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source source,
                                 int64_t first, int64_t items, int64_t rounds, int64_t total,
@@ -53,15 +79,19 @@ static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source
   args.items = items;
   args.streams = items + (fill->family->paired ? items % 2 : 0);
   args.span = span_for(backend, fill, args.streams);
+  args.item_stride = fill->staged_rounds ? 1 : args.width;
+  args.value_stride = fill->staged_rounds ? items * rounds : 1;
   align_stores(backend, fill, to, total, &args);
-  const tws_launch launch = {
-      .kernel = fill->kernel,
-      TWS_ARGUMENTS(args),
-      .buffers = {source.states, to, tws_after(fill->table, args.varying ? first * size : 0)},
-      .items = tws_pieces(args.streams + args.shift, args.span),
-      .scratch = fill->scratch_per_lane * backend->lanes * size + fill->scratch_bytes,
-      .cost = fill->cost * (double)(args.span * rounds)};
-  return tws_launch_on(backend, &launch);
+  const tws_launch launch = {.kernel = fill->kernel,
+                             TWS_ARGUMENTS(args),
+                             .buffers = {source.states, fill->staged_rounds ? fill->staging : to,
+                                         tws_after(fill->table, args.varying ? first * size : 0)},
+                             .items = tws_pieces(args.streams + args.shift, args.span),
+                             .scratch = fill->scratch_per_lane * backend->lanes * size +
+                                        fill->scratch_bytes,
+                             .cost = fill->cost * (double)(args.span * rounds)};
+  TWS_TRY(tws_launch_on(backend, &launch));
+  return fill->staged_rounds ? transpose(backend, fill, items * rounds, to) : TWS_OK;
 }
 
 tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source, int64_t first,
@@ -70,6 +100,7 @@ tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source,
       STEP_WORK * call->backend->info.units / (fill->cost * (double)source.used);
   if (call->backend->group_side)
     rounds_in_step = fmin(DEVICE_STEP_WORK / (double)source.used, LANE_WORK) / fill->cost;
+  if (fill->staged_rounds) rounds_in_step = fmin(rounds_in_step, (double)fill->staged_rounds);
   const int64_t step = tws_most((int64_t)rounds_in_step, 1);
   for (int64_t done = 0; done < count;) {
     const int64_t items = tws_least(count - done, source.used),

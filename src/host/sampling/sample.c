@@ -5,6 +5,8 @@
 
 TWS_ONE_KERNEL(place_kernel, tws_place, 32);
 
+enum { OVERLAPPED_CHUNK = 16 << 20 }; // bytes
+
 // An array's memory, as rows of values.
 typedef struct {
   tws_backend *home;
@@ -62,27 +64,51 @@ static tws_status place(target out, const tws_tiling *grid, tws_address from, in
                                                .cost = (double)args.span});
 }
 
-// Draws a chunk at a time into a buffer and moves it on, so the output may be of any size.
-static tws_status draw_through_buffer(tws_call *call, const tws_fill *fill, tws_source source,
-                                      const tws_tiling *tiling, bool on_grid, target out) {
-  tws_backend *backend = call->backend;
-  const int64_t chunk = tws_fill_chunk(call, fill, source.used, tiling->drawn);
-  const int64_t width = fill->arguments.width, size = tws_size_of(out.type);
-  const bool in_order = !on_grid && out.row_stride == out.columns;
+// Draws a chunk at a time into a buffer and places it, so the output may be of any size.
+static tws_status draw_and_place(tws_call *call, const tws_fill *fill, tws_source source,
+                                 const tws_tiling *tiling, bool on_grid, target out) {
+  const int64_t chunk = tws_fill_chunk(call, fill, source.used, tiling->drawn),
+                width = fill->arguments.width;
   tws_address buffer;
-  char *landing = NULL;
-  TWS_TRY(tws_call_buffer(call, (double)chunk * (double)(width * size), &buffer));
-  if (out.home != backend && !in_order) TWS_TEMPORARY(call, landing, chunk * width * size);
+  TWS_TRY(tws_call_buffer(call, (double)chunk * (double)(width * tws_size_of(out.type)), &buffer));
   for (int64_t first = 0; first < tiling->drawn; first += chunk) {
     const int64_t count = tws_least(chunk, tiling->drawn - first);
     TWS_TRY(tws_fill_run(call, fill, source, first, count, tiling->drawn, buffer));
-    if (out.home != backend)
-      TWS_TRY(backend->calls->read(backend, buffer,
-                                   landing ? landing : (char *)out.at.memory + first * width * size,
-                                   tws_whole(count * width * size)));
+    TWS_TRY(place(out, on_grid ? tiling : NULL, buffer, first * width, count * width));
+  }
+  return TWS_OK;
+}
+
+// From a device to the host. Each chunk is read back while the next is drawn into a second buffer.
+static tws_status draw_and_read(tws_call *call, const tws_fill *fill, tws_source source,
+                                const tws_tiling *tiling, bool on_grid, target out) {
+  tws_backend *device = call->backend;
+  const int64_t total = tiling->drawn, width = fill->arguments.width,
+                bytes = width * tws_size_of(out.type);
+  const int64_t chunk =
+      tws_least(tws_fill_chunk(call, fill, source.used, total),
+                tws_most(OVERLAPPED_CHUNK / bytes / source.used, 1) * source.used);
+  const bool in_order = !on_grid && out.row_stride == out.columns;
+  tws_address buffers[2];
+  char *landing = NULL;
+  for (int32_t i = 0; i < (chunk < total ? 2 : 1); i++)
+    TWS_TRY(tws_call_buffer(call, (double)chunk * (double)bytes, &buffers[i]));
+  if (!in_order) TWS_TEMPORARY(call, landing, chunk * bytes);
+  TWS_TRY(tws_fill_run(call, fill, source, 0, chunk, total, buffers[0]));
+  for (int64_t first = 0, turn = 0; first < total; first += chunk, turn = !turn) {
+    const int64_t count = tws_least(chunk, total - first), next = first + count,
+                  drawn = device->calls->mark(device);
+    void *to = in_order ? (char *)out.at.memory + first * bytes : landing;
+    if (next < total) {
+      TWS_TRY(tws_fill_run(call, fill, source, next, tws_least(chunk, total - next), total,
+                           buffers[!turn]));
+      TWS_TRY(device->calls->read_at_mark(device, drawn, buffers[turn], to, count * bytes));
+    } else {
+      TWS_TRY(device->calls->read(device, buffers[turn], to, tws_whole(count * bytes)));
+    }
     if (!in_order)
-      TWS_TRY(place(out, on_grid ? tiling : NULL, landing ? tws_start_of(landing) : buffer,
-                    first * width, count * width));
+      TWS_TRY(
+          place(out, on_grid ? tiling : NULL, tws_start_of(landing), first * width, count * width));
   }
   return TWS_OK;
 }
@@ -98,13 +124,15 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
   TWS_TRY(tile(&fill, streams, options, out, &tiling, &source.used));
   TWS_TRY(tws_fill_load(call, distribution, &tiling, &fill));
   if (tiling.drawn == 0) return TWS_OK;
+  TWS_TRY(tws_fill_coalesce(call, &fill, source.used, tiling.drawn));
   const bool on_grid = options->grid_rows > 0;
   const bool direct = !on_grid && out.home == call->backend && out.row_stride == out.columns;
   const bool certain = last && direct && fill.scratch_per_lane + fill.scratch_bytes == 0;
   TWS_TRY(tws_call_states(call, streams, tws_least(source.used, tiling.drawn + 1), certain,
                           &source.states));
   if (direct) return tws_fill_run(call, &fill, source, 0, tiling.drawn, tiling.drawn, out.at);
-  return draw_through_buffer(call, &fill, source, &tiling, on_grid, out);
+  return (out.home == call->backend ? draw_and_place : draw_and_read)(call, &fill, source, &tiling,
+                                                                      on_grid, out);
 }
 
 tws_status tws_sample_normals(tws_call *call, tws_streams *streams, tws_view view) {

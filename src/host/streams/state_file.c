@@ -20,8 +20,8 @@ tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creat
   TWS_GIVEN(path);
   tws_record *records;
   TWS_TRY(tws_streams_records(streams, &records));
-  const header head = {MAGIC, VERSION, TWS_MRG31K3P, streams->count,
-                       creator ? *creator : streams->creator};
+  header head = {{0}, VERSION, TWS_MRG31K3P, streams->count, creator ? *creator : streams->creator};
+  memcpy(head.magic, MAGIC, sizeof head.magic);
   const tws_status status =
       tws_file_replace(path, &head, sizeof head, records, (size_t)head.count * sizeof *records);
   free(records);

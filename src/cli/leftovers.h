@@ -1,0 +1,14 @@
+// The temporary and lock files that must go if the command fails or is interrupted.
+#ifndef TWS_CLI_LEFTOVERS_H
+#define TWS_CLI_LEFTOVERS_H
+
+// Keeps the pointer.
+void add_leftover(const char *path);
+// Safe in a signal handler.
+void remove_leftovers(void);
+
+// A signal that ends the command removes them first. Once signals are held, it runs to its end.
+void watch_signals(void);
+void hold_signals(void);
+
+#endif

@@ -1,0 +1,52 @@
+// A device's temporary buffers, kept from one call for the next. A driver maps and clears each new
+// buffer, which can take longer than a piece of a job. They lie in the order of their return.
+#include "handles.h"
+
+enum { MOST_POOLED_BYTES = 256 << 20, ROUNDED_BELOW = 1 << 20 };
+
+static tws_buffer remove_from_pool(tws_context *context, int32_t index) {
+  const tws_buffer buffer = context->pool[index];
+  memmove(context->pool + index, context->pool + index + 1,
+          (size_t)(--context->pooled - index) * sizeof buffer);
+  return buffer;
+}
+
+tws_status tws_pool_take(tws_context *context, double bytes, tws_buffer *buffer) {
+  tws_backend *backend = context->backend;
+  // Small sizes are rounded up, so that more of them match.
+  double size = 8;
+  while (size < bytes && size < ROUNDED_BELOW)
+    size *= 2;
+  if (!backend->is_host && size <= (double)backend->info.largest_buffer) bytes = fmax(bytes, size);
+  for (int32_t i = context->pooled - 1; i >= 0; i--) {
+    if ((double)context->pool[i].bytes != bytes) continue;
+    *buffer = remove_from_pool(context, i);
+    return TWS_OK;
+  }
+  if (bytes > MOST_POOLED_BYTES) tws_pool_empty(context);
+  TWS_TRY(tws_backend_allocate(backend, bytes, &buffer->memory));
+  buffer->bytes = (int64_t)bytes;
+  return TWS_OK;
+}
+
+void tws_pool_return(tws_context *context, tws_buffer buffer) {
+  const tws_backend *backend = context->backend;
+  const int64_t limit = tws_least(MOST_POOLED_BYTES, backend->info.memory / 8);
+  if (backend->is_host || buffer.bytes > limit) {
+    backend->calls->release(buffer.memory);
+    return;
+  }
+  int64_t total = buffer.bytes;
+  for (int32_t i = 0; i < context->pooled; i++)
+    total += context->pool[i].bytes;
+  while (context->pooled == TWS_POOLED_BUFFERS || total > limit) {
+    total -= context->pool[0].bytes;
+    backend->calls->release(remove_from_pool(context, 0).memory);
+  }
+  context->pool[context->pooled++] = buffer;
+}
+
+void tws_pool_empty(tws_context *context) {
+  while (context->pooled > 0)
+    context->backend->calls->release(remove_from_pool(context, 0).memory);
+}
