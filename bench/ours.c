@@ -1,4 +1,5 @@
-// Times one of the library's jobs. Usage: ours JOB BACKEND THREADS ISA TYPE STREAMS SIZE
+// Times one of the library's jobs, or the release's.
+// Usage: ours JOB BACKEND THREADS ISA TYPE STREAMS SIZE [GENERATOR]
 #include <twinstream/twinstream.h>
 
 #include "timing.h"
@@ -11,7 +12,7 @@ static tws_type type;
 static int64_t size;
 static double *values;
 static int64_t counts[144];
-static tws_counts table = {counts, 0, 12};
+static tws_counts table = {counts, 0, 0};
 static tws_matern *sets;
 static tws_points points;
 
@@ -53,25 +54,28 @@ static void loglik(void) {
                         values + 200));
 }
 
-// Takes every run of digits as a count, which is enough for the two birth tables.
+// Takes every run of digits as a count, which is enough for our tables.
 static void read_table(FILE *file) {
   int64_t cells = 0;
   for (int c, before = 0; (c = fgetc(file)) != EOF && cells <= 144; before = c) {
+    if (c == '\n' && !table.columns) table.columns = cells;
     if (c < '0' || c > '9') continue;
     if (before < '0' || before > '9') cells++;
     if (cells <= 144) counts[cells - 1] = 10 * counts[cells - 1] + (c - '0');
   }
-  table.rows = cells / 12;
+  table.rows = table.columns ? cells / table.columns : 0;
 }
 
 static void time_fields(const char *job) {
-  const int64_t count = strcmp(job, "loglik") == 0 ? 50 : size;
+  const int64_t count = strcmp(job, "matern") == 0 ? size : 50;
   values = malloc((size_t)(2 * size + 200) * sizeof *values);
   sets = malloc((size_t)size * sizeof *sets);
   must(tws_sample_f64(streams, tws_uniform(0, 1),
                       3 * count < 2 * size + 200 ? 3 * count : 2 * count, values));
   for (int64_t i = 0; i < size; i++)
-    sets[i] = tws_matern_set(1.25 + 1e-4 * (double)i, 0.3);
+    sets[i] = strcmp(job, "loglik-grid") == 0
+                  ? tws_matern_set(0.75 + 0.25 * (double)(i % 5), 0.2 + 1e-4 * (double)i)
+                  : tws_matern_set(1.25 + 1e-4 * (double)i, 0.3);
   if (count != size) {
     points = tws_point_list(values + count, values + 2 * count, count);
     report(NULL, loglik, (double)size);
@@ -88,12 +92,13 @@ static void time_draws(const char *job) {
                  : strcmp(job, "gamma") == 0       ? tws_gamma(2.5, 1)
                  : strcmp(job, "exponential") == 0 ? tws_exponential(1)
                                                    : tws_distribution_of(job, 0, 1);
-  must(tws_array_create(context, tws_matrix(width == 6 ? TWS_I64 : type, size, width), &out));
+  const tws_type own = width == 6 ? TWS_I64 : strcmp(job, "bits") == 0 ? TWS_I32 : type;
+  must(tws_array_create(context, tws_matrix(own, size, width), &out));
   report(NULL, sample, (double)size);
 }
 
 int main(int count, char **words) {
-  if (count != 8) return 2;
+  if (count < 8) return 2;
   const char *job = words[1];
   const tws_context_options options = {.threads = (int32_t)strtol(words[3], NULL, 10),
                                        .isa = strcmp(words[4], "avx2") == 0 ? TWS_ISA_AVX2
@@ -101,7 +106,11 @@ int main(int count, char **words) {
   type = strcmp(words[5], "f32") == 0 ? TWS_F32 : TWS_F64;
   size = strtoll(words[7], NULL, 10);
   must(tws_context_create(words[2], &options, &context));
-  must(tws_streams_create(context, NULL, strtoll(words[6], NULL, 10), &streams));
+  tws_creator *creator;
+  must(tws_creator_create(
+      NULL, &(tws_creator_options){.generator = count > 8 ? strtoll(words[8], NULL, 10) : 0},
+      &creator));
+  must(tws_streams_create(context, creator, strtoll(words[6], NULL, 10), &streams));
   FILE *file = strstr(job, ".csv") ? fopen(job, "r") : NULL;
   if (file) {
     read_table(file);
@@ -112,7 +121,7 @@ int main(int count, char **words) {
     fill_positive_definite(values, size);
     must(tws_array_create(context, tws_matrix(TWS_F64, size, size), &out));
     report(load_matrix, cholesky, 1);
-  } else if (strcmp(job, "matern") == 0 || strcmp(job, "loglik") == 0) {
+  } else if (strcmp(job, "matern") == 0 || strncmp(job, "loglik", 6) == 0) {
     time_fields(job);
   } else if (strcmp(job, "new-normals") == 0) {
     distribution = tws_normal(0, 1);

@@ -1,16 +1,20 @@
 // The fill kernel. Each distribution ends by including this file, which makes tws_fill_<family>.
 //
 // It first defines TWS_FAMILY, its name, and one of:
-//   TWS_FAMILY_VALUE(stream, plan)  an item that is one word, with
-//   TWS_FAMILY_PLAN(parameter)      its plan, of type tws_<family>_plan, from parameter(0), ...
-//   TWS_FAMILY_PAIR(streams, plans, values)  in place of VALUE, for paired streams
 //   TWS_FAMILY_ITEM                 a function that writes its own item
-// It may add TWS_FAMILY_RUN(streams, plans, run), a faster way to the same values for several
-// rounds on a CPU, which returns false if it does not apply.
+//   TWS_FAMILY_VALUE(stream, plan)  an item that is one word
+//   TWS_FAMILY_STAGE(stage, plans, words, partial, values)
+//                                   the same from one uniform, in TWS_FAMILY_STAGES stages, which a
+//                                   CPU runs faster; with TWS_FAMILY_PAIRED, two from paired
+//                                   streams
+// The last two need TWS_FAMILY_PLAN(parameter): a tws_<family>_plan from parameter(0), ...
+//
+// A draw by rejection may have both VALUE and STAGE, and TWS_FAMILY_TRIALS(plan). Where that is
+// true, the stages make one trial from two steps, and a negative value stands for a rejection.
 
 #ifdef TWS_CORE_KERNELS
 
-#ifdef TWS_FAMILY_PAIR
+#ifdef TWS_FAMILY_PAIRED
 #define TWS_WAYS 2
 #else
 #define TWS_WAYS 1
@@ -31,19 +35,26 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
                                 tws_stream *streams, const TWS_OWN(_plan) * plans, int64_t index,
                                 int64_t live) {
   tws_real values[TWS_WAYS];
-#ifdef TWS_FAMILY_PAIR
-  TWS_FAMILY_PAIR(streams, plans, values);
-#else
+#ifdef TWS_FAMILY_VALUE
   values[0] = TWS_FAMILY_VALUE(streams, plans[0]);
-#endif
-  TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index;
+#else
+  tws_item_words from;
+  tws_partial partial;
+  from.format = tws_format_of(tws_generator_of(streams));
+  from.fine = TWS_REAL_BITS == 64 && args->fine;
   TWS_UNROLL
-  for (int64_t way = 0; way < TWS_WAYS; way++) {
-    if (args->far && live >= TWS_HELD)
-      tws_store_far(to + way * TWS_LANES, values[way]);
-    else
-      tws_store_some(to + way * TWS_LANES, live - way * TWS_LANES, values[way]);
+  for (int32_t way = 0; way < TWS_WAYS; way++) {
+    from.words[way][0] = tws_next_bits(&streams[way]);
+    from.words[way][1] = from.fine ? tws_next_bits(&streams[way]) : from.words[way][0];
   }
+  TWS_UNROLL
+  for (int32_t stage = 0; stage < TWS_FAMILY_STAGES; stage++)
+    TWS_FAMILY_STAGE(stage, plans, &from, &partial, values);
+  (void)partial;
+#endif
+  TWS_UNROLL
+  for (int64_t way = 0; way < TWS_WAYS; way++)
+    tws_item_store(args, work, index + way * TWS_LANES, live - way * TWS_LANES, values[way]);
 }
 #endif
 
@@ -75,11 +86,6 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
       const tws_item item = {index + skip, live - skip};
       plans[way] = TWS_OWN(_plan_for)(args, work, item);
     }
-#if defined(TWS_FAMILY_RUN) && TWS_LANES > 1
-    const tws_run run = {TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index, args->round_size, stretch,
-                         args->far != 0};
-    if (live == TWS_HELD && stretch >= 4 && TWS_FAMILY_RUN(streams, plans, run)) break;
-#endif
     for (int64_t i = 0; i < stretch; i++)
       TWS_OWN(_round)(args, work, streams, plans, index + i * args->round_size, live);
   }
@@ -91,14 +97,25 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
   }
 }
 
+#if defined(TWS_FAMILY_STAGE) && TWS_LANES > 1
+#include "staged_fill.h"
+#endif
+
 TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
   const int64_t start = work->index * args->span - args->shift;
   const int64_t end = tws_least(start + args->span, args->streams);
   // A CPU sweeps its streams a few rounds at a time, to write to few pages at once.
-  const int64_t sweep = TWS_LANES > 1 || args->span > TWS_WAYS ? TWS_RUN_ROUNDS : args->rounds;
-  for (int64_t round = 0; round < args->rounds; round += sweep)
-    for (int64_t first = start < 0 ? 0 : start; first < end; first += TWS_HELD)
-      TWS_OWN(_block)(args, work, first, end, round, tws_least(round + sweep, args->rounds));
+  const int64_t sweep = TWS_LANES > 1 || args->span > TWS_WAYS ? TWS_SWEEP : args->rounds;
+  for (int64_t round = 0; round < args->rounds; round += sweep) {
+    const int64_t end_round = tws_least(round + sweep, args->rounds);
+    int64_t first = start < 0 ? 0 : start;
+#if defined(TWS_FAMILY_STAGE) && TWS_LANES > 1
+    first = TWS_OWN(_staged)(args, work, first, tws_least(end, args->items), round,
+                             (int32_t)(end_round - round));
+#endif
+    for (; first < end; first += TWS_HELD)
+      TWS_OWN(_block)(args, work, first, end, round, end_round);
+  }
   if (args->far) tws_fence();
 }
 
@@ -109,7 +126,9 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
 
 #undef TWS_FAMILY
 #undef TWS_FAMILY_ITEM
-#undef TWS_FAMILY_PAIR
+#undef TWS_FAMILY_PAIRED
 #undef TWS_FAMILY_PLAN
-#undef TWS_FAMILY_RUN
+#undef TWS_FAMILY_STAGE
+#undef TWS_FAMILY_STAGES
+#undef TWS_FAMILY_TRIALS
 #undef TWS_FAMILY_VALUE

@@ -2,10 +2,16 @@
 #ifndef TWS_KERNELS_ITEM_H
 #define TWS_KERNELS_ITEM_H
 
+#include "math/log.h"
 #include "stream.h"
 #include "work.h"
 
 #define TWS_FILL_PARAMETERS 4
+
+// A CPU takes its streams through this many rounds at a time. A staged draw cuts those into tiles
+// of so many vectors of items.
+#define TWS_SWEEP 64
+#define TWS_TILE_VECTORS 32
 
 // In each round, stream s gives item s; the next round's items begin round_size further on.
 typedef struct {
@@ -15,6 +21,7 @@ typedef struct {
   int64_t span;    // streams for each work item
   int64_t shift;   // how many the first work item lacks, so that the others' stores are aligned
   int64_t far;     // whether aligned stores bypass the cache
+  int64_t fine;    // whether each uniform takes two steps
   int64_t width;   // values in an item
   int64_t item_stride, value_stride; // between items in the output, and between an item's values
   int64_t varying;                   // if not 0, parameter p of item i is table[p * varying + i]
@@ -44,6 +51,16 @@ TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_wor
   return TWS_REAL(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE)[number]);
 }
 
+// Writes an item of one value, for each of `live` lanes from `index` on.
+TWS_INLINE void tws_item_store(const tws_fill_arguments *args, const tws_work *work, int64_t index,
+                               int64_t live, tws_real value) {
+  TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index;
+  if (args->far && live >= TWS_LANES)
+    tws_store_far(to, value);
+  else
+    tws_store_some(to, live, value);
+}
+
 // Writes value number `place` of each lane's item.
 TWS_INLINE void tws_item_put(const tws_fill_arguments *args, const tws_work *work, tws_item item,
                              int64_t place, tws_real value) {
@@ -55,22 +72,50 @@ TWS_INLINE void tws_item_put(const tws_fill_arguments *args, const tws_work *wor
     tws_store_strided(to + place * args->value_stride, args->item_stride, item.live, value);
 }
 
-// Several rounds of whole vectors: from 4 to TWS_RUN_ROUNDS of them.
-#define TWS_RUN_ROUNDS 64
-
+// The words that a staged draw starts from: words[way][step], for paired streams and for items of
+// two steps.
 typedef struct {
-  TWS_GLOBAL tws_scalar *to;
-  int64_t round_size, rounds;
-  bool far;
-} tws_run;
+  tws_word_format format;
+  bool fine; // a uniform takes two steps
+  tws_u32 words[2][2];
+} tws_item_words;
 
-TWS_INLINE void tws_run_put(tws_run run, int64_t round, int64_t way, tws_real value) {
-  TWS_GLOBAL tws_scalar *to = run.to + round * run.round_size + way * TWS_LANES;
-  if (run.far) // NOLINT(bugprone-branch-clone): only with one lane are the two alike
-    tws_store_far(to, value);
-  else
-    tws_store(to, value);
+TWS_INLINE tws_real tws_item_uniform(const tws_item_words *from, int32_t way) {
+#if TWS_REAL_BITS == 64
+  if (from->fine)
+    return tws_fine_uniform_of(from->format, from->words[way][0], from->words[way][1]);
+#endif
+  return tws_uniform_of(from->format, from->words[way][0]);
 }
+
+// Moves each lane's values that are not negative to the front, and returns how many the others
+// were.
+TWS_OUTLINE tws_real tws_close_gaps(tws_real *values, int32_t count) {
+  tws_word gaps = TWS_WORD(0), sound = TWS_WORD(0); // sound: how many come before the first gap
+  for (int32_t i = 0; i < count; i++) {
+    gaps += tws_as_word(values[i]) >> (TWS_REAL_BITS - 1);
+    sound += (gaps - 1) >> (TWS_REAL_BITS - 1);
+  }
+  uint32_t starts[TWS_LANES];
+  tws_scalar *all = (tws_scalar *)values;
+  tws_store_u32(starts, tws_narrow(sound));
+  TWS_ROLLED
+  for (int64_t lane = 0; lane < TWS_LANES && count > 1; lane++) {
+    tws_scalar *to = all + (int64_t)starts[lane] * TWS_LANES + lane;
+    for (int64_t from = (int64_t)starts[lane] + 1; from < count; from++) {
+      const tws_scalar value = all[from * TWS_LANES + lane];
+      *to = value;
+      to += (int64_t)(value >= 0) * TWS_LANES;
+    }
+  }
+  return tws_word_to_whole(gaps);
+}
+
+// What a staged draw carries from one stage to the next.
+typedef struct {
+  tws_log_parts logarithm;
+  tws_real first, second;
+} tws_partial;
 
 #if TWS_REAL_BITS == 64
 // The bits of the 64-bit integer that equals a whole real.

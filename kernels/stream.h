@@ -1,60 +1,122 @@
-// MRG31k3p (L'Ecuyer and Touzin, 2000), a stream in each lane:
-//
-//   a = (2^22 a1 + (2^7 + 1) a2) mod m1      b = (2^15 b0 + (2^15 + 1) b2) mod m2
-//   z = a - b, plus m1 unless that is positive
+// A stream in each lane: its generator, its words and uniforms, and its place in a set's states.
 #ifndef TWS_KERNELS_STREAM_H
 #define TWS_KERNELS_STREAM_H
 
-#include "lanes/memory.h"
+#include <twinstream/generators.h>
 
-#define TWS_MODULUS_A 2147483647u
-#define TWS_MODULUS_B 2147462579u
+#include "generators/lfsr113.h"
+#include "generators/mrg31k3p.h"
+#include "generators/mrg32k3a.h"
+#include "generators/philox.h"
 
-// The newest term comes first.
+#define TWS_GENERATORS(X)                                                                          \
+  X(TWS_MRG31K3P, mrg31k3p) X(TWS_MRG32K3A, mrg32k3a) X(TWS_PHILOX, philox) X(TWS_LFSR113, lfsr113)
+
+// A device compiles a kernel for the generator in use. The CPU's are compiled ahead of time, so the
+// library's serve any generator, and ask which at each draw.
+#ifndef TWS_GENERATOR
+#define TWS_GENERATOR TWS_MRG31K3P
+#endif
+
 typedef struct {
-  tws_u32 a0, a1, a2, b0, b1, b2;
+  tws_u32 terms[6];
+  int32_t generator; // read it with tws_generator_of
 } tws_stream;
 
-// x mod m for x < 2m: if x < m, then x - m wraps round to something larger.
-TWS_INLINE tws_u32 tws_fold(tws_u32 x, uint32_t modulus) {
-  return tws_min_u32(x, x - modulus);
+TWS_INLINE int32_t tws_generator_of(const tws_stream *stream) {
+  return TWS_GENERATOR == TWS_ANY_GENERATOR ? stream->generator : TWS_GENERATOR;
 }
 
-// z, from 1 to 2^31 - 1. One step.
+TWS_INLINE tws_word_format tws_format_of(int32_t generator) {
+  tws_word_format format = tws_mrg31k3p_format();
+#define TWS_FORMAT_IF(number, name)                                                                \
+  if (generator == (number)) format = tws_##name##_format();
+  TWS_GENERATORS(TWS_FORMAT_IF)
+  return format;
+}
+
+TWS_INLINE tws_u32 tws_step(int32_t generator, tws_u32 *terms) {
+#define TWS_STEP_IF(number, name)                                                                  \
+  if (generator == (number)) return tws_##name##_step(terms);
+  TWS_GENERATORS(TWS_STEP_IF)
+  return terms[0];
+}
+
+TWS_OUTLINE tws_u32 tws_step_of_any(tws_stream *stream) {
+  return tws_step(stream->generator, stream->terms);
+}
+
+// The generator's next word. One step.
 TWS_INLINE tws_u32 tws_next_bits(tws_stream *stream) {
-  // Multiplying by 2^k mod m1 rotates 31 bits, and 2^31 mod m2 is 21069.
-  const tws_u32 turn_22 = (stream->a1 << 22 & TWS_MODULUS_A) | stream->a1 >> 9;
-  const tws_u32 turn_7 = (stream->a2 << 7 & TWS_MODULUS_A) | stream->a2 >> 24;
-  const tws_u32 a = tws_fold(turn_22 + tws_fold(turn_7 + stream->a2, TWS_MODULUS_A), TWS_MODULUS_A);
-  const tws_u32 sum = tws_fold(stream->b0 + stream->b2, TWS_MODULUS_B);
-  const tws_u32 low = tws_fold((sum << 15 & TWS_MODULUS_A) + stream->b2, TWS_MODULUS_B);
-  const tws_u32 b = tws_fold(low + tws_top_times(sum, 21069u), TWS_MODULUS_B);
-  const tws_stream next = {a, stream->a0, stream->a1, b, stream->b0, stream->b1};
-  *stream = next;
-  return tws_wrapped_difference(a, b, TWS_MODULUS_A);
+  if (TWS_GENERATOR != TWS_ANY_GENERATOR) return tws_step(TWS_GENERATOR, stream->terms);
+  // Only the default generator is inlined. The copy lets the stream itself stay in registers.
+  if (__builtin_expect(stream->generator == TWS_MRG31K3P, 1))
+    return tws_mrg31k3p_step(stream->terms);
+  tws_stream copy = *stream;
+  const tws_u32 word = tws_step_of_any(&copy);
+  TWS_UNROLL
+  for (int32_t i = 0; i < 6; i++)
+    stream->terms[i] = copy.terms[i];
+  return word;
 }
 
-// u = z / 2^31 in f64, and ((z >> 8) + 1/2) / 2^23 in f32. One step.
-TWS_INLINE tws_real tws_next_uniform(tws_stream *stream) {
-  // As the low bits of 2^21, or of 1 in f32, z has the right weight.
+// A word's top 31 bits.
+TWS_INLINE tws_u32 tws_31_bits_of(tws_word_format format, tws_u32 word) {
+  return word >> (format.most >> 31);
+}
+
+// Strictly between 0 and 1. In f32 it is (the top 23 bits + 1/2) / 2^23.
+TWS_INLINE tws_real tws_uniform_of(tws_word_format format, tws_u32 word) {
 #if TWS_REAL_BITS == 64
-  return tws_as_real(tws_widen(tws_next_bits(stream), 0x41400000u)) - 0x1p21;
+  // These bits are 2^52 + word, and the product is rounded once.
+  return tws_fma(tws_as_real(tws_widen(word, 0x43300000u)), format.scale,
+                 format.offset - 0x1p52 * format.scale);
 #else
-  return tws_as_real(tws_next_bits(stream) >> 8 | 0x3f800000u) - (1 - 0x1p-24f);
+  return tws_as_real(word >> (8 + (format.most >> 31)) | 0x3f800000u) - (1 - 0x1p-24f);
 #endif
 }
 
+// One step.
+TWS_INLINE tws_real tws_next_uniform(tws_stream *stream) {
+  return tws_uniform_of(tws_format_of(tws_generator_of(stream)), tws_next_bits(stream));
+}
+
+#if TWS_REAL_BITS == 64
+// A uniform with a double's full resolution: the first word picks an interval, and the second a
+// place in it. Strictly between 0 and 1.
+TWS_INLINE tws_real tws_fine_uniform_of(tws_word_format format, tws_u32 first, tws_u32 second) {
+  const tws_real coarse =
+      tws_uniform_of(format, first) - (format.least ? format.scale : format.offset);
+  const tws_real both = tws_fma(tws_uniform_of(format, second), format.scale, coarse);
+  const double intervals = (double)(format.most - format.least) + 1;
+  return tws_min(tws_times(both, 1 / format.scale / intervals), 1 - 0x1p-53);
+}
+
+// Two steps.
+TWS_INLINE tws_real tws_next_fine_uniform(tws_stream *stream) {
+  const tws_u32 first = tws_next_bits(stream);
+  return tws_fine_uniform_of(tws_format_of(tws_generator_of(stream)), first, tws_next_bits(stream));
+}
+#endif
+
 // A set of `count` streams is stored as six rows, one for each term. The odd spacing keeps the
-// rows in different cache sets.
+// rows in different cache sets. On the CPU, the generator's number follows them.
 TWS_INLINE int64_t tws_state_pitch(int64_t count) {
   return (count + 31) / 32 * 32 | 32;
+}
+
+TWS_INLINE int32_t tws_generator_in(TWS_GLOBAL const uint32_t *states, int64_t count) {
+  return TWS_GENERATOR == TWS_ANY_GENERATOR ? (int32_t)states[6 * tws_state_pitch(count)]
+                                            : TWS_GENERATOR;
 }
 
 // Loads `live` streams, from number `first` of a set of `count`.
 TWS_INLINE tws_stream tws_stream_load_some(TWS_GLOBAL const uint32_t *states, int64_t count,
                                            int64_t first, int64_t live) {
   const int64_t pitch = tws_state_pitch(count);
-  tws_u32 terms[6];
+  tws_stream stream;
+  tws_u32 *terms = stream.terms;
+  stream.generator = tws_generator_in(states, count);
   if (TWS_LANES == 1 || live >= TWS_LANES) {
     TWS_UNROLL
     for (int64_t i = 0; i < 6; i++)
@@ -66,14 +128,13 @@ TWS_INLINE tws_stream tws_stream_load_some(TWS_GLOBAL const uint32_t *states, in
     for (int64_t i = 0; i < 6; i++)
       terms[i] = tws_load_u32(padded + i * TWS_LANES);
   }
-  const tws_stream stream = {terms[0], terms[1], terms[2], terms[3], terms[4], terms[5]};
   return stream;
 }
 
 TWS_INLINE void tws_stream_store_some(TWS_GLOBAL uint32_t *states, int64_t count, int64_t first,
                                       int64_t live, tws_stream stream) {
   const int64_t pitch = tws_state_pitch(count);
-  const tws_u32 terms[6] = {stream.a0, stream.a1, stream.a2, stream.b0, stream.b1, stream.b2};
+  const tws_u32 *terms = stream.terms;
   if (live >= TWS_LANES) {
     TWS_UNROLL
     for (int64_t i = 0; i < 6; i++)
@@ -101,12 +162,31 @@ TWS_INLINE void tws_stream_store(TWS_GLOBAL uint32_t *states, int64_t count, int
 // Moves the `chosen` lanes to `trial`. A rejection loop draws from a copy of its stream, so that
 // lanes which are done stay where they are.
 TWS_INLINE void tws_stream_adopt(tws_stream *stream, tws_mask chosen, tws_stream trial) {
-  stream->a0 = tws_select_u32(chosen, trial.a0, stream->a0);
-  stream->a1 = tws_select_u32(chosen, trial.a1, stream->a1);
-  stream->a2 = tws_select_u32(chosen, trial.a2, stream->a2);
-  stream->b0 = tws_select_u32(chosen, trial.b0, stream->b0);
-  stream->b1 = tws_select_u32(chosen, trial.b1, stream->b1);
-  stream->b2 = tws_select_u32(chosen, trial.b2, stream->b2);
+  TWS_UNROLL
+  for (int32_t i = 0; i < 6; i++)
+    stream->terms[i] = tws_select_u32(chosen, trial.terms[i], stream->terms[i]);
+}
+
+// Moves the streams from `first` up to `end` on by `steps`, in their set, and leaves each vector's
+// words together in `words`. The draws that follow need not know the generator.
+TWS_OUTLINE void tws_draw_words(TWS_GLOBAL uint32_t *states, int64_t count, int64_t first,
+                                int64_t end, int32_t steps, tws_u32 *words) {
+// Each step waits for the one before, so the vectors take turns of a few steps.
+#define TWS_WORDS_IF(number, name)                                                                 \
+  for (int32_t step = 0; step < steps && generator == (number); step += TWS_WORDS_AT_ONCE) {       \
+    tws_u32 *own = words + step;                                                                   \
+    for (int64_t at = first; at < end; at += TWS_LANES, own += steps) {                            \
+      tws_stream stream = tws_stream_load_some(states, count, at, end - at);                       \
+      if (steps - step >= TWS_WORDS_AT_ONCE)                                                       \
+        tws_##name##_words(stream.terms, own);                                                     \
+      else                                                                                         \
+        for (int32_t i = 0; i < steps - step; i++)                                                 \
+          own[i] = tws_##name##_step(stream.terms);                                                \
+      tws_stream_store_some(states, count, at, end - at, stream);                                  \
+    }                                                                                              \
+  }
+  const int32_t generator = tws_generator_in(states, count);
+  TWS_GENERATORS(TWS_WORDS_IF)
 }
 
 #endif

@@ -6,7 +6,7 @@
 #ifndef TWS_KERNELS_WORK_H
 #define TWS_KERNELS_WORK_H
 
-#include "lanes/lanes.h"
+#include "stream.h"
 
 #define TWS_MAX_BUFFERS 6
 
@@ -48,11 +48,22 @@ TWS_INLINE tws_real tws_argument(uint64_t bits) {
   typedef type TWS_JOIN(name, _argument_type);                                                     \
   TWS_INLINE void name(const type *args, const tws_work *work)
 #elif defined(TWS_ISA_NAME)
+// The scalar build also gets scale_64_generator, which writes TWS_GENERATOR to buffer 0.
+#ifdef TWS_VECTOR_BITS
+#define TWS_TELL_GENERATOR(symbol)
+#else
+#define TWS_TELL_GENERATOR(symbol)                                                                 \
+  void symbol(const void *args, const tws_work *work);                                             \
+  void symbol(const void *args, const tws_work *work) {                                            \
+    *TWS_BUFFER(int32_t, 0) = TWS_GENERATOR;                                                       \
+  }
+#endif
 // The build compiles the file once for each precision and instruction set: scale_64_avx2.
 #define TWS_SYMBOL(name)                                                                           \
   TWS_JOIN(TWS_JOIN(TWS_JOIN(name, _), TWS_REAL_BITS), TWS_JOIN(_, TWS_ISA_NAME))
 #define TWS_KERNEL(name, type)                                                                     \
   TWS_INLINE void name(const type *args, const tws_work *work);                                    \
+  TWS_TELL_GENERATOR(TWS_JOIN(TWS_JOIN(TWS_JOIN(name, _), TWS_REAL_BITS), _generator))             \
   void TWS_SYMBOL(name)(const void *args, const tws_work *work);                                   \
   void TWS_SYMBOL(name)(const void *args, const tws_work *work) {                                  \
     const type own_args = *(const type *)args;                                                     \

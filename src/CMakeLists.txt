@@ -26,7 +26,7 @@ function(twinstream_library name export)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS host/*.c)
-list(APPEND sources cpu/backend.c cpu/machine.c)
+list(APPEND sources cpu/backend.c cpu/cgroup.c cpu/machine.c cpu/threads.c)
 if(TWINSTREAM_LAPACK)
   list(APPEND sources cpu/lapack.c)
 else()
@@ -41,7 +41,8 @@ endif()
 
 twinstream_library(twinstream twinstream ${sources})
 twinstream_add_kernels(twinstream_objects cpu/kernels.c)
-twinstream_embed(twinstream_objects tws_kernel_source "${generated}/draw.h" ../kernels/core.h)
+twinstream_embed(twinstream_objects tws_kernel_source ../include/twinstream/generators.h
+                 "${generated}/draw.h" ../kernels/core.h)
 twinstream_embed(twinstream_objects tws_entry_source opencl/entry.cl)
 target_include_directories(twinstream_objects PRIVATE . "${PROJECT_SOURCE_DIR}")
 target_include_directories(twinstream_objects SYSTEM PRIVATE ${TWINSTREAM_INCLUDES})

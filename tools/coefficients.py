@@ -38,6 +38,10 @@ def quantile_tail(root: mp.mpf) -> mp.mpf:
     return quantile_ratio(root * root) - TAIL_SLOPE * root
 
 
+def quantile_by_root(root: mp.mpf) -> mp.mpf:
+    return quantile_ratio(max(-4 * mp.log(root), mp.mpf(1e-20)))
+
+
 def atanh_tail(z: mp.mpf) -> mp.mpf:
     return (2 * mp.atanh(mp.sqrt(z)) / mp.sqrt(z) - 2) / z
 
@@ -85,13 +89,13 @@ def literal(value: mp.mpf, bits: int) -> str:
     return single.hex().replace("0000000p", "p") + "f"
 
 
-def print_fit(fit: Fit, bits: int) -> None:
+def print_fit(fit: Fit, bits: int, kind: str = "tws_scalar") -> None:
     interval = [fit.low - fit.centre, fit.high - fit.centre]
     falling = mp.chebyfit(lambda t: fit.function(t + fit.centre), interval, fit.terms)
     shift = f", in powers of x - {fit.centre}" if fit.centre else ""
     print(f"// {fit.formula}, on [{fit.low}, {fit.high}]{shift}")
     values = ", ".join(literal(value, bits) for value in reversed(falling))
-    print(f"TWS_TABLE tws_scalar tws_{fit.name}_terms[{fit.terms}] = {{{values}}};")
+    print(f"TWS_TABLE {kind} tws_{fit.name}_terms[{fit.terms}] = {{{values}}};")
 
 
 def main() -> None:
@@ -102,7 +106,10 @@ def main() -> None:
         print(directive)
         for fit in fits(bits):
             print_fit(fit, bits)
-    print("#endif\n\n#endif")
+    print("#endif\n")
+    formula = "quantile / (2p - 1), x = (4p(1 - p))^(1/4)"
+    print_fit(Fit("rough", formula, quantile_by_root, 0.28, 1, 10, 0.75), 32, "float")
+    print("\n#endif")
 
 
 if __name__ == "__main__":

@@ -19,9 +19,17 @@ typedef struct tws_parameter {
   const tws_array *per_item;
 } tws_parameter;
 
+// The values of a method never change.
+typedef enum tws_method {
+  TWS_METHOD_STANDARD = 0,
+  // Uniform, normal and exponential in f64: each uniform takes two steps, and has at least 52
+  // random bits.
+  TWS_METHOD_FINE = 1
+} tws_method;
+
 typedef struct tws_distribution {
   const char *family;
-  int64_t method; // 0: the only one so far. The values of a method never change.
+  int64_t method; // a tws_method
   tws_parameter parameters[TWS_MAX_PARAMETERS];
 } tws_distribution;
 
@@ -72,6 +80,11 @@ static inline tws_distribution tws_with_values(tws_distribution distribution, in
                                                const double *values, int64_t count) {
   distribution.parameters[parameter].values = values;
   distribution.parameters[parameter].count = count;
+  return distribution;
+}
+
+static inline tws_distribution tws_with_method(tws_distribution distribution, tws_method method) {
+  distribution.method = method;
   return distribution;
 }
 
@@ -129,7 +142,7 @@ static inline tws_distribution tws_invwishart(double df, const double *scale, in
   return tws_with_values(tws_distribution_of("invwishart", df, 0), 1, scale, d * d);
 }
 
-// The generator's own z, in TWS_I32.
+// The generator's own words, in TWS_I32. Read them as unsigned: all but MRG31k3p's have 32 bits.
 static inline tws_distribution tws_bits(void) {
   return tws_distribution_of("bits", 0, 0);
 }

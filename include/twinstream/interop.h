@@ -8,7 +8,10 @@
 TWS_BEGIN
 
 // The states of a set on the CPU backend, for tws_stream_load and tws_stream_store. Valid until
-// the next call that moves the set.
+// the next call that moves the set. `generator` is the TWS_GENERATOR that your code was built with,
+// and streams of another are refused. The short form is for the default, MRG31k3p.
+TWS_API tws_status tws_streams_cpu_states_for(tws_streams *streams, tws_generator generator,
+                                              uint32_t **states);
 TWS_API tws_status tws_streams_cpu_states(tws_streams *streams, uint32_t **states);
 
 // These are the types behind cl_context, cl_device_id, cl_command_queue and cl_mem, so this header
@@ -27,7 +30,9 @@ TWS_API tws_status tws_context_adopt(struct _cl_command_queue *queue,
                                      const tws_context_options *options, tws_context **context);
 TWS_API tws_status tws_context_opencl(const tws_context *context, tws_opencl_handles *handles);
 
-// The buffer of a set's states, valid until the next call that moves the set.
+// The buffer of a set's states, likewise. OpenCL code must be built for one generator.
+TWS_API tws_status tws_streams_opencl_buffer_for(tws_streams *streams, tws_generator generator,
+                                                 tws_opencl_buffer *buffer);
 TWS_API tws_status tws_streams_opencl_buffer(tws_streams *streams, tws_opencl_buffer *buffer);
 
 // The buffer of an array from tws_array_create.

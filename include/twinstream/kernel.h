@@ -15,7 +15,7 @@ typedef struct tws_kernel {
   const char *name;           // as given to TWS_KERNEL
   const char *source;         // OpenCL C, which is compiled after tws_opencl_source()
   tws_type type;              // of tws_real
-  tws_kernel_function cpu[8]; // by tws_isa
+  tws_kernel_function cpu[8]; // by tws_isa; the first, if not NULL, tells the generator
 } tws_kernel;
 
 // TWS_DECLARE_KERNEL(name, 64) declares the functions that twinstream_add_kernels built, and
@@ -24,23 +24,27 @@ typedef struct tws_kernel {
   void name##_##bits##_##isa(const void *, const struct tws_work *)
 #if defined(__x86_64__)
 #define TWS_DECLARE_KERNEL(name, bits)                                                             \
+  TWS_DECLARE_FOR(name, bits, generator);                                                          \
   TWS_DECLARE_FOR(name, bits, scalar);                                                             \
   TWS_DECLARE_FOR(name, bits, avx2);                                                               \
   TWS_DECLARE_FOR(name, bits, avx512)
 #define TWS_VECTOR_FUNCTIONS(name, bits) name##_##bits##_avx2, name##_##bits##_avx512, NULL
 #elif defined(__aarch64__)
 #define TWS_DECLARE_KERNEL(name, bits)                                                             \
+  TWS_DECLARE_FOR(name, bits, generator);                                                          \
   TWS_DECLARE_FOR(name, bits, scalar);                                                             \
   TWS_DECLARE_FOR(name, bits, neon)
 #define TWS_VECTOR_FUNCTIONS(name, bits) NULL, NULL, name##_##bits##_neon
 #else
-#define TWS_DECLARE_KERNEL(name, bits) TWS_DECLARE_FOR(name, bits, scalar)
+#define TWS_DECLARE_KERNEL(name, bits)                                                             \
+  TWS_DECLARE_FOR(name, bits, generator);                                                          \
+  TWS_DECLARE_FOR(name, bits, scalar)
 #define TWS_VECTOR_FUNCTIONS(name, bits) NULL
 #endif
 #define TWS_KERNEL_OF(name, bits, source)                                                          \
   {                                                                                                \
 #name, source, TWS_F##bits, {                                                                  \
-      NULL, name##_##bits##_scalar, TWS_VECTOR_FUNCTIONS(name, bits)                               \
+      name##_##bits##_generator, name##_##bits##_scalar, TWS_VECTOR_FUNCTIONS(name, bits)          \
     }                                                                                              \
   }
 

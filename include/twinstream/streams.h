@@ -1,43 +1,60 @@
-// MRG31k3p streams: creating, moving, dividing and saving them.
+// Streams of random numbers: creating, moving, dividing and saving them.
 #ifndef TWINSTREAM_STREAMS_H
 #define TWINSTREAM_STREAMS_H
 
 #include "context.h"
+#include "generators.h"
 
 TWS_BEGIN
 
 // The same on every machine, because the number of streams decides the values.
 #define TWS_DEFAULT_STREAMS 65536
 
-// Hands out streams that never overlap: they start 2^134 steps apart.
+// Hands out streams of one generator that never overlap.
 typedef struct tws_creator tws_creator;
 // A set of streams, on a context.
 typedef struct tws_streams tws_streams;
 
-// (a0, a1, a2, b0, b1, b2), newest first. Each a is below 2147483647 and each b below 2147462579,
-// and neither triple is all zero.
+// MRG31k3p: (a0, a1, a2, b0, b1, b2), newest first. Each a is below 2147483647 and each b below
+//   2147462579, and neither triple is all zero.
+// MRG32k3a: two such triples, oldest first as in R, below 4294967087 and 4294944443.
+// Philox: the key, the steps taken and the subsequence, each as its low and its high word.
+// LFSR113: four words of at least 2, 8, 16 and 128, and then two zeros.
 typedef struct tws_state {
   uint32_t values[6];
 } tws_state;
 
-typedef enum tws_generator { TWS_MRG31K3P = 0 } tws_generator;
+typedef struct tws_generator_info {
+  const char *name;
+  tws_state default_seed;
+  int32_t state_words, word_bits;
+  int32_t stream_power, substream_power; // they start 2 to these powers of steps apart
+  int64_t streams;                       // that a creator has
+  int64_t reserved[4];
+} tws_generator_info;
+
+// The generators in turn, by their tws_generator, and then NULL.
+TWS_API const tws_generator_info *tws_generator_at(int64_t index);
 
 typedef struct tws_creator_options {
   int64_t generator; // a tws_generator
   int64_t reserved[7];
 } tws_creator_options;
 
-// Scrambles a number into a valid seed. Neighbouring numbers give unrelated streams.
+// Scrambles a number into a valid seed for MRG31k3p. Neighbouring numbers give unrelated streams.
 TWS_API tws_state tws_seed(uint64_t number);
 
-// A NULL seed is six times 12345.
+// The same for any generator. MRG32k3a's is that of R's set.seed, for a number within 2^31 - 1 of
+// zero (cast a negative one); Philox's key is the number itself.
+TWS_API tws_status tws_generator_seed(tws_generator generator, uint64_t number, tws_state *seed);
+
+// A NULL seed is the generator's default.
 TWS_API tws_status tws_creator_create(const tws_state *seed, const tws_creator_options *options,
                                       tws_creator **creator);
 TWS_API void tws_creator_destroy(tws_creator *creator);
 TWS_API tws_state tws_creator_seed(const tws_creator *creator);
 
-// The number, from 0, of the next stream to be handed out. Seeking takes logarithmic time. A
-// creator has a little under 2^51 streams.
+// The number, from 0, of the next stream to be handed out. Seeking takes logarithmic time.
 TWS_API int64_t tws_creator_position(const tws_creator *creator);
 TWS_API tws_status tws_creator_seek(tws_creator *creator, int64_t position);
 
@@ -46,13 +63,15 @@ TWS_API tws_status tws_streams_create(tws_context *context, tws_creator *creator
                                       tws_streams **streams);
 TWS_API void tws_streams_destroy(tws_streams *streams);
 TWS_API int64_t tws_streams_count(const tws_streams *streams);
+TWS_API tws_generator tws_streams_generator(const tws_streams *streams);
 TWS_API tws_context *tws_streams_context(const tws_streams *streams);
 
-// Moves every stream by `steps`, or by multiple * 2^power steps. Negative is backwards.
+// Moves every stream by `steps`, or by multiple * 2^power steps. Negative is backwards. A Philox
+// stream is a cycle of 2^64 steps.
 TWS_API tws_status tws_streams_advance(tws_streams *streams, int64_t steps);
 TWS_API tws_status tws_streams_jump(tws_streams *streams, int64_t multiple, int32_t power);
 
-// A stream has 2^62 substreams, 2^72 steps apart. These go to the start of substream `index`
+// These go to the start of substream `index`
 // (0 is the start of the stream), of the next substream, and of the present one.
 TWS_API tws_status tws_streams_seek_substream(tws_streams *streams, int64_t index);
 TWS_API tws_status tws_streams_next_substream(tws_streams *streams);
@@ -77,6 +96,10 @@ TWS_API tws_status tws_streams_write(tws_streams *streams, const tws_state *stat
 TWS_API tws_status tws_streams_export(const tws_streams *streams, uint32_t *matrix);
 TWS_API tws_status tws_streams_import(tws_context *context, const uint32_t *matrix, int64_t count,
                                       tws_streams **streams);
+// The same for another generator than MRG31k3p.
+TWS_API tws_status tws_streams_import_for(tws_context *context, tws_generator generator,
+                                          const uint32_t *matrix, int64_t count,
+                                          tws_streams **streams);
 
 // Saves the set and the creator's position. With a NULL creator, that is where the set's own
 // creator stood once it had made the set. The file is replaced whole or not at all.

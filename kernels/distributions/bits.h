@@ -1,4 +1,4 @@
-// The generator's own output z, from 1 to 2^31 - 1. One step.
+// The generator's own word. One step.
 #ifndef TWS_KERNELS_BITS_H
 #define TWS_KERNELS_BITS_H
 
@@ -9,7 +9,9 @@ typedef int32_t tws_bits_plan;
 
 #define TWS_FAMILY bits
 #define TWS_FAMILY_PLAN(parameter) 0
-#define TWS_FAMILY_VALUE(stream, plan) tws_as_real(tws_next_bits(stream))
+#define TWS_FAMILY_STAGES 1
+#define TWS_FAMILY_STAGE(stage, plans, from, partial, values)                                      \
+  ((values)[0] = tws_as_real((from)->words[0][0]))
 #include "../fill.h"
 #endif
 

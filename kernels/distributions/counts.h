@@ -10,13 +10,6 @@
 #if TWS_REAL_BITS == 64
 #define TWS_REJECTION_FROM 10
 
-// A uniform with a double's full resolution, as 31 bits would favour some counts. Two steps.
-TWS_INLINE tws_real tws_next_fine_uniform(tws_stream *stream) {
-  const tws_real coarse = tws_next_uniform(stream) - 0x1p-31;
-  const tws_real both = tws_fma(tws_next_uniform(stream), 0x1p-31, coarse);
-  return tws_min(tws_times(both, 0x1p31 / TWS_MODULUS_A), 1 - 0x1p-53);
-}
-
 typedef struct {
   tws_real whole, fraction; // the mean, in two parts so that large means lose nothing
   tws_real trials;          // binomial only

@@ -18,23 +18,17 @@ TWS_INLINE tws_real tws_draw_exponential(tws_stream *stream, tws_exponential_pla
   return tws_times(tws_log(tws_next_uniform(stream)), plan.factor);
 }
 
-// Three rounds are in flight, one at each stage, to hide the division.
-TWS_INLINE bool tws_exponential_run(tws_stream *stream, const tws_exponential_plan *plan,
-                                    tws_run run) {
-  tws_log_parts logarithm = tws_log_start(tws_next_uniform(stream));
-  tws_real u = tws_next_uniform(stream);
-  for (int64_t round = 0; round < run.rounds; round++) {
-    tws_run_put(run, round, 0, tws_times(tws_log_finish(logarithm), plan->factor));
-    logarithm = tws_log_start(u);
-    if (round + 2 < run.rounds) u = tws_next_uniform(stream);
-  }
-  return true;
+TWS_INLINE void tws_exponential_stage(int32_t stage, const tws_exponential_plan *plan,
+                                      const tws_item_words *from, tws_partial *draw,
+                                      tws_real *value) {
+  if (stage == 0) draw->logarithm = tws_log_start(tws_item_uniform(from, 0));
+  if (stage == 1) *value = tws_times(tws_log_finish(draw->logarithm), plan->factor);
 }
 
 #define TWS_FAMILY exponential
 #define TWS_FAMILY_PLAN(parameter) tws_plan_exponential(parameter(0))
-#define TWS_FAMILY_VALUE tws_draw_exponential
-#define TWS_FAMILY_RUN tws_exponential_run
+#define TWS_FAMILY_STAGES 2
+#define TWS_FAMILY_STAGE tws_exponential_stage
 #include "../fill.h"
 
 #endif

@@ -20,19 +20,39 @@ TWS_INLINE tws_gamma_plan tws_plan_gamma(tws_real shape, tws_real rate) {
   return plan;
 }
 
-// The candidate is d (1 + t)^3 with t = c x. It is kept if log u < 3d h(t), where
-// h(t) = log(1 + t) - t + t^2/2 - t^3/3. Returns the lanes that reject.
-TWS_INLINE tws_mask tws_gamma_judge(tws_real x, tws_real u, tws_gamma_plan plan, tws_real *value) {
-  const tws_real t = tws_times(plan.c, x), v = t + 1, product = t * x;
-  *value = tws_times(plan.d * v, v * v);
-  // h(t) >= -t^4 / (4 min(1, 1 + t)) settles nearly every lane without a logarithm.
-  const tws_mask unsure = tws_at_most(tws_fma(u, -12, 12) * tws_min(v, 1), product * product);
-  if (!tws_any(unsure)) return unsure;
-  const tws_mask outside = tws_at_most(v, 0);
+// The test in full: whether 3d h(t) <= log u, where h(t) = log(1 + t) - t + t^2/2 - t^3/3.
+TWS_OUTLINE tws_real tws_gamma_fails(tws_real x, tws_real u, tws_real t, tws_real d) {
+  const tws_mask outside = tws_at_most(t + 1, 0);
   const tws_real cubic =
       x * x * tws_fma(t, TWS_K(-0.11111111111111111111), TWS_K(0.16666666666666666667));
-  const tws_real bound = tws_fma(plan.d * 3, tws_log1p_minus(tws_select(outside, 0, t)), cubic);
-  return tws_and(unsure, tws_or(outside, tws_at_most(bound, tws_log(u))));
+  const tws_real bound = tws_fma(d * 3, tws_log1p_minus(tws_select(outside, 0, t)), cubic);
+  return tws_select(tws_or(outside, tws_at_most(bound, tws_log(u))), 1, 0);
+}
+
+// The candidate is d (1 + t)^3 with t = c x. Returns the lanes that reject it.
+//
+// Bounds on both sides of the test spare nearly all logarithms. With K = (t x)^2 / 12, m = min(1, 1
+// + t) and g = 1 + 4t/5, -3d h(t) is K times the mean of 1 / (1 + t S) for S ~ Beta(4, 1). That is
+// at most K / m, and lies between K / g and K / g (1 + 2 t^2 / (75 g m)). With e = 1 - u, -log u
+// lies between 2e / (1 + u) and that times 1 + e^2 / (12 u). The slack covers the rounding of the
+// full test.
+TWS_INLINE tws_mask tws_gamma_judge(tws_real x, tws_real u, tws_gamma_plan plan, tws_real *value) {
+  const tws_real t = tws_times(plan.c, x), v = t + 1, product = t * x, m = tws_min(v, 1);
+  *value = tws_times(plan.d * v, v * v);
+  const tws_real twelve_e = tws_fma(u, -12, 12), twelve_k = product * product;
+  const tws_mask unsure = tws_at_most(twelve_e * m, twelve_k);
+  if (!tws_any(unsure)) return unsure;
+  const tws_scalar slack = TWS_BY_PRECISION(1e-10, 4e-3f);
+  const tws_real g = tws_fma(t, TWS_K(0.8), 1), gm = g * m,
+                 k = twelve_k * tws_fma(u, TWS_K(0.5), TWS_K(0.5));
+  const tws_mask passes =
+      tws_less(k * tws_fma(t * t, TWS_K(0.026666666666666667), gm), (twelve_e - slack) * g * gm);
+  const tws_mask fails = tws_less((twelve_e + slack) * g *
+                                      tws_fma(twelve_e * twelve_e, TWS_K(0.0005787037037037037), u),
+                                  k * u);
+  const tws_mask settled = tws_and(tws_or(passes, fails), tws_less(TWS_K(0.05), v));
+  if (!tws_any(tws_and(unsure, tws_not(settled)))) return tws_and(unsure, fails);
+  return tws_and(unsure, tws_less(0, tws_gamma_fails(x, u, t, plan.d)));
 }
 
 TWS_INLINE tws_mask tws_gamma_trial(tws_stream *stream, tws_gamma_plan plan, tws_real *value) {
@@ -74,72 +94,27 @@ TWS_INLINE tws_real tws_draw_gamma(tws_stream *stream, tws_gamma_plan plan) {
   return tws_flush(tws_times(tws_gamma_join(value, exponent), plan.scale));
 }
 
-#define TWS_GAMMA_BATCH 16
-
-// Makes `count` trials in stages, whose steps do not wait on each other. A rejected one is -1.
-TWS_INLINE void tws_gamma_trials(tws_stream *stream, tws_gamma_plan plan, int64_t count,
-                                 tws_scalar *values, tws_real *missing) {
-  tws_log_parts logarithms[TWS_GAMMA_BATCH];
-  tws_real widths[TWS_GAMMA_BATCH], u[TWS_GAMMA_BATCH], x[TWS_GAMMA_BATCH];
-  for (int64_t i = 0; i < count; i++) {
-    widths[i] = tws_normal_start(stream, &logarithms[i]);
-    u[i] = tws_next_uniform(stream);
+// One trial, whose value is -1 if it is rejected. Shapes below 1 are not staged.
+TWS_INLINE void tws_gamma_stage(int32_t stage, const tws_gamma_plan *plan,
+                                const tws_item_words *from, tws_partial *draw, tws_real *value) {
+  if (stage == 0) {
+    draw->first = tws_normal_start(from->format, from->words[0][0], &draw->logarithm);
+    draw->second = tws_uniform_of(from->format, from->words[0][1]);
   }
-  for (int64_t i = 0; i < count; i++)
-    x[i] = -tws_log_finish(logarithms[i]);
-  for (int64_t i = 0; i < count; i++)
-    x[i] = tws_quantile_from(widths[i], x[i]);
-  for (int64_t i = 0; i < count; i++) {
-    tws_real value;
-    const tws_mask rejected = tws_gamma_judge(x[i], u[i], plan, &value);
-    tws_store(values + i * TWS_LANES, tws_select(rejected, -1, value));
-    *missing = tws_select(rejected, *missing + 1, *missing);
+  if (stage == 1) draw->logarithm.f = tws_log_finish(draw->logarithm);
+  if (stage == 2) draw->first = tws_quantile_from(draw->first, -draw->logarithm.f);
+  if (stage == 3) {
+    const tws_mask rejected = tws_gamma_judge(draw->first, draw->second, *plan, value);
+    *value = tws_select(rejected, -1, tws_flush(tws_times(*value, plan->scale)));
   }
-}
-
-// Every lane needs at least a trial a round, so those run without waiting for verdicts. Each lane
-// then closes its gaps and draws the few values that it lacks.
-TWS_INLINE bool tws_gamma_run(tws_stream *stream, const tws_gamma_plan *plan, tws_run run) {
-  if (tws_any(tws_less(0, plan->power))) return false;
-  tws_scalar values[TWS_RUN_ROUNDS * TWS_LANES], lacks[TWS_LANES], latest[TWS_LANES];
-  tws_real missing = TWS_REAL(0);
-  for (int64_t round = 0; round < run.rounds; round += TWS_GAMMA_BATCH)
-    tws_gamma_trials(stream, *plan, tws_least(TWS_GAMMA_BATCH, run.rounds - round),
-                     values + round * TWS_LANES, &missing);
-  tws_store(lacks, missing);
-  TWS_ROLLED
-  for (int64_t lane = 0; lane < TWS_LANES; lane++) {
-    if (lacks[lane] == 0) continue;
-    for (int64_t from = lane, to = lane; from < run.rounds * TWS_LANES; from += TWS_LANES) {
-      const tws_scalar value = values[from];
-      values[to] = value;
-      to += (int64_t)(value >= 0) * TWS_LANES;
-    }
-  }
-  while (tws_any(tws_less(0, missing))) {
-    tws_stream trial = *stream;
-    tws_real value;
-    const tws_mask kept =
-        tws_and(tws_less(0, missing), tws_not(tws_gamma_trial(&trial, *plan, &value)));
-    tws_stream_adopt(stream, tws_less(0, missing), trial);
-    tws_store(lacks, tws_select(kept, missing, 0));
-    tws_store(latest, value);
-    TWS_ROLLED
-    for (int64_t lane = 0; lane < TWS_LANES; lane++)
-      if (lacks[lane] > 0)
-        values[(run.rounds - (int64_t)lacks[lane]) * TWS_LANES + lane] = latest[lane];
-    missing = tws_select(kept, missing - 1, missing);
-  }
-  for (int64_t round = 0; round < run.rounds; round++)
-    tws_run_put(run, round, 0,
-                tws_flush(tws_times(tws_load(values + round * TWS_LANES), plan->scale)));
-  return true;
 }
 
 #define TWS_FAMILY gamma
 #define TWS_FAMILY_PLAN(parameter) tws_plan_gamma(parameter(0), parameter(1))
 #define TWS_FAMILY_VALUE tws_draw_gamma
-#define TWS_FAMILY_RUN tws_gamma_run
+#define TWS_FAMILY_STAGES 4
+#define TWS_FAMILY_STAGE tws_gamma_stage
+#define TWS_FAMILY_TRIALS(plan) (!tws_any(tws_less(0, (plan).power)))
 #include "../fill.h"
 
 #endif

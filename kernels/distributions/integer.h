@@ -7,13 +7,24 @@
 #define TWS_NARROW_RANGE 0x40000000u
 
 #if TWS_REAL_BITS == 32
-// Lanes whose z must be drawn again, by Lemire's method (2019) on 31 bits. As z is never 0, a
-// range that divides 2^31 gives up one z for each result.
+// For a generator whose words stop short of a power of two: equal buckets, and a rest to reject.
+TWS_OUTLINE tws_word tws_bucket_of(tws_word_format format, tws_word word, tws_word range) {
+  return (word - format.least) / ((format.most - format.least + 1) / range);
+}
+
+// Lanes whose word must be drawn again, by Lemire's method (2019) on 31 bits. As MRG31k3p never
+// gives 0, a range that divides 2^31 gives up one word for each result.
 TWS_INLINE tws_mask tws_below_trial(tws_stream *stream, tws_word range, tws_word *value) {
-  const tws_word doubled = tws_next_bits(stream) << 1, rest = doubled * range >> 1;
+  const tws_word_format format = tws_format_of(tws_generator_of(stream));
+  const tws_word word = tws_next_bits(stream);
+  if (__builtin_expect((format.most & (format.most + 1)) != 0, 0)) {
+    *value = tws_bucket_of(format, word, range);
+    return tws_not(tws_word_less(*value, range));
+  }
+  const tws_word doubled = tws_31_bits_of(format, word) << 1, rest = doubled * range >> 1;
   *value = tws_multiply_high(doubled, range);
   const tws_mask unsure = tws_word_less(rest, range);
-  return tws_any(unsure) ? tws_word_less(rest, TWS_MODULUS_A % range + 1) : unsure;
+  return tws_any(unsure) ? tws_word_less(rest, 0x7fffffffu % range + 1) : unsure;
 }
 
 // From 0 to range - 1, for a range from 1 to TWS_NARROW_RANGE.

@@ -2,14 +2,13 @@
 // hypergeometric distribution. (rows - 1)(columns - 1) steps. The item is the table or a statistic.
 //
 // sizes: rows, columns and a tws_table_output. The kernel's table holds the grand total, the row
-// totals, the column totals and, for a small total, log-factorials. Scratch: a real a column.
+// totals, the column totals and, for a small total, log-factorials. Scratch: what is left of each
+// column, for each table.
 #ifndef TWS_KERNELS_TABLE_H
 #define TWS_KERNELS_TABLE_H
 
 #include "../item.h"
-#include "hypergeometric.h"
-
-#define TWS_TABLED_TOTAL 65536
+#include "../tables/batch.h"
 
 typedef enum { TWS_TABLE_CELLS, TWS_TABLE_LOG_FACTORIALS, TWS_TABLE_CHISQ } tws_table_output;
 
@@ -21,48 +20,124 @@ TWS_INLINE tws_real tws_chisq_term(tws_real count, double row, double column, do
   return excess * excess / tws_times(product, total);
 }
 
-TWS_INLINE void tws_table_item(const tws_fill_arguments *args, const tws_work *work, tws_item item,
-                               tws_stream *stream) {
-  const int64_t rows = args->sizes[0], columns = args->sizes[1];
-  TWS_GLOBAL const double *row_totals = TWS_BUFFER(const double, TWS_FILL_TABLE) + 1;
-  TWS_GLOBAL const double *column_totals = row_totals + rows,
-                          *log_factorials = column_totals + columns;
-  const double total = row_totals[-1];
-  const bool tabled = total <= TWS_TABLED_TOTAL;
+#ifdef TWS_CORE_KERNELS
+// On a GPU, the scratch memory of neighbouring threads interleaves in words as wide as a real.
+#if TWS_LANES == 1
+#define TWS_LEFT_IN_COLUMN(column, vector) TWS_SCRATCH(tws_word, column)
+#else
+#define TWS_LEFT_IN_COLUMN(column, vector) TWS_SCRATCH(tws_u32, (column)*vectors + (vector))
+#endif
 
-  for (int64_t j = 0; j < columns; j++)
-    TWS_SCRATCH(tws_real, j) = TWS_REAL(column_totals[j]);
-  // Compensation lets equal statistics tie, whatever the order of their cells.
-  tws_sum statistic = {TWS_REAL(0), TWS_REAL(0)};
-  double unplaced = total;
-  for (int64_t i = 0; i < rows; i++) {
-    tws_real row_left = TWS_REAL(row_totals[i]), left = TWS_REAL(unplaced);
-    for (int64_t j = 0; j < columns; j++) {
-      const tws_real column_left = TWS_SCRATCH(tws_real, j);
-      tws_real count = i == rows - 1 ? column_left : row_left;
-      if (i < rows - 1 && j < columns - 1)
-        count = tws_hypergeometric(tws_next_uniform(stream), row_left, column_left, left,
-                                   log_factorials, tabled);
-      TWS_SCRATCH(tws_real, j) = column_left - count;
-      row_left -= count;
-      left -= column_left;
-      if (args->sizes[2] == TWS_TABLE_LOG_FACTORIALS)
-        tws_sum_add(&statistic,
-                    -(tabled ? tws_gather(log_factorials, tws_as_word(count + TWS_ROUNDER))
-                             : tws_log_factorial(count)));
-      else if (args->sizes[2] == TWS_TABLE_CHISQ)
-        tws_sum_add(&statistic, tws_chisq_term(count, row_totals[i], column_totals[j], total));
-      else
-        tws_item_put(args, work, item, i * columns + j, tws_as_count(count));
+// Adds a cell to its tables' statistics, or writes it out. Compensation lets equal statistics tie,
+// whatever the order of their cells.
+TWS_INLINE void tws_record_cells(const tws_fill_arguments *args, const tws_work *work,
+                                 const tws_table_batch *batch, tws_item items, int64_t row,
+                                 int64_t column, tws_sum *statistics) {
+  TWS_GLOBAL const double *margins = TWS_BUFFER(const double, TWS_FILL_TABLE) + 1;
+  if (args->sizes[2] == TWS_TABLE_LOG_FACTORIALS && batch->grand_total <= TWS_TABLED_TOTAL) {
+    // All the look-ups come first: a vector cannot be loaded quickly from values just stored.
+    double terms[TWS_BATCH_VECTORS * TWS_LANES];
+    for (int64_t i = 0; i < tws_vectors_in(batch); i++) {
+      TWS_UNROLL
+      for (int64_t lane = 0; lane < TWS_LANES; lane++)
+        terms[i * TWS_LANES + lane] = batch->log_factorials[batch->counts[i * TWS_LANES + lane]];
     }
-    unplaced -= row_totals[i];
+    for (int64_t i = 0; i < tws_vectors_in(batch); i++)
+      tws_sum_add(&statistics[i], -tws_load(terms + i * TWS_LANES));
+    return;
   }
-  if (args->sizes[2] != TWS_TABLE_CELLS) tws_item_put(args, work, item, 0, statistic.total);
+  for (int64_t i = 0; i < tws_vectors_in(batch); i++) {
+    const tws_real count = tws_real_of(tws_load_u32(batch->counts + i * TWS_LANES));
+    const tws_item own = {items.index + i * TWS_LANES, items.live - i * TWS_LANES};
+    if (args->sizes[2] == TWS_TABLE_CELLS)
+      tws_item_put(args, work, own, row * args->sizes[1] + column, tws_as_count(count));
+    else
+      tws_sum_add(&statistics[i],
+                  args->sizes[2] == TWS_TABLE_CHISQ
+                      ? tws_chisq_term(count, margins[row], margins[args->sizes[0] + column],
+                                       batch->grand_total)
+                      : -tws_log_factorial(count));
+  }
 }
 
-#define TWS_FAMILY table
-#define TWS_FAMILY_ITEM tws_table_item
-#include "../fill.h"
+// A table from each of the `items.live` streams from number `first` on, all a cell at a time.
+TWS_INLINE void tws_draw_tables(const tws_fill_arguments *args, const tws_work *work, int64_t first,
+                                tws_item items) {
+  const int64_t rows = args->sizes[0], columns = args->sizes[1];
+  TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
+  TWS_GLOBAL const double *row_totals = TWS_BUFFER(const double, TWS_FILL_TABLE) + 1,
+                          *column_totals = row_totals + rows;
+  const int32_t vectors = TWS_LANES == 1 ? 1 : (int32_t)((items.live + TWS_LANES - 1) / TWS_LANES);
+  tws_table_batch batch;
+  batch.vectors = vectors;
+  batch.format = tws_format_of(tws_generator_in(states, args->set_size));
+  batch.grand_total = row_totals[-1];
+  batch.log_factorials = column_totals + columns;
+  tws_sum statistics[TWS_BATCH_VECTORS];
+  tws_u32 words[TWS_BATCH_VECTORS * TWS_WORDS_AT_ONCE];
+  for (int64_t i = 0; i < vectors; i++) {
+    statistics[i].total = statistics[i].lost = TWS_REAL(0);
+    for (int64_t j = 0; j < columns; j++)
+      TWS_LEFT_IN_COLUMN(j, i) = tws_whole_of(TWS_REAL(column_totals[j]));
+  }
+  int64_t undrawn = (rows - 1) * (columns - 1);
+  int32_t drawn = 0, used = 0;
+  double unplaced = batch.grand_total;
+  for (int64_t row = 0; row < rows; unplaced -= row_totals[row++]) {
+    for (int64_t i = 0; i < vectors; i++) {
+      tws_store_u32(batch.rows + i * TWS_LANES, tws_whole_of(TWS_REAL(row_totals[row])));
+      tws_store_u32(batch.totals + i * TWS_LANES, tws_whole_of(TWS_REAL(unplaced)));
+    }
+    // The method goes by what the margins are on average.
+    const float per_total = 1 / (float)(batch.grand_total + 1e-9);
+    float columns_left = (float)batch.grand_total;
+    for (int64_t column = 0; column < columns; columns_left -= (float)column_totals[column++]) {
+      const bool is_free = row < rows - 1 && column < columns - 1;
+      if (is_free && used == drawn) {
+        drawn = (int32_t)tws_least(undrawn, TWS_WORDS_AT_ONCE);
+        undrawn -= drawn;
+        used = 0;
+        tws_draw_words(states, args->set_size, first, first + items.live, drawn, words);
+      }
+      for (int64_t i = 0; i < vectors; i++) {
+        const tws_u32 in_column = (tws_u32)TWS_LEFT_IN_COLUMN(column, i);
+        tws_store_u32(batch.columns + i * TWS_LANES, in_column);
+        if (is_free)
+          tws_store_u32(batch.words + i * TWS_LANES, words[i * drawn + used]);
+        else
+          tws_store_u32(batch.counts + i * TWS_LANES,
+                        row == rows - 1 ? in_column : tws_load_u32(batch.rows + i * TWS_LANES));
+      }
+      used += is_free;
+      if (is_free)
+        tws_decide_cells(
+            &batch, tws_cell_method_for((float)row_totals[row] * columns_left * per_total,
+                                        (float)column_totals[column] * (float)unplaced * per_total,
+                                        (float)unplaced * columns_left * per_total));
+      for (int64_t i = 0; i < vectors && row < rows - 1; i++) {
+        const tws_cell_margins cell = tws_margins_in(&batch, i);
+        const tws_u32 count = tws_load_u32(batch.counts + i * TWS_LANES);
+        TWS_LEFT_IN_COLUMN(column, i) = cell.column - count;
+        tws_store_u32(batch.rows + i * TWS_LANES, cell.row - count);
+        tws_store_u32(batch.totals + i * TWS_LANES, cell.total - cell.column);
+      }
+      tws_record_cells(args, work, &batch, items, row, column, statistics);
+    }
+  }
+  for (int64_t i = 0; i < vectors && args->sizes[2] != TWS_TABLE_CELLS; i++)
+    tws_item_store(args, work, items.index + i * TWS_LANES, items.live - i * TWS_LANES,
+                   statistics[i].total);
+}
+
+// A work item has at most one batch of streams.
+TWS_KERNEL(tws_fill_table, tws_fill_arguments) {
+  const int64_t first = work->index * args->span, live = tws_least(args->span, args->items - first);
+  for (int64_t round = 0; round < args->rounds; round++) {
+    const tws_item items = {round * args->round_size + first, live};
+    tws_draw_tables(args, work, first, items);
+  }
+}
+#endif
 #endif
 
 #endif

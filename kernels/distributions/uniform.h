@@ -13,21 +13,19 @@ TWS_INLINE tws_uniform_plan tws_plan_uniform(tws_real min, tws_real max) {
   return plan;
 }
 
-TWS_INLINE tws_real tws_draw_uniform(tws_stream *stream, tws_uniform_plan plan) {
-  return tws_flush(tws_fma(tws_next_uniform(stream), plan.width, plan.min));
+TWS_INLINE tws_real tws_uniform_scale(tws_real u, tws_uniform_plan plan) {
+  return tws_flush(tws_fma(u, plan.width, plan.min));
 }
 
-// The draw is so short that the general loop's branches would show.
-TWS_INLINE bool tws_uniform_run(tws_stream *stream, const tws_uniform_plan *plan, tws_run run) {
-  for (int64_t round = 0; round < run.rounds; round++)
-    tws_run_put(run, round, 0, tws_draw_uniform(stream, *plan));
-  return true;
+TWS_INLINE tws_real tws_draw_uniform(tws_stream *stream, tws_uniform_plan plan) {
+  return tws_uniform_scale(tws_next_uniform(stream), plan);
 }
 
 #define TWS_FAMILY uniform
 #define TWS_FAMILY_PLAN(parameter) tws_plan_uniform(parameter(0), parameter(1))
-#define TWS_FAMILY_VALUE tws_draw_uniform
-#define TWS_FAMILY_RUN tws_uniform_run
+#define TWS_FAMILY_STAGES 1
+#define TWS_FAMILY_STAGE(stage, plans, from, partial, values)                                      \
+  ((values)[0] = tws_uniform_scale(tws_item_uniform(from, 0), (plans)[0]))
 #include "../fill.h"
 
 #endif

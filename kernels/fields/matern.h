@@ -10,7 +10,11 @@
 #define TWS_MATERN_TERMS_F32 8
 #define TWS_MATERN_TERMS TWS_BY_PRECISION(TWS_MATERN_TERMS_F64, TWS_MATERN_TERMS_F32)
 
-// The values at the start of a set's record. Its polynomials follow, lowest octave first.
+// The polynomials follow a set's header as a row for each power, with an entry for each octave from
+// the lowest. A row has room to spare, as a whole register is loaded from it.
+#define TWS_MATERN_ROW 52
+
+// The values at the start of a set's record.
 enum {
   TWS_MATERN_TURN, // four values: the matrix that rotates, stretches and divides by the range
   TWS_MATERN_VARIANCE = 4,
@@ -39,8 +43,8 @@ TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_w
          TWS_REAL(TWS_BUFFER(const tws_scalar, 1)[axis * args->rows + row]);
 }
 
-// Neighbouring lanes mostly share an octave, so each octave present is evaluated for all lanes:
-// that costs less than gathering sixteen coefficients.
+// Lanes lie in few octaves. So the coefficients of a window of octaves are loaded, and each lane
+// picks its own from the register: that costs less than gathering sixteen from memory.
 TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, tws_real distance) {
   // Distances outside the octaves get any value.
   const tws_real top = tws_as_real(tws_as_word(TWS_REAL(record[TWS_MATERN_HIGHEST])) - 1);
@@ -53,18 +57,18 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
   uint32_t first, last;
   tws_lane_range(tws_narrow(octave), &first, &last);
   tws_real value = TWS_REAL(0);
-  for (tws_scalar_word own = first; own <= last; own++) {
-    const tws_mask served = tws_word_equal(octave, own);
-    TWS_GLOBAL const tws_scalar *terms =
-        record + TWS_MATERN_HEADER + (int64_t)own * TWS_MATERN_TERMS;
-    tws_real even = TWS_REAL(terms[TWS_MATERN_TERMS - 2]),
-             odd = TWS_REAL(terms[TWS_MATERN_TERMS - 1]);
+  for (tws_scalar_word start = first; start <= last; start += TWS_WINDOW) {
+    TWS_GLOBAL const tws_scalar *terms = record + TWS_MATERN_HEADER + start;
+    const tws_word place = tws_window_place(octave - start);
+    tws_real even = tws_pick(terms + (int64_t)(TWS_MATERN_TERMS - 2) * TWS_MATERN_ROW, place),
+             odd = tws_pick(terms + (int64_t)(TWS_MATERN_TERMS - 1) * TWS_MATERN_ROW, place);
     TWS_UNROLL
-    for (int32_t power = TWS_MATERN_TERMS - 4; power >= 0; power -= 2) {
-      even = tws_fma(even, square, terms[power]);
-      odd = tws_fma(odd, square, terms[power + 1]);
+    for (int64_t power = TWS_MATERN_TERMS - 4; power >= 0; power -= 2) {
+      even = tws_fma(even, square, tws_pick(terms + power * TWS_MATERN_ROW, place));
+      odd = tws_fma(odd, square, tws_pick(terms + (power + 1) * TWS_MATERN_ROW, place));
     }
-    value = tws_select(served, tws_fma(odd, y, even), value);
+    // A later window overwrites the lanes that lie beyond this one.
+    value = tws_select(tws_word_less(octave, start), value, tws_fma(odd, y, even));
   }
   return value;
 }
@@ -96,6 +100,7 @@ TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, 
   const tws_real value = tws_select(negligible, 0, tws_exp_in_range(tws_min(logarithm, 0)));
   const tws_mask near = tws_less(r, record[TWS_MATERN_LOWEST]);
   if (!tws_any(near)) return value;
+  if (!tws_any(tws_and(near, tws_less(2 * TWS_MATERN_TINY, r)))) return tws_select(near, 1, value);
   const tws_real fall = tws_exp(
       tws_times(tws_log(tws_divide(r, record[TWS_MATERN_LOWEST])), 2 * record[TWS_MATERN_POWER]));
   return tws_select(

@@ -13,10 +13,15 @@
 #include "../work.h"
 
 #define TWS_MATERN_NODES 16
+#define TWS_MATERN_POINTS 4
 
 typedef struct {
   int64_t terms;
 } tws_matern_fit_arguments;
+
+typedef struct {
+  double shape, factorial_rest; // k, and log k! - k log k + k
+} tws_matern_shape;
 
 // Chebyshev's polynomials: number k at node j, and number k's coefficients.
 typedef struct {
@@ -31,7 +36,8 @@ TWS_INLINE tws_real tws_matern_exponent(tws_real t, double shape, tws_real twice
   return tws_fma(shape, t - less_one, -twice_square / whole);
 }
 
-TWS_INLINE tws_real tws_matern_log_correlation(tws_real r, double shape) {
+TWS_INLINE tws_real tws_matern_log_correlation(tws_real r, tws_matern_shape of) {
+  const double shape = of.shape;
   const tws_real twice_square = r * r * 2;
   if (shape > 1e300) return -twice_square;
   const tws_real curvature = tws_sqrt(tws_fma(twice_square, 4, shape) * shape);
@@ -41,17 +47,25 @@ TWS_INLINE tws_real tws_matern_log_correlation(tws_real r, double shape) {
   tws_sum sum = {TWS_REAL(1), TWS_REAL(0)};
   for (int32_t side = -1; side <= 1; side += 2) {
     tws_mask pending = TWS_EVERY_LANE;
-    for (int32_t i = side; tws_any(pending); i += side) {
-      const tws_real fall =
-          tws_matern_exponent(tws_fma((double)i, step, peak), shape, twice_square) - height;
-      pending = tws_and(pending, tws_less(-40, fall));
-      tws_sum more = sum;
-      tws_sum_add(&more, tws_exp_in_range(tws_max(fall, -40)));
-      sum.total = tws_select(pending, more.total, sum.total);
-      sum.lost = tws_select(pending, more.lost, sum.lost);
+    // A few points go through each stage in turn, so that they do not wait on each other.
+    for (int32_t first = 1; tws_any(pending); first += TWS_MATERN_POINTS) {
+      tws_real falls[TWS_MATERN_POINTS];
+      TWS_UNROLL
+      for (int32_t i = 0; i < TWS_MATERN_POINTS; i++)
+        falls[i] = tws_matern_exponent(tws_fma((double)(side * (first + i)), step, peak), shape,
+                                       twice_square) -
+                   height;
+      TWS_UNROLL
+      for (int32_t i = 0; i < TWS_MATERN_POINTS; i++) {
+        pending = tws_and(pending, tws_less(-40, falls[i]));
+        tws_sum more = sum;
+        tws_sum_add(&more, tws_exp_in_range(tws_max(falls[i], -40)));
+        sum.total = tws_select(pending, more.total, sum.total);
+        sum.lost = tws_select(pending, more.lost, sum.lost);
+      }
     }
   }
-  return (height - tws_factorial_rest(TWS_REAL(shape))) + tws_log(sum.total * step * shape);
+  return (height - of.factorial_rest) + tws_log(sum.total * step * shape);
 }
 
 // Work item i replaces its nodes' distances, in buffer 0, with the coefficients of the polynomial
@@ -61,8 +75,9 @@ TWS_KERNEL(tws_matern_fit, tws_matern_fit_arguments) {
   TWS_GLOBAL const tws_chebyshev *table = TWS_BUFFER(const tws_chebyshev, 2);
   double values[TWS_MATERN_NODES], series[TWS_MATERN_NODES];
   for (int32_t j = 0; j < TWS_MATERN_NODES; j += TWS_LANES)
-    tws_store(values + j, tws_matern_log_correlation(tws_load(nodes + j),
-                                                     TWS_BUFFER(const double, 1)[work->index]));
+    tws_store(values + j,
+              tws_matern_log_correlation(tws_load(nodes + j),
+                                         TWS_BUFFER(const tws_matern_shape, 1)[work->index]));
   // The series comes first and the powers from it: one matrix for both would magnify rounding.
   const double base = values[TWS_MATERN_NODES / 2];
   for (int32_t k = 0; k < TWS_MATERN_NODES; k += TWS_LANES) {

@@ -24,15 +24,34 @@ TWS_INLINE void tws_store_strided(TWS_GLOBAL tws_scalar *to, int64_t stride, int
     to[lane * stride] = values[TWS_LANES == 1 ? 0 : lane];
 }
 
+#ifdef tws_part_load_first
+TWS_INLINE tws_real tws_load_first(const tws_scalar *from, int64_t live) {
+  const int64_t half = TWS_LANES / 2;
+  TWS_RETURN_PARTS(tws_split, tws_part_load_first(from + p * half, live - p * half,
+                                                  tws_part_spread(from[live - 1])))
+      .real;
+}
+
+TWS_INLINE void tws_store_first(tws_scalar *to, int64_t live, tws_real x) {
+  const int64_t half = TWS_LANES / 2;
+  TWS_UNROLL
+  for (int64_t p = 0; p < TWS_PARTS; p++)
+    tws_part_store_first(to + p * half, live - p * half, TWS_PART(x));
+}
+#else
+#define tws_load_first(from, live) tws_load_strided(from, 1, live)
+#define tws_store_first(to, live, x) tws_store_strided(to, 1, live, x)
+#endif
+
 TWS_INLINE tws_real tws_load_some(TWS_GLOBAL const tws_scalar *from, int64_t live) {
-  return TWS_LANES == 1 || live >= TWS_LANES ? tws_load(from) : tws_load_strided(from, 1, live);
+  return TWS_LANES == 1 || live >= TWS_LANES ? tws_load(from) : tws_load_first(from, live);
 }
 
 TWS_INLINE void tws_store_some(TWS_GLOBAL tws_scalar *to, int64_t live, tws_real x) {
   if (live >= TWS_LANES)
     tws_store(to, x);
   else
-    tws_store_strided(to, 1, live, x);
+    tws_store_first(to, live, x);
 }
 
 // Copies `rows` rows of `live` words, which lie `pitch` apart, into whole vectors and back.
@@ -63,6 +82,20 @@ TWS_INLINE tws_real tws_gather(TWS_GLOBAL const tws_scalar *table, tws_word inde
     values[lane] = table[indices[lane]];
   return tws_load(values);
 }
+
+// table[index] in each lane, for an index below TWS_WINDOW that has been through tws_window_place.
+#ifdef tws_part_pick
+TWS_INLINE tws_real tws_pick(const tws_scalar *table, tws_word place) {
+  TWS_RETURN_PARTS(tws_split, tws_part_pick(tws_part_load(table), TWS_PART(place))).real;
+}
+#else
+#define TWS_WINDOW 1
+#define tws_window_place(index) (index)
+
+TWS_INLINE tws_real tws_pick(TWS_GLOBAL const tws_scalar *table, tws_word place) {
+  return TWS_REAL(*table);
+}
+#endif
 
 // The least and the greatest lane.
 TWS_INLINE void tws_lane_range(tws_u32 x, uint32_t *least, uint32_t *greatest) {

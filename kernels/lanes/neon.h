@@ -15,6 +15,23 @@ TWS_INLINE tws_word tws_multiply_high(tws_word a, tws_word b) {
 }
 #endif
 
+TWS_INLINE tws_u64 tws_wide_product(tws_u32 a, uint32_t factor) {
+  return (tws_u64_split){
+      .parts = {vmull_n_u32(vget_low_u32(a), factor), vmull_high_n_u32(a, factor)}}
+      .whole;
+}
+
+#define TWS_NEON_HALVES(x, unzip)                                                                  \
+  unzip((uint32x4_t)((tws_u64_split){x}).parts[0], (uint32x4_t)((tws_u64_split){x}).parts[1])
+#define tws_low_half(x) TWS_NEON_HALVES(x, vuzp1q_u32)
+#define tws_high_half(x) TWS_NEON_HALVES(x, vuzp2q_u32)
+#define tws_high_half_times(x, factor) tws_wide_product(tws_high_half(x), factor)
+
+// For single.h.
+#define tws_single_fma(a, b, c) vfmaq_f32(c, a, b)
+#define tws_single_if_less(a, b, yes, no) vbslq_f32(vcltq_f32(a, b), yes, no)
+#define tws_single_inverse_root(x) (1.0f / vsqrtq_f32(x))
+
 typedef tws_word_part tws_part_mask;
 #define tws_part_fma(a, b, c) TWS_NEON(vfma)(c, a, b)
 #define tws_part_sqrt TWS_NEON(vsqrt)
@@ -36,6 +53,7 @@ typedef tws_word_part tws_part_mask;
   vbslq_u32(tws_parts_narrow(first, second), yes, no)
 #define tws_part_store_far tws_part_store
 #define tws_fence() ((void)0)
+#define tws_any_bits(x) (vmaxvq_u32(x) != 0)
 #define tws_min_u32 vminq_u32
 #define tws_top_times(x, factor) (((x) >> 16) * (factor))
 #define tws_wrapped_difference(a, b, modulus) ((a) - (b) + (vcleq_u32(a, b) & (modulus)))

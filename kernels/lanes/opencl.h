@@ -22,6 +22,11 @@
 #endif
 
 typedef TWS_WIDE(uint) tws_u32;
+typedef TWS_WIDE(ulong) tws_u64;
+#define tws_wide_product(a, factor) (TWS_WIDE(convert_ulong)(a) * (ulong)(factor))
+#define tws_high_half_times(x, factor) (((x) >> 32) * (ulong)(factor))
+#define tws_high_half(x) TWS_WIDE(convert_uint)((x) >> 32)
+#define tws_low_half TWS_WIDE(convert_uint)
 #if TWS_REAL_BITS == 64
 typedef TWS_WIDE(double) tws_real;
 typedef TWS_WIDE(ulong) tws_word;
@@ -46,6 +51,7 @@ typedef TWS_WIDE(int) tws_mask;
 #define TWS_WORD(x) ((tws_word)(x))
 
 #define tws_lanes_fma fma
+#define tws_any_bits(word) tws_any((word) != 0)
 #define tws_min_u32 min
 #define tws_load_u32 tws_load
 #define tws_store_u32 tws_store

@@ -14,6 +14,11 @@
 // For a and b below 2^31.
 #define tws_wrapped_difference(a, b, modulus) ((a) > (b) ? (a) - (b) : (a) - (b) + (modulus))
 
+// a - b, plus the modulus if that is negative.
+TWS_INLINE tws_u32 tws_difference_mod(tws_u32 a, tws_u32 b, uint32_t modulus) {
+  return a < b ? a - b + modulus : a - b;
+}
+
 TWS_INLINE tws_mask tws_and(tws_mask a, tws_mask b) {
   return a & b;
 }

@@ -27,6 +27,7 @@ TWS_INLINE tws_real tws_as_real(tws_word word) {
 #define tws_lanes_fma TWS_BY_PRECISION(fma, fmaf)
 #define tws_not(mask) (!(mask))
 #define tws_any(mask) ((mask) != 0)
+#define tws_any_bits(word) ((word) != 0)
 #define tws_load(from) (*(from))
 #define tws_store(to, x) (*(to) = (x))
 #define tws_load_u32 tws_load
@@ -39,6 +40,14 @@ TWS_INLINE tws_real tws_as_real(tws_word word) {
 #define tws_even_lanes(a, b) (a)
 #define tws_odd_lanes(a, b) (b)
 #define tws_min_u32(a, b) ((a) < (b) ? (a) : (b))
+
+// 64-bit products of 32-bit lanes. They can be added and subtracted, and their lanes lie in any
+// order.
+typedef uint64_t tws_u64;
+#define tws_wide_product(a, factor) ((uint64_t)(a) * (factor))
+#define tws_high_half_times(x, factor) (((x) >> 32) * (factor))
+#define tws_high_half(x) ((uint32_t)((x) >> 32))
+#define tws_low_half(x) ((uint32_t)(x))
 
 // What fills one register, for code that counts its registers.
 typedef tws_real tws_part;

@@ -16,6 +16,14 @@ typedef tws_scalar tws_part TWS_VECTOR_OF(1);
 typedef tws_scalar_word tws_word_part TWS_VECTOR_OF(1);
 typedef uint32_t tws_u32 TWS_VECTOR_OF(1);
 typedef int32_t tws_i32 TWS_VECTOR_OF(1);
+typedef float tws_single TWS_VECTOR_OF(1);
+typedef uint64_t tws_u64 TWS_VECTOR_OF(2);
+typedef uint64_t tws_u64_part TWS_VECTOR_OF(1);
+
+typedef union {
+  tws_u64 whole;
+  tws_u64_part parts[2];
+} tws_u64_split;
 
 #ifdef __aarch64__
 #include "neon.h"
@@ -161,6 +169,10 @@ TWS_INLINE tws_u32 tws_load_u32(const uint32_t *from) {
 
 TWS_INLINE void tws_store_u32(uint32_t *to, tws_u32 x) {
   memcpy(to, &x, sizeof x);
+}
+
+TWS_INLINE tws_u32 tws_difference_mod(tws_u32 a, tws_u32 b, uint32_t modulus) {
+  return a - b + ((tws_u32)(a < b) & modulus);
 }
 
 TWS_INLINE tws_real tws_even_lanes(tws_real a, tws_real b) {

@@ -24,6 +24,7 @@
 
 #if TWS_VECTOR_BITS == 512
 typedef __m512i tws_x86_int;
+#define tws_any_bits(x) (_mm512_test_epi32_mask((__m512i)(x), (__m512i)(x)) != 0)
 #define tws_least_lane(x) _mm512_reduce_min_epu32((__m512i)(x))
 #if TWS_REAL_BITS == 64
 typedef __mmask8 tws_part_mask;
@@ -63,6 +64,7 @@ TWS_INLINE tws_u32 tws_wrapped_difference(tws_u32 a, tws_u32 b, uint32_t modulus
 }
 #else
 typedef __m256i tws_x86_int;
+#define tws_any_bits(x) (!_mm256_testz_si256((__m256i)(x), (__m256i)(x)))
 typedef tws_word_part tws_part_mask;
 #define tws_part_less(a, b) ((tws_part_mask)((a) < (b)))
 #define tws_part_at_most(a, b) ((tws_part_mask)((a) <= (b)))
@@ -88,6 +90,88 @@ TWS_INLINE tws_u32 tws_parts_narrow(tws_part first, tws_part second) {
       (__m256i)_mm256_shuffle_ps((__m256)first, (__m256)second, 0x88), 0xd8);
 }
 #endif
+
+// The first `count` lanes, which may be none or more than all. Memory beyond them is not touched.
+#if TWS_VECTOR_BITS == 512
+#define tws_first_lanes(count) ((tws_part_mask)((count) <= 0 ? 0 : (1u << (count)) - 1))
+#define tws_part_load_first(from, count, rest)                                                     \
+  TWS_X86_REAL(_mask_loadu)(rest, tws_first_lanes(count), from)
+#define tws_part_store_first(to, count, x) TWS_X86_REAL(_mask_storeu)(to, tws_first_lanes(count), x)
+#else
+#define tws_first_lanes(count)                                                                     \
+  ((__m256i)((tws_i32){0, 1, 2, 3, 4, 5, 6, 7} < (int32_t)(count)*TWS_PARTS))
+#define tws_part_load_first(from, count, rest)                                                     \
+  tws_part_select(tws_first_lanes(count), TWS_X86_REAL(_maskload)(from, tws_first_lanes(count)),   \
+                  rest)
+#define tws_part_store_first(to, count, x) TWS_X86_REAL(_maskstore)(to, tws_first_lanes(count), x)
+#endif
+
+// For tws_pick. AVX2 moves only 32-bit words across a register, so a double's place is two of
+// those.
+#define TWS_WINDOW (TWS_VECTOR_BITS / TWS_REAL_BITS)
+#if TWS_VECTOR_BITS == 512
+#define tws_part_pick(table, place) TWS_X86_REAL(_permutexvar)((__m512i)(place), table)
+#else
+#define tws_part_pick(table, place)                                                                \
+  ((tws_part)_mm256_permutevar8x32_ps((__m256)(table), (__m256i)(place)))
+#endif
+#if TWS_WINDOW == 4
+#define tws_window_place(index) (((index)&3) << 1 | (index) << 33 | (uint64_t)1 << 32)
+#else
+#define tws_window_place(index) (index)
+#endif
+
+// For single.h. One step of Newton's method follows each estimate.
+#define tws_single_fma TWS_X86(_fmadd_ps)
+#define tws_single_min TWS_X86(_min_ps)
+#define tws_single_max TWS_X86(_max_ps)
+#if TWS_VECTOR_BITS == 512
+#define tws_x86_rough(name, x) _mm512_##name##14_ps(x)
+#define tws_single_if_less(a, b, yes, no)                                                          \
+  _mm512_mask_blend_ps(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), no, yes)
+#define tws_lanes_not_positive(x)                                                                  \
+  ((uint32_t)_mm512_cmp_ps_mask(x, _mm512_setzero_ps(), _CMP_NGT_UQ))
+#else
+#define tws_x86_rough(name, x) _mm256_##name##_ps(x)
+#define tws_single_if_less(a, b, yes, no) _mm256_blendv_ps(no, yes, _mm256_cmp_ps(a, b, _CMP_LT_OQ))
+#define tws_lanes_not_positive(x)                                                                  \
+  ((uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(x, _mm256_setzero_ps(), _CMP_NGT_UQ)))
+#endif
+
+TWS_INLINE tws_single tws_single_inverse(tws_single x) {
+  const tws_single rough = tws_x86_rough(rcp, x);
+  return tws_single_fma(rough, tws_single_fma(-x, rough, 1 - (tws_single){0}), rough);
+}
+
+TWS_INLINE tws_single tws_single_inverse_root(tws_single x) {
+  const tws_single rough = tws_x86_rough(rsqrt, x);
+  return tws_single_fma(rough * 0.5f, tws_single_fma(-x * rough, rough, 1 - (tws_single){0}),
+                        rough);
+}
+
+// Unpacking and shuffling both work within 128 bits, so the second restores the order.
+TWS_INLINE tws_u64 tws_wide_product(tws_u32 a, uint32_t factor) {
+  const tws_x86_int x = (tws_x86_int)a, y = TWS_X86(_set1_epi32)((int)factor);
+  return (tws_u64_split){
+      .parts = {(tws_u64_part)TWS_X86(_mul_epu32)(TWS_X86(_unpacklo_epi32)(x, x), y),
+                (tws_u64_part)TWS_X86(_mul_epu32)(TWS_X86(_unpackhi_epi32)(x, x), y)}}
+      .whole;
+}
+
+TWS_INLINE tws_u64 tws_high_half_times(tws_u64 x, uint32_t factor) {
+  const tws_u64_split high = {x >> 32};
+  const tws_x86_int y = TWS_X86(_set1_epi32)((int)factor);
+  return (tws_u64_split){
+      .parts = {(tws_u64_part)TWS_X86(_mul_epu32)((tws_x86_int)high.parts[0], y),
+                (tws_u64_part)TWS_X86(_mul_epu32)((tws_x86_int)high.parts[1], y)}}
+      .whole;
+}
+
+#define TWS_X86_HALVES(x, places)                                                                  \
+  ((tws_u32)TWS_X86(_shuffle_ps)((tws_single)((tws_u64_split){x}).parts[0],                        \
+                                 (tws_single)((tws_u64_split){x}).parts[1], places))
+#define tws_low_half(x) TWS_X86_HALVES(x, 0x88)
+#define tws_high_half(x) TWS_X86_HALVES(x, 0xdd)
 
 #if TWS_REAL_BITS == 64
 #define tws_part_even_lanes TWS_X86(_unpacklo_pd)

@@ -60,34 +60,85 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
       a[at / TWS_PANEL * args->a.row + at % TWS_PANEL] = block[at];
 }
 #else
-// A lane takes a matrix. Scratch: TWS_PANEL^2 reals.
+// Scratch: the lower triangle, row after row.
+#define TWS_PACKED(row, column) TWS_SCRATCH(tws_real, (row) * ((row) + 1) / 2 + (column))
+#define TWS_PACKED_PART(row, column, part) ((TWS_GLOBAL tws_part *)&TWS_PACKED(row, column))[part]
+#define TWS_TILE_SIDE 3
+
+// Copies each lane's triangle in or out, one lane after another: that reads memory in order.
+TWS_INLINE void tws_move_triangles(const tws_factor_block_arguments *args, const tws_work *work,
+                                   TWS_GLOBAL tws_scalar *a, int64_t live, bool in) {
+  const int64_t lanes = in ? TWS_LANES : tws_least(live, TWS_LANES);
+  for (int64_t row = 0; row < args->order; row++) {
+    TWS_ROLLED
+    for (int64_t lane = 0; lane < lanes; lane++) {
+      TWS_GLOBAL tws_scalar *own = a + tws_offset(args->a, tws_least(lane, live - 1), row, 0);
+      TWS_GLOBAL tws_scalar *packed = (TWS_GLOBAL tws_scalar *)&TWS_PACKED(row, 0) + lane;
+      for (int64_t column = 0; column <= row; column++) {
+        if (in)
+          packed[column * TWS_LANES] = own[column];
+        else
+          own[column] = packed[column * TWS_LANES];
+      }
+    }
+  }
+}
+
+// Subtracts all earlier columns from a tile, for the lanes that one register holds. A tile that
+// overhangs the triangle repeats its last row or column.
+TWS_INLINE void tws_update_tile(const tws_factor_block_arguments *args, const tws_work *work,
+                                int64_t top, int64_t left, int64_t part) {
+  tws_part tile[TWS_TILE_SIDE * TWS_TILE_SIDE];
+  int64_t rows[TWS_TILE_SIDE], columns[TWS_TILE_SIDE];
+  TWS_UNROLL
+  for (int32_t i = 0; i < TWS_TILE_SIDE; i++) {
+    rows[i] = tws_least(top + i, args->order - 1);
+    columns[i] = tws_least(left + i, args->order - 1);
+  }
+  TWS_UNROLL
+  for (int32_t at = 0; at < TWS_TILE_SIDE * TWS_TILE_SIDE; at++) {
+    const int64_t row = rows[at / TWS_TILE_SIDE], column = columns[at % TWS_TILE_SIDE];
+    tile[at] = TWS_PACKED_PART(row, tws_least(column, row), part);
+  }
+  for (int64_t k = 0; k < left; k++) {
+    TWS_UNROLL
+    for (int32_t at = 0; at < TWS_TILE_SIDE * TWS_TILE_SIDE; at++)
+      tile[at] = tws_part_fma(-TWS_PACKED_PART(columns[at % TWS_TILE_SIDE], k, part),
+                              TWS_PACKED_PART(rows[at / TWS_TILE_SIDE], k, part), tile[at]);
+  }
+  TWS_UNROLL
+  for (int32_t at = 0; at < TWS_TILE_SIDE * TWS_TILE_SIDE; at++) {
+    const int64_t row = rows[at / TWS_TILE_SIDE], column = columns[at % TWS_TILE_SIDE];
+    if (column <= row) TWS_PACKED_PART(row, column, part) = tile[at];
+  }
+}
+
+// A lane takes a matrix, which may be larger than a panel.
 TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   const int64_t first = work->index * TWS_LANES, live = args->batch - first;
   TWS_GLOBAL tws_scalar *a = TWS_BUFFER(tws_scalar, 0) + first * args->a.matrix;
   uint32_t pivots[TWS_LANES];
   tws_pad_rows(pivots, TWS_BUFFER(const uint32_t, 1) + first, 0, 1, live);
   tws_word failed = tws_widen(tws_load_u32(pivots), 0);
-  const int64_t stride = live == 1 ? 0 : args->a.matrix;
+  tws_move_triangles(args, work, a, live, true);
   for (int64_t j = 0; j < args->order; j++) {
-    tws_real pivot = TWS_REAL(1), inverse = TWS_REAL(1);
-    for (int64_t i = j; i < args->order; i++) {
-      tws_real entry = tws_load_line(a + i * args->a.row + j, stride, live);
-      for (int64_t k = 0; k < j; k++)
-        entry = tws_fma(-TWS_SCRATCH(tws_real, i * TWS_PANEL + k),
-                        TWS_SCRATCH(tws_real, j * TWS_PANEL + k), entry);
-      if (i == j) {
-        const tws_mask sound = tws_is_sound_pivot(entry);
-        failed = tws_select_word(tws_and(tws_not(sound), tws_word_equal(failed, 0)),
-                                 (tws_scalar_word)(args->first_pivot + j), failed);
-        entry = pivot = tws_sqrt(tws_select(sound, entry, 1));
-        inverse = tws_divide(1, pivot);
-      } else {
-        entry = tws_drop_negligible(entry * inverse, pivot);
-      }
-      TWS_SCRATCH(tws_real, i * TWS_PANEL + j) = entry;
-      tws_store_strided(a + i * args->a.row + j, stride, live, entry);
-    }
+    const int64_t start = j - j % TWS_TILE_SIDE;
+    for (int64_t top = j; top < args->order && j == start; top += TWS_TILE_SIDE)
+      for (int64_t part = 0; part < (int64_t)(sizeof(tws_real) / sizeof(tws_part)); part++)
+        tws_update_tile(args, work, top, start, part);
+    for (int64_t i = j; i < args->order; i++)
+      for (int64_t k = start; k < j; k++)
+        TWS_PACKED(i, j) = tws_fma(-TWS_PACKED(j, k), TWS_PACKED(i, k), TWS_PACKED(i, j));
+    const tws_mask sound = tws_is_sound_pivot(TWS_PACKED(j, j));
+    failed = tws_select_word(tws_and(tws_not(sound), tws_word_equal(failed, 0)),
+                             (tws_scalar_word)(args->first_pivot + j), failed);
+    const tws_real pivot = tws_sqrt(tws_select(sound, TWS_PACKED(j, j), 1)),
+                   inverse = tws_divide(1, pivot);
+    TWS_PACKED(j, j) = pivot;
+    for (int64_t i = j + 1; i < args->order; i++)
+      TWS_PACKED(i, j) = tws_drop_negligible(TWS_PACKED(i, j) * inverse, pivot);
   }
+  tws_move_triangles(args, work, a, live, false);
   tws_store_u32(pivots, tws_narrow(failed));
   tws_unpad_rows(TWS_BUFFER(uint32_t, 1) + first, pivots, 0, 1, live);
 }

@@ -93,4 +93,9 @@ TWS_TABLE tws_scalar tws_remote_terms[9] = {-0x1.a321cap-4f,  0x1.e9aab2p-9f,   
                                             -0x1.6a682cp-32f, 0x1.3e8a74p-37f,  -0x1.1f53e6p-44f};
 #endif
 
+// quantile / (2p - 1), x = (4p(1 - p))^(1/4), on [0.28, 1], in powers of x - 0.75
+TWS_TABLE float tws_rough_terms[10] = {
+    0x1.a5b586p+0f,  -0x1.e0b2b4p+0f, 0x1.616a86p+0f,  -0x1.93dae2p-1f, 0x1.d13956p-2f,
+    -0x1.08452ep-1f, 0x1.351c7cp+0f,  -0x1.9fd5e4p-4f, -0x1.3a49fap+1f, -0x1.2f07ecp+3f};
+
 #endif

@@ -87,9 +87,10 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
   if (!function)
     return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "the kernel %s was not built for %s",
                     launch->kernel->name, tws_isa_name(cpu->isa));
-  const int64_t worth = (int64_t)fmin(launch->cost * (double)(end - first) / THREAD_WORK, 1e6);
+  const double cost = launch->cost * (double)(end - first);
+  const int64_t worth = tws_least(end - first, (int64_t)fmin(cost / THREAD_WORK, 1e6));
   const int threads =
-      (int)tws_most(tws_least(tws_least(backend->info.units, end - first), worth), 1);
+      tws_threads_for((int)tws_most(tws_least(backend->info.units, worth), 1), 1e-9 * cost);
   const int64_t scratch = tws_pieces(launch->scratch, LINE) * LINE;
   TWS_TRY(reserve_scratch(cpu, scratch * threads));
 
@@ -100,8 +101,11 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
     for (work.index = first; work.index < end; work.index++)
       function(launch->arguments, &work);
   } else {
-#pragma omp parallel num_threads(threads) firstprivate(work)
+    const double started = omp_get_wtime();
+    double busiest = 0;
+#pragma omp parallel num_threads(threads) firstprivate(work) reduction(max : busiest)
     {
+      const double before = tws_thread_seconds();
       const uint64_t mode = tws_ieee_begin();
       if (scratch) work.scratch += scratch * omp_get_thread_num();
 #pragma omp for schedule(dynamic, 1 + (int64_t)(CHUNK_WORK / launch->cost)) nowait
@@ -110,7 +114,9 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
         function(launch->arguments, &work);
       }
       tws_ieee_end(mode);
+      busiest = tws_thread_seconds() - before;
     }
+    tws_threads_review(threads, omp_get_wtime() - started, busiest);
   }
   if (cpu->scratch_bytes > KEPT_SCRATCH) drop_scratch(cpu);
   return TWS_OK;
@@ -139,8 +145,8 @@ tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backen
                             .is_host = true,
                             .lanes = tws_isa_lanes(isa)};
   tws_device_info *info = &cpu->base.info;
-  info->units = options->threads ? options->threads : omp_get_max_threads();
-  info->memory = info->largest_buffer = tws_machine_memory();
+  tws_machine_share(info);
+  if (options->threads) info->units = options->threads;
   tws_machine_name(info->name, sizeof info->name);
   snprintf(info->driver, sizeof info->driver, "%s", tws_isa_name(isa));
   tws_lapack_install(&cpu->calls, info);

@@ -12,8 +12,14 @@ tws_status tws_isa_choose(tws_isa wanted, tws_isa *chosen);
 const char *tws_isa_name(tws_isa isa);
 int64_t tws_isa_lanes(tws_isa isa);
 
-// The memory that this process may use, in bytes.
-int64_t tws_machine_memory(void);
+// How many of `wanted` threads to use for a region of so many seconds' work on one core.
+int tws_threads_for(int wanted, double seconds);
+// Tells how a region went: its time, and the most processor time that one thread spent on its work.
+void tws_threads_review(int threads, double elapsed, double busiest);
+double tws_thread_seconds(void);
+
+// Sets the memory and the number of threads that this process may use.
+void tws_machine_share(tws_device_info *info);
 void tws_machine_name(char *name, size_t size);
 
 #endif

@@ -58,10 +58,16 @@ static void multiply_one(const job *work, int64_t matrix) {
 static void solve_one(const job *work, int64_t matrix) {
   const operand x = operand_of(work->out, matrix), l = operand_of(work->a, matrix);
   const blasint rows = (blasint)work->out.rows, order = (blasint)work->out.columns;
-  BY_TYPE(work->out, cblas_dtrsm, cblas_strsm, CblasRowMajor, x.transposed ? CblasLeft : CblasRight,
-          CblasLower, transpose_if(x.transposed == work->backward), CblasNonUnit,
-          x.transposed ? order : rows, x.transposed ? rows : order, 1, l.values, l.pitch, x.values,
-          x.pitch);
+  // trsm would first pack the whole triangle.
+  if (rows == 1)
+    BY_TYPE(work->out, cblas_dtrsv, cblas_strsv, CblasRowMajor, CblasLower,
+            transpose_if(work->backward), CblasNonUnit, order, l.values, l.pitch, x.values,
+            x.transposed ? x.pitch : 1);
+  else
+    BY_TYPE(work->out, cblas_dtrsm, cblas_strsm, CblasRowMajor,
+            x.transposed ? CblasLeft : CblasRight, CblasLower,
+            transpose_if(x.transposed == work->backward), CblasNonUnit, x.transposed ? order : rows,
+            x.transposed ? rows : order, 1, l.values, l.pitch, x.values, x.pitch);
 }
 
 static void cholesky_one(const job *work, int64_t matrix) {
@@ -134,10 +140,13 @@ static void run_batch(int threads, void (*one)(const job *, int64_t), const job 
   tws_ieee_end(modes[omp_get_thread_num()] ? modes[omp_get_thread_num()] : modes[0]);
 }
 
+// However long a call is, OpenBLAS's threads wait for each other all through it.
 static void for_each(tws_backend *backend, void (*one)(const job *, int64_t), const job *work,
                      int64_t depth) {
-  const int threads = take_permits(backend->info.units);
+  const int threads = take_permits(tws_threads_for(backend->info.units, 0));
+  const double started = omp_get_wtime(), before = tws_thread_seconds();
   run_batch(threads, one, work, depth);
+  tws_threads_review(threads, omp_get_wtime() - started, tws_thread_seconds() - before);
   return_permits(threads);
 }
 

@@ -1,10 +1,12 @@
-// What processor this is, and how much memory it has.
+// What processor this is, and how much of the machine this process may use.
+#include <omp.h>
 #include <stdio.h>
 #include <unistd.h>
 #ifdef __x86_64__
 #include <cpuid.h>
 #endif
 
+#include "cgroup.h"
 #include "cpu.h"
 
 const char *tws_isa_name(tws_isa isa) {
@@ -41,15 +43,12 @@ tws_status tws_isa_choose(tws_isa wanted, tws_isa *chosen) {
                   tws_isa_name(wanted), tws_isa_name(best));
 }
 
-int64_t tws_machine_memory(void) {
-  int64_t memory = (int64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
-  // A container, as in CI, may be allowed less than the machine has.
-  FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
-  if (!file) return memory;
-  char text[32];
-  const int64_t limit = fgets(text, sizeof text, file) ? strtoll(text, NULL, 10) : 0;
-  fclose(file);
-  return limit > 0 ? tws_least(memory, limit) : memory;
+void tws_machine_share(tws_device_info *info) {
+  const tws_limits limits = tws_cgroup_limits("/proc/self/cgroup", "/sys/fs/cgroup");
+  const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  info->memory = info->largest_buffer = (int64_t)fmin(memory, limits.memory);
+  info->units = omp_get_max_threads();
+  if (!getenv("OMP_NUM_THREADS")) info->units = (int32_t)fmin(info->units, ceil(limits.cores));
 }
 
 void tws_machine_name(char *name, size_t size) {

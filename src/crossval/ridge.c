@@ -1,4 +1,5 @@
 // A curved ridge, as a target for the tempering case.
+#define TWS_GENERATOR TWS_ANY_GENERATOR
 #include <twinstream/draw.h>
 
 #define TWS_TEMPERING_KERNEL crossval_ridge

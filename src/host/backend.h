@@ -24,9 +24,10 @@ typedef struct {
   size_t argument_size;
   tws_address buffers[TWS_MAX_BUFFERS];
   int64_t items;
-  int64_t scratch; // bytes for each work item
-  double cost;     // rough nanoseconds for each work item on one core
-  bool grouped;    // a work-group shares each work item
+  int64_t scratch;         // bytes for each work item
+  double cost;             // rough nanoseconds for each work item on one core
+  tws_generator generator; // of its streams, for a device to compile the kernel for
+  bool grouped;            // a work-group shares each work item
 } tws_launch;
 
 // A batch of real matrices.

@@ -144,14 +144,20 @@ tws_status tws_call_view(tws_call *call, const tws_array *array, tws_access acce
                                      mirror_transfer(shape));
 }
 
+tws_status tws_states_allocate(const tws_streams *streams, void **memory) {
+  tws_backend *backend = streams->context->backend;
+  const int64_t words = 6 * tws_state_pitch(streams->count);
+  TWS_TRY(tws_backend_allocate(backend, 4 * (double)(words + 1), memory));
+  if (backend->is_host) ((uint32_t *)*memory)[words] = (uint32_t)streams->creator.generator;
+  return TWS_OK;
+}
+
 tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain,
                            tws_address *states) {
   tws_backend *backend = call->backend;
   *states = tws_start_of(streams->states);
   if (certain && backend->is_host && !call->context->progress) return TWS_OK;
-  if (!streams->spare)
-    TWS_TRY(tws_backend_allocate(
-        backend, (double)tws_state_pitch(streams->count) * sizeof(tws_state), &streams->spare));
+  if (!streams->spare) TWS_TRY(tws_states_allocate(streams, &streams->spare));
   call->streams = streams;
   call->streams_used = backend->is_host ? tws_least(used, streams->count) : streams->count;
   *states = tws_start_of(streams->spare);

@@ -35,6 +35,7 @@ struct tws_array {
 struct tws_creator {
   tws_state seed;
   int64_t position;
+  tws_generator generator;
 };
 
 // Where a stream and its present substream start.
@@ -61,6 +62,9 @@ void *tws_allocate(int64_t count, size_t size);
 
 // Refuses a buffer that is too large by its size, which is a double so that it cannot overflow.
 tws_status tws_backend_allocate(tws_backend *backend, double bytes, void **memory);
+
+// Memory for a set's states, laid out as kernels/stream.h says.
+tws_status tws_states_allocate(const tws_streams *streams, void **memory);
 
 // A temporary buffer of at least this size, and its return once no command uses it.
 tws_status tws_pool_take(tws_context *context, double bytes, tws_buffer *buffer);

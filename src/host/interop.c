@@ -1,5 +1,6 @@
 // The caller's own kernels, and the handles that they need.
 #include "call.h"
+#include "streams/generators.h"
 
 static tws_status require_opencl(const tws_context *context) {
   TWS_REQUIRE(!context->backend->is_host,
@@ -7,9 +8,20 @@ static tws_status require_opencl(const tws_context *context) {
   return TWS_OK;
 }
 
+static tws_status require_generator(const char *owner, tws_generator built_for,
+                                    const tws_streams *streams) {
+  return tws_generators_agree(owner, built_for, "the streams are for", streams->creator.generator);
+}
+
 tws_status tws_streams_cpu_states(tws_streams *streams, uint32_t **states) {
+  return tws_streams_cpu_states_for(streams, TWS_MRG31K3P, states);
+}
+
+tws_status tws_streams_cpu_states_for(tws_streams *streams, tws_generator generator,
+                                      uint32_t **states) {
   TWS_GIVEN(streams);
   TWS_GIVEN(states);
+  if (generator != TWS_ANY_GENERATOR) TWS_TRY(require_generator("your code", generator, streams));
   TWS_REQUIRE(streams->context->backend->is_host, "the streams are on %s, not on the CPU backend",
               streams->context->backend->info.backend);
   *states = streams->states;
@@ -25,8 +37,14 @@ tws_status tws_context_opencl(const tws_context *context, tws_opencl_handles *ha
 }
 
 tws_status tws_streams_opencl_buffer(tws_streams *streams, tws_opencl_buffer *buffer) {
+  return tws_streams_opencl_buffer_for(streams, TWS_MRG31K3P, buffer);
+}
+
+tws_status tws_streams_opencl_buffer_for(tws_streams *streams, tws_generator generator,
+                                         tws_opencl_buffer *buffer) {
   TWS_GIVEN(streams);
   TWS_GIVEN(buffer);
+  TWS_TRY(require_generator("your code", generator, streams));
   TWS_TRY(require_opencl(streams->context));
   *buffer = streams->states;
   return TWS_OK;
@@ -57,9 +75,17 @@ uint64_t tws_kernel_number(tws_type type, double value) {
   return number.bits;
 }
 
+// A kernel without that function is older than the choice of generators.
+static tws_generator generator_of(const tws_kernel *kernel) {
+  int32_t number = TWS_MRG31K3P;
+  if (kernel->cpu[0]) kernel->cpu[0](NULL, &(tws_work){.buffers = {(char *)&number}});
+  return (tws_generator)number;
+}
+
 static tws_status run_job(tws_call *call, const tws_kernel *kernel, const tws_kernel_job *job) {
   const int64_t lanes = call->backend->lanes;
   tws_launch launch = {.kernel = kernel,
+                       .generator = job->streams ? job->streams->creator.generator : TWS_MRG31K3P,
                        .arguments = job->arguments,
                        .argument_size = job->argument_size,
                        .items = tws_pieces(job->lanes, lanes),
@@ -94,6 +120,8 @@ tws_status tws_kernel_run(tws_context *context, const tws_kernel *kernel,
               "job.lanes is %" PRId64 " and job.scratch %" PRId64, job->lanes, job->scratch);
   TWS_REQUIRE(!job->streams || job->streams->context == context,
               "the streams live on another context");
+  if (job->streams && generator_of(kernel) != TWS_ANY_GENERATOR)
+    TWS_TRY(require_generator("the kernel", generator_of(kernel), job->streams));
   tws_call call;
   tws_call_begin(&call, context);
   return tws_call_end(&call, run_job(&call, kernel, job));

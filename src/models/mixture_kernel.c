@@ -1,4 +1,5 @@
 // The Gibbs sweep of a Gaussian mixture. A lane is a chain, so every sum has one order.
+#define TWS_GENERATOR TWS_ANY_GENERATOR
 #include "mixture_layout.h"
 
 #define AT(place) TWS_SCRATCH(tws_real, place)

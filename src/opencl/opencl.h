@@ -15,6 +15,7 @@
 typedef struct tws_program {
   struct tws_program *next;
   uint64_t key;
+  tws_generator generator;
   cl_kernel kernel;
   int64_t most_group;
   int64_t side; // of its work-group, if it is grouped

@@ -64,16 +64,18 @@ static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint
   char settings[512], group[48] = "";
   if (side) snprintf(group, sizeof group, "#define TWS_GROUP_SIDE %d\n", (int)side);
   snprintf(settings, sizeof settings,
-           "#define TWS_ENTRY %.200s\n#define TWS_REAL_BITS %d\n#define TWS_LANES %d\n%s%s%s",
-           kernel->name, kernel->type == TWS_F64 ? 64 : 32, (int)opencl->base.lanes, group,
-           kernel->source ? "" : "#define TWS_CORE_KERNELS\n",
+           "#define TWS_ENTRY %.200s\n#define TWS_REAL_BITS %d\n#define TWS_LANES %d\n#define "
+           "TWS_GENERATOR %d\n%s%s%s",
+           kernel->name, kernel->type == TWS_F64 ? 64 : 32, (int)opencl->base.lanes,
+           (int)launch->generator, group, kernel->source ? "" : "#define TWS_CORE_KERNELS\n",
            TWS_CONTRACTION ? "#define TWS_ALLOW_CONTRACTION\n" : "");
   const char *parts[PARTS] = {settings, tws_opencl_source(), kernel->source ? kernel->source : "\n",
                               tws_entry_source};
 
   tws_program *program;
   TWS_ALLOCATE(program, 1);
-  *program = (tws_program){.next = opencl->programs, .key = key, .side = side};
+  *program = (tws_program){
+      .next = opencl->programs, .key = key, .generator = launch->generator, .side = side};
   const tws_status status = build(opencl, parts, kernel->name, program);
   if (status == TWS_OK && side * side <= program->most_group) {
     opencl->programs = program;
@@ -93,7 +95,7 @@ tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch,
                            ? add_text(add_text(kernel->type, kernel->name), kernel->source)
                            : (uintptr_t)kernel;
   for (*program = opencl->programs; *program; *program = (*program)->next)
-    if ((*program)->key == key) return TWS_OK;
+    if ((*program)->key == key && (*program)->generator == launch->generator) return TWS_OK;
   TWS_TRY(add_program(opencl, launch, key, launch->grouped ? opencl->base.group_side : 0));
   *program = opencl->programs;
   return TWS_OK;

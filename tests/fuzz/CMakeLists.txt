@@ -5,7 +5,7 @@ set(sheet_sources body cells census console decode dialects evidence labels layo
 list(TRANSFORM sheet_sources REPLACE "(.+)" "${input}/\\1.c")
 set(npy_sources ${input}/npy.c)
 set(numbers_sources ${input}/numbers.c)
-set(state_sources ${streams}/state_file.c ${streams}/jump.c)
+set(state_sources ${streams}/state_file.c ${streams}/generators.c)
 
 foreach(parser sheet npy numbers state)
   add_executable(fuzz_${parser} ${parser}.c ${${parser}_sources})

@@ -2,7 +2,6 @@
 #include "covariance.h"
 
 #include "kernels/fields/matern.h"
-#include "kernels/fields/matern_fit.h"
 #include "kernels/math/sincos.h"
 
 TWS_REAL_KERNELS(entry_kernels, tws_matern_entries);
@@ -16,6 +15,8 @@ enum {
   HIGHEST = 8,
   OCTAVES = HIGHEST - LOWEST_F64
 };
+
+_Static_assert(OCTAVES + 16 <= TWS_MATERN_ROW, "a window must fit after the last octave");
 
 static tws_status check_value(int64_t set, const char *name, double value, double low,
                               double high) {
@@ -53,10 +54,11 @@ static int64_t term_count(tws_type type) {
 }
 
 tws_status tws_covariance_reserve(tws_call *call, tws_covariance *covariance, int64_t count) {
-  covariance->record = TWS_MATERN_HEADER + OCTAVES * term_count(covariance->type);
+  covariance->record = TWS_MATERN_HEADER + TWS_MATERN_ROW * term_count(covariance->type);
   TWS_TEMPORARY(call, covariance->host_records, count * covariance->record);
   TWS_TEMPORARY(call, covariance->nodes, count * OCTAVES * NODES);
   TWS_TEMPORARY(call, covariance->shapes, count * OCTAVES);
+  TWS_TEMPORARY(call, covariance->fits, count * OCTAVES);
   return tws_call_buffer(call, (double)(count * covariance->record * tws_size_of(covariance->type)),
                          &covariance->records);
 }
@@ -111,8 +113,35 @@ static int64_t octave_count(const double *record) {
 static double drop_of(const double *polynomial, int64_t terms) {
   double logarithm = 0, whole;
   for (int64_t power = terms - 1; power >= 0; power--)
-    logarithm = polynomial[power] - logarithm;
+    logarithm = polynomial[power * TWS_MATERN_ROW] - logarithm;
   return fmax(-tws_expm1(fmax(logarithm, -700), &whole), 0);
+}
+
+// Lists the polynomials to fit, and returns their number. One depends only on the shape and the
+// octave, so the sets of a grid of parameters share them.
+static int32_t list_fits(tws_covariance *covariance, const tws_chebyshev *table,
+                         const tws_matern *sets, int64_t count) {
+  int32_t listed = 0;
+  for (int64_t i = 0; i < count; i++) {
+    const double *record = covariance->host_records + i * covariance->record;
+    int32_t *fits = covariance->fits + i * OCTAVES;
+    int64_t alike = i - 1;
+    while (alike >= 0 && sets[alike].shape != sets[i].shape)
+      alike--;
+    for (int octave = 0; octave < OCTAVES; octave++)
+      fits[octave] = alike < 0 ? -1 : covariance->fits[alike * OCTAVES + octave];
+    const tws_matern_shape shape = {sets[i].shape, tws_factorial_rest(fmin(sets[i].shape, 1e300))};
+    fits += ilogb(record[TWS_MATERN_LOWEST]) - LOWEST_F64;
+    double half = record[TWS_MATERN_LOWEST] / 2;
+    for (int64_t octave = 0, own = octave_count(record); octave < own; octave++, half *= 2) {
+      if (fits[octave] >= 0) continue;
+      covariance->shapes[listed] = shape;
+      for (int32_t j = 0; j < NODES; j++)
+        covariance->nodes[(int64_t)listed * NODES + j] = (table->at_node[j][1] + 3) * half;
+      fits[octave] = listed++;
+    }
+  }
+  return listed;
 }
 
 tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const tws_matern *sets,
@@ -120,17 +149,8 @@ tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const
   tws_chebyshev table;
   tabulate(&table);
   const int64_t terms = term_count(covariance->type);
-  int64_t octaves = 0;
-  for (int64_t i = 0; i < count; i++) {
-    double *record = covariance->host_records + i * covariance->record;
-    describe(covariance, &sets[i], record);
-    for (int octave = 0; octave < octave_count(record); octave++, octaves++) {
-      const double half = ldexp(record[TWS_MATERN_LOWEST], octave - 1);
-      covariance->shapes[octaves] = sets[i].shape;
-      for (int32_t j = 0; j < NODES; j++)
-        covariance->nodes[octaves * NODES + j] = (table.at_node[j][1] + 3) * half;
-    }
-  }
+  for (int64_t i = 0; i < count; i++)
+    describe(covariance, &sets[i], covariance->host_records + i * covariance->record);
   // This set-up needs f64, which the device may lack, so it always runs on the CPU.
   const tws_matern_fit_arguments args = {terms};
   TWS_TRY(tws_launch_on(
@@ -138,13 +158,16 @@ tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const
       &(tws_launch){.kernel = &fit_kernel,
                     TWS_ARGUMENTS(args),
                     .buffers = {{covariance->nodes, 0}, {covariance->shapes, 0}, {&table, 0}},
-                    .items = octaves,
+                    .items = list_fits(covariance, &table, sets, count),
                     .cost = 3000}));
-  const double *values = covariance->nodes;
   for (int64_t i = 0; i < count; i++) {
     double *record = covariance->host_records + i * covariance->record;
-    for (int64_t octave = 0; octave < octave_count(record); octave++, values += NODES)
-      memcpy(record + TWS_MATERN_HEADER + octave * terms, values, (size_t)terms * sizeof *values);
+    const int32_t *fits =
+        covariance->fits + i * OCTAVES + ilogb(record[TWS_MATERN_LOWEST]) - LOWEST_F64;
+    for (int64_t octave = 0, own = octave_count(record); octave < own; octave++)
+      for (int64_t power = 0; power < terms; power++)
+        record[TWS_MATERN_HEADER + power * TWS_MATERN_ROW + octave] =
+            covariance->nodes[(int64_t)fits[octave] * NODES + power];
     record[TWS_MATERN_DROP] = drop_of(record + TWS_MATERN_HEADER, terms);
   }
   return tws_view_write(

@@ -2,6 +2,7 @@
 #ifndef TWS_HOST_FIELDS_COVARIANCE_H
 #define TWS_HOST_FIELDS_COVARIANCE_H
 
+#include "kernels/fields/matern_fit.h"
 #include "host/linalg/dense.h"
 
 typedef struct {
@@ -18,7 +19,9 @@ typedef struct {
   double farthest;    // none are further apart, in that unit
   int64_t record;     // values for each set
   tws_address records;
-  double *host_records, *nodes, *shapes;
+  double *host_records, *nodes;
+  tws_matern_shape *shapes; // of each polynomial to fit
+  int32_t *fits;            // which of those serves each set and octave
 } tws_covariance;
 
 // The number of points. `name` is for the message.

@@ -74,6 +74,43 @@ static tws_status upload(tws_call *call, const tws_covariance *covariance, const
   return tws_call_upload(call, values, bytes, &sites->on_backend);
 }
 
+typedef struct {
+  double x, y;
+  int64_t index; // points of `among` come first
+} place;
+
+static int compare_places(const void *left, const void *right) {
+  const place *a = left, *b = right;
+  if (a->x != b->x) return compare_numbers(&a->x, &b->x);
+  return a->y != b->y ? compare_numbers(&a->y, &b->y) : a->index < b->index ? -1 : 1;
+}
+
+// No two different points are closer than this. Each octave of distance costs every parameter set a
+// polynomial, so it pays to know. With many points the polynomials cost little, and this gives 0.
+static tws_status closest_distance(tws_call *call, const tws_sites *sites, double *closest) {
+  enum { MOST_POINTS = 4096 };
+  const int64_t count = sites[0].count + sites[1].count;
+  *closest = 0;
+  if (count > MOST_POINTS) return TWS_OK;
+  place *places;
+  TWS_TEMPORARY(call, places, count);
+  for (int64_t i = 0; i < count; i++) {
+    const tws_sites *own = &sites[i >= sites[0].count];
+    const int64_t index = i < sites[0].count ? i : i - sites[0].count;
+    places[i] = (place){own->x[index], own->y[index], i};
+  }
+  qsort(places, (size_t)count, sizeof *places, compare_places);
+  double least = HUGE_VAL;
+  for (int64_t i = 0; i < count; i++) {
+    for (int64_t j = i + 1; j < count && places[j].x - places[i].x < least; j++) {
+      const double apart = fmax(places[j].x - places[i].x, fabs(places[j].y - places[i].y));
+      if (apart > 0) least = fmin(least, apart);
+    }
+  }
+  *closest = least;
+  return TWS_OK;
+}
+
 tws_status tws_covariance_points(tws_call *call, const tws_points *first, const tws_points *second,
                                  tws_covariance *covariance) {
   tws_sites *sites = covariance->sites;
@@ -88,19 +125,12 @@ tws_status tws_covariance_points(tws_call *call, const tws_points *first, const 
   covariance->farthest = (spreads[0].width + spreads[1].width) / covariance->unit;
   covariance->nearest =
       fmin(fmin(spreads[0].smallest_gap, spreads[1].smallest_gap) / covariance->unit, 1);
+  double closest;
+  TWS_TRY(closest_distance(call, sites, &closest));
+  // In f32, rounding could bring still closer points closer than they are.
+  if (closest > 1e-6 * covariance->unit) covariance->nearest = fmin(closest / covariance->unit, 1);
   TWS_TRY(upload(call, covariance, spreads, &sites[0]));
   return second ? upload(call, covariance, spreads, &sites[1]) : TWS_OK;
-}
-
-typedef struct {
-  double x, y;
-  int64_t index; // points of `among` come first
-} place;
-
-static int compare_places(const void *left, const void *right) {
-  const place *a = left, *b = right;
-  if (a->x != b->x) return compare_numbers(&a->x, &b->x);
-  return a->y != b->y ? compare_numbers(&a->y, &b->y) : a->index < b->index ? -1 : 1;
 }
 
 tws_status tws_sites_match(tws_call *call, const tws_sites *sites, const tws_sites *among,

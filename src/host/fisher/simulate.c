@@ -88,7 +88,8 @@ static tws_status simulate(tws_call *call, tws_streams *streams, const tws_fill 
                 chunk = tws_fill_chunk(call, fill, streams->count, total);
   double *counts;
   tws_address buffer, counters;
-  tws_source source = {.set_size = streams->count, .used = streams->count};
+  tws_source source = {
+      .set_size = streams->count, .used = streams->count, .generator = streams->creator.generator};
   TWS_TEMPORARY(call, counts, COUNTERS);
   TWS_TRY(tws_call_upload(call, counts, COUNTERS * sizeof *counts, &counters));
   TWS_TRY(tws_call_buffer(call, 8 * (double)chunk, &buffer));

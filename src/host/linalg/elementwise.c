@@ -53,6 +53,11 @@ tws_status tws_set_all(tws_backend *backend, tws_view out, tws_region region, do
 }
 
 tws_status tws_row_sums(tws_backend *backend, tws_view out, tws_view x, bool logarithms) {
+  // Lanes take rows, so a batch of single rows becomes one matrix.
+  if (x.rows == 1) {
+    out.strides.row = out.strides.matrix;
+    x = (tws_view){x.at, x.type, 1, x.batch, x.columns, {0, x.strides.matrix, x.strides.column}};
+  }
   const int64_t lanes = backend->lanes;
   const tws_reduce_arguments args = {logarithms, x.rows, x.columns, out.strides, x.strides};
   return tws_launch_on(backend, &(tws_launch){.kernel = &reduce_kernels[x.type],

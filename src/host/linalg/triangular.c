@@ -62,18 +62,24 @@ static tws_status factor_panel(tws_backend *backend, tws_view a, int64_t first, 
                              TWS_ARGUMENTS(args),
                              .buffers = {block.at, failures},
                              .items = tws_pieces(a.batch, lanes),
-                             .scratch = backend->group_side
-                                            ? 0
-                                            : lanes * tws_size_of(a.type) * TWS_PANEL * TWS_PANEL,
-                             .cost = 3000,
+                             .scratch = backend->group_side ? 0
+                                                            : lanes * tws_size_of(a.type) *
+                                                                  columns * (columns + 1) / 2,
+                             .cost = (double)(columns * columns) * (10 + (double)columns / 5),
                              .grouped = backend->group_side > 0}));
   return solve_panel(backend, tws_block(a, below, first, a.rows - below, columns), block, true);
+}
+
+// With a whole matrix in each lane, a CPU factors these faster than LAPACK does one by one.
+static bool is_batch_of_small(const tws_backend *backend, tws_view a) {
+  return backend->lanes > 1 && a.batch >= backend->lanes && a.rows <= 64;
 }
 
 // Factors `columns` columns from `first`, down to the last row. Earlier ones have been subtracted.
 static tws_status factor(tws_call *call, tws_view a, int64_t first, int64_t columns,
                          tws_address failures) {
-  if (columns <= TWS_PANEL) return factor_panel(call->backend, a, first, columns, failures);
+  if (columns <= TWS_PANEL || is_batch_of_small(call->backend, a))
+    return factor_panel(call->backend, a, first, columns, failures);
   const int64_t left = half_of(columns), right = columns - left, middle = first + left,
                 rows = a.rows - middle;
   TWS_TRY(factor(call, a, first, left, failures));
@@ -90,7 +96,7 @@ tws_status tws_dense_cholesky(tws_call *call, bool exact, tws_view a, tws_addres
   tws_backend *backend = call->backend;
   memset(pivots, 0, (size_t)a.batch * sizeof *pivots);
   if (tws_is_empty(a)) return TWS_OK;
-  if (!exact && backend->calls->cholesky) {
+  if (!exact && backend->calls->cholesky && !is_batch_of_small(backend, a)) {
     backend->calls->cholesky(backend, a, pivots);
     return TWS_OK;
   }

@@ -22,12 +22,12 @@
 
 // REALS(kernel, ...) has an f64 and an f32 kernel; WHOLES(kernel, its precision, ...) has one.
 #define FAMILIES(REALS, WHOLES) \
-  WHOLES(bits, 32, .cost = 0.4, .info = {"bits", "the generator's z, from 1 to 2^31 - 1", TWS_I32, EXAMPLES(WITH(R(0)))}) \
-  REALS(uniform, .cost = 0.5, .pack = tws_uniform_pack, .info = {"uniform", "uniform between min and max", TWS_F64, \
+  WHOLES(bits, 32, .cost = 0.4, .info = {"bits", "the generator's own words", TWS_I32, EXAMPLES(WITH(R(0)))}) \
+  REALS(uniform, .has_fine = true, .cost = 0.5, .pack = tws_uniform_pack, .info = {"uniform", "uniform between min and max", TWS_F64, \
         {ANY("min", 0), ANY("max", 1)}, EXAMPLES(WITH(R(-1), R(2.3)))}) \
-  REALS(normal, .cost = 1.5, .paired = true, .info = {"normal", "normal", TWS_F64, \
+  REALS(normal, .has_fine = true, .cost = 1.5, .paired = true, .info = {"normal", "normal", TWS_F64, \
         {ANY("mean", 0), REAL("sd", 1, 0, 1e300)}, EXAMPLES(WITH(R(0.1), R(3)))}) \
-  REALS(exponential, .cost = 1.3, .info = {"exponential", "exponential", TWS_F64, \
+  REALS(exponential, .has_fine = true, .cost = 1.3, .info = {"exponential", "exponential", TWS_F64, \
         {POSITIVE("rate", 1)}, EXAMPLES(WITH(R(0.7)))}) \
   REALS(lognormal, .cost = 5, .info = {"lognormal", "the exponential of a normal", TWS_F64, \
         {ANY("meanlog", 0), REAL("sdlog", 1, 0, 1e300)}, EXAMPLES(WITH(R(0.5), R(2)))}) \

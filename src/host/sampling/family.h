@@ -24,7 +24,9 @@ typedef struct {
   bool entries_are_words;   // 32-bit integers, not reals
   int64_t scratch_per_lane; // reals
   int64_t scratch_bytes;    // on top of that, for each work item
-  double cost;              // rough nanoseconds for an item
+  int64_t
+      batch; // if not 0, a CPU's work item draws up to so many items in step, and each has scratch
+  double cost; // rough nanoseconds for an item
   tws_fill_arguments arguments;
   tws_address table;
   tws_address staging;   // see tws_fill_coalesce
@@ -43,6 +45,7 @@ struct tws_family_row {
   tws_kernel kernels[2]; // by tws_type; an integer family has the first alone
   double cost;           // rough nanoseconds for a value
   bool paired;           // streams 2j and 2j + 1 step together
+  bool has_fine;         // it offers TWS_METHOD_FINE
   bool fixed;            // its parameters set an item's size or work, so items must share them
   tws_shaper *shape;
   tws_packer *pack;
@@ -72,6 +75,7 @@ tws_status tws_fill_coalesce(tws_call *call, tws_fill *fill, int64_t used, int64
 typedef struct {
   tws_address states;
   int64_t set_size, used;
+  tws_generator generator;
 } tws_source;
 
 // Draws items `first` to first + count of `total` into `to`. `first` is a multiple of source.used.

@@ -24,8 +24,11 @@ static int64_t item_bytes(const tws_fill *fill) {
 
 static int64_t span_for(const tws_backend *backend, const tws_fill *fill, int64_t streams) {
   if (backend->group_side) return fill->family->paired ? 2 : 1;
-  if (fill->cost > 100) return backend->lanes;
-  const int64_t pieces = backend->info.units == 1 ? 1 : 2 * (int64_t)backend->info.units;
+  const int64_t lanes = backend->lanes,
+                pieces = backend->info.units == 1 ? 1 : 2 * (int64_t)backend->info.units;
+  if (fill->batch)
+    return lanes == 1 ? 1 : tws_least(tws_pieces(streams, pieces * lanes) * lanes, fill->batch);
+  if (fill->cost > 100) return lanes;
   return tws_least(tws_pieces(streams, pieces * PAIR_OF_VECTORS) * PAIR_OF_VECTORS, WIDEST_SPAN);
 }
 
@@ -36,8 +39,8 @@ static void align_stores(const tws_backend *backend, const tws_fill *fill, tws_a
   const int64_t address =
       to.offset + (backend->is_host ? (int64_t)((uintptr_t)to.memory % 128) : 0);
   const int64_t past = address / size % lanes;
-  if (lanes == 1 || args->width != 1 || args->round_size % lanes || args->streams < 256 ||
-      address % size || (fill->family->paired && past % 2))
+  if (lanes == 1 || fill->batch || args->width != 1 || args->round_size % lanes ||
+      args->streams < 256 || address % size || (fill->family->paired && past % 2))
     return;
   args->shift = past ? args->span - (lanes - past) : 0;
   args->far = total * size > FAR_BYTES;
@@ -83,11 +86,13 @@ static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source
   args.value_stride = fill->staged_rounds ? items * rounds : 1;
   align_stores(backend, fill, to, total, &args);
   const tws_launch launch = {.kernel = fill->kernel,
+                             .generator = source.generator,
                              TWS_ARGUMENTS(args),
                              .buffers = {source.states, fill->staged_rounds ? fill->staging : to,
                                          tws_after(fill->table, args.varying ? first * size : 0)},
                              .items = tws_pieces(args.streams + args.shift, args.span),
-                             .scratch = fill->scratch_per_lane * backend->lanes * size +
+                             .scratch = fill->scratch_per_lane *
+                                            (fill->batch ? args.span : backend->lanes) * size +
                                         fill->scratch_bytes,
                              .cost = fill->cost * (double)(args.span * rounds)};
   TWS_TRY(tws_launch_on(backend, &launch));

@@ -59,8 +59,14 @@ tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tw
   const tws_family_row *row;
   TWS_TRY(tws_family_find(distribution->family, &row));
   const tws_family *family = &row->info;
-  TWS_REQUIRE(distribution->method == 0, "%s: method is %" PRId64 ", which this version lacks",
-              family->name, distribution->method);
+  const bool fine = distribution->method == TWS_METHOD_FINE;
+  TWS_REQUIRE(!fine || row->has_fine,
+              "%s: the method 'fine' serves only uniform, normal and exponential", family->name);
+  TWS_REQUIRE(!fine || type != TWS_F32,
+              "%s: the method 'fine' is for f64, as one step fills an f32", family->name);
+  TWS_REQUIRE(fine || distribution->method == TWS_METHOD_STANDARD,
+              "%s: method is %" PRId64 ", which this version lacks", family->name,
+              distribution->method);
   const bool real = family->type == TWS_F64;
   TWS_REQUIRE(real ? type <= TWS_F32 : type == family->type,
               "%s gives %s values, and the output is %s", family->name,
@@ -71,7 +77,8 @@ tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tw
                      .rows = 1,
                      .columns = 1,
                      .entries = parameter_count(family),
-                     .cost = row->cost};
+                     .cost = row->cost,
+                     .arguments = {.fine = fine}};
   tws_given given[TWS_MAX_PARAMETERS];
   TWS_TRY(measure(row, distribution, given));
   if (row->shape) TWS_TRY(row->shape(given, fill));

@@ -118,7 +118,7 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
                          const tws_sample_options *options, target out, bool last) {
   tws_fill fill;
   tws_tiling tiling;
-  tws_source source = {.set_size = streams->count};
+  tws_source source = {.set_size = streams->count, .generator = streams->creator.generator};
   if (out.rows <= 1) out.row_stride = out.columns;
   TWS_TRY(tws_fill_plan(distribution, out.type, &fill));
   TWS_TRY(tile(&fill, streams, options, out, &tiling, &source.used));

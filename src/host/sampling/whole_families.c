@@ -72,9 +72,12 @@ static int64_t tabled_count(double total) {
 tws_status tws_table_shape(const tws_given *given, tws_fill *fill) {
   fill->rows = fill->arguments.sizes[0] = given[0].count;
   fill->columns = fill->arguments.sizes[1] = fill->scratch_per_lane = given[1].count;
+  // The columns of a batch should stay in the level-2 cache.
+  fill->batch = tws_least(tws_most((1 << 16) / fill->columns / 16, 1) * 16, TWS_BATCH_TABLES);
   const double total = total_of(&given[0]);
   fill->entries = 1 + fill->rows + fill->columns + tabled_count(total);
-  // A cell's walk is about two standard deviations long.
+  // Few cells need a walk, but on a GPU a whole warp waits for it. It is about two standard
+  // deviations long.
   if (total > 0 && total <= INT32_MAX)
     fill->cost += sqrt(total / (double)(fill->rows * fill->columns));
   fill->needs_table = true;

@@ -10,7 +10,8 @@ typedef struct {
   char magic[8];
   uint32_t version, generator;
   int64_t count;
-  tws_creator creator;
+  tws_state seed; // the creator's
+  int64_t position;
 } header;
 
 _Static_assert(sizeof(header) == 56 && sizeof(tws_record) == 72, "the file format has changed");
@@ -18,9 +19,14 @@ _Static_assert(sizeof(header) == 56 && sizeof(tws_record) == 72, "the file forma
 tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator,
                             const char *path) {
   TWS_GIVEN(path);
+  TWS_GIVEN(streams);
+  if (!creator) creator = &streams->creator;
+  TWS_TRY(tws_generators_agree("the creator", creator->generator, "the streams are for",
+                               streams->creator.generator));
   tws_record *records;
   TWS_TRY(tws_streams_records(streams, &records));
-  header head = {{0}, VERSION, TWS_MRG31K3P, streams->count, creator ? *creator : streams->creator};
+  header head = {{0},           VERSION,          (uint32_t)creator->generator, streams->count,
+                 creator->seed, creator->position};
   memcpy(head.magic, MAGIC, sizeof head.magic);
   const tws_status status =
       tws_file_replace(path, &head, sizeof head, records, (size_t)head.count * sizeof *records);
@@ -29,13 +35,14 @@ tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creat
 }
 
 static tws_status check_states(const header *head, const tws_record *records) {
-  TWS_TRY(tws_state_check(head->creator.seed, "the seed", -1));
-  TWS_REQUIRE(head->creator.position >= 0 && head->creator.position <= TWS_CREATOR_STREAMS,
+  const tws_generator generator = (tws_generator)head->generator;
+  TWS_TRY(tws_state_check(generator, head->seed, "the seed", -1));
+  TWS_REQUIRE(head->position >= 0 && head->position <= tws_generator_at(generator)->streams,
               "the creator's position is out of range");
   for (int64_t i = 0; i < head->count; i++) {
-    TWS_TRY(tws_state_check(records[i].current, "the state of stream", i));
-    TWS_TRY(tws_state_check(records[i].starts.stream, "the start of stream", i));
-    TWS_TRY(tws_state_check(records[i].starts.substream, "the substream of stream", i));
+    TWS_TRY(tws_state_check(generator, records[i].current, "the state of stream", i));
+    TWS_TRY(tws_state_check(generator, records[i].starts.stream, "the start of stream", i));
+    TWS_TRY(tws_state_check(generator, records[i].starts.substream, "the substream of stream", i));
   }
   return TWS_OK;
 }
@@ -47,7 +54,7 @@ static tws_status check_file(const char *bytes, size_t size) {
   TWS_REQUIRE(head->version <= VERSION,
               "it has format version %u, from a later twinstream; this one reads up to %d",
               head->version, VERSION);
-  TWS_REQUIRE(head->version > 0 && head->generator == TWS_MRG31K3P,
+  TWS_REQUIRE(head->version > 0 && tws_generator_at(head->generator),
               "its version or generator is unknown");
   TWS_TRY(tws_stream_count_check(head->count));
   const size_t expected = sizeof *head + (size_t)head->count * sizeof(tws_record) + 8;
@@ -59,12 +66,13 @@ static tws_status check_file(const char *bytes, size_t size) {
 
 static tws_status restore(tws_context *context, const header *head, tws_streams **streams,
                           tws_creator **creator) {
+  const tws_creator saved = {head->seed, head->position, (tws_generator)head->generator};
   if (creator) {
     TWS_ALLOCATE(*creator, 1);
-    **creator = head->creator;
+    **creator = saved;
   }
   const tws_status status = tws_streams_from_records(context, (const tws_record *)(head + 1),
-                                                     head->count, head->creator, streams);
+                                                     head->count, saved, streams);
   if (status != TWS_OK && creator) {
     tws_creator_destroy(*creator);
     *creator = NULL;

@@ -17,23 +17,27 @@ static int64_t state_bytes(const tws_streams *streams) {
 
 // The starts of a set's streams in turn, as its creator handed them out.
 typedef struct {
+  const tws_generator_row *row;
   tws_jump next;
   tws_state state;
 } stream_walk;
 
 static stream_walk walk_from_start(const tws_streams *streams) {
-  const tws_jump first = tws_jump_of(streams->creator.position - streams->count, TWS_STREAM_POWER);
-  return (stream_walk){tws_jump_of(1, TWS_STREAM_POWER),
-                       tws_jump_apply(&first, streams->creator.seed)};
+  const tws_generator_row *row = tws_generator_row_of(streams->creator.generator);
+  const tws_jump first =
+      row->kind->jump_of(row, streams->creator.position - streams->count, row->info.stream_power);
+  return (stream_walk){row, row->kind->jump_of(row, 1, row->info.stream_power),
+                       row->kind->apply(row, &first, streams->creator.seed)};
 }
 
 static tws_state walk_on(stream_walk *walk) {
   const tws_state state = walk->state;
-  walk->state = tws_jump_apply(&walk->next, state);
+  walk->state = walk->row->kind->apply(walk->row, &walk->next, state);
   return state;
 }
 
-static tws_status gather(tws_call *call, const tws_streams *streams, tws_record *records) {
+// Writes the current states `stride` bytes apart.
+static tws_status gather(tws_call *call, const tws_streams *streams, void *states, size_t stride) {
   const int64_t pitch = tws_state_pitch(streams->count);
   uint32_t *rows = streams->states;
   if (!call->backend->is_host) {
@@ -41,26 +45,42 @@ static tws_status gather(tws_call *call, const tws_streams *streams, tws_record 
     TWS_TRY(call->backend->calls->read(call->backend, tws_start_of(streams->states), rows,
                                        tws_whole(state_bytes(streams))));
   }
-  stream_walk walk = walk_from_start(streams);
-  for (int64_t i = 0; i < streams->count; i++) {
+  for (int64_t i = 0; i < streams->count; i++)
     for (int64_t term = 0; term < 6; term++)
-      records[i].current.values[term] = rows[term * pitch + i];
-    if (streams->starts)
-      records[i].starts = streams->starts[i];
-    else
-      records[i].starts.stream = records[i].starts.substream = walk_on(&walk);
-  }
+      ((tws_state *)((char *)states + (size_t)i * stride))->values[term] = rows[term * pitch + i];
   return TWS_OK;
+}
+
+static tws_status read_states(const tws_streams *streams, void *states, size_t stride) {
+  tws_call call;
+  tws_call_begin(&call, streams->context);
+  return tws_call_end(&call, gather(&call, streams, states, stride));
+}
+
+tws_status tws_streams_read(const tws_streams *streams, tws_state *states) {
+  TWS_GIVEN(streams);
+  TWS_GIVEN(states);
+  return read_states(streams, states, sizeof *states);
+}
+
+static void add_starts(const tws_streams *streams, tws_record *records) {
+  for (int64_t i = 0; streams->starts && i < streams->count; i++)
+    records[i].starts = streams->starts[i];
+  if (streams->starts) return;
+  stream_walk walk = walk_from_start(streams);
+  for (int64_t i = 0; i < streams->count; i++)
+    records[i].starts.stream = records[i].starts.substream = walk_on(&walk);
 }
 
 tws_status tws_streams_records(const tws_streams *streams, tws_record **records) {
   *records = NULL;
   TWS_GIVEN(streams);
   TWS_ALLOCATE(*records, streams->count);
-  tws_call call;
-  tws_call_begin(&call, streams->context);
-  const tws_status status = tws_call_end(&call, gather(&call, streams, *records));
-  if (status == TWS_OK) return TWS_OK;
+  const tws_status status = read_states(streams, &(*records)->current, sizeof **records);
+  if (status == TWS_OK) {
+    add_starts(streams, *records);
+    return TWS_OK;
+  }
   free(*records);
   *records = NULL;
   return status;
@@ -70,7 +90,7 @@ static tws_status scatter(tws_call *call, tws_streams *streams, const tws_record
   const int64_t pitch = tws_state_pitch(streams->count);
   uint32_t *rows = streams->states;
   if (!call->backend->is_host) TWS_TEMPORARY(call, rows, 6 * pitch);
-  stream_walk walk = walk_from_start(streams);
+  stream_walk walk = records ? (stream_walk){0} : walk_from_start(streams);
   for (int64_t i = 0; i < streams->count; i++) {
     const tws_state state = records ? records[i].current : walk_on(&walk);
     for (int64_t term = 0; term < 6; term++)
@@ -96,8 +116,7 @@ tws_status tws_streams_replace(tws_streams *streams, const tws_record *records) 
 }
 
 static tws_status populate(tws_streams *streams, const tws_record *records) {
-  TWS_TRY(tws_backend_allocate(streams->context->backend, (double)state_bytes(streams),
-                               &streams->states));
+  TWS_TRY(tws_states_allocate(streams, &streams->states));
   return tws_streams_replace(streams, records);
 }
 
@@ -128,6 +147,10 @@ void tws_streams_destroy(tws_streams *streams) {
 
 int64_t tws_streams_count(const tws_streams *streams) {
   return streams ? streams->count : 0;
+}
+
+tws_generator tws_streams_generator(const tws_streams *streams) {
+  return streams ? streams->creator.generator : TWS_MRG31K3P;
 }
 
 tws_context *tws_streams_context(const tws_streams *streams) {

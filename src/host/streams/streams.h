@@ -3,10 +3,8 @@
 #define TWS_HOST_STREAMS_H
 
 #include "host/handles.h"
-#include "jump.h"
+#include "generators.h"
 
-// The period is just under 2^185, so the last streams below 2^51 would wrap round to the first.
-#define TWS_CREATOR_STREAMS (((int64_t)1 << 51) - ((int64_t)1 << 37))
 #define TWS_MOST_STREAMS ((int64_t)1 << 26)
 
 // A stream, whole, on the host.

@@ -88,12 +88,16 @@ TWS_INLINE tws_real tws_walk(tws_quad mode, tws_mask down, tws_real term, tws_re
   return steps;
 }
 
+TWS_INLINE tws_real tws_hypergeometric_mode(tws_real row, tws_real column, tws_real total) {
+  const tws_real peak = tws_floor((row + 1) * (column + 1) / (total + 2));
+  return tws_min(tws_max(peak, row + column - total), tws_min(row, column));
+}
+
 // The count in a cell, given what remains of its row, its column and the table. log_factorials
 // must reach `total`, or be absent, which `tabled` says.
 TWS_INLINE tws_real tws_hypergeometric(tws_real u, tws_real row, tws_real column, tws_real total,
                                        TWS_GLOBAL const double *log_factorials, bool tabled) {
-  const tws_real peak = tws_floor((row + 1) * (column + 1) / (total + 2));
-  const tws_real cell = tws_min(tws_max(peak, row + column - total), tws_min(row, column));
+  const tws_real cell = tws_hypergeometric_mode(row, column, total);
   const tws_quad mode = {cell, row - cell, column - cell, total - row - column + cell};
   const tws_real probability =
       tws_exp_in_range(tabled ? tws_tabled_log_probability(log_factorials, cell, row, column, total)

@@ -1,0 +1,34 @@
+// What a generator's file supplies, for a stream in each lane whose state is six 32-bit terms:
+//
+//   tws_<name>_step(terms)                 one step, which returns a word
+//   tws_<name>_words(terms, words)         four; TWS_WORDS_BY_STEPS(name) makes the plain loop
+//   tws_<name>_format()                    what its words range over
+#ifndef TWS_KERNELS_GENERATOR_H
+#define TWS_KERNELS_GENERATOR_H
+
+#include "../lanes/memory.h"
+
+#define TWS_WORDS_AT_ONCE 4
+
+typedef struct {
+  uint32_t least, most; // words are uniform between these, both included
+#if TWS_REAL_BITS == 64
+  double scale, offset; // the uniform is scale * word + offset
+#endif
+} tws_word_format;
+
+// f32 kernels may hold no double.
+#if TWS_REAL_BITS == 64
+#define TWS_WORD_FORMAT(least, most, scale, offset) ((tws_word_format){least, most, scale, offset})
+#else
+#define TWS_WORD_FORMAT(least, most, scale, offset) ((tws_word_format){least, most})
+#endif
+
+#define TWS_WORDS_BY_STEPS(name)                                                                   \
+  TWS_INLINE void tws_##name##_words(tws_u32 *terms, tws_u32 *words) {                             \
+    TWS_UNROLL                                                                                     \
+    for (int32_t i = 0; i < TWS_WORDS_AT_ONCE; i++)                                                \
+      words[i] = tws_##name##_step(terms);                                                         \
+  }
+
+#endif
