@@ -96,10 +96,11 @@ double seconds_now(void) {
 double value_at(tws_type type, const void *values, int64_t index) {
   if (type == TWS_F64) return ((const double *)values)[index];
   if (type == TWS_F32) return (double)((const float *)values)[index];
+  if (type == TYPE_U32) return ((const uint32_t *)values)[index];
   return (double)(type == TWS_I64 ? ((const int64_t *)values)[index]
                                   : ((const int32_t *)values)[index]);
 }
 
 const char *type_name(tws_type type) {
-  return (const char *const[]){"f64", "f32", "i64", "i32"}[type];
+  return (const char *const[]){"f64", "f32", "i64", "i32", "u32"}[type];
 }

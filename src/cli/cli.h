@@ -47,6 +47,9 @@ static inline int64_t most(int64_t a, int64_t b) {
   return a > b ? a : b;
 }
 
+// The command's one type beyond the library's: a TWS_I32 that holds a generator's unsigned word.
+#define TYPE_U32 ((tws_type)(TWS_I32 + 1))
+
 // A value of any type, as a double.
 double value_at(tws_type type, const void *values, int64_t index);
 const char *type_name(tws_type type);

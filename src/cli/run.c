@@ -7,6 +7,7 @@
 #include "lock.h"
 #include "output/atomic_files.h"
 #include "progress.h"
+#include "seed.h"
 #include "team.h"
 
 static tws_context *context;
@@ -65,26 +66,6 @@ tws_type real_type(void) {
   return (tws_type)choice_flag("--type", (const char *const[]){"f64", "f32", NULL}, TWS_F64);
 }
 
-static tws_state parse_seed(const char *text) {
-  if (!strchr(text, ',')) {
-    char *end;
-    errno = 0;
-    const uint64_t number = strtoull(text, &end, 10);
-    return tws_seed(*end || errno || strchr(text, '-') ? (uint64_t)parse_whole(text, "--seed", 0)
-                                                       : number);
-  }
-  int64_t count;
-  const double *values = parse_list(text, "--seed", &count);
-  if (count != 6) refuse("--seed has %" PRId64 " values; it must have one or six", count);
-  tws_state seed;
-  for (int32_t i = 0; i < 6; i++) {
-    if (!(values[i] >= 0 && values[i] <= UINT32_MAX && values[i] == floor(values[i])))
-      refuse("--seed holds %.15g; its values must be whole, from 0 to 2147483646", values[i]);
-    seed.values[i] = (uint32_t)values[i];
-  }
-  return seed;
-}
-
 tws_streams *saved_streams(void) {
   const char *path = flag("--state");
   if (state_read || !path || team_rank() != 0) return streams;
@@ -96,8 +77,9 @@ tws_streams *saved_streams(void) {
     return NULL;
   }
   must(tws_streams_load(the_context(), path, &streams, &creator));
+  require_generator(tws_streams_generator(streams), path);
   const tws_state saved = tws_creator_seed(creator),
-                  given = flag("--seed") ? parse_seed(flag("--seed")) : saved;
+                  given = flag("--seed") ? seed_flag(tws_streams_generator(streams)) : saved;
   if (memcmp(&saved, &given, sizeof saved) != 0)
     refuse(
         "%s was started from another seed than %s; drop --seed to continue it, or name a new file",
@@ -109,12 +91,16 @@ void only_show_state(void) {
   state_moves = false;
 }
 
+static tws_creator *creator_for(tws_generator generator) {
+  if (creator) return creator;
+  const tws_state seed = seed_flag(generator);
+  must(tws_creator_create(&seed, &(tws_creator_options){.generator = generator}, &creator));
+  return creator;
+}
+
 tws_creator *the_creator(void) {
   saved_streams();
-  if (creator) return creator;
-  const tws_state seed = flag("--seed") ? parse_seed(flag("--seed")) : tws_creator_seed(NULL);
-  must(tws_creator_create(&seed, NULL, &creator));
-  return creator;
+  return creator_for(generator_flag(TWS_MRG31K3P));
 }
 
 void use_streams(tws_streams *set, bool with_own_creator) {
@@ -153,7 +139,9 @@ tws_streams *the_streams(void) {
     refuse("too %s streams: %s holds %" PRId64 ", and --streams %s needs %" PRId64,
            count < wanted ? "few" : "many", flag("--state"), count, flag("--streams"), wanted);
   team_broadcast(&count, sizeof count, 0);
-  if (!streams) must(tws_streams_create(the_context(), the_creator(), count, &streams));
+  tws_generator generator = streams ? tws_streams_generator(streams) : generator_flag(TWS_MRG31K3P);
+  team_broadcast(&generator, sizeof generator, 0);
+  if (!streams) must(tws_streams_create(the_context(), creator_for(generator), count, &streams));
   if (team_size() > 1) exchange_states(NULL, 0);
   return streams;
 }

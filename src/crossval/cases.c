@@ -18,7 +18,8 @@ crossval_case *crossval_add(crossval_case *next, const char *name, crossval_case
 }
 
 int32_t crossval_cases(crossval_case *cases) {
-  return (int32_t)(crossval_add_models(crossval_add_algebra(crossval_add_draws(cases))) - cases);
+  crossval_case *next = crossval_add_models(crossval_add_algebra(crossval_add_draws(cases)));
+  return (int32_t)(crossval_add_generators(cases, next) - cases);
 }
 
 tws_status crossval_array(crossval_result *result, tws_shape shape, tws_array **array) {
@@ -29,8 +30,12 @@ tws_status crossval_array(crossval_result *result, tws_shape shape, tws_array **
 
 tws_status crossval_run(const crossval_case *spec, tws_context *context, crossval_result *result) {
   *result = (crossval_result){.context = context};
-  TWS_TRY(tws_streams_create(context, NULL, CROSSVAL_STREAMS, &result->streams));
-  return spec->run(spec, result);
+  tws_creator *creator;
+  TWS_TRY(tws_creator_create(NULL, &(tws_creator_options){.generator = spec->generator}, &creator));
+  const tws_status status =
+      tws_streams_create(context, creator, CROSSVAL_STREAMS, &result->streams);
+  tws_creator_destroy(creator);
+  return status == TWS_OK ? spec->run(spec, result) : status;
 }
 
 void crossval_release(crossval_result *result) {

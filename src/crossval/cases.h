@@ -36,9 +36,10 @@ struct crossval_case {
   bool quick;
   tws_distribution distribution;
   int64_t width; // values in an item
+  tws_generator generator;
 };
 
-enum { CROSSVAL_MOST_CASES = 320, CROSSVAL_STREAMS = 70 };
+enum { CROSSVAL_MOST_CASES = 400, CROSSVAL_STREAMS = 70 };
 
 // Fills `cases`, and returns how many there are.
 int32_t crossval_cases(crossval_case *cases);
@@ -62,5 +63,7 @@ crossval_case *crossval_add(crossval_case *next, const char *name, crossval_case
 crossval_case *crossval_add_draws(crossval_case *next);
 crossval_case *crossval_add_algebra(crossval_case *next);
 crossval_case *crossval_add_models(crossval_case *next);
+// Repeats some of the cases from `first` up to `next` with each of the other generators.
+crossval_case *crossval_add_generators(const crossval_case *first, crossval_case *next);
 
 #endif

@@ -78,6 +78,9 @@ static tws_status fisher(const crossval_case *spec, crossval_result *result) {
   int64_t counts[12] = {29, 55, 172, 0, 25, 45, 175, 3, 1, 0, 12, 41};
   // Past the table of log-factorials.
   if (spec->variant == 2) counts[6] = 90000;
+  // Cells of moderate and of huge variance, which are mostly decided without a walk.
+  for (int32_t i = 0; i < 12 && spec->variant > 2; i++)
+    counts[i] = (counts[i] + 40) * (spec->variant == 3 ? 11 : 100003);
   tws_fisher_result test;
   TWS_TRY(crossval_array(result, tws_vector(TWS_F64, VECTOR_ITEMS), &result->output));
   const tws_fisher_options options = {.statistic = spec->variant == 1,
@@ -126,8 +129,21 @@ crossval_case *crossval_add_draws(crossval_case *next) {
     next = add_family(next, family, family->type);
     if (family->type == TWS_F64) next = add_family(next, family, TWS_F32);
   }
-  static const char *const tests[] = {"fisher", "fisher-chisq", "fisher-large"};
-  for (int32_t i = 0; i < 3; i++)
+  static const char *const fine[] = {"uniform", "normal", "exponential"};
+  for (int32_t i = 0; i < TWS_LENGTH(fine); i++) {
+    crossval_case spec = {.run = sample,
+                          .layout = LAYOUT_FLAT,
+                          .distribution = family_named(fine[i])->examples[0],
+                          .width = 1};
+    char name[40];
+    snprintf(name, sizeof name, "%s-fine", fine[i]);
+    spec.distribution.family = fine[i];
+    spec.distribution.method = TWS_METHOD_FINE;
+    next = crossval_add(next, name, spec);
+  }
+  static const char *const tests[] = {"fisher", "fisher-chisq", "fisher-large", "fisher-dense",
+                                      "fisher-huge"};
+  for (int32_t i = 0; i < TWS_LENGTH(tests); i++)
     next = crossval_add(
         next, tests[i],
         (crossval_case){

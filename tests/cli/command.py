@@ -92,5 +92,5 @@ class CommandTest(unittest.TestCase):
         start = 10 + int.from_bytes(content[8:10], "little")
         self.assertEqual((content[:8], start % 64), (b"\x93NUMPY\x01\x00", 0))
         header = ast.literal_eval(content[10:start].decode())
-        code = {"<f8": "d", "<f4": "f", "<i8": "q", "<i4": "i"}[header["descr"]]
+        code = {"<f8": "d", "<f4": "f", "<i8": "q", "<i4": "i", "<u4": "I"}[header["descr"]]
         return header["shape"], [value for (value,) in struct.iter_unpack(code, content[start:])]

@@ -26,7 +26,7 @@ class Ranks(CommandTest):
             f"--backend {BACKENDS[-1]}",
         )
 
-    def check(self, *job, streams=True):
+    def check(self, *job, streams=True, generator="mrg31k3p"):
         job = (*job, "-o out.npy --json", "--state s" if streams else "")
         results = []
         for line, start in [
@@ -34,7 +34,7 @@ class Ranks(CommandTest):
             *((team, MPIRUN) for team in self.teams(job)),
         ]:
             (self.folder / "s").unlink(missing_ok=True)
-            self.call("sample bits --size 7 --streams 10 --seed 3 --state s")
+            self.call(f"sample bits --size 7 --streams 10 --seed 3 --state s --generator {generator}")
             report = json.loads(self.out(line, start=start, env=QUIET))
             del report["seconds"]
             results.append((report, self.files()))
@@ -44,6 +44,7 @@ class Ranks(CommandTest):
     def test_fisher(self):
         self.check("fisher", MONTH, "--replicates 1007")
         self.check("fisher", TEA, "--replicates 2")
+        self.check("fisher", MONTH, "--replicates 107", generator="philox")
 
     def test_field(self):
         self.check(

@@ -6,16 +6,27 @@
 
 // Raw and CSV files have no shape, which -1 dimensions stand for.
 static npy_array shapeless(tws_type type, int64_t count, const char *values) {
-  return (npy_array){.kind = 'f',
+  return (npy_array){.kind = *type_name(type),
                      .size = (int32_t)tws_type_size(type),
                      .dimensions = -1,
                      .count = count,
                      .values = values};
 }
 
+static const char *as_words(const double *values, int64_t count, const char *name) {
+  uint32_t *words = NEW(uint32_t, count);
+  for (int64_t i = 0; i < count; i++) {
+    if (!(values[i] >= 0 && values[i] <= UINT32_MAX && values[i] == floor(values[i])))
+      refuse("%s holds %.17g, which is not a u32", name, values[i]);
+    words[i] = (uint32_t)values[i];
+  }
+  return (const char *)words;
+}
+
 static npy_array read_array(const char *path) {
   const contents file = read_contents(path, INT64_MAX);
-  const tws_type type = real_type();
+  const tws_type type =
+      flag("--type") && strcmp(flag("--type"), "u32") == 0 ? TYPE_U32 : real_type();
   const int64_t size = (int64_t)tws_type_size(type);
   if (is_npy(file) || format_for(path) == FORMAT_NPY) return read_npy(file);
   if (format_for(path) == FORMAT_RAW) {
@@ -26,6 +37,7 @@ static npy_array read_array(const char *path) {
   }
   const selection read = select_matrix(parse_input(file, MATRIX), ANY_NUMBER);
   const int64_t count = (int64_t)read.rows * read.columns;
+  if (type == TYPE_U32) return shapeless(type, count, as_words(read.values, count, file.name));
   float *narrow = type == TWS_F32 ? NEW(float, count) : NULL;
   for (int64_t i = 0; narrow && i < count; i++)
     narrow[i] = (float)read.values[i];

@@ -27,8 +27,8 @@ static void record(trial *all, const crossval_case *spec, const char *status, co
   // The summary explains what --quick leaves out.
   if (flag("--json") || (flag("--quick") && !spec->quick && !failed)) return;
   progress_clear();
-  printf("%-30s %-9s %s\n", spec->name, failed ? "MISMATCH" : status, detail);
-  if (failed) printf("%-40s repeat with: %s\n", "", repeat);
+  printf("%-34s %-9s %s\n", spec->name, failed ? "MISMATCH" : status, detail);
+  if (failed) printf("%-44s repeat with: %s\n", "", repeat);
 }
 
 static double *doubles_of(const tws_array *array, int64_t count) {

@@ -2,6 +2,7 @@
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "cli/progress.h"
+#include "cli/seed.h"
 #include "commands.h"
 #include "distribution.h"
 
@@ -42,7 +43,7 @@ static void draw_piece(job *work, tws_streams *streams, int64_t first, int64_t r
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
     tws_array_destroy(own[i]);
   writer_put(&work->writer, work->buffer, count * work->width);
-  if (work->bars) histogram_add(work->bars, chosen->item.type, work->buffer, count * work->width);
+  if (work->bars) histogram_add(work->bars, work->writer.type, work->buffer, count * work->width);
 }
 
 // Pieces are whole rounds. If one round is too large, they are slices of the set.
@@ -108,17 +109,19 @@ static int run(void) {
   histogram bars = {.mark = (double)NAN};
   work.bars = plot.file ? &bars : NULL;
   tws_streams *streams = the_streams();
-  work.writer = writer_open(main_output(), item.type, shape, work.width > 1 ? work.width : columns);
+  const tws_generator generator = tws_streams_generator(streams);
+  const tws_type type = item.type == TWS_I32 ? word_type(generator) : item.type;
+  work.writer = writer_open(main_output(), type, shape, work.width > 1 ? work.width : columns);
   const double started = seconds_now();
   if (work.layout.grid_rows)
     draw_grid(&work, streams, rows, columns);
   else
     draw_flat(&work, streams);
-  print_json(
-      with_timing(json_pack("{so sI ss sI}", "distribution", json_text(work.chosen.description),
-                            "items", (json_int_t)work.items, "type", type_name(item.type),
-                            "streams", (json_int_t)tws_streams_count(streams)),
-                  started));
+  print_json(with_timing(
+      json_pack("{so sI ss ss sI}", "distribution", json_text(work.chosen.description), "items",
+                (json_int_t)work.items, "type", type_name(type), "generator",
+                generator_name(generator), "streams", (json_int_t)tws_streams_count(streams)),
+      started));
   if (plot.file)
     draw_histogram(plot, &bars,
                    text_of("%" PRId64 " draws of %s", work.items, work.chosen.description), "value",
@@ -131,7 +134,7 @@ const command sample_command = {
     "Draw random variates",
     "DISTRIBUTION [name=value ...] --size N|RxC [FLAGS]",
     "sample gamma shape=2.5 rate=1 --size 1e6 -o gamma.npy --plot gamma.png",
-    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--size --type --plot --json ",
+    BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS "--size --method --type --plot --json ",
     .takes_settings = true,
     .run = run,
     .more_help = print_distributions};

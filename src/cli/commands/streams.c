@@ -1,34 +1,61 @@
 #include "cli/input/columns.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
+#include "cli/seed.h"
 #include "commands.h"
 
-static const char *heading(int32_t column) {
-  return text_of("%s.g%d.%d", column < 6 ? "current" : "initial", column / 3 % 2 + 1,
-                 column % 3 + 1);
+// MRG31k3p's are clrng's. The others name their generator, so that a file is never read as
+// another's.
+static const char *heading(tws_generator generator, int32_t column) {
+  const char *state = column < 6 ? "current" : "initial";
+  if (generator != TWS_MRG31K3P)
+    return text_of("%s.%s.%d", state, generator_name(generator), column % 6 + 1);
+  return text_of("%s.g%d.%d", state, column / 3 % 2 + 1, column % 3 + 1);
 }
 
-// Columns go by clrng's names if the file has them, and else by their order.
-static tws_streams *import_matrix(void) {
-  const input *from = read_input(flag("--import"), COUNTS);
-  report_layout(from, WITH_BOTH);
-  const bool named = find_column(from, heading(0)) >= 0;
-  const column_list numeric = numeric_columns(from, !named);
-  if (!named && numeric.count != 12)
-    refuse("%s has %d columns; clrng's matrix has 12", from->name, numeric.count);
-  uint32_t *matrix = NEW(uint32_t, 12LL * from->sheet.rows);
-  for (int32_t place = 0; place < 12; place++) {
-    const int32_t column = named ? find_column(from, heading(place)) : numeric.at[place];
-    if (column < 0) refuse("%s has no column '%s'", from->name, heading(place));
-    for (int32_t row = 0; row < from->sheet.rows; row++) {
-      const double value = input_value(from, row, column, COUNT);
-      if (value > INT32_MAX)
-        refuse("%s: stream %d holds %.0f, which is too large for a state", from->name, row, value);
-      matrix[12LL * row + place] = (uint32_t)value;
+// The columns of the twelve values: by their names if the file has them, and else by their order.
+static tws_generator find_states(const input *from, int32_t *columns) {
+  for (tws_generator generator = TWS_MRG31K3P; tws_generator_at(generator); generator++) {
+    if (find_column(from, heading(generator, 0)) < 0) continue;
+    require_generator(generator, from->name);
+    for (int32_t place = 0; place < 12; place++) {
+      columns[place] = find_column(from, heading(generator, place));
+      if (columns[place] < 0)
+        refuse("%s has no column '%s'", from->name, heading(generator, place));
     }
+    return generator;
+  }
+  const tws_generator generator = generator_flag(TWS_MRG31K3P);
+  const column_list numeric = numeric_columns(from, true);
+  const int32_t code = numeric.count == 7 &&
+                       is_r_code(generator, input_value(from, 0, numeric.at[0], FINITE_NUMBER));
+  if (numeric.count != 12 && !code)
+    refuse("%s has %d columns; clrng's matrix has 12, and R's seeds, with --generator mrg32k3a, "
+           "have 7",
+           from->name, numeric.count);
+  for (int32_t place = 0; place < 12; place++)
+    columns[place] = numeric.at[code ? 1 + place % 6 : place];
+  return generator;
+}
+
+static tws_streams *import_matrix(void) {
+  const input *from =
+      read_input(flag("--import"), generator_flag(TWS_MRG31K3P) == TWS_MRG31K3P ? COUNTS : MATRIX);
+  report_layout(from, WITH_BOTH);
+  int32_t columns[12];
+  const tws_generator generator = find_states(from, columns);
+  uint32_t *matrix = NEW(uint32_t, 12LL * from->sheet.rows);
+  for (int32_t row = 0; row < from->sheet.rows; row++) {
+    const char *stream = text_of("%s: stream %d", from->name, row);
+    for (int32_t place = 0; place < 12; place++)
+      matrix[12LL * row + place] = state_word(
+          generator,
+          input_value(from, row, columns[place], generator == TWS_MRG31K3P ? COUNT : FINITE_NUMBER),
+          stream);
   }
   tws_streams *streams;
-  if (tws_streams_import(the_context(), matrix, from->sheet.rows, &streams) != TWS_OK)
+  if (tws_streams_import_for(the_context(), generator, matrix, from->sheet.rows, &streams) !=
+      TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());
   return streams;
 }
@@ -67,16 +94,18 @@ static int run(void) {
   const int64_t count = tws_streams_count(streams);
   uint32_t *matrix = NEW(uint32_t, 12 * count);
   must(tws_streams_export(streams, matrix));
-  value_writer writer = writer_open(main_output(), TWS_I32, (dimensions){2, {count, 12}}, 12);
+  const tws_generator generator = tws_streams_generator(streams);
+  value_writer writer =
+      writer_open(main_output(), word_type(generator), (dimensions){2, {count, 12}}, 12);
   for (int32_t i = 0; i < 12 && writer.file && writer.format == FORMAT_CSV; i++)
-    fprintf(writer.file, "%s%c", heading(i), i < 11 ? ',' : '\n');
+    fprintf(writer.file, "%s%c", heading(generator, i), i < 11 ? ',' : '\n');
   writer_put(&writer, matrix, 12 * count);
   json_t *rows = json_array();
   for (int64_t i = 0; i < 12 * count && flag("--json"); i++) {
     if (i % 12 == 0) json_array_append_new(rows, json_array());
     json_array_append_new(json_array_get(rows, (size_t)i / 12), json_integer(matrix[i]));
   }
-  print_json(json_pack("{so}", "streams", rows));
+  print_json(json_pack("{ss so}", "generator", generator_name(generator), "streams", rows));
   return EXIT_DONE;
 }
 
@@ -86,5 +115,5 @@ const command streams_command = {
     "[--count N] [FLAGS]",
     "streams --count 4 --skip 1000 --substream 2",
     BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-    "--count --skip --substream --advance --import --new --seed --state --json ",
+    "--count --skip --substream --advance --import --new --generator --seed --state --json ",
     .run = run};

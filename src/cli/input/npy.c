@@ -9,8 +9,6 @@
 
 enum { LONGEST_HEADER = 4096 };
 
-const char *const npy_type_names[4] = {"<f8", "<f4", "<i8", "<i4"};
-
 // What follows a key of the header's dictionary.
 static const char *value_of(const char *header, const char *key) {
   const char *at = strstr(header, key);

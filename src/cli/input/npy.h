@@ -8,9 +8,6 @@
 #define NPY_MAGIC "\x93NUMPY"
 enum { NPY_MOST_DIMENSIONS = 32 };
 
-// By tws_type.
-extern const char *const npy_type_names[4];
-
 typedef struct {
   char kind;    // 'f', 'i', 'u', or 'b' for booleans
   int32_t size; // bytes in a value

@@ -23,8 +23,9 @@ static void write_npy_header(FILE *file, tws_type type, dimensions shape) {
   const char *sizes = "";
   for (int32_t i = 0; i < shape.count; i++)
     sizes = text_of("%s%s%" PRId64, sizes, i ? ", " : "", shape.sizes[i]);
-  const char *facts = text_of("{'descr': '%s', 'fortran_order': False, 'shape': (%s%s), }",
-                              npy_type_names[type], sizes, shape.count == 1 ? "," : "");
+  const char *facts =
+      text_of("{'descr': '<%c%zu', 'fortran_order': False, 'shape': (%s%s), }", *type_name(type),
+              tws_type_size(type), sizes, shape.count == 1 ? "," : "");
   // The values must start at a multiple of 64 bytes.
   const int length = ((int)strlen(facts) + 11 + 63) / 64 * 64 - 10;
   fprintf(file, NPY_MAGIC "%c%c%c%c%-*s\n", 1, 0, length % 256, length / 256, length - 1, facts);
@@ -74,8 +75,9 @@ void writer_put(value_writer *writer, const void *values, int64_t count) {
       used += (size_t)snprintf(text + used, 32, "%.*g", writer->type == TWS_F64 ? 17 : 9,
                                value_at(writer->type, values, i));
     else
-      used += print_whole(text + used, writer->type == TWS_I64 ? ((const int64_t *)values)[i]
-                                                               : ((const int32_t *)values)[i]);
+      used += print_whole(text + used, writer->type == TWS_I64
+                                           ? ((const int64_t *)values)[i]
+                                           : (int64_t)value_at(writer->type, values, i));
     if (++writer->column == writer->line) writer->column = 0;
     text[used++] = writer->column ? ',' : '\n';
     if (used + 64 < sizeof text && i + 1 < count) continue;

@@ -1,0 +1,83 @@
+#include "seed.h"
+
+#include <errno.h>
+#include <strings.h>
+
+#include "arguments.h"
+
+enum { MOST_GENERATORS = 15 };
+
+const char *generator_name(tws_generator generator) {
+  return tws_generator_at(generator)->name;
+}
+
+tws_generator generator_flag(tws_generator usual) {
+  const char *given = flag("--generator"), *names[MOST_GENERATORS + 1] = {0};
+  if (!given) return usual;
+  for (tws_generator each = TWS_MRG31K3P; tws_generator_at(each); each++) {
+    names[each] = generator_name(each);
+    if (strcasecmp(given, names[each]) == 0) return each;
+  }
+  refuse("--generator cannot be '%s'%s", given,
+         strstr(given, "CMRG") ? "; did you mean 'mrg32k3a'?" : suggestion(given, names));
+}
+
+void require_generator(tws_generator generator, const char *path) {
+  if (generator_flag(generator) != generator)
+    refuse("%s holds streams of %s, and --generator is %s; drop --generator, or name another file",
+           path, generator_name(generator), generator_name(generator_flag(generator)));
+}
+
+tws_type word_type(tws_generator generator) {
+  return tws_generator_at(generator)->word_bits == 32 ? TYPE_U32 : TWS_I32;
+}
+
+uint32_t state_word(tws_generator generator, double value, const char *what) {
+  const bool wide = word_type(generator) == TYPE_U32;
+  if (!(value >= (wide ? INT32_MIN : 0) && value <= (wide ? UINT32_MAX : INT32_MAX) &&
+        value == floor(value)))
+    refuse("%s holds %.15g; for %s, a state's values are whole, from 0 to %s", what, value,
+           generator_name(generator),
+           wide ? "4294967295, or signed as in R" : "2147483646. Is --generator missing?");
+  return (uint32_t)(int64_t)value;
+}
+
+bool is_r_code(tws_generator generator, double value) {
+  return generator == TWS_MRG32K3A && value < 20000 && fmod(value, 100) == 7;
+}
+
+static tws_state seed_from_number(tws_generator generator, const char *text) {
+  char *end;
+  errno = 0;
+  uint64_t number = strtoull(text, &end, 10);
+  if (generator == TWS_MRG32K3A)
+    number = (uint64_t)parse_whole(text, "--seed", INT64_MIN);
+  else if (*end || errno || strchr(text, '-'))
+    number = (uint64_t)parse_whole(text, "--seed", 0);
+  tws_state seed;
+  must(tws_generator_seed(generator, number, &seed));
+  return seed;
+}
+
+tws_state seed_flag(tws_generator generator) {
+  const tws_generator_info *info = tws_generator_at(generator);
+  const char *text = flag("--seed");
+  if (!text) return info->default_seed;
+  if (!strchr(text, ',')) return seed_from_number(generator, text);
+  int64_t count;
+  const double *values = parse_list(text, "--seed", &count);
+  if (count == 7 && is_r_code(generator, values[0])) {
+    values++;
+    count--;
+  }
+  if (count != info->state_words && count != 6)
+    refuse("--seed has %" PRId64 " values; for %s it must have one or %s%s", count, info->name,
+           info->state_words == 6 ? "six" : text_of("%d", info->state_words),
+           count == 7 && is_r_code(TWS_MRG32K3A, values[0])
+               ? ". R's .Random.seed needs --generator mrg32k3a"
+               : "");
+  tws_state seed = {{0}};
+  for (int64_t i = 0; i < count; i++)
+    seed.values[i] = state_word(generator, values[i], "--seed");
+  return seed;
+}
