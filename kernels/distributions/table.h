@@ -37,10 +37,11 @@ TWS_INLINE void tws_record_cells(const tws_fill_arguments *args, const tws_work 
   if (args->sizes[2] == TWS_TABLE_LOG_FACTORIALS && batch->grand_total <= TWS_TABLED_TOTAL) {
     // All the look-ups come first: a vector cannot be loaded quickly from values just stored.
     double terms[TWS_BATCH_VECTORS * TWS_LANES];
+    TWS_UNGATHERED double *table = batch->log_factorials;
     for (int64_t i = 0; i < tws_vectors_in(batch); i++) {
       TWS_UNROLL
       for (int64_t lane = 0; lane < TWS_LANES; lane++)
-        terms[i * TWS_LANES + lane] = batch->log_factorials[batch->counts[i * TWS_LANES + lane]];
+        terms[i * TWS_LANES + lane] = table[batch->counts[i * TWS_LANES + lane]];
     }
     for (int64_t i = 0; i < tws_vectors_in(batch); i++)
       tws_sum_add(&statistics[i], -tws_load(terms + i * TWS_LANES));

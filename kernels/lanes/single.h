@@ -50,12 +50,14 @@ TWS_INLINE tws_single tws_single_max(tws_single a, tws_single b) {
 // A bit for each lane that is not positive, NaN included.
 TWS_INLINE uint32_t tws_lanes_not_positive(tws_single x) {
   uint32_t flags[TWS_LANES], bits = 0;
-  tws_store_u32(flags,
-                tws_word_of(tws_single_if_less(tws_single_spread(0.0f), x, tws_single_spread(0.0f),
-                                               tws_single_spread(1.0f))));
   TWS_UNROLL
   for (uint32_t lane = 0; lane < TWS_LANES; lane++)
-    bits |= flags[lane] << lane;
+    flags[lane] = lane;
+  const tws_single one = tws_single_spread(1.0f), zero = tws_single_spread(0.0f);
+  tws_store_u32(flags, tws_word_of(tws_single_if_less(zero, x, zero, one)) << tws_load_u32(flags));
+  TWS_UNROLL
+  for (uint32_t lane = 0; lane < TWS_LANES; lane++)
+    bits |= flags[lane];
   return bits;
 }
 #endif

@@ -17,8 +17,15 @@ typedef struct {
   tws_real cell, beside, below, corner;
 } tws_quad;
 
-// The log probability of a 2 x 2 table with this cell and these margins. Scalar loads are faster
-// than gather instructions.
+// On a CPU, scalar loads are faster than the gathers into which an OpenCL compiler would merge
+// them.
+#if defined(__OPENCL_C_VERSION__) && TWS_LANES > 1
+#define TWS_UNGATHERED TWS_GLOBAL const volatile
+#else
+#define TWS_UNGATHERED TWS_GLOBAL const
+#endif
+
+// The log probability of a 2 x 2 table with this cell and these margins.
 TWS_INLINE tws_real tws_tabled_log_probability(TWS_GLOBAL const double *log_factorials,
                                                tws_real cell, tws_real row, tws_real column,
                                                tws_real total) {
@@ -30,7 +37,7 @@ TWS_INLINE tws_real tws_tabled_log_probability(TWS_GLOBAL const double *log_fact
   double logarithms[TWS_LANES];
   TWS_ROLLED
   for (int32_t lane = 0; lane < TWS_LANES; lane++) {
-    TWS_GLOBAL const double *f = log_factorials;
+    TWS_UNGATHERED double *f = log_factorials;
     const int64_t x = cells[lane], r = rows[lane], c = columns[lane], n = totals[lane];
     logarithms[lane] = ((f[n - r] - f[n]) + (f[n - c] - f[n - r - c + x])) +
                        ((f[r] - f[r - x]) + (f[c] - f[c - x] - f[x]));

@@ -67,7 +67,10 @@ class Generators(CommandTest):
             self.assertTrue(self.read("ours.raw") == bytes(words))
 
     def test_words_are_unsigned_in_every_format(self):
-        line, first = "sample bits --generator philox --size 2 --streams 1", [1713891541, 3781805453]
+        line, first = (
+            "sample bits --generator philox --size 2 --streams 1",
+            [1713891541, 3781805453],
+        )
         for name in ("w.csv", "w.npy", "w.raw"):
             self.assertEqual(self.report(f"{line} -o {name}")["type"], "u32")
         self.assertEqual(rows_of(self.read("w.csv").decode()), [[word] for word in first])
@@ -84,9 +87,13 @@ class Generators(CommandTest):
             pieces += self.out(f"{line} --size 4 --seed 9")
             whole = f"sample normal --streams 4 --size 8 --seed 9 --generator {generator}"
             self.assertEqual(pieces, self.out(whole))
-            self.refused((f"fisher --state {generator} --generator mrg31k3p", TEA), generator, "mrg31k3p")
+            self.refused(
+                (f"fisher --state {generator} --generator mrg31k3p", TEA), generator, "mrg31k3p"
+            )
             # The release opens only files whose generator is 0.
-            self.assertEqual(struct.unpack_from("<I", self.read(generator), 12)[0], 1 + OTHERS.index(generator))
+            self.assertEqual(
+                struct.unpack_from("<I", self.read(generator), 12)[0], 1 + OTHERS.index(generator)
+            )
 
     def test_exported_streams_name_their_generator(self):
         for generator in OTHERS:

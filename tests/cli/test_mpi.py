@@ -34,7 +34,9 @@ class Ranks(CommandTest):
             *((team, MPIRUN) for team in self.teams(job)),
         ]:
             (self.folder / "s").unlink(missing_ok=True)
-            self.call(f"sample bits --size 7 --streams 10 --seed 3 --state s --generator {generator}")
+            self.call(
+                f"sample bits --size 7 --streams 10 --seed 3 --state s --generator {generator}"
+            )
             report = json.loads(self.out(line, start=start, env=QUIET))
             del report["seconds"]
             results.append((report, self.files()))

@@ -1,0 +1,196 @@
+"""What is timed against what. A target is the least ratio that the project accepts."""
+
+import sys
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from jags_mixture import mixture_data, seconds_per_sweep
+from timers import (
+    GENERATORS,
+    Timer,
+    command,
+    in_python,
+    in_r,
+    on_busy_cores,
+    ours,
+    printed,
+    release,
+    whole,
+)
+
+IN_CACHE, LARGE, MANY_STREAMS = 32768, 1 << 24, 65536
+DRAWS = {"normal": 1, "uniform": 0.85, "exponential": 1.1, "gamma": 1.3}
+TABLES = {"month": 14, "week": 14, "sparse-month": 5}
+
+
+@dataclass
+class Row:
+    job: str
+    against: str
+    ours: Timer
+    peer: Timer
+    target: float | None = None
+
+
+def fisher_row(name: str, isa: str = "auto") -> Row:
+    setup = f"x <- as.matrix(read.csv('data/{name}.csv', row.names = 1))"
+    return Row(
+        f"Fisher, {name}.csv" + (", AVX2" if isa == "avx2" else ""),
+        "R `fisher.test`",
+        ours(f"data/{name}.csv", 4 * MANY_STREAMS, MANY_STREAMS, isa=isa),
+        in_r(setup, "fisher.test(x, simulate.p.value = TRUE, B = 3e4)", 3e4),
+        TABLES[name],
+    )
+
+
+def mixture_row(folder: Path) -> Row:
+    data = mixture_data(1024, 3, [0.1, 0.15, 0.2, 0.25, 0.2, 0.1], [0.3, 0.8, 2, 5, 12, 30])
+    np.savetxt(folder / "mixture.csv", data, delimiter=",")
+    job = f"mixture {folder}/mixture.csv --groups 6 --chains 16 --threads 1 --backend cpu"
+    return Row(
+        "mixture sweep, whole command",
+        "JAGS",
+        command(f"{job} --warmup 4000 --iterations 10000", 16 * 14000),
+        lambda: 1e9 * seconds_per_sweep(data, 6),
+    )
+
+
+def against_peers(folder: Path) -> list[Row]:
+    """The rows that a user would choose by."""
+    draws = partial(ours, size=IN_CACHE)
+    swiss = "field --grid 57x90 --cell 3870 --params data/swiss.csv --draws 2 --backend cpu"
+    dpotrf = printed("build/bench_peers", "dpotrf")
+    return [
+        *(
+            Row(job, "randompack", draws(job), in_python("randompack", job), target)
+            for job, target in DRAWS.items()
+        ),
+        Row("normal", "NumPy, SFC64", draws("normal"), in_python("numpy")),
+        Row("normal, AVX2", "NumPy, SFC64", draws("normal", isa="avx2"), in_python("numpy")),
+        Row(
+            "normal",
+            "oneMKL, best of 27 settings",
+            draws("normal"),
+            printed(sys.executable, "bench/mkl_normals.py"),
+        ),
+        Row(
+            "1e8 normals into new memory, all threads",
+            "R `rnorm`",
+            ours("new-normals", 10**8, MANY_STREAMS, 0),
+            in_r("n <- 1e8", "rnorm(n)", 1e8),
+        ),
+        Row(
+            "MRG32k3a uniform",
+            "R `runif`, L'Ecuyer-CMRG",
+            draws("uniform", generator="mrg32k3a"),
+            in_r(
+                'RNGkind("L\'Ecuyer-CMRG")', f"for (i in 1:500) runif({IN_CACHE})", 500 * IN_CACHE
+            ),
+            12,
+        ),
+        Row(
+            "Philox word",
+            "cuRAND's host generator",
+            draws("bits", generator="philox"),
+            in_python("curand"),
+            4,
+        ),
+        Row(
+            "6 of 49",
+            "`gsl_ran_choose`",
+            ours("subset", 8192),
+            printed("build/bench_peers", "choose"),
+        ),
+        *map(fisher_row, TABLES),
+        fisher_row("month", "avx2"),
+        Row(
+            "Matérn entry, scattered points",
+            "SciPy `kv`",
+            ours("matern", 1000),
+            in_python("kv"),
+            70,
+        ),
+        Row(
+            "exact Cholesky, n = 5,130, all threads",
+            "OpenBLAS `dpotrf`",
+            ours("cholesky", 5130, threads=0),
+            dpotrf,
+        ),
+        Row(
+            "a Swiss field, whole command",
+            "OpenBLAS `dpotrf` alone",
+            command(f"{swiss} -o {folder}/fields.npy", 4),
+            dpotrf,
+        ),
+        mixture_row(folder),
+        Row(
+            "`sample normal --size 5`",
+            "`Rscript -e 'rnorm(5)'`",
+            command("sample normal --size 5"),
+            whole("Rscript", "-e", "rnorm(5)"),
+        ),
+    ]
+
+
+def against_ourselves() -> list[Row]:
+    """Rows whose peer is twinstream in another setting, or its release."""
+    sizes = {**dict.fromkeys(DRAWS, LARGE), "data/month.csv": 4 * MANY_STREAMS}
+    bulk = {job: partial(ours, job, size, MANY_STREAMS) for job, size in sizes.items()}
+    field = "shape=1.25 range=8 --draws 2 --format raw"
+    shared = {
+        "exact field of 50 × 50": f"field --grid 50x50 {field} --exact",
+        "exact field of 30 × 30": f"field --grid 30x30 {field} --exact",
+        "field of 50 × 50": f"field --grid 50x50 {field}",
+        "1e8 normals": "sample normal --size 1e8 --format raw",
+        "Fisher": "fisher data/month.csv --replicates 3e5",
+    }
+    former = {
+        "normal": ("normal", IN_CACHE, 256, 1),
+        "Fisher, billions.csv": ("tests/data/tables/billions.csv", MANY_STREAMS, MANY_STREAMS, 10),
+        "likelihood of 50 points, 2,000 shapes": ("loglik", 2000, 256, 3),
+        "likelihood of 50 points, 5 shapes × 400 ranges": ("loglik-grid", 2000, 256, 3),
+    }
+    normals = partial(ours, "normal", IN_CACHE)
+    return [
+        *(
+            Row(f"{name} normal", "MRG31k3p", normals(generator=name), normals(), 1 / 1.6)
+            for name in GENERATORS[1:]
+        ),
+        Row(
+            "10,000 normals from 65,536 streams",
+            "our bulk rate",
+            ours("normal", 10000, MANY_STREAMS),
+            normals(),
+            0.6,
+        ),
+        *(
+            Row(f"{job}, all threads", "one thread", bulk[job](0), bulk[job](1))
+            for job in ("normal", "data/month.csv")
+        ),
+        *(
+            Row(
+                f"{job} on OpenCL, all threads",
+                "the CPU backend",
+                timer(0, "opencl"),
+                timer(0),
+                0.5,
+            )
+            for job, timer in bulk.items()
+        ),
+        *(
+            Row(
+                f"{name}, busy cores",
+                "`--threads 1`",
+                on_busy_cores(command(f"{line} --backend cpu")),
+                on_busy_cores(command(f"{line} --backend cpu --threads 1")),
+                0.7,
+            )
+            for name, line in shared.items()
+        ),
+        *(
+            Row(name, "the release", ours(job, size, streams), release(job, size, streams), target)
+            for name, (job, size, streams, target) in former.items()
+        ),
+    ]
