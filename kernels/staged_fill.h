@@ -18,10 +18,12 @@ typedef struct {
   tws_real *trials; // where trials go in place of the output
 } TWS_OWN(_tile);
 
-// One stage for the whole tile. Without `words`, it steps MRG31k3p itself.
+// The stages from `start` up to `end`, for the whole tile. Without `words`, it steps MRG31k3p
+// itself.
 TWS_INLINE void TWS_OWN(_pass)(const tws_fill_arguments *args, const tws_work *work,
-                               const TWS_OWN(_plan) * plans, TWS_OWN(_tile) tile, int32_t stage,
-                               tws_item_words from, const tws_u32 *words, tws_partial *partial) {
+                               const TWS_OWN(_plan) * plans, TWS_OWN(_tile) tile, int32_t start,
+                               int32_t end, tws_item_words from, const tws_u32 *words,
+                               tws_partial *partial) {
   TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
   const int64_t run = (int64_t)tile.rounds * tile.steps;
   for (int64_t group = 0; group < tile.groups; group++) {
@@ -43,8 +45,10 @@ TWS_INLINE void TWS_OWN(_pass)(const tws_fill_arguments *args, const tws_work *w
                              : tile.steps == 2 ? tws_mrg31k3p_step(streams[way].terms)
                                                : from.words[way][0];
       }
-      TWS_FAMILY_STAGE(stage, plans, &from, partial, values);
-      if (stage + 1 < TWS_FAMILY_STAGES) continue;
+      TWS_UNROLL
+      for (int32_t stage = start; stage < end; stage++)
+        TWS_FAMILY_STAGE(stage, plans, &from, partial, values);
+      if (end < TWS_FAMILY_STAGES) continue;
 #ifdef TWS_FAMILY_TRIALS
       tile.trials[group * tile.sweep + round] = values[0];
 #else
@@ -68,21 +72,23 @@ TWS_INLINE void TWS_OWN(_draw_tile)(const tws_fill_arguments *args, const tws_wo
   tws_u32 words[TWS_TILE_VECTORS * TWS_WAYS * 2];
   tws_partial partials[TWS_TILE_VECTORS];
   // The default generator runs inside the first stage, which mostly waits on a division or on
-  // memory.
+  // memory. With any other, the second stage fills that wait.
   if (!from.fine && tws_generator_in(states, args->set_size) == TWS_MRG31K3P) {
     TWS_OWN(_tile) plain = tile;
     plain.steps = TWS_STEPS;
     from.format = tws_mrg31k3p_format();
     from.fine = false;
-    TWS_OWN(_pass)(args, work, plans, plain, 0, from, 0, partials);
+    TWS_OWN(_pass)(args, work, plans, plain, 0, 1, from, 0, partials);
+    if (TWS_FAMILY_STAGES > 1) TWS_OWN(_pass)(args, work, plans, tile, 1, 2, from, words, partials);
   } else {
     tws_draw_words(states, args->set_size, tile.first, tile.first + tile.groups * TWS_HELD,
                    tile.rounds * tile.steps, words);
-    TWS_OWN(_pass)(args, work, plans, tile, 0, from, words, partials);
+    TWS_OWN(_pass)
+    (args, work, plans, tile, 0, TWS_FAMILY_STAGES > 1 ? 2 : 1, from, words, partials);
   }
   TWS_UNROLL
-  for (int32_t stage = 1; stage < TWS_FAMILY_STAGES; stage++)
-    TWS_OWN(_pass)(args, work, plans, tile, stage, from, words, partials);
+  for (int32_t stage = 2; stage < TWS_FAMILY_STAGES; stage++)
+    TWS_OWN(_pass)(args, work, plans, tile, stage, stage + 1, from, words, partials);
 }
 
 #ifdef TWS_FAMILY_TRIALS

@@ -17,6 +17,7 @@
 #ifndef TWS_GENERATOR
 #define TWS_GENERATOR TWS_MRG31K3P
 #endif
+#define TWS_ASKS_GENERATOR (TWS_GENERATOR < 0)
 
 typedef struct {
   tws_u32 terms[6];
@@ -24,7 +25,7 @@ typedef struct {
 } tws_stream;
 
 TWS_INLINE int32_t tws_generator_of(const tws_stream *stream) {
-  return TWS_GENERATOR == TWS_ANY_GENERATOR ? stream->generator : TWS_GENERATOR;
+  return TWS_ASKS_GENERATOR ? stream->generator : TWS_GENERATOR;
 }
 
 TWS_INLINE tws_word_format tws_format_of(int32_t generator) {
@@ -48,7 +49,7 @@ TWS_OUTLINE tws_u32 tws_step_of_any(tws_stream *stream) {
 
 // The generator's next word. One step.
 TWS_INLINE tws_u32 tws_next_bits(tws_stream *stream) {
-  if (TWS_GENERATOR != TWS_ANY_GENERATOR) return tws_step(TWS_GENERATOR, stream->terms);
+  if (!TWS_ASKS_GENERATOR) return tws_step(TWS_GENERATOR, stream->terms);
   // Only the default generator is inlined. The copy lets the stream itself stay in registers.
   if (__builtin_expect(stream->generator == TWS_MRG31K3P, 1))
     return tws_mrg31k3p_step(stream->terms);
@@ -106,7 +107,7 @@ TWS_INLINE int64_t tws_state_pitch(int64_t count) {
 }
 
 TWS_INLINE int32_t tws_generator_in(TWS_GLOBAL const uint32_t *states, int64_t count) {
-  return TWS_GENERATOR == TWS_ANY_GENERATOR ? (int32_t)states[6 * tws_state_pitch(count)]
+  return TWS_ASKS_GENERATOR ? (int32_t)states[6 * tws_state_pitch(count)]
                                             : TWS_GENERATOR;
 }
 
@@ -171,22 +172,26 @@ TWS_INLINE void tws_stream_adopt(tws_stream *stream, tws_mask chosen, tws_stream
 // words together in `words`. The draws that follow need not know the generator.
 TWS_OUTLINE void tws_draw_words(TWS_GLOBAL uint32_t *states, int64_t count, int64_t first,
                                 int64_t end, int32_t steps, tws_u32 *words) {
+  const int32_t generator = tws_generator_in(states, count);
+  const int64_t whole_end = end - (end - first) % TWS_LANES;
+  int32_t done = 0;
 // Each step waits for the one before, so the vectors take turns of a few steps.
 #define TWS_WORDS_IF(number, name)                                                                 \
-  for (int32_t step = 0; step < steps && generator == (number); step += TWS_WORDS_AT_ONCE) {       \
-    tws_u32 *own = words + step;                                                                   \
-    for (int64_t at = first; at < end; at += TWS_LANES, own += steps) {                            \
-      tws_stream stream = tws_stream_load_some(states, count, at, end - at);                       \
-      if (steps - step >= TWS_WORDS_AT_ONCE)                                                       \
-        tws_##name##_words(stream.terms, own);                                                     \
-      else                                                                                         \
-        for (int32_t i = 0; i < steps - step; i++)                                                 \
-          own[i] = tws_##name##_step(stream.terms);                                                \
-      tws_stream_store_some(states, count, at, end - at, stream);                                  \
+  for (; generator == (number) && done + tws_##name##_turn <= steps; done += tws_##name##_turn) {  \
+    tws_u32 *own = words + done;                                                                   \
+    for (int64_t at = first; at < whole_end; at += TWS_LANES, own += steps) {                      \
+      tws_stream stream = tws_stream_load_some(states, count, at, TWS_LANES);                      \
+      tws_##name##_words(stream.terms, own);                                                       \
+      tws_stream_store_some(states, count, at, TWS_LANES, stream);                                 \
     }                                                                                              \
   }
-  const int32_t generator = tws_generator_in(states, count);
   TWS_GENERATORS(TWS_WORDS_IF)
+  // What is left: a part of a turn, and a part of a vector.
+  for (int64_t at = done < steps ? first : whole_end; at < end; at += TWS_LANES) {
+    tws_stream stream = tws_stream_load_some(states, count, at, end - at);
+    for (int32_t step = at < whole_end ? done : 0; step < steps; step++)
+      words[(at - first) / TWS_LANES * steps + step] = tws_step(generator, stream.terms);
+    tws_stream_store_some(states, count, at, end - at, stream);
+  }
 }
-
 #endif

@@ -1,5 +1,6 @@
 """The Gaussian mixture as a JAGS model, for the tests' reference posterior and the benchmark."""
 
+import os
 import subprocess
 import tempfile
 import time
@@ -51,7 +52,9 @@ def run(folder: Path, data: Array, groups: int, commands: str) -> float:
     start = 'model in "model.bug"\ndata in "data.R"\ncompile\nparameters in "seed.R"\ninitialize\n'
     (folder / "script").write_text(start + commands + "exit\n")
     started = time.perf_counter()
-    subprocess.run(["jags", "script"], cwd=folder, check=True, capture_output=True)
+    # JAGS has one thread of its own, and can crash in a threaded OpenBLAS.
+    alone = {**os.environ, "OMP_NUM_THREADS": "1"}
+    subprocess.run(["jags", "script"], cwd=folder, env=alone, check=True, capture_output=True)
     return time.perf_counter() - started
 
 

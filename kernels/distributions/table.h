@@ -21,6 +21,9 @@ TWS_INLINE tws_real tws_chisq_term(tws_real count, double row, double column, do
 }
 
 #ifdef TWS_CORE_KERNELS
+// Whole turns of any generator.
+#define TWS_WORDS_AT_ONCE 4
+
 // On a GPU, the scratch memory of neighbouring threads interleaves in words as wide as a real.
 #if TWS_LANES == 1
 #define TWS_LEFT_IN_COLUMN(column, vector) TWS_SCRATCH(tws_word, column)

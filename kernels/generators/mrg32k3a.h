@@ -1,8 +1,9 @@
 // MRG32k3a (L'Ecuyer, 1999), R's "L'Ecuyer-CMRG". The terms are three of x, then three of y, each
 // oldest first. It is done in integers, so that it needs no fp64.
 //
-//   x[n] = (1403580 x[n-2] - 810728 x[n-3]) mod m1      y[n] = (527612 y[n-1] - 1370589 y[n-3]) mod
-//   m2 z = x - y, plus m1 unless that is positive
+//   x[n] = (1403580 x[n-2] - 810728 x[n-3]) mod m1
+//   y[n] = (527612 y[n-1] - 1370589 y[n-3]) mod m2
+//   z = x - y, plus m1 unless that is positive
 #ifndef TWS_KERNELS_MRG32K3A_H
 #define TWS_KERNELS_MRG32K3A_H
 

@@ -49,6 +49,8 @@ TWS_INLINE tws_u32 tws_philox_step(tws_u32 *terms) {
   return word;
 }
 
+enum { tws_philox_turn = 4 };
+
 // Uses every word of a block, unless a lane stands in the middle of one.
 TWS_INLINE void tws_philox_words(tws_u32 *terms, tws_u32 *words) {
   tws_u32 blocks[8];

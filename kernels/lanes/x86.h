@@ -149,12 +149,28 @@ TWS_INLINE tws_single tws_single_inverse_root(tws_single x) {
                         rough);
 }
 
-// Unpacking and shuffling both work within 128 bits, so the second restores the order.
+// Each part of a product takes half of the lanes, and its halves are shuffled back into order.
+#if TWS_VECTOR_BITS == 512
+#define TWS_X86_OPERAND(x, p) ((p) ? _mm512_srli_epi64(x, 32) : (x))
+#define TWS_X86_HALVES(x, p, mask)                                                                 \
+  ((tws_u32)_mm512_mask_shuffle_epi32((__m512i)((tws_u64_split){x}).parts[p], mask,                \
+                                      (__m512i)((tws_u64_split){x}).parts[1 - (p)],                \
+                                      _MM_PERM_CDAB))
+#define tws_low_half(x) TWS_X86_HALVES(x, 0, 0xaaaa)
+#define tws_high_half(x) TWS_X86_HALVES(x, 1, 0x5555)
+#else
+#define TWS_X86_OPERAND(x, p) ((p) ? _mm256_unpackhi_epi32(x, x) : _mm256_unpacklo_epi32(x, x))
+#define TWS_X86_HALVES(x, places)                                                                  \
+  ((tws_u32)_mm256_shuffle_ps((tws_single)((tws_u64_split){x}).parts[0],                           \
+                              (tws_single)((tws_u64_split){x}).parts[1], places))
+#define tws_low_half(x) TWS_X86_HALVES(x, 0x88)
+#define tws_high_half(x) TWS_X86_HALVES(x, 0xdd)
+#endif
+
 TWS_INLINE tws_u64 tws_wide_product(tws_u32 a, uint32_t factor) {
   const tws_x86_int x = (tws_x86_int)a, y = TWS_X86(_set1_epi32)((int)factor);
-  return (tws_u64_split){
-      .parts = {(tws_u64_part)TWS_X86(_mul_epu32)(TWS_X86(_unpacklo_epi32)(x, x), y),
-                (tws_u64_part)TWS_X86(_mul_epu32)(TWS_X86(_unpackhi_epi32)(x, x), y)}}
+  return (tws_u64_split){.parts = {(tws_u64_part)TWS_X86(_mul_epu32)(TWS_X86_OPERAND(x, 0), y),
+                                   (tws_u64_part)TWS_X86(_mul_epu32)(TWS_X86_OPERAND(x, 1), y)}}
       .whole;
 }
 
@@ -166,12 +182,6 @@ TWS_INLINE tws_u64 tws_high_half_times(tws_u64 x, uint32_t factor) {
                 (tws_u64_part)TWS_X86(_mul_epu32)((tws_x86_int)high.parts[1], y)}}
       .whole;
 }
-
-#define TWS_X86_HALVES(x, places)                                                                  \
-  ((tws_u32)TWS_X86(_shuffle_ps)((tws_single)((tws_u64_split){x}).parts[0],                        \
-                                 (tws_single)((tws_u64_split){x}).parts[1], places))
-#define tws_low_half(x) TWS_X86_HALVES(x, 0x88)
-#define tws_high_half(x) TWS_X86_HALVES(x, 0xdd)
 
 #if TWS_REAL_BITS == 64
 #define tws_part_even_lanes TWS_X86(_unpacklo_pd)

@@ -124,7 +124,7 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   for (int64_t j = 0; j < args->order; j++) {
     const int64_t start = j - j % TWS_TILE_SIDE;
     for (int64_t top = j; top < args->order && j == start; top += TWS_TILE_SIDE)
-      for (int64_t part = 0; part < (int64_t)(sizeof(tws_real) / sizeof(tws_part)); part++)
+      for (uint32_t part = 0; part * sizeof(tws_part) < sizeof(tws_real); part++)
         tws_update_tile(args, work, top, start, part);
     for (int64_t i = j; i < args->order; i++)
       for (int64_t k = start; k < j; k++)

@@ -88,8 +88,9 @@ tws_status tws_streams_records(const tws_streams *streams, tws_record **records)
 
 static tws_status scatter(tws_call *call, tws_streams *streams, const tws_record *records) {
   const int64_t pitch = tws_state_pitch(streams->count);
-  uint32_t *rows = streams->states;
-  if (!call->backend->is_host) TWS_TEMPORARY(call, rows, 6 * pitch);
+  uint32_t *rows =
+      call->backend->is_host ? streams->states : tws_call_allocate(call, 6 * pitch, sizeof *rows);
+  if (!rows) return TWS_ERROR_MEMORY;
   stream_walk walk = records ? (stream_walk){0} : walk_from_start(streams);
   for (int64_t i = 0; i < streams->count; i++) {
     const tws_state state = records ? records[i].current : walk_on(&walk);
