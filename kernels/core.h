@@ -3,6 +3,7 @@
 
 #include "fields/matern.h"
 #include "fields/matern_fit.h"
+#include "fields/vecchia.h"
 #include "linalg/map.h"
 #include "linalg/multiply.h"
 #include "linalg/reduce.h"

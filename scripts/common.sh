@@ -3,7 +3,7 @@
 
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config libopenblas-openmp-dev liblapacke-dev
   ocl-icd-opencl-dev pocl-opencl-icd libcairo2-dev fonts-dejavu-core libjansson-dev libcsv-dev
-  libutf8proc-dev libopenmpi-dev openmpi-bin)
+  libtiff-dev libutf8proc-dev libopenmpi-dev openmpi-bin)
 
 # Installs what is missing of these Debian packages. Elsewhere it can only list them.
 install_packages() {

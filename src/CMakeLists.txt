@@ -39,6 +39,10 @@ else()
   list(APPEND sources opencl/absent.c)
 endif()
 
+# A fit's bits depend on the arithmetic of these files, so no build may fuse it.
+file(GLOB spatial host/spatial/*.c)
+set_source_files_properties(${spatial} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+
 twinstream_library(twinstream twinstream ${sources})
 twinstream_add_kernels(twinstream_objects cpu/kernels.c)
 twinstream_embed(twinstream_objects tws_kernel_source ../include/twinstream/generators.h

@@ -7,7 +7,7 @@
 
 TWS_BEGIN
 
-// Points in the plane: a list, or, if x is NULL, a grid in row-major order whose row 0 is north.
+// Points: a list, or, if x is NULL, a plane grid in row-major order whose row 0 is north.
 typedef struct tws_points {
   const double *x, *y;
   int64_t count;
@@ -18,6 +18,22 @@ typedef struct tws_points {
 
 static inline tws_points tws_point_list(const double *x, const double *y, int64_t count) {
   const tws_points points = {x, y, count, 0, 0, 0, 0, 0};
+  return points;
+}
+
+// In a list, these values of `rows` mark points that do not lie in a plane.
+enum { TWS_POINTS_LONLAT = -0x4c4c4c4c, TWS_POINTS_3D = -0x33333333 };
+
+// `xyz` holds all x, then all y, then all z. For a vertical ratio, multiply z by it.
+static inline tws_points tws_point_list_3d(const double *xyz, int64_t count) {
+  const tws_points points = {xyz, xyz + count, count, TWS_POINTS_3D, 0, 0, 0, 0};
+  return points;
+}
+
+// Degrees. Distances are chords through a sphere of the Earth's size, in km, with no anisotropy.
+static inline tws_points tws_point_lonlat(const double *longitude, const double *latitude,
+                                          int64_t count) {
+  const tws_points points = {longitude, latitude, count, TWS_POINTS_LONLAT, 0, 0, 0, 0};
   return points;
 }
 
@@ -51,7 +67,10 @@ typedef struct tws_field_options {
   int64_t type;                  // tws_field_loglik: the tws_type to compute in
   int64_t sets_before;           // added to set numbers in messages, if you divide a job
   double jitter; // this times the variance is added to the points' diagonal before factoring
-  int64_t reserved[5];
+  // If not 0, each point is conditioned on this many near ones alone (Vecchia, 1988). That takes
+  // time and memory in step with the points, is always exact, and is for f64 only.
+  int64_t neighbours;
+  int64_t reserved[4];
 } tws_field_options;
 
 // Refuses the first invalid parameter, naming its set from 1. The calls below do so too.

@@ -7,6 +7,7 @@
 #include "distributions.h"
 #include "field.h"
 #include "fisher.h"
+#include "fit.h"
 #include "interop.h"
 #include "kernel.h"
 #include "linalg.h"

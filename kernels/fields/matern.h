@@ -17,7 +17,8 @@
 // The values at the start of a set's record.
 enum {
   TWS_MATERN_TURN, // four values: the matrix that rotates, stretches and divides by the range
-  TWS_MATERN_VARIANCE = 4,
+  TWS_MATERN_VERTICAL = 4, // and the factor for a third coordinate
+  TWS_MATERN_VARIANCE,
   TWS_MATERN_NUGGET,
   TWS_MATERN_LOWEST,  // where the first octave starts
   TWS_MATERN_HIGHEST, // from here on the correlation is 0
@@ -28,6 +29,8 @@ enum {
 
 typedef struct {
   int64_t rows, columns;
+  int64_t row_points; // how many points there are on the side of the rows
+  int64_t axes;
   int64_t span;   // columns for each work item
   int64_t lower;  // write only the diagonal and below
   int64_t nugget; // whether the diagonal gets the nugget
@@ -35,12 +38,21 @@ typedef struct {
   tws_strides out;
 } tws_matern_arguments;
 
-// Points are stored as all x, then all y. In f32, what rounding took from each follows likewise,
-// so that close points far from the origin keep their distance.
+// Points are stored as all x, then all y, then any z. In f32, what rounding took from each follows
+// likewise, so that close points far from the origin keep their distance.
 TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_work *work,
                                    int64_t axis, int64_t row, int64_t column, int64_t live) {
-  return tws_load_some(TWS_BUFFER(const tws_scalar, 2) + axis * args->columns + column, live) -
-         TWS_REAL(TWS_BUFFER(const tws_scalar, 1)[axis * args->rows + row]);
+  TWS_GLOBAL const tws_scalar *across =
+                                  TWS_BUFFER(const tws_scalar, 2) + axis * args->columns + column,
+                              *down =
+                                  TWS_BUFFER(const tws_scalar, 1) + axis * args->row_points + row;
+  const tws_real gap = tws_load_some(across, live) - TWS_REAL(*down);
+#if TWS_REAL_BITS == 32
+  return gap + (tws_load_some(across + args->axes * args->columns, live) -
+                TWS_REAL(down[args->axes * args->row_points]));
+#else
+  return gap;
+#endif
 }
 
 // Lanes lie in few octaves. So the coefficients of a window of octaves are loaded, and each lane
@@ -75,21 +87,31 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
 
 #define TWS_MATERN_TINY TWS_BY_PRECISION(0x1p-500, 0x1p-60f)
 
+TWS_INLINE tws_real tws_matern_turned(TWS_GLOBAL const tws_scalar *record, int64_t axis,
+                                      tws_real dx, tws_real dy) {
+  return tws_fma(dx, record[TWS_MATERN_TURN + 2 * axis],
+                 tws_times(dy, record[TWS_MATERN_TURN + 2 * axis + 1]));
+}
+
+TWS_INLINE tws_real tws_matern_root(tws_real square) {
+  return tws_sqrt(tws_max(square, TWS_MATERN_TINY * TWS_MATERN_TINY));
+}
+
 // Distance over range, from a row's point to those of some columns.
 TWS_INLINE tws_real tws_matern_distance(const tws_matern_arguments *args, const tws_work *work,
                                         TWS_GLOBAL const tws_scalar *record, int64_t row,
                                         int64_t column, int64_t live) {
-  tws_real dx = tws_matern_gap(args, work, 0, row, column, live),
-           dy = tws_matern_gap(args, work, 1, row, column, live);
-#if TWS_REAL_BITS == 32
-  dx += tws_matern_gap(args, work, 2, row, column, live);
-  dy += tws_matern_gap(args, work, 3, row, column, live);
-#endif
-  const tws_real along =
-      tws_fma(dx, record[TWS_MATERN_TURN], tws_times(dy, record[TWS_MATERN_TURN + 1]));
-  const tws_real aside =
-      tws_fma(dx, record[TWS_MATERN_TURN + 2], tws_times(dy, record[TWS_MATERN_TURN + 3]));
-  return tws_sqrt(tws_max(tws_fma(along, along, aside * aside), TWS_MATERN_TINY * TWS_MATERN_TINY));
+  const tws_real dx = tws_matern_gap(args, work, 0, row, column, live),
+                 dy = tws_matern_gap(args, work, 1, row, column, live);
+  const tws_real along = tws_matern_turned(record, 0, dx, dy),
+                 aside = tws_matern_turned(record, 1, dx, dy);
+  tws_real square = tws_fma(along, along, aside * aside);
+  if (args->axes == 3) {
+    const tws_real up =
+        tws_times(tws_matern_gap(args, work, 2, row, column, live), record[TWS_MATERN_VERTICAL]);
+    square = tws_fma(up, up, square);
+  }
+  return tws_matern_root(square);
 }
 
 TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, tws_real r,

@@ -3,7 +3,7 @@
 #ifndef TWS_KERNELS_TRIANGLE_H
 #define TWS_KERNELS_TRIANGLE_H
 
-#include "strides.h"
+#include "packed.h"
 
 #define TWS_PANEL 16
 
@@ -60,11 +60,6 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
       a[at / TWS_PANEL * args->a.row + at % TWS_PANEL] = block[at];
 }
 #else
-// Scratch: the lower triangle, row after row.
-#define TWS_PACKED(row, column) TWS_SCRATCH(tws_real, (row) * ((row) + 1) / 2 + (column))
-#define TWS_PACKED_PART(row, column, part) ((TWS_GLOBAL tws_part *)&TWS_PACKED(row, column))[part]
-#define TWS_TILE_SIDE 3
-
 // Copies each lane's triangle in or out, one lane after another: that reads memory in order.
 TWS_INLINE void tws_move_triangles(const tws_factor_block_arguments *args, const tws_work *work,
                                    TWS_GLOBAL tws_scalar *a, int64_t live, bool in) {
@@ -84,35 +79,6 @@ TWS_INLINE void tws_move_triangles(const tws_factor_block_arguments *args, const
   }
 }
 
-// Subtracts all earlier columns from a tile, for the lanes that one register holds. A tile that
-// overhangs the triangle repeats its last row or column.
-TWS_INLINE void tws_update_tile(const tws_factor_block_arguments *args, const tws_work *work,
-                                int64_t top, int64_t left, int64_t part) {
-  tws_part tile[TWS_TILE_SIDE * TWS_TILE_SIDE];
-  int64_t rows[TWS_TILE_SIDE], columns[TWS_TILE_SIDE];
-  TWS_UNROLL
-  for (int32_t i = 0; i < TWS_TILE_SIDE; i++) {
-    rows[i] = tws_least(top + i, args->order - 1);
-    columns[i] = tws_least(left + i, args->order - 1);
-  }
-  TWS_UNROLL
-  for (int32_t at = 0; at < TWS_TILE_SIDE * TWS_TILE_SIDE; at++) {
-    const int64_t row = rows[at / TWS_TILE_SIDE], column = columns[at % TWS_TILE_SIDE];
-    tile[at] = TWS_PACKED_PART(row, tws_least(column, row), part);
-  }
-  for (int64_t k = 0; k < left; k++) {
-    TWS_UNROLL
-    for (int32_t at = 0; at < TWS_TILE_SIDE * TWS_TILE_SIDE; at++)
-      tile[at] = tws_part_fma(-TWS_PACKED_PART(columns[at % TWS_TILE_SIDE], k, part),
-                              TWS_PACKED_PART(rows[at / TWS_TILE_SIDE], k, part), tile[at]);
-  }
-  TWS_UNROLL
-  for (int32_t at = 0; at < TWS_TILE_SIDE * TWS_TILE_SIDE; at++) {
-    const int64_t row = rows[at / TWS_TILE_SIDE], column = columns[at % TWS_TILE_SIDE];
-    if (column <= row) TWS_PACKED_PART(row, column, part) = tile[at];
-  }
-}
-
 // A lane takes a matrix, which may be larger than a panel.
 TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   const int64_t first = work->index * TWS_LANES, live = args->batch - first;
@@ -122,13 +88,7 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
   tws_word failed = tws_widen(tws_load_u32(pivots), 0);
   tws_move_triangles(args, work, a, live, true);
   for (int64_t j = 0; j < args->order; j++) {
-    const int64_t start = j - j % TWS_TILE_SIDE;
-    for (int64_t top = j; top < args->order && j == start; top += TWS_TILE_SIDE)
-      for (uint32_t part = 0; part * sizeof(tws_part) < sizeof(tws_real); part++)
-        tws_update_tile(args, work, top, start, part);
-    for (int64_t i = j; i < args->order; i++)
-      for (int64_t k = start; k < j; k++)
-        TWS_PACKED(i, j) = tws_fma(-TWS_PACKED(j, k), TWS_PACKED(i, k), TWS_PACKED(i, j));
+    tws_update_column(work, args->order, j);
     const tws_mask sound = tws_is_sound_pivot(TWS_PACKED(j, j));
     failed = tws_select_word(tws_and(tws_not(sound), tws_word_equal(failed, 0)),
                              (tws_scalar_word)(args->first_pivot + j), failed);

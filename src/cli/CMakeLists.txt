@@ -1,11 +1,11 @@
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND)
-  pkg_check_modules(TWINSTREAM_CLI QUIET IMPORTED_TARGET GLOBAL cairo jansson libutf8proc)
+  pkg_check_modules(TWINSTREAM_CLI QUIET IMPORTED_TARGET GLOBAL cairo jansson libtiff-4 libutf8proc)
 endif()
 find_library(TWINSTREAM_CSV csv)
 if(NOT TWINSTREAM_CLI_FOUND OR NOT TWINSTREAM_CSV)
-  message(FATAL_ERROR "The command needs pkg-config, Cairo, Jansson, libcsv and utf8proc (libcairo2-dev, "
-                      "libjansson-dev, libcsv-dev, libutf8proc-dev). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
+  message(FATAL_ERROR "The command needs pkg-config, Cairo, Jansson, libcsv, libtiff and utf8proc (libcairo2-dev, "
+                      "libjansson-dev, libcsv-dev, libtiff-dev, libutf8proc-dev). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

@@ -22,15 +22,28 @@ static const struct {
     {"--confidence", "P", "of the interval (default 0.95)"},
     {"--column", "NAME|N", "the column of values"},
     {"--columns", "A,B,...", "the columns to use (default: all that hold numbers)"},
-    {"--coordinates", "A,B", "the columns of the coordinates (default: x and y, or their like)"},
-    {"--grid", "RxC", "points on a grid, row 0 to the north"},
+    {"--coordinates", "A[,B[,C]]",
+     "the columns of the coordinates (default: x and y, or their like)"},
+    {"--lonlat", NULL,
+     "the coordinates are degrees of longitude and latitude; distances are in km"},
+    {"--covariates", "A,B,...", "columns on which the mean depends, beside the intercept"},
+    {"--anisotropy", NULL,
+     "also fit aniso_ratio and aniso_angle, and in three dimensions vertical_ratio"},
+    {"--box-cox", NULL, "also fit a power transformation of the values"},
+    {"--reml", NULL, "maximise the restricted likelihood"},
+    {"--profile", NULL, "find profile-likelihood intervals"},
+    {"--neighbours", "M",
+     "condition each point on its M nearest; 0 is dense (fit's default up to 1000 points)"},
+    {"--fit", "FILE", "what `fit -o` saved (required)"},
+    {"--latent", NULL, "predict the field itself, without the nugget"},
+    {"--grid", "N|RxC|LxRxC", "points on a grid, row 0 to the north"},
     {"--cell", "SIZE", "the grid's spacing (default 1)"},
-    {"--origin", "X,Y", "the centre of the grid's south-west cell (default 0,0)"},
+    {"--origin", "X[,Y[,Z]]", "the centre of the grid's south-west cell (default 0,0)"},
     {"--cover", NULL, "choose the origin and the cell so that the grid covers the data"},
     {"--points", "FILE", "points, in the columns x and y"},
     {"--others", "FILE", "second points, for covariances between two groups"},
     {"--params", "FILE", "a parameter set in each row"},
-    {"--draws", "N", "fields for each set (default 1)"},
+    {"--draws", "N", "fields for each set (default 1; predict: 0)"},
     {"--given", "FILE", "condition on the data in the columns x, y and a value"},
     {"--kriging-mean", "FILE", "write the mean given the data"},
     {"--kriging-variance", "FILE", "write the variance given the data"},
@@ -42,7 +55,8 @@ static const struct {
     {"--groups", "G", "components of the mixture (required)"},
     {"--chains", "N", "chains, each with a stream (default 16)"},
     {"--warmup", "N", "sweeps to discard (default 1000)"},
-    {"--iterations", "N", "mixture: sweeps after those (default 2000); shrink: the most (20000)"},
+    {"--iterations", "N",
+     "mixture: sweeps after those (default 2000); shrink, fit: the most (20000, 100)"},
     {"--thin", "N", "keep every N-th sweep"},
     {"--means", NULL, "give the groups means; by default they are centred on zero"},
     {"--relabel", NULL, "save the draws with the groups as the report labels them"},
@@ -59,7 +73,7 @@ static const struct {
     {"--seed", "N|a,b,c,d,e,f", "a number, or a whole state (default: the generator's own)"},
     {"--streams", "S|G0xG1", "flat or grid layout (default 65536)"},
     {"--state", "FILE", "continue from FILE if it exists, and save there on success"},
-    {"-o", "FILE", "write the results here"},
+    {"-o", "FILE", "write the results here; .tif makes a grid a GeoTIFF"},
     {"--format", "csv|npy|raw", "by default the file's ending tells, else CSV"},
     {"--plot", "FILE", "draw a figure, as .png, .svg or .pdf"},
     {"--json", NULL, "the report as one JSON object"},
@@ -144,6 +158,11 @@ const char *flag(const char *name) {
   for (int64_t i = 0; i < TWS_LENGTH(known); i++)
     if (strcmp(known[i].name, name) == 0) return values[i];
   return NULL;
+}
+
+void imply_flag(const char *name, const char *value) {
+  for (int64_t i = 0; i < TWS_LENGTH(known); i++)
+    if (strcmp(known[i].name, name) == 0 && !values[i]) values[i] = value;
 }
 
 int64_t count_flag(const char *name, int64_t usual, int64_t lowest) {

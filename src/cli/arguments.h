@@ -26,6 +26,8 @@ bool takes_flag(const char *name);
 
 // A flag's value, "" for one that takes none, or NULL if it was not given.
 const char *flag(const char *name);
+// Gives a flag this value, which may be NULL, unless the command line has set it.
+void imply_flag(const char *name, const char *value);
 int64_t count_flag(const char *name, int64_t usual, int64_t lowest);
 // The place of the flag's value among `choices`, which end with NULL.
 int32_t choice_flag(const char *name, const char *const *choices, int32_t usual);

@@ -3,13 +3,11 @@
 #include "leftovers.h"
 #include "team.h"
 
-static const command *const commands[] = {&devices_command,  &streams_command,
-                                          &sample_command,   &fisher_command,
-                                          &qqnorm_command,   &matern_command,
-                                          &field_command,    &loglik_command,
-                                          &shrink_command,   &mixture_command,
-                                          &crossval_command, &compare_command,
-                                          &bench_command,    NULL};
+static const command *const commands[] = {
+    &devices_command,  &streams_command, &sample_command, &fisher_command,
+    &qqnorm_command,   &matern_command,  &field_command,  &loglik_command,
+    &fit_command,      &predict_command, &shrink_command, &mixture_command,
+    &crossval_command, &compare_command, &bench_command,  NULL};
 
 static void print_overview(FILE *to) {
   fputs("Reproducible Monte Carlo, with the same bits on the CPU and on OpenCL devices.\n\n"

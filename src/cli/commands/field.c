@@ -7,14 +7,16 @@
 #include "cli/progress.h"
 #include "cli/team.h"
 #include "commands.h"
+#include "neighbours.h"
 
 // Values in memory at a time: for several sets, and for the draws of one, which is then factored
 // again for each piece.
 enum { SETS_PIECE = 1 << 21, DRAWS_PIECE = 1 << 24, PLOTTED = 12, PLOTTED_ACROSS = 3 };
 
 typedef struct {
-  tws_points points;
+  site_set sites;
   survey given;
+  tws_observations data;
   const tws_matern *sets;
   tws_field_options options;
   tws_type type;
@@ -66,7 +68,7 @@ static void keep_draws(job *work, int64_t first_set, int64_t sets, int64_t draws
 // The library knows no flags, so the way out is added here.
 static void must_factor(const job *work, tws_status status) {
   if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE || !strstr(tws_error_message(), "jitter")) {
-    must(status);
+    must_fit(status);
     return;
   }
   const double jitter = fmax(work->type == TWS_F64 ? 1e-8 : 1e-3, 100 * work->options.jitter);
@@ -82,8 +84,8 @@ static void transform(job *work, int64_t first, int64_t sets, int64_t draws, cha
       wrap(tws_batch(work->type, own.count, draws, work->n), values + own.first * bytes);
   work->options.sets_before = first + own.first;
   if (own.count > 0)
-    must_factor(work, tws_field_transform(&work->points, work->sets + first + own.first,
-                                          &work->options, array));
+    must_factor(work, tws_field_transform(&work->sites.all.data.points,
+                                          work->sets + first + own.first, &work->options, array));
   tws_array_destroy(array);
   team_collect(values, sets, bytes);
 }
@@ -117,13 +119,11 @@ static void simulate(job *work, value_writer *writer, bool plot) {
   }
 }
 
-// (sets, draws, points) or (sets, draws, rows, columns); a kriging map has no draws.
+// (sets, draws, the sites' dimensions); a kriging map has no draws.
 static value_writer open_output(const job *work, const char *path, bool with_draws) {
   dimensions shape = {1, {work->count}};
   if (with_draws) shape.sizes[shape.count++] = work->draws;
-  if (!work->points.x) shape.sizes[shape.count++] = work->points.rows;
-  shape.sizes[shape.count++] = work->points.x ? work->n : work->points.columns;
-  return writer_open(path, work->type, shape, shape.sizes[shape.count - 1]);
+  return site_writer_open(path, work->type, shape, &work->sites, NULL);
 }
 
 static void krige(job *work) {
@@ -137,7 +137,8 @@ static void krige(job *work) {
     const tws_shape shape = tws_batch(work->type, least(piece, work->count - first), 1, work->n);
     tws_array *arrays[2] = {wrap(shape, maps[0]), wrap(shape, maps[1])};
     work->options.sets_before = first;
-    must(tws_field_krige(&work->points, work->sets + first, &work->options, arrays[0], arrays[1]));
+    must_fit(tws_field_krige(&work->sites.all.data.points, work->sets + first, &work->options,
+                             arrays[0], arrays[1]));
     for (int32_t i = 0; i < 2; i++) {
       writer_put(&writers[i], maps[i], shape.batch * work->n);
       tws_array_destroy(arrays[i]);
@@ -150,7 +151,7 @@ static void krige(job *work) {
 // A job of no sets checks that the memory will do, before any is spent here.
 static void check_job(job *work) {
   tws_array *none = wrap(tws_batch(work->type, 0, 1, work->n), NULL);
-  must(tws_field_transform(&work->points, work->sets, &work->options, none));
+  must_fit(tws_field_transform(&work->sites.all.data.points, work->sets, &work->options, none));
   tws_array_destroy(none);
 }
 
@@ -164,7 +165,7 @@ static void warn_of_misfit(const job *work) {
     range = fmax(range, set->range / fmin(set->aniso_ratio, 1));
     variance = fmax(variance, set->variance + set->nugget);
   }
-  warn_if_apart(&work->points, &data->points, range);
+  warn_if_apart(&work->sites.grid, &data->points, range);
   bool one_sided = true;
   for (int64_t i = 0; i < data->points.count; i++)
     one_sided = one_sided && data->values[i] * mean > 0;
@@ -177,39 +178,40 @@ static void warn_of_misfit(const job *work) {
 
 static void read_job(job *work) {
   if (flag("--given")) work->given = read_survey(flag("--given"));
-  work->points = sites_from_flags(flag("--given") ? &work->given.data.points : NULL);
+  work->data = (tws_observations){work->given.data.points, work->given.data.values};
+  work->sites = sites_from_flags(flag("--given") ? &work->given : NULL);
   work->sets = read_sets("mean", &work->count);
-  work->n = point_count(&work->points);
+  work->n = work->sites.count;
   work->size = (int64_t)tws_type_size(work->type);
   if ((double)work->count * (double)work->draws * (double)work->n > 1e18)
     refuse("--draws is too large");
   work->options = (tws_field_options){
       .exact = flag("--exact") != NULL,
       .mean = setting("mean") ? parse_real(setting("mean"), "mean") : 0,
-      .given = flag("--given") ? &work->given.data : NULL,
+      .given = flag("--given") ? &work->data : NULL,
+      .neighbours = count_flag("--neighbours", 0, 0),
       .jitter = flag("--jitter") ? parse_real(flag("--jitter"), "--jitter") : 0};
   must(tws_matern_check(work->sets, work->count, work->type));
   const double n = (double)work->n, m = (double)work->given.data.points.count;
-  expect_dense_job((double)work->count, work->draws > 0 ? n + m : m,
-                   work->draws > 0 ? (double)work->draws : n);
+  const bool whole = work->draws > 0 || work->options.neighbours;
+  expect_spatial_job((double)work->count, whole ? n + m : m, whole ? (double)work->draws : n,
+                     work->options.neighbours);
   if (work->options.given) warn_of_misfit(work);
 }
 
 static void report(const job *work, double started) {
-  json_t *object =
-      json_pack("{sI sI sI sb}", "sets", (json_int_t)work->count, "draws", (json_int_t)work->draws,
-                "points", (json_int_t)work->n, "exact", flag("--exact") != NULL);
-  if (!work->points.x)
-    json_object_update_new(object, json_pack("{s[ff] sf}", "origin", work->points.west,
-                                             work->points.south, "cell", work->points.cell));
-  print_json(with_timing(object, started));
+  json_t *object = json_pack("{sI sI sI sI sb}", "neighbours", (json_int_t)work->options.neighbours,
+                             "sets", (json_int_t)work->count, "draws", (json_int_t)work->draws,
+                             "points", (json_int_t)work->n, "exact", flag("--exact") != NULL);
+  print_json(with_timing(with_grid(object, &work->sites), started));
 }
 
 static void plot_fields(const job *work, figure plot) {
   const int64_t across = work->draws > 1          ? work->draws
                          : work->panel_count == 4 ? 2
                                                   : work->panel_count;
-  draw_panels(plot, &work->points, work->panels, work->panel_count,
+  if (work->sites.layers > 1) note("the figure shows the lowest layer");
+  draw_panels(plot, &work->sites.grid, work->panels, work->panel_count,
               (int32_t)least(across, PLOTTED_ACROSS), work->options.given,
               work->options.given ? work->given.name : "field value");
   if (work->panel_count < work->count * most(work->draws, 1))
@@ -243,7 +245,7 @@ const command field_command = {
     "field --grid 57x90 --cell 3870 --params swiss.csv --draws 2 -o fields.npy --plot fields.png",
     BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
     "--grid --cell --origin --cover --points --coordinates --params --draws --given --column "
-    "--kriging-mean --kriging-variance --jitter "
+    "--kriging-mean --kriging-variance --jitter --lonlat --neighbours "
     "--shared-normals --exact --type --plot --json ",
     .takes_settings = true,
     .divides = true,

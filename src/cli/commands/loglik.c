@@ -4,9 +4,11 @@
 #include "cli/output/values.h"
 #include "cli/team.h"
 #include "commands.h"
+#include "neighbours.h"
 
 static int run(void) {
-  const tws_observations data = read_survey(plain_words(1, "a file of x, y and values")[0]).data;
+  const tws_survey read = read_survey(plain_words(1, "a file of x, y and values")[0]).data;
+  const tws_observations data = {read.points, read.values};
   int64_t count;
   const tws_matern *sets = read_sets("mean", &count);
   const share own = share_of(team_rank(), count);
@@ -14,28 +16,32 @@ static int run(void) {
                                      .mean =
                                          setting("mean") ? parse_real(setting("mean"), "mean") : 0,
                                      .type = real_type(),
-                                     .sets_before = own.first};
+                                     .sets_before = own.first,
+                                     .neighbours = count_flag("--neighbours", 0, 0)};
   value_writer writer = writer_open(main_output(), TWS_F64, (dimensions){1, {count}}, 1);
   double *loglik = NEW(double, count);
-  expect_dense_job((double)count, (double)data.points.count, 0);
+  expect_spatial_job((double)count, (double)data.points.count, 0, options.neighbours);
   tws_context *context = the_context();
   const double started = seconds_now();
-  must(tws_field_loglik(context, &data, sets + own.first, own.count, &options, loglik + own.first));
+  must_fit(
+      tws_field_loglik(context, &data, sets + own.first, own.count, &options, loglik + own.first));
   team_collect(loglik, count, sizeof *loglik);
   writer_put(&writer, loglik, count);
-  print_json(with_timing(json_pack("{so sI}", "loglik", json_numbers(loglik, count), "points",
-                                   (json_int_t)data.points.count),
-                         started));
+  print_json(
+      with_timing(json_pack("{sI so sI}", "neighbours", (json_int_t)options.neighbours, "loglik",
+                            json_numbers(loglik, count), "points", (json_int_t)data.points.count),
+                  started));
   return EXIT_DONE;
 }
 
-const command loglik_command = {"loglik",
-                                "Find the log-likelihood of spatial data under each parameter set",
-                                "DATA --params FILE|name=value ... [FLAGS]",
-                                "loglik xyz.csv --params sets.csv mean=10",
-                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
-                                "--params --column --coordinates --exact --type --json ",
-                                .takes_settings = true,
-                                .divides = true,
-                                .run = run,
-                                .more_help = print_matern_help};
+const command loglik_command = {
+    "loglik",
+    "Find the log-likelihood of spatial data under each parameter set",
+    "DATA --params FILE|name=value ... [FLAGS]",
+    "loglik xyz.csv --params sets.csv mean=10",
+    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+    "--params --column --coordinates --lonlat --neighbours --exact --type --json ",
+    .takes_settings = true,
+    .divides = true,
+    .run = run,
+    .more_help = print_matern_help};

@@ -10,12 +10,14 @@ enum { PIECE = 32 << 20 }; // bytes at a time, unless one matrix is more
 
 static int run(void) {
   plain_words(0, "");
-  const tws_points points = sites_from_flags(NULL),
-                   others = flag("--others") ? read_points(flag("--others")) : points;
+  const site_set sites = sites_from_flags(NULL);
+  const tws_points points = sites.all.data.points,
+                   others =
+                       flag("--others") ? read_points(flag("--others"), NULL).data.points : points;
   int64_t count;
   const tws_matern *sets = read_sets(NULL, &count);
   const tws_type type = real_type();
-  const int64_t rows = point_count(&points), columns = point_count(&others);
+  const int64_t rows = sites.count, columns = flag("--others") ? others.count : rows;
   const int64_t piece = least(most(PIECE / 8 / (rows * columns), 1), count);
   must(tws_matern_check(sets, count, type));
   const double entries = (double)count * (double)rows * (double)columns;
@@ -41,13 +43,13 @@ static int run(void) {
   return EXIT_DONE;
 }
 
-const command matern_command = {
-    "matern",
-    "Compute Matérn covariance matrices",
-    "--points FILE|--grid RxC --params FILE|name=value ... [FLAGS]",
-    "matern --points xy.csv --params sets.csv -o covariance.npy",
-    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
-    "--grid --cell --origin --coordinates --points --others --params --type --exact --json ",
-    .takes_settings = true,
-    .run = run,
-    .more_help = print_matern_help};
+const command matern_command = {"matern",
+                                "Compute Matérn covariance matrices",
+                                "--points FILE|--grid RxC --params FILE|name=value ... [FLAGS]",
+                                "matern --points xy.csv --params sets.csv -o covariance.npy",
+                                BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
+                                "--grid --cell --origin --coordinates --lonlat --points --others "
+                                "--params --type --exact --json ",
+                                .takes_settings = true,
+                                .run = run,
+                                .more_help = print_matern_help};

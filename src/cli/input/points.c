@@ -26,9 +26,13 @@ static int32_t column_for(const input *from, axis_kind axis, bool degrees) {
   return found;
 }
 
-// x and y come first, then other names of planar coordinates, and degrees last.
+// x and y come first, then other names of planar coordinates, and degrees last, or first with
+// --lonlat.
 static column_list coordinates_by_name(const input *from) {
-  column_list pair = pair_of(from, find_column(from, "x"), find_column(from, "y"));
+  column_list pair = flag("--lonlat") ? pair_of(from, column_for(from, AXIS_X, true),
+                                                column_for(from, AXIS_Y, true))
+                                      : no_columns(from);
+  if (pair.count == 0) pair = pair_of(from, find_column(from, "x"), find_column(from, "y"));
   for (int32_t degrees = 0; degrees < 2 && pair.count == 0; degrees++)
     pair = pair_of(from, column_for(from, AXIS_X, degrees), column_for(from, AXIS_Y, degrees));
   return pair;
@@ -47,19 +51,31 @@ static column_list coordinates_by_place(const input *from, int32_t value, int32_
   return pair_of(from, numeric.at[first], numeric.at[second]);
 }
 
+// Whether the flags, or the data that these points go with, call for three coordinates.
+static bool wants_depth(const survey *like) {
+  const char *grid = flag("--grid"), *cross = grid ? strpbrk(grid, "xX") : NULL;
+  return like ? like->axes == 3 : setting("vertical_ratio") || (cross && strpbrk(cross + 1, "xX"));
+}
+
 // `value` is the column that --column names, or -1.
-static column_list find_coordinates(const input *from, int32_t value, int32_t wanted) {
+static column_list find_coordinates(const input *from, int32_t value, int32_t wanted,
+                                    const survey *like) {
   const char *given = flag("--coordinates");
+  const column_list numeric = numeric_columns(from, false);
+  if (like && from->sheet.header_row < 0 && numeric.count == like->axes) return numeric;
   // The flag may be meant for the data, beside a file of points that has the usual names.
   const bool meant_for_data =
-      given && wanted == 2 && flag("--given") && coordinates_by_name(from).count > 0 &&
+      given && like && coordinates_by_name(from).count > 0 &&
       find_column(from, text_of("%.*s", (int)strcspn(given, ","), given)) < 0;
   if (given && !meant_for_data) {
     const column_list named = columns_from_flag(from, "--coordinates");
-    if (named.count > 2) refuse("--coordinates names %d columns; it takes one or two", named.count);
+    if (named.count > 3)
+      refuse("--coordinates names %d columns; it takes one, two or three", named.count);
     return named;
   }
-  const column_list pair = coordinates_by_name(from);
+  column_list pair = coordinates_by_name(from);
+  const int32_t z = find_column(from, "z");
+  if (pair.count > 0 && wants_depth(like) && z >= 0 && z != value) pair.at[pair.count++] = z;
   if (pair.count > 0) return pair;
   if (from->sheet.header_row < 0 || from->sheet.header_is_comment)
     return coordinates_by_place(from, value, wanted);
@@ -69,11 +85,11 @@ static column_list find_coordinates(const input *from, int32_t value, int32_t wa
          column_arguments(from, numeric_columns(from, false)));
 }
 
-static int32_t find_values(const input *from, column_list coordinates) {
+static int32_t find_values(const input *from, column_list coordinates, column_list taken) {
   const column_list numeric = numeric_columns(from, false);
   column_list others = no_columns(from), variables = no_columns(from);
   for (const int32_t *column = numeric.at; column < numeric.at + numeric.count; column++) {
-    if (is_listed(coordinates, *column)) continue;
+    if (is_listed(taken, *column)) continue;
     others.at[others.count++] = *column;
     const char *name = sheet_column_name(&from->sheet, *column);
     if (!names_an_identifier(name) && !coordinate_named(name).degrees)
@@ -100,38 +116,126 @@ static int32_t find_values(const input *from, column_list coordinates) {
   return z;
 }
 
-static survey read_located(const char *path, int32_t wanted) {
-  const input *from = read_input(path, DATA_FRAME);
-  const int32_t chosen = wanted == 3 && flag("--column") ? column_from_flag(from, "--column") : -1;
-  column_list columns = find_coordinates(from, chosen, wanted);
-  const int32_t axes = columns.count;
-  if (is_listed(columns, chosen))
-    refuse("%s: '%s' cannot be both a coordinate and the values; %s", from->name,
-           column_name(from, chosen),
-           axes == 1 ? "name another with --column"
-                     : text_of("for data along a line, pass --coordinates %s",
-                               column_argument(from, columns.at[columns.at[0] == chosen])));
-  const char *place = column_arguments(from, columns);
-  if (axes == 2 && coordinate_named(column_name(from, columns.at[0])).degrees)
-    warn("%s: %s are degrees, but are taken as a plane, where a degree east is as long as one "
-         "north and the range is in degrees; project them for true distances",
-         from->name, place);
-  if (wanted == 3) columns.at[axes] = chosen >= 0 ? chosen : find_values(from, columns);
-  columns.count += wanted == 3;
-  const selection read = select_values(from, columns, FINITE_NUMBER);
-  note("%s: read %d points%s%s", from->name, read.rows,
-       strcmp(place, "x,y") == 0 || from->sheet.header_row < 0 ? "" : text_of(" at %s", place),
-       wanted == 3 ? text_of(", with values from '%s'", read.names[axes]) : "");
-  const double *y = axes == 2 ? selected_column(&read, 1) : NEW(double, read.rows);
-  return (survey){{tws_point_list(selected_column(&read, 0), y, read.rows),
-                   wanted == 3 ? selected_column(&read, axes) : NULL},
-                  read.names[axes]};
+tws_points points_from(double *coordinates, int64_t count, int32_t axes) {
+  const char *ratio = takes_flag("--anisotropy") ? NULL : setting("vertical_ratio");
+  const double factor = ratio ? parse_real(ratio, "vertical_ratio") : 1;
+  if (!(factor > 0 && isfinite(factor))) refuse("vertical_ratio is %s; it must be positive", ratio);
+  if (factor != 1 && axes < 3)
+    refuse("vertical_ratio needs three coordinates; name them with --coordinates A,B,C");
+  if (flag("--lonlat") && axes != 2)
+    refuse("--lonlat needs two coordinates, longitude and latitude, and there are %d", axes);
+  for (int64_t i = 0; i < count && axes == 3; i++)
+    coordinates[2 * count + i] *= factor;
+  if (axes == 3) return tws_point_list_3d(coordinates, count);
+  return (flag("--lonlat") ? tws_point_lonlat : tws_point_list)(coordinates, coordinates + count,
+                                                                count);
 }
 
-tws_points read_points(const char *path) {
-  return read_located(path, 2).data.points;
+double coordinate_at(const tws_points *points, int64_t index, int32_t axis) {
+  if (axis == 2) return points->rows == TWS_POINTS_3D ? points->y[points->count + index] : 0;
+  if (points->x) return (axis ? points->y : points->x)[index];
+  const int64_t steps = axis ? points->rows - 1 - index / points->columns : index % points->columns;
+  return fma((double)steps, points->cell, axis ? points->south : points->west);
+}
+
+int32_t axis_of_covariate(const survey *data, int64_t covariate) {
+  int32_t axis = data->axes - 1;
+  while (axis >= 0 && strcmp(data->coordinates[axis], data->data.covariate_names[covariate]) != 0)
+    axis--;
+  return axis;
+}
+
+static const char *flag_word(const input *from, int32_t column) {
+  return find_column(from, column_name(from, column)) == column ? column_name(from, column)
+                                                                : column_argument(from, column);
+}
+
+static column_list find_covariates(const input *from, column_list coordinates, const survey *like) {
+  if (!like)
+    return flag("--covariates") ? columns_from_flag(from, "--covariates") : no_columns(from);
+  column_list found = {NEW(int32_t, like->data.covariate_count),
+                       (int32_t)like->data.covariate_count};
+  for (int32_t i = 0; i < found.count; i++) {
+    const int32_t axis = axis_of_covariate(like, i);
+    found.at[i] = axis >= 0 && axis < coordinates.count
+                      ? coordinates.at[axis]
+                      : find_column(from, like->data.covariate_names[i]);
+    if (found.at[i] < 0)
+      refuse("%s has no column for the covariate '%s', which the fit needs at every new point",
+             from->name, like->data.covariate_names[i]);
+  }
+  return found;
+}
+
+static void check_axes(const input *from, column_list coordinates, column_list used) {
+  const char *place = column_arguments(from, coordinates);
+  const coordinate_name first = coordinate_named(column_name(from, coordinates.at[0]));
+  if (coordinates.count == 2 && first.degrees && !flag("--lonlat"))
+    warn("%s: %s are degrees, but are taken as a plane, where a degree east is as long as one "
+         "north and the range is in degrees; for true distances pass --lonlat",
+         from->name, place);
+  if (flag("--lonlat") && first.axis == AXIS_Y)
+    refuse("%s: with --lonlat the longitude comes first, and the coordinates are %s", from->name,
+           place);
+  const int32_t z = find_column(from, "z");
+  if (z >= 0 && !is_listed(used, z) && is_listed(numeric_columns(from, false), z) &&
+      !flag("--coordinates") && !flag("--lonlat"))
+    warn("%s: the column 'z' is not used; for three dimensions pass --coordinates %s,z, or else "
+         "--coordinates %s",
+         from->name, place, place);
+}
+
+// `wanted` is 3 for a file with values, else 2.
+static survey read_located(const char *path, int32_t wanted, const survey *like) {
+  const input *from = read_input(path, DATA_FRAME);
+  int32_t value = wanted == 3 && flag("--column") ? column_from_flag(from, "--column") : -1;
+  const column_list coordinates = find_coordinates(from, value, wanted, like),
+                    covariates = find_covariates(from, coordinates, like);
+  const int32_t axes = coordinates.count;
+  if (is_listed(coordinates, value))
+    refuse("%s: '%s' cannot be both a coordinate and the values; %s", from->name,
+           column_name(from, value),
+           axes == 1 ? "name another with --column"
+                     : text_of("for data along a line, pass --coordinates %s",
+                               column_argument(from, coordinates.at[coordinates.at[0] == value])));
+  if (is_listed(covariates, value))
+    refuse("%s: '%s' cannot be both a covariate and the values", from->name,
+           column_name(from, value));
+  column_list columns = {NEW(int32_t, axes + covariates.count + 1), axes + covariates.count};
+  for (int32_t i = 0; i < columns.count; i++)
+    columns.at[i] = i < axes ? coordinates.at[i] : covariates.at[i - axes];
+  if (wanted == 3 && value < 0) value = find_values(from, coordinates, columns);
+  if (wanted == 3) columns.at[columns.count++] = value;
+  check_axes(from, coordinates, columns);
+  const selection read = select_values(from, columns, FINITE_NUMBER);
+  const char *place = column_arguments(from, coordinates),
+             **names = NEW(const char *, covariates.count);
+  note("%s: read %d points%s%s", from->name, read.rows,
+       strcmp(place, "x,y") == 0 || from->sheet.header_row < 0 ? "" : text_of(" at %s", place),
+       wanted == 3 ? text_of(", with values from '%s'", read.names[columns.count - 1]) : "");
+  double *xyz = NEW(double, 3LL * read.rows),
+         *table = NEW(double, (int64_t)read.rows *covariates.count);
+  for (int64_t row = 0; row < read.rows; row++) {
+    for (int64_t axis = 0; axis < axes; axis++)
+      xyz[axis * read.rows + row] = read.values[row * read.columns + axis];
+    memcpy(table + row * covariates.count, read.values + row * read.columns + axes,
+           (size_t)covariates.count * sizeof *table);
+  }
+  survey found = {{points_from(xyz, read.rows, axes), NULL, table, covariates.count, names},
+                  .axes = axes};
+  for (int32_t i = 0; i < axes + covariates.count; i++)
+    *(i < axes ? &found.coordinates[i] : &names[i - axes]) = flag_word(from, columns.at[i]);
+  if (wanted == 2) return found;
+  found.data.values = selected_column(&read, columns.count - 1);
+  found.column = flag_word(from, value);
+  found.name = read.names[columns.count - 1];
+  return found;
+}
+
+survey read_points(const char *path, const survey *like) {
+  return read_located(path, 2, like);
 }
 
 survey read_survey(const char *path) {
-  return read_located(path, 3);
+  return read_located(path, 3, NULL);
 }

@@ -4,13 +4,26 @@
 
 #include "cli/cli.h"
 
-tws_points read_points(const char *path);
-
 typedef struct {
-  tws_observations data;
+  tws_survey data;
+  int32_t axes;
+  // As the flags take them: a name, or a number if the file has no header.
+  const char *column, *coordinates[3];
   const char *name; // of the values
 } survey;
 
+// The values of --column, and the --covariates if the command has them.
 survey read_survey(const char *path);
+
+// Points alone. `like` is the data that they go with, whose covariates they must have, or NULL.
+survey read_points(const char *path, const survey *like);
+
+// The coordinate that a covariate repeats, from 0, or -1.
+int32_t axis_of_covariate(const survey *data, int64_t covariate);
+
+// From all x, then all y, then all z, which `vertical_ratio=` stretches unless a fit will.
+tws_points points_from(double *coordinates, int64_t count, int32_t axes);
+// A coordinate of a list or a grid.
+double coordinate_at(const tws_points *points, int64_t index, int32_t axis);
 
 #endif

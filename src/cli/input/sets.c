@@ -62,12 +62,13 @@ static void fill_set(const input *from, const int32_t *columns, const double *se
 }
 
 tws_matern *read_sets(const char *extra, int64_t *count) {
-  const char *names[TWS_LENGTH(fields) + 2] = {0};
+  const char *names[TWS_LENGTH(fields) + 3] = {0};
   for (int64_t i = 0; i < TWS_LENGTH(fields); i++)
     names[i] = fields[i].name;
   const input *from = flag("--params") ? read_input(flag("--params"), DATA_FRAME) : NULL;
   if (from) refuse_unknown_columns(from, names);
-  names[TWS_LENGTH(fields)] = extra;
+  names[TWS_LENGTH(fields)] = "vertical_ratio";
+  names[TWS_LENGTH(fields) + 1] = extra;
   allow_parameters("matern", names);
   int32_t columns[TWS_LENGTH(fields)];
   double settings[TWS_LENGTH(fields)];
@@ -89,5 +90,6 @@ void print_matern_help(void) {
   puts("Parameters, as name=value or as the columns of --params:\n"
        "  shape (0.05 to 1000, or inf), range, variance=1, nugget=0, aniso_ratio=1, aniso_angle=0 "
        "(radians)\n"
+       "  in three dimensions, vertical_ratio=1 for all the sets\n"
        "  field and loglik also take mean=0\n");
 }

@@ -1,7 +1,6 @@
 #include "sites.h"
 
 #include "cli/arguments.h"
-#include "points.h"
 
 typedef struct {
   double west, east, south, north;
@@ -18,53 +17,128 @@ static extent extent_of(const tws_points *points) {
   return box;
 }
 
-// The data lie between the centres of the outer cells, with the spare room shared evenly.
-static void cover(tws_points *grid, const tws_points *data) {
+// The data lie between the centres of the outer cells, with the spare room shared evenly. Sizes and
+// the origin go by axis: east, north and up.
+static double cover(const survey *data, const int64_t *sizes, double cell, double *origin) {
   if (!data) refuse("--cover needs data to cover: pass --given FILE");
   if (flag("--origin")) refuse("--cover chooses the origin itself, so drop --origin");
-  const extent box = extent_of(data);
-  const double width = box.east - box.west, height = box.north - box.south;
-  const double needed =
-      fmax(width / (double)most(grid->columns - 1, 1), height / (double)most(grid->rows - 1, 1));
-  if (flag("--cell") && grid->cell < needed)
-    note("--cell %g is too small for this grid to cover the data, so --cover sets it aside",
-         grid->cell);
-  grid->cell = flag("--cell") ? fmax(grid->cell, needed) : needed;
-  if (grid->cell == 0) refuse("--cover needs data at two places or more; pass --origin and --cell");
-  grid->west = box.west - (grid->cell * (double)(grid->columns - 1) - width) / 2;
-  grid->south = box.south - (grid->cell * (double)(grid->rows - 1) - height) / 2;
-  note("the grid covers the data with --origin %.15g,%.15g --cell %.15g", grid->west, grid->south,
-       grid->cell);
+  double widths[3], needed = 0;
+  for (int32_t axis = 0; axis < 3; axis++) {
+    double high = -HUGE_VAL;
+    origin[axis] = HUGE_VAL;
+    for (int64_t i = 0; i < data->data.points.count; i++) {
+      origin[axis] = fmin(origin[axis], coordinate_at(&data->data.points, i, axis));
+      high = fmax(high, coordinate_at(&data->data.points, i, axis));
+    }
+    // The data's depths have been stretched already, and the grid's will be.
+    const double stretch = axis == 2 && setting("vertical_ratio")
+                               ? parse_real(setting("vertical_ratio"), "vertical_ratio")
+                               : 1;
+    widths[axis] = (high - origin[axis]) / stretch;
+    origin[axis] /= stretch;
+    needed = fmax(needed, widths[axis] / (double)most(sizes[axis] - 1, 1));
+  }
+  if (flag("--cell") && cell < needed)
+    note("--cell %g is too small for this grid to cover the data, so --cover sets it aside", cell);
+  cell = flag("--cell") ? fmax(cell, needed) : needed;
+  if (cell == 0) refuse("--cover needs data at two places or more; pass --origin and --cell");
+  for (int32_t axis = 0; axis < 3; axis++)
+    origin[axis] -= (cell * (double)(sizes[axis] - 1) - widths[axis]) / 2;
+  note("the grid covers the data with --origin %.15g,%.15g%s --cell %.15g", origin[0], origin[1],
+       data->axes == 3 ? text_of(",%.15g", origin[2]) : "", cell);
+  return cell;
 }
 
-tws_points sites_from_flags(const tws_points *data) {
+// N, RxC or LxRxC. Returns the number of axes.
+static int32_t parse_grid(int64_t *sizes) {
+  int32_t axes = 0;
+  for (const char *at = flag("--grid"), *end = at; *end; at = end + 1) {
+    end = at + strcspn(at, "xX");
+    if (axes++ == 3)
+      refuse("--grid is '%s'; it must be N, rows x columns as in 57x90, or layers x rows x columns",
+             flag("--grid"));
+    memmove(sizes + 1, sizes, 2 * sizeof *sizes);
+    sizes[0] = parse_whole(text_of("%.*s", (int)(end - at), at), "--grid", 1);
+  }
+  const double count = (double)sizes[0] * (double)sizes[1] * (double)sizes[2];
+  if (count >= INT32_MAX)
+    refuse("--grid has %.0f points, whose covariances need %.4g GB of memory", count,
+           count * count * 8e-9);
+  return axes;
+}
+
+static void parse_origin(int32_t axes, double *origin) {
+  int64_t count;
+  const double *given = parse_list(flag("--origin"), "--origin", &count);
+  bool sound = count == axes || (count == 2 && axes == 1);
+  for (int64_t i = 0; i < count && sound; i++)
+    sound = isfinite(origin[i] = given[i]);
+  if (!sound)
+    refuse("--origin is '%s'; it must be %s", flag("--origin"),
+           axes == 3   ? "three finite numbers, X,Y,Z"
+           : axes == 2 ? "two finite numbers, X,Y"
+                       : "a finite number");
+}
+
+// The library's grids lie in a plane, so others become lists.
+static tws_points list_cells(const site_set *sites) {
+  const int64_t count = sites->count, each = count / sites->layers;
+  double *xyz = NEW(double, 3 * count);
+  for (int64_t i = 0; i < count; i++) {
+    const int64_t layer = i / each;
+    xyz[i] = coordinate_at(&sites->grid, i % each, 0);
+    xyz[count + i] = coordinate_at(&sites->grid, i % each, 1);
+    xyz[2 * count + i] = fma((double)layer, sites->grid.cell, sites->bottom);
+  }
+  return points_from(xyz, count, sites->all.axes);
+}
+
+static void add_covariates(site_set *sites, const survey *data) {
+  const int64_t columns = sites->all.data.covariate_count = data->data.covariate_count;
+  double *table = NEW(double, sites->count *columns);
+  for (int64_t column = 0; column < columns; column++) {
+    const int32_t axis = axis_of_covariate(data, column);
+    if (axis < 0)
+      refuse("the fit needs the covariate '%s' at every new point, and a grid has only "
+             "coordinates; pass --points with a file that has it",
+             data->data.covariate_names[column]);
+    for (int64_t i = 0; i < sites->count; i++)
+      table[i * columns + column] = coordinate_at(&sites->all.data.points, i, axis);
+  }
+  sites->all.data.covariates = table;
+}
+
+site_set sites_from_flags(const survey *data) {
   if (!flag("--grid") == !flag("--points"))
     refuse("give the points with either --grid RxC or --points FILE");
   if (flag("--points") && (flag("--cell") || flag("--origin") || flag("--cover")))
     refuse("%s goes with --grid", flag("--cell")    ? "--cell"
                                   : flag("--cover") ? "--cover"
                                                     : "--origin");
-  if (flag("--points")) return read_points(flag("--points"));
-  int64_t size[2], count;
-  if (parse_size(flag("--grid"), "--grid", 1, size) != 2)
-    refuse("--grid is '%s'; it must be rows x columns, as in 57x90", flag("--grid"));
-  if (size[0] * size[1] >= INT32_MAX)
-    refuse("--grid has %" PRId64 " points, whose covariances need %.4g GB of memory",
-           size[0] * size[1], pow((double)(size[0] * size[1]), 2) * 8e-9);
-  tws_points grid =
-      tws_point_grid(size[0], size[1], flag("--cell") ? parse_real(flag("--cell"), "--cell") : 1);
-  if (flag("--cover")) cover(&grid, data);
-  if (!flag("--origin")) return grid;
-  const double *origin = parse_list(flag("--origin"), "--origin", &count);
-  if (count != 2 || !isfinite(origin[0]) || !isfinite(origin[1]))
-    refuse("--origin is '%s'; it must be two finite numbers, X,Y", flag("--origin"));
-  grid.west = origin[0];
-  grid.south = origin[1];
-  return grid;
-}
-
-int64_t point_count(const tws_points *points) {
-  return points->x ? points->count : points->rows * points->columns;
+  if (flag("--points")) {
+    const survey points = read_points(flag("--points"), data);
+    return (site_set){points, points.data.points, points.data.points.count, 1, 0};
+  }
+  int64_t sizes[3] = {1, 1, 1};
+  const int32_t axes = parse_grid(sizes);
+  if (data && (axes < data->axes || (axes == 3) != (data->axes == 3)))
+    refuse("the data have %d coordinates, so --grid must be %s", data->axes,
+           data->axes == 3   ? "layers x rows x columns"
+           : data->axes == 2 ? "rows x columns, as in 57x90"
+                             : "one number");
+  double cell = flag("--cell") ? parse_real(flag("--cell"), "--cell") : 1, origin[3] = {0};
+  if (flag("--cover")) cell = cover(data, sizes, cell, origin);
+  if (flag("--origin")) parse_origin(axes, origin);
+  if (!(cell > 0 && isfinite(cell))) refuse("the grid's cell is %g; it must be positive", cell);
+  site_set sites = {{.axes = axes},
+                    {NULL, NULL, 0, sizes[1], sizes[0], cell, origin[0], origin[1]},
+                    sizes[0] * sizes[1] * sizes[2],
+                    sizes[2],
+                    origin[2]};
+  sites.all.data.points =
+      axes == 3 || flag("--lonlat") || setting("vertical_ratio") ? list_cells(&sites) : sites.grid;
+  if (data) add_covariates(&sites, data);
+  return sites;
 }
 
 static double gap_along(double place, double start, double cell, int64_t count) {
@@ -81,8 +155,10 @@ static bool is_within(const tws_points *sites, double x, double y, double reach)
 }
 
 void warn_if_apart(const tws_points *sites, const tws_points *data, double range) {
+  // In degrees, of which one is at most 111 km.
+  const double reach = flag("--lonlat") ? range / 111 : range;
   const extent own = extent_of(sites), theirs = extent_of(data);
-  const double margin = sites->x ? range : sites->cell;
+  const double margin = sites->x ? reach : sites->cell;
   int64_t inside = 0;
   bool felt = false;
   for (int64_t i = 0; i < data->count; i++) {
@@ -90,7 +166,7 @@ void warn_if_apart(const tws_points *sites, const tws_points *data, double range
     inside += x >= own.west - margin && x <= own.east + margin && y >= own.south - margin &&
               y <= own.north + margin;
     // At twice the range, a correlation is about 0.01.
-    felt = felt || is_within(sites, x, y, 2 * range);
+    felt = felt || is_within(sites, x, y, 2 * reach);
   }
   const bool placed = sites->x || flag("--origin") || flag("--cover");
   if (felt && (placed || 2 * inside >= data->count)) return;

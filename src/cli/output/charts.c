@@ -141,3 +141,56 @@ void draw_bars(figure target, const char *const *labels, const double *values, i
   draw_frame(canvas, &box, title);
   canvas_end(target, canvas);
 }
+
+typedef struct {
+  double x, y, half; // the last is of the band
+} curve_point;
+
+static void draw_band(cairo_t *canvas, const frame *box, const curve_point *points, int64_t count) {
+  cairo_set_source_rgba(canvas, 0.8, 0.2, 0.15, 0.18);
+  for (int64_t i = 0; i < 2 * count; i++) {
+    const curve_point *point = &points[i < count ? i : 2 * count - 1 - i];
+    cairo_line_to(canvas, x_on(box, point->x),
+                  y_on(box, point->y + (i < count ? point->half : -point->half)));
+  }
+  cairo_fill(canvas);
+}
+
+void draw_curve(figure target, series line, series dots, bool from_zero, const char *title,
+                const char *x_label, const char *y_label) {
+  curve_point *points = NEW(curve_point, line.count + dots.count);
+  double low[2] = {HUGE_VAL, from_zero ? 0 : HUGE_VAL}, high[2] = {-HUGE_VAL, -HUGE_VAL};
+  for (int64_t i = 0; i < line.count + dots.count; i++) {
+    points[i] = i < line.count
+                    ? (curve_point){line.x[i], line.y[i], line.sd ? 1.96 * line.sd[i] : 0}
+                    : (curve_point){dots.x[i - line.count], dots.y[i - line.count], 0};
+    low[0] = fmin(low[0], points[i].x);
+    high[0] = fmax(high[0], points[i].x);
+    low[1] = fmin(low[1], points[i].y - points[i].half);
+    high[1] = fmax(high[1], points[i].y + points[i].half);
+  }
+  qsort(points, (size_t)line.count, sizeof *points, compare_doubles);
+  const frame box = {75,
+                     35,
+                     WIDTH - 100,
+                     HEIGHT - 85,
+                     padded(low[0], high[0], x_label),
+                     padded(low[1], high[1], y_label)};
+  cairo_t *canvas = canvas_begin(target, WIDTH, HEIGHT);
+  cairo_save(canvas);
+  if (line.sd) draw_band(canvas, &box, points, line.count);
+  set_blue(canvas);
+  for (int64_t i = 0; i < dots.count; i++) {
+    cairo_arc(canvas, x_on(&box, dots.x[i]), y_on(&box, dots.y[i]), dots.count > 300 ? 1.2 : 3, 0,
+              2 * M_PI);
+    cairo_fill(canvas);
+  }
+  for (int64_t i = 0; i < line.count; i++)
+    cairo_line_to(canvas, x_on(&box, points[i].x), y_on(&box, points[i].y));
+  cairo_set_source_rgb(canvas, 0.8, 0.2, 0.15);
+  cairo_set_line_width(canvas, 1.5);
+  cairo_stroke(canvas);
+  cairo_restore(canvas);
+  draw_frame(canvas, &box, title);
+  canvas_end(target, canvas);
+}

@@ -1,4 +1,4 @@
-// The figures: histograms, normal quantile plots, bars, and panels of fields.
+// The figures: histograms, normal quantile plots, bars, curves, and maps.
 #ifndef TWS_CLI_OUTPUT_CHARTS_H
 #define TWS_CLI_OUTPUT_CHARTS_H
 
@@ -26,6 +26,15 @@ void draw_bars(figure target, const char *const *labels, const double *values, i
                const char *title, const char *label);
 
 typedef struct {
+  const double *x, *y, *sd; // the last may be NULL
+  int64_t count;
+} series;
+
+// A line, in any order and with a band of 1.96 sd, and dots.
+void draw_curve(figure target, series line, series dots, bool from_zero, const char *title,
+                const char *x_label, const char *y_label);
+
+typedef struct {
   const char *title;
   const double *values; // one for each point
 } panel;
@@ -33,6 +42,10 @@ typedef struct {
 // `across` panels in a row, on one colour scale. `data`, unless NULL, are drawn on each.
 void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count,
                  int32_t across, const tws_observations *data, const char *label);
+
+// The two side by side, each on its own scale, with the data.
+void draw_prediction(figure target, const tws_points *points, panel mean, panel sd,
+                     const tws_observations *data, const char *label);
 
 int compare_doubles(const void *a, const void *b);
 

@@ -2,6 +2,8 @@
 #include "charts.h"
 
 enum { LONG_SIDE = 290, LEFT = 78, ABOVE = 32, BELOW = 40, BAR_ROOM = 95, BAR_STEPS = 128 };
+// More points than this would hide a map, and their outlines each other.
+enum { MANY_POINTS = 3000 };
 
 // From dark blue through white to dark red, for t from 0 to 1.
 static void colour_of(double t, double rgb[3]) {
@@ -50,7 +52,14 @@ static void paint_points(cairo_t *canvas, const frame *box, const tws_points *po
     double rgb[3];
     colour_of((values[i] - scale.low) / (scale.high - scale.low), rgb);
     cairo_set_source_rgb(canvas, rgb[0], rgb[1], rgb[2]);
-    cairo_arc(canvas, x_on(box, points->x[i]), y_on(box, points->y[i]), radius, 0, 2 * M_PI);
+    const double x = x_on(box, points->x[i]), y = y_on(box, points->y[i]);
+    if (points->count > MANY_POINTS) {
+      const double side = fmax(sqrt(box->width * box->height / (double)points->count), 1);
+      cairo_rectangle(canvas, x - side / 2, y - side / 2, side, side);
+      cairo_fill(canvas);
+      continue;
+    }
+    cairo_arc(canvas, x, y, radius, 0, 2 * M_PI);
     cairo_fill_preserve(canvas);
     cairo_set_source_rgba(canvas, 0, 0, 0, over_map ? 0.8 : 0.3);
     cairo_stroke(canvas);
@@ -100,6 +109,14 @@ static void draw_colour_bar(cairo_t *canvas, frame bar, const char *label) {
   draw_upright_text(canvas, right + 46, bar.top + bar.height / 2, bar.height, label);
 }
 
+static void paint_map(cairo_t *canvas, const frame *box, const tws_points *points,
+                      const double *values, axis scale) {
+  if (points->x)
+    paint_points(canvas, box, points, values, scale, false);
+  else
+    paint_cells(canvas, box, values, points->rows, points->columns, scale);
+}
+
 void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count,
                  int32_t across, const tws_observations *data, const char *label) {
   const int64_t size = points->x ? points->count : points->rows * points->columns;
@@ -121,10 +138,7 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
     const int32_t row = i / across;
     box.left = LEFT + i % across * step_x;
     box.top = ABOVE + row * step_y;
-    if (points->x)
-      paint_points(canvas, &box, points, panels[i].values, scale, false);
-    else
-      paint_cells(canvas, &box, panels[i].values, points->rows, points->columns, scale);
+    paint_map(canvas, &box, points, panels[i].values, scale);
     if (data) paint_points(canvas, &box, &data->points, data->values, scale, true);
     draw_frame(canvas, &box, panels[i].title);
   }
@@ -136,5 +150,32 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
                           {0, 1, NULL},
                           scale},
                   label);
+  canvas_end(target, canvas);
+}
+
+void draw_prediction(figure target, const tws_points *points, panel mean, panel sd,
+                     const tws_observations *data, const char *label) {
+  const int64_t size = points->x ? points->count : points->rows * points->columns;
+  const axis predicted = extent_of(mean.values, size, NULL),
+             measured = extent_of(data->values, data->points.count, NULL);
+  const axis common = {fmin(predicted.low, measured.low), fmax(predicted.high, measured.high),
+                       NULL};
+  const panel panels[] = {{"data", data->values}, mean, sd};
+  const int32_t first = data->points.count <= MANY_POINTS;
+  frame box = frame_for(points);
+  const double step = box.width + LEFT + BAR_ROOM - 10;
+  cairo_t *canvas = canvas_begin(target, (3 - first) * step + 10, box.height + ABOVE + BELOW + 5);
+  for (int32_t i = first; i < 3; i++) {
+    axis scale = i < 2 ? common : extent_of(sd.values, size, NULL);
+    if (scale.low == scale.high) scale.high += 1;
+    box.left = LEFT + (i - first) * step;
+    box.top = ABOVE;
+    paint_map(canvas, &box, i == 0 ? &data->points : points, panels[i].values, scale);
+    if (first && i == 1) paint_points(canvas, &box, &data->points, data->values, scale, true);
+    draw_frame(canvas, &box, panels[i].title);
+    draw_colour_bar(canvas,
+                    (frame){box.left + box.width + 14, ABOVE, 14, box.height, {0, 1, NULL}, scale},
+                    label);
+  }
   canvas_end(target, canvas);
 }

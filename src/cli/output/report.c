@@ -37,13 +37,27 @@ json_t *with_timing(json_t *report, double started) {
   return report;
 }
 
-bool print_json(json_t *report) {
-  progress_clear();
+json_t *with_grid(json_t *report, const site_set *sites) {
+  const double origin[] = {sites->grid.west, sites->grid.south, sites->bottom};
+  if (is_grid(sites))
+    json_object_update_new(report,
+                           json_pack("{so sf}", "origin", json_numbers(origin, sites->all.axes),
+                                     "cell", sites->grid.cell));
+  return report;
+}
+
+json_t *with_warnings(json_t *report) {
   if (!report) fail(EXIT_FAILED, "cannot make the report");
   int64_t count = 0;
   while (warnings()[count])
     count++;
   json_object_set_new(report, "warnings", json_labels(warnings(), count));
+  return report;
+}
+
+bool print_json(json_t *report) {
+  progress_clear();
+  with_warnings(report);
   if (flag("--json") && team_rank() == 0) {
     json_dumpf(report, stdout, 0);
     putchar('\n');

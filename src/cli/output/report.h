@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "cli/cli.h"
+#include "cli/input/sites.h"
 
 // JSON has no NaN or infinity, so those become null.
 json_t *json_number(double value);
@@ -22,6 +22,10 @@ FILE *report_file(void);
 
 // Adds `backend`, and the `seconds` since `started`.
 json_t *with_timing(json_t *report, double started);
+
+// Adds a grid's `origin` and `cell`.
+json_t *with_grid(json_t *report, const site_set *sites);
+json_t *with_warnings(json_t *report);
 
 // Adds the `warnings`, prints the report if --json was given, and releases it. True if nothing else
 // should be printed.

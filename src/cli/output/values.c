@@ -43,6 +43,26 @@ value_writer writer_open(const char *path, tws_type type, dimensions shape, int6
   return writer;
 }
 
+value_writer site_writer_open(const char *path, tws_type type, dimensions shape,
+                              const site_set *sites, const char *const *labels) {
+  if (names_a_geotiff(path) && !flag("--format")) {
+    if (!is_grid(sites)) refuse("a GeoTIFF needs --grid; for points, name a .csv or .npy file");
+    int64_t bands = sites->layers;
+    for (int32_t i = 0; i < shape.count; i++)
+      bands *= shape.sizes[i];
+    value_writer writer = {.file = team_rank() == 0 ? output_open(path) : NULL};
+    if (writer.file)
+      writer.image =
+          geotiff_open(writer.file, type, &sites->grid, flag("--lonlat") != NULL, bands,
+                       labels && sites->layers == 1 ? labels : (const char *const[]){NULL});
+    return writer;
+  }
+  if (is_grid(sites) && sites->all.axes == 3) shape.sizes[shape.count++] = sites->layers;
+  if (is_grid(sites) && sites->all.axes >= 2) shape.sizes[shape.count++] = sites->grid.rows;
+  shape.sizes[shape.count++] = is_grid(sites) ? sites->grid.columns : sites->count;
+  return writer_open(path, type, shape, shape.sizes[shape.count - 1]);
+}
+
 const char *main_output(void) {
   if (flag("-o")) return flag("-o");
   return flag("--json") || (flag("--plot") && team_sees_terminal(stdout)) ? NULL : "-";
@@ -63,6 +83,10 @@ static size_t print_whole(char *text, int64_t value) {
 void writer_put(value_writer *writer, const void *values, int64_t count) {
   if (!writer->file) return;
   if (writer->file == stdout) progress_clear();
+  if (writer->image) {
+    geotiff_put(writer->image, values, count);
+    return;
+  }
   if (writer->format != FORMAT_CSV) {
     output_write(writer->file, values, (size_t)count * tws_type_size(writer->type));
     return;

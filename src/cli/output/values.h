@@ -2,7 +2,8 @@
 #ifndef TWS_CLI_OUTPUT_VALUES_H
 #define TWS_CLI_OUTPUT_VALUES_H
 
-#include "cli/cli.h"
+#include "cli/input/sites.h"
+#include "geotiff.h"
 
 typedef enum { FORMAT_CSV, FORMAT_NPY, FORMAT_RAW } value_format;
 
@@ -11,17 +12,23 @@ typedef struct {
   value_format format;
   tws_type type;
   int64_t line, column; // values in a line of CSV, and how many the present one has
+  geotiff *image;       // if the file is one
 } value_writer;
 
 typedef struct {
   int32_t count;
-  int64_t sizes[4];
+  int64_t sizes[5];
 } dimensions;
 
 value_format format_for(const char *path);
 
 // Writes nothing for a NULL path, or on other ranks than 0.
 value_writer writer_open(const char *path, tws_type type, dimensions shape, int64_t line);
+
+// For maps of the sites, whose own dimensions follow those of `shape`. A grid may go to a GeoTIFF,
+// whose first bands get the `labels`.
+value_writer site_writer_open(const char *path, tws_type type, dimensions shape,
+                              const site_set *sites, const char *const *labels);
 
 // Where a command's main results go: -o, else standard output, unless the report or, on a
 // terminal, a figure takes their place.

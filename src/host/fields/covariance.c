@@ -76,14 +76,18 @@ static void describe(const tws_covariance *covariance, const tws_matern *set, do
   double sine, cosine;
   tws_sincos_turns(set->aniso_angle * TWS_TURNS_PER_RADIAN, &sine, &cosine);
   const double turn[4] = {along * cosine, -along * sine, aside * sine, aside * cosine};
+  const double up = covariance->axes == 3 ? fmin(along * covariance->vertical_ratio, reach) : along;
   memcpy(record + TWS_MATERN_TURN, turn, sizeof turn);
+  record[TWS_MATERN_VERTICAL] = up;
 
   // Beyond this the correlation is below exp(-100), whatever the shape.
   const double end = 7.5 + 110 / sqrt(8 * set->shape);
   const int bottom = covariance->type == TWS_F64 ? LOWEST_F64 : LOWEST_F32,
             top = octave_of(end, bottom, HIGHEST - 1);
-  const int lowest = octave_of(0.99 * covariance->nearest * fmin(along, aside), bottom, top);
-  const int highest = octave_of(1.01 * covariance->farthest * fmax(along, aside), lowest, top);
+  const int lowest =
+      octave_of(0.99 * covariance->nearest * fmin(fmin(along, aside), up), bottom, top);
+  const int highest =
+      octave_of(1.01 * covariance->farthest * fmax(fmax(along, aside), up), lowest, top);
   record[TWS_MATERN_VARIANCE] = set->variance;
   record[TWS_MATERN_NUGGET] = set->nugget;
   record[TWS_MATERN_LOWEST] = ldexp(1, lowest);
@@ -149,8 +153,12 @@ tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const
   tws_chebyshev table;
   tabulate(&table);
   const int64_t terms = term_count(covariance->type);
-  for (int64_t i = 0; i < count; i++)
+  for (int64_t i = 0; i < count; i++) {
+    TWS_REQUIRE(!covariance->lonlat || sets[i].aniso_ratio == 1,
+                "aniso_ratio is %g; with longitudes and latitudes it must be 1",
+                sets[i].aniso_ratio);
     describe(covariance, &sets[i], covariance->host_records + i * covariance->record);
+  }
   // This set-up needs f64, which the device may lack, so it always runs on the CPU.
   const tws_matern_fit_arguments args = {terms};
   TWS_TRY(tws_launch_on(
@@ -177,8 +185,15 @@ tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const
 
 tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance, int32_t rows,
                                int32_t columns, int32_t flags, tws_view out) {
+  return tws_covariance_fill_from(call, covariance, rows, 0, columns, flags, out);
+}
+
+tws_status tws_covariance_fill_from(tws_call *call, const tws_covariance *covariance, int32_t rows,
+                                    int64_t first, int32_t columns, int32_t flags, tws_view out) {
   const tws_matern_arguments args = {out.rows,
                                      out.columns,
+                                     covariance->sites[rows].count,
+                                     covariance->axes,
                                      tws_least(tws_span(call->backend, 8192), out.columns),
                                      flags & TWS_LOWER_ONLY,
                                      flags & TWS_WITH_NUGGET,
@@ -186,12 +201,14 @@ tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance,
                                      out.strides};
   return tws_launch_on(
       call->backend,
-      &(tws_launch){.kernel = &entry_kernels[out.type],
-                    TWS_ARGUMENTS(args),
-                    .buffers = {out.at, covariance->sites[rows].on_backend,
-                                covariance->sites[columns].on_backend, covariance->records},
-                    .items = out.batch * out.rows * tws_pieces(out.columns, args.span),
-                    .cost = 30 + 3 * (double)args.span});
+      &(tws_launch){
+          .kernel = &entry_kernels[out.type],
+          TWS_ARGUMENTS(args),
+          .buffers = {out.at,
+                      tws_after(covariance->sites[rows].on_backend, first * tws_size_of(out.type)),
+                      covariance->sites[columns].on_backend, covariance->records},
+          .items = out.batch * out.rows * tws_pieces(out.columns, args.span),
+          .cost = 30 + 3 * (double)args.span});
 }
 
 enum { SETS_IN_FLIGHT = 256 };

@@ -6,7 +6,7 @@
 #include "host/linalg/dense.h"
 
 typedef struct {
-  double *x, *y; // on the host
+  double *x, *y, *z; // on the host, one after another; z is 0 in a plane
   int64_t count;
   tws_address on_backend;
 } tws_sites;
@@ -14,10 +14,13 @@ typedef struct {
 typedef struct {
   tws_type type;
   tws_sites sites[2]; // the second may be empty
-  double unit;        // the backend's coordinates are in this power of two
-  double nearest;     // no two different points are closer, and
-  double farthest;    // none are further apart, in that unit
-  int64_t record;     // values for each set
+  int64_t axes;       // 2 or 3
+  bool lonlat;
+  double vertical_ratio; // for the sets that are loaded next
+  double unit;           // the backend's coordinates are in this power of two
+  double nearest;        // no two different points are closer, and
+  double farthest;       // none are further apart, in that unit
+  int64_t record;        // values for each set
   tws_address records;
   double *host_records, *nodes;
   tws_matern_shape *shapes; // of each polynomial to fit
@@ -26,6 +29,17 @@ typedef struct {
 
 // The number of points. `name` is for the message.
 tws_status tws_points_count(const tws_points *points, const char *name, int64_t *count);
+
+// The coordinates alone. Longitudes and latitudes become points in space.
+tws_status tws_sites_list(tws_call *call, const tws_points *points, tws_sites *sites);
+// Refuses two groups whose coordinates are of different kinds.
+tws_status tws_points_agree(const tws_points *first, const tws_points *second);
+
+static inline int64_t tws_points_kind(const tws_points *points) {
+  return points->x && (points->rows == TWS_POINTS_3D || points->rows == TWS_POINTS_LONLAT)
+             ? points->rows
+             : 0;
+}
 
 // Loads the points; `second` may be NULL.
 tws_status tws_covariance_points(tws_call *call, const tws_points *first, const tws_points *second,
@@ -49,5 +63,8 @@ enum { TWS_LOWER_ONLY = 1, TWS_WITH_NUGGET = 2 };
 // Fills a matrix for each loaded set. `rows` and `columns` say which group of points each side has.
 tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance, int32_t rows,
                                int32_t columns, int32_t flags, tws_view out);
+// The same for the rows from point `first` on.
+tws_status tws_covariance_fill_from(tws_call *call, const tws_covariance *covariance, int32_t rows,
+                                    int64_t first, int32_t columns, int32_t flags, tws_view out);
 
 #endif

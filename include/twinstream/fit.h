@@ -1,0 +1,98 @@
+// Fitting a Matérn field to measurements, and predicting from the fit. docs/fitting.md has the
+// model.
+#ifndef TWINSTREAM_FIT_H
+#define TWINSTREAM_FIT_H
+
+#include "field.h"
+
+TWS_BEGIN
+
+// Measurements. There is always an intercept, so the covariates hold none.
+typedef struct tws_survey {
+  tws_points points;
+  const double *values;     // NULL for points to predict at
+  const double *covariates; // a row for each point
+  int64_t covariate_count;
+  const char *const *covariate_names; // for messages; may be NULL
+} tws_survey;
+
+typedef enum tws_fit_parameter {
+  TWS_FIT_SHAPE,
+  TWS_FIT_RANGE,
+  TWS_FIT_VARIANCE,
+  TWS_FIT_NUGGET,
+  TWS_FIT_ANISO_RATIO,
+  TWS_FIT_ANISO_ANGLE,
+  TWS_FIT_VERTICAL_RATIO, // multiplies differences in the third coordinate
+  TWS_FIT_BOX_COX,        // the power; NaN in a fit of the values as they are
+  TWS_FIT_PARAMETERS
+} tws_fit_parameter;
+
+// Its name in reports, such as "aniso_ratio"; NULL past the last.
+TWS_API const char *tws_fit_parameter_name(int64_t parameter);
+
+// For `neighbours`. With 0, up to 1,000 measurements are dense, and more get 30 neighbours.
+#define TWS_DENSE (-1)
+
+typedef struct tws_fit_options {
+  int64_t anisotropy, box_cox; // if not 0, fit these too
+  int64_t reml;
+  int64_t neighbours;
+  int64_t exact;           // as in tws_linalg_options; nearest-neighbour work always is
+  int64_t most_iterations; // default 100
+  int64_t fixed;           // bit p holds parameter p at values[p]
+  double values[TWS_FIT_PARAMETERS];
+  int64_t reserved[6];
+} tws_fit_options;
+
+typedef struct tws_fit {
+  double estimates[TWS_FIT_PARAMETERS];
+  double std_errors[TWS_FIT_PARAMETERS]; // NaN if fixed, on a bound, or not determined
+  int64_t fitted, on_bound;              // a bit for each parameter
+  double loglik;
+  int64_t converged, iterations;
+  int64_t neighbours; // 0 if dense
+  int64_t reml, exact;
+  int64_t reserved[6];
+} tws_fit;
+
+// Maximises the likelihood. `coefficients` and their `std_errors` each receive the intercept's and
+// then the covariates', unless NULL. A fit that did not converge is no error: see `converged`.
+TWS_API tws_status tws_field_fit(tws_context *context, const tws_survey *data,
+                                 const tws_fit_options *options, tws_fit *fit, double *coefficients,
+                                 double *std_errors);
+
+// An end of a fitted parameter's profile-likelihood interval: `probability` 0.025 gives the lower
+// end of the 95% interval, and 0.975 the upper. Where the data set no limit, it is the end of the
+// parameter's domain, such as 0 or infinity.
+TWS_API tws_status tws_field_profile(tws_context *context, const tws_survey *data,
+                                     const tws_fit *fit, tws_fit_parameter parameter,
+                                     double probability, double *limit);
+
+typedef struct tws_predict_options {
+  int64_t latent; // if not 0, the field itself, without the nugget of a new measurement
+  int64_t neighbours, exact;
+  tws_streams *streams; // for draws, which move them as one flat normal fill does
+  int64_t draws;
+  int64_t reserved[6];
+} tws_predict_options;
+
+// Your arrays for the results, and what the call tells of its work.
+typedef struct tws_prediction {
+  double *mean, *sd;                   // for each point, in the data's units
+  double *draws;                       // (draws, points)
+  double *coefficients;                // may be NULL
+  int64_t neighbours, draw_neighbours; // 0 where the work was dense
+  int64_t capped; // points whose results depend on the cap that a negative Box-Cox power needs
+  int64_t reserved[4];
+} tws_prediction;
+
+// Universal kriging at `sites`, which have the data's covariates. Only the fit's `estimates` are
+// used: the coefficients come from `data`, and their uncertainty is part of the results.
+TWS_API tws_status tws_field_predict(tws_context *context, const tws_survey *data,
+                                     const tws_fit *fit, const tws_survey *sites,
+                                     const tws_predict_options *options, tws_prediction *result);
+
+TWS_END
+
+#endif

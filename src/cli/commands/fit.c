@@ -1,0 +1,214 @@
+#include "cli/input/points.h"
+#include "cli/input/saved_fit.h"
+#include "cli/output/atomic_files.h"
+#include "cli/output/report.h"
+#include "cli/output/variogram.h"
+#include "cli/progress.h"
+#include "cli/synonyms.h"
+#include "cli/team.h"
+#include "commands.h"
+#include "neighbours.h"
+
+typedef struct {
+  survey data;
+  tws_fit fit;
+  int64_t terms;
+  double *coefficients, *errors;
+  double confidence, intervals[TWS_FIT_PARAMETERS][2];
+} outcome;
+
+static bool has(int64_t bits, int32_t parameter) {
+  return bits >> parameter & 1;
+}
+
+static tws_fit_options options_from_flags(void) {
+  const char *names[TWS_FIT_PARAMETERS + 1] = {0};
+  tws_fit_options options = {.anisotropy = flag("--anisotropy") != NULL,
+                             .box_cox = flag("--box-cox") != NULL,
+                             .reml = flag("--reml") != NULL,
+                             .neighbours = neighbours_option(0),
+                             .exact = flag("--exact") != NULL,
+                             .most_iterations = count_flag("--iterations", 0, 1)};
+  for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++) {
+    names[i] = tws_fit_parameter_name(i);
+    if (!setting(names[i])) continue;
+    options.fixed |= 1 << i;
+    options.values[i] = parse_real(setting(names[i]), names[i]);
+    if (isnan(options.values[i]))
+      refuse("%s is '%s'; it must be a number", names[i], setting(names[i]));
+  }
+  allow_parameters("matern", names);
+  if (setting("aniso_angle") && !setting("aniso_ratio") && !options.anisotropy)
+    refuse("aniso_angle does nothing by itself; add --anisotropy to fit the ratio, or fix it with "
+           "aniso_ratio=");
+  return options;
+}
+
+// The ranks share the ends of the intervals, each of which takes many batches of parameter sets.
+static void find_intervals(outcome *all) {
+  tws_fit_parameter fitted[TWS_FIT_PARAMETERS];
+  double limits[2 * TWS_FIT_PARAMETERS];
+  int64_t count = 0;
+  for (tws_fit_parameter i = 0; i < TWS_FIT_PARAMETERS; i++)
+    if (has(all->fit.fitted, (int32_t)i)) fitted[count++] = i;
+  const share own = share_of(team_rank(), 2 * count);
+  for (int64_t end = own.first; end < own.first + own.count; end++) {
+    progress_stage(1 + end - own.first, 2 + end - own.first, 1 + own.count);
+    must(tws_field_profile(the_context(), &all->data.data, &all->fit, fitted[end / 2],
+                           (1 + (end % 2 ? all->confidence : -all->confidence)) / 2, &limits[end]));
+  }
+  team_collect(limits, 2 * count, sizeof *limits);
+  for (int64_t end = 0; end < 2 * count; end++)
+    all->intervals[fitted[end / 2]][end % 2] = limits[end];
+}
+
+static void warn_of_doubts(const tws_fit *fit) {
+  const double *estimates = fit->estimates;
+  if (!fit->converged)
+    warn("the fit did not converge in %" PRId64
+         " iterations, so these may not be the best parameters; fix the shape, as with shape=1.5, "
+         "or raise --iterations",
+         fit->iterations);
+  for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++) {
+    const char *name = tws_fit_parameter_name(i);
+    if (!has(fit->on_bound, i)) continue;
+    if (estimates[i] == 0 && i == TWS_FIT_NUGGET)
+      note("the nugget ended on its bound of 0, which is usual: the data show no noise");
+    else if (isinf(estimates[i]))
+      note("the shape ended on its bound of infinity, which is usual for smooth data: the "
+           "covariance is Gaussian");
+    else
+      warn("%s ended on a bound of the search, at %.4g, so the data do not determine it; %sfix it "
+           "with %s=VALUE",
+           name, estimates[i],
+           i == TWS_FIT_RANGE    ? "a trend may need --covariates, or "
+           : i == TWS_FIT_NUGGET ? "look for repeated rows, or "
+                                 : "",
+           name);
+  }
+  const bool range_is_free = has(fit->fitted & ~fit->on_bound, TWS_FIT_RANGE);
+  if (fit->converged && range_is_free &&
+      !(fit->std_errors[TWS_FIT_RANGE] < 10 * estimates[TWS_FIT_RANGE]))
+    warn("the likelihood is nearly flat, so the data say little of the range; they may have no "
+         "spatial correlation. --profile shows what they allow");
+}
+
+static json_t *report_of(const outcome *all) {
+  const tws_fit *fit = &all->fit;
+  const tws_survey *data = &all->data.data;
+  json_t *report = json_pack("{si sf}", "version", FIT_VERSION, "loglik", fit->loglik),
+         *errors = json_object(), *fitted = json_array(), *bounded = json_array();
+  json_t *intervals = flag("--profile") ? json_object() : json_null();
+  for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++) {
+    const char *name = tws_fit_parameter_name(i);
+    json_object_set_new(report, name, json_number(fit->estimates[i]));
+    if (!has(fit->fitted, i)) continue;
+    json_array_append_new(fitted, json_string(name));
+    json_object_set_new(errors, name, json_number(fit->std_errors[i]));
+    if (has(fit->on_bound, i)) json_array_append_new(bounded, json_string(name));
+    if (flag("--profile")) json_object_set_new(intervals, name, json_numbers(all->intervals[i], 2));
+  }
+  json_object_set_new(errors, "coefficients", json_numbers(all->errors, all->terms));
+  json_object_update_new(
+      report,
+      json_pack("{so so so sf so so sb sI sI sb sI so so so sb}", "coefficients",
+                json_numbers(all->coefficients, all->terms), "std_errors", errors, "intervals",
+                intervals, "confidence", all->confidence, "fitted", fitted, "on_bound", bounded,
+                "converged", (int)fit->converged, "iterations", (json_int_t)fit->iterations,
+                "neighbours", (json_int_t)fit->neighbours, "reml", (int)fit->reml, "points",
+                (json_int_t)data->points.count, "column", json_text(all->data.column),
+                "coordinates", json_labels(all->data.coordinates, all->data.axes), "covariates",
+                json_labels(data->covariate_names, data->covariate_count), "lonlat",
+                flag("--lonlat") != NULL));
+  return with_warnings(report);
+}
+
+static void print_row(FILE *to, const char *name, double estimate, const char *error,
+                      const double *interval) {
+  fprintf(to, "%-16s %13.6g %12s", name, estimate, error);
+  if (interval) fprintf(to, "   %.4g to %.4g", interval[0], interval[1]);
+  fputc('\n', to);
+}
+
+static void print_report(const outcome *all, FILE *to) {
+  const tws_fit *fit = &all->fit;
+  fprintf(to,
+          "Matérn fit of %s at %" PRId64 " points, by %s, %s\nlog-likelihood %.4f; %s %" PRId64
+          " iterations\n\n",
+          all->data.name, all->data.data.points.count, fit->reml ? "REML" : "maximum likelihood",
+          method_words(fit->neighbours), fit->loglik,
+          fit->converged ? "converged in" : "NOT CONVERGED after", fit->iterations);
+  fprintf(to, "%-16s %13s %12s%s\n", "", "estimate", "std error",
+          flag("--profile") ? text_of("   %g%% profile interval", 100 * all->confidence) : "");
+  for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++) {
+    const char *name = tws_fit_parameter_name(i);
+    if (!has(fit->fitted, i) && !setting(name)) continue;
+    print_row(to, i == TWS_FIT_RANGE && flag("--lonlat") ? "range (km)" : name, fit->estimates[i],
+              !has(fit->fitted, i)        ? "fixed"
+              : has(fit->on_bound, i)     ? "on a bound"
+              : isnan(fit->std_errors[i]) ? "unknown"
+                                          : text_of("%.3g", fit->std_errors[i]),
+              has(fit->fitted, i) && flag("--profile") ? all->intervals[i] : NULL);
+  }
+  fputc('\n', to);
+  for (int64_t i = 0; i < all->terms; i++)
+    print_row(to, i ? all->data.data.covariate_names[i - 1] : "(intercept)", all->coefficients[i],
+              text_of("%.3g", all->errors[i]), NULL);
+  if (fit->estimates[TWS_FIT_ANISO_RATIO] != 1)
+    fprintf(to,
+            "\nThe range is %.4g along the line %.0f° clockwise from east, and %.4g across it.\n",
+            fit->estimates[TWS_FIT_RANGE], fit->estimates[TWS_FIT_ANISO_ANGLE] * 180 / M_PI,
+            fit->estimates[TWS_FIT_RANGE] / fit->estimates[TWS_FIT_ANISO_RATIO]);
+}
+
+static int run(void) {
+  const char *path = plain_words(1, "a file of coordinates and values")[0];
+  const tws_fit_options options = options_from_flags();
+  outcome all = {
+      .data = read_survey(path),
+      .confidence = flag("--confidence") ? parse_real(flag("--confidence"), "--confidence") : 0.95};
+  if (!(all.confidence > 0 && all.confidence < 1))
+    refuse("--confidence is %g; it must lie between 0 and 1", all.confidence);
+  all.terms = all.data.data.covariate_count + 1;
+  all.coefficients = NEW(double, all.terms);
+  all.errors = NEW(double, all.terms);
+  FILE *saved = flag("-o") && team_rank() == 0 ? output_open(flag("-o")) : NULL;
+  const figure plot = figure_open();
+  expect_spatial_job(100, (double)all.data.data.points.count, 0,
+                     options.neighbours ? most(options.neighbours, 0) : 30);
+  tws_context *context = the_context();
+  const double started = seconds_now();
+  progress_stage(0, 1, flag("--profile") ? 9 : 1);
+  if (team_rank() == 0)
+    must_fit(
+        tws_field_fit(context, &all.data.data, &options, &all.fit, all.coefficients, all.errors));
+  team_broadcast(&all.fit, sizeof all.fit, 0);
+  if (flag("--profile")) find_intervals(&all);
+  warn_of_doubts(&all.fit);
+  json_t *report = report_of(&all);
+  if (saved && !(saved == stdout && flag("--json"))) {
+    json_dumpf(report, saved, JSON_INDENT(2));
+    fputc('\n', saved);
+  }
+  if (!print_json(with_timing(report, started))) print_report(&all, report_file());
+  if (plot.file) draw_variogram(plot, &all.data, all.fit.estimates, all.coefficients);
+  return EXIT_DONE;
+}
+
+static void print_parameters(void) {
+  puts("It fits shape, range, variance and nugget. name=value fixes one of those, or aniso_ratio,\n"
+       "aniso_angle (radians), vertical_ratio or box_cox (0 is the logarithm).\n");
+}
+
+const command fit_command = {
+    "fit",
+    "Fit a Matérn field to measurements",
+    "DATA [name=value ...] [FLAGS]",
+    "fit rain.csv --column rain --covariates elevation --profile --plot variogram.png -o fit.json",
+    BACKEND_FLAGS INPUT_FLAGS MISSING_FLAGS
+    "--column --coordinates --lonlat --covariates --anisotropy --box-cox --reml --neighbours "
+    "--profile --confidence --iterations --exact -o --plot --json ",
+    .takes_settings = true,
+    .divides = true,
+    .run = run,
+    .more_help = print_parameters};

@@ -1,0 +1,11 @@
+// The empirical variogram of a fit's residuals, with the fitted curve.
+#ifndef TWS_CLI_OUTPUT_VARIOGRAM_H
+#define TWS_CLI_OUTPUT_VARIOGRAM_H
+
+#include "canvas.h"
+#include "cli/input/points.h"
+
+void draw_variogram(figure target, const survey *data, const double *estimates,
+                    const double *coefficients);
+
+#endif

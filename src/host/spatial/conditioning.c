@@ -1,0 +1,82 @@
+#include "conditioning.h"
+
+enum { VALUES_AT_ONCE = 1 << 22 };
+
+tws_status tws_conditioning_open(tws_call *call, const tws_points *data, const tws_points *points,
+                                 int64_t neighbours, int64_t rows, tws_conditioning *work) {
+  int64_t given = 0;
+  if (data) TWS_TRY(tws_points_count(data, "data points", &given));
+  // A datum has one fewer to choose from than a new point has.
+  TWS_TRY(
+      tws_vecchia_open(call, data, points, neighbours + (neighbours == given - 1), &work->vecchia));
+  rows = tws_most(tws_least(rows, VALUES_AT_ONCE / work->vecchia.points), 1);
+  TWS_TEMPORARY(call, work->on_host, rows * work->vecchia.points);
+  return tws_new_view(call, TWS_F64, 1, rows, work->vecchia.points, &work->values);
+}
+
+tws_status tws_conditioning_for(const tws_field_request *request, int64_t rows,
+                                tws_conditioning *work, double **residuals) {
+  const tws_observations *data = request->data;
+  tws_sites sites;
+  *residuals = NULL;
+  if (data) {
+    TWS_TRY(tws_sites_list(request->call, &data->points, &sites));
+    TWS_TRY(tws_refuse_equal_points(request, &sites, TWS_DATA, true));
+    TWS_TEMPORARY(request->call, *residuals, sites.count);
+    for (int64_t i = 0; i < sites.count; i++)
+      (*residuals)[i] = data->values[i] - request->options->mean;
+  }
+  return tws_conditioning_open(request->call, data ? &data->points : NULL, request->points,
+                               request->options->neighbours, rows, work);
+}
+
+// Row r of the data starts at r * data_pitch.
+static tws_status colour(tws_conditioning *work, const double *data, int64_t data_pitch,
+                         int64_t rows, double *values) {
+  const tws_vecchia *vecchia = &work->vecchia;
+  const int64_t points = vecchia->points, given = vecchia->given;
+  for (int64_t first = 0; first < rows; first += work->values.rows) {
+    const tws_view piece =
+        tws_block(work->values, 0, 0, tws_least(work->values.rows, rows - first), points);
+    for (int64_t row = 0; row < piece.rows; row++) {
+      double *to = work->on_host + row * points;
+      for (int64_t i = 0; i < given; i++)
+        to[i] = data ? data[(first + row) * data_pitch + vecchia->indices[i]] : 0;
+      for (int64_t i = given; i < points; i++)
+        to[i] = values[(first + row) * vecchia->count + vecchia->indices[i] - given];
+    }
+    TWS_TRY(tws_view_write(vecchia->call, piece, work->on_host));
+    TWS_TRY(tws_vecchia_colour(vecchia, piece));
+    TWS_TRY(tws_view_read(vecchia->call, piece, work->on_host));
+    for (int64_t row = 0; row < piece.rows; row++)
+      for (int64_t i = given; i < points; i++)
+        values[(first + row) * vecchia->count + vecchia->indices[i] - given] =
+            work->on_host[row * points + i];
+    TWS_TRY(tws_call_report(vecchia->call, 0));
+  }
+  return TWS_OK;
+}
+
+tws_status tws_conditional_means(tws_conditioning *work, const tws_matern *set, const double *data,
+                                 int64_t rows, double *means, double *variances) {
+  tws_vecchia *vecchia = &work->vecchia;
+  TWS_TRY(tws_vecchia_search(vecchia, set, 1, TWS_AMONG_GIVEN, 1));
+  TWS_TRY(tws_vecchia_weigh(vecchia, set, 1, false, work->on_host));
+  for (int64_t i = 0; i < vecchia->count; i++)
+    variances[vecchia->indices[vecchia->given + i] - vecchia->given] =
+        work->on_host[i] * work->on_host[i];
+  // With all the data as neighbours, those weights are exact already.
+  if (vecchia->neighbours < vecchia->given) {
+    TWS_TRY(tws_vecchia_search(vecchia, set, 1, TWS_AMONG_EARLIER, 1));
+    TWS_TRY(tws_vecchia_weigh(vecchia, set, 1, false, NULL));
+  }
+  memset(means, 0, (size_t)(rows * vecchia->count) * sizeof *means);
+  return colour(work, data, vecchia->given, rows, means);
+}
+
+tws_status tws_conditional_draws(tws_conditioning *work, const tws_matern *set, const double *data,
+                                 int64_t rows, double *values) {
+  TWS_TRY(tws_vecchia_search(&work->vecchia, set, 1, TWS_AMONG_EARLIER, 1));
+  TWS_TRY(tws_vecchia_weigh(&work->vecchia, set, 1, false, NULL));
+  return colour(work, data, 0, rows, values);
+}

@@ -1,0 +1,32 @@
+// A field of mean zero at some points, given its noisy values at others, by nearest neighbours. The
+// points follow the data in the order, and are conditioned on each other too: in a wide gap, a
+// point's nearest data all lie on one side.
+#ifndef TWS_HOST_SPATIAL_CONDITIONING_H
+#define TWS_HOST_SPATIAL_CONDITIONING_H
+
+#include "host/fields/plan.h"
+#include "vecchia.h"
+
+typedef struct {
+  tws_vecchia vecchia;
+  tws_view values; // a few rows at a time
+  double *on_host;
+} tws_conditioning;
+
+// `data` may be NULL. `rows` is the most that a later call will bring.
+tws_status tws_conditioning_open(tws_call *call, const tws_points *data, const tws_points *points,
+                                 int64_t neighbours, int64_t rows, tws_conditioning *work);
+// The same for a call of field.h, with its data less its mean, or NULL.
+tws_status tws_conditioning_for(const tws_field_request *request, int64_t rows,
+                                tws_conditioning *work, double **residuals);
+
+// The means for each row of values at the data. The variances go by the nearest data alone, so they
+// err upwards.
+tws_status tws_conditional_means(tws_conditioning *work, const tws_matern *set, const double *data,
+                                 int64_t rows, double *means, double *variances);
+
+// Replaces rows of normals with draws given one row of data, which is zero if NULL.
+tws_status tws_conditional_draws(tws_conditioning *work, const tws_matern *set, const double *data,
+                                 int64_t rows, double *values);
+
+#endif

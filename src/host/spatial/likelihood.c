@@ -1,0 +1,191 @@
+#include "likelihood.h"
+
+#include "host/fields/plan.h"
+#include "kernels/math/log_gamma.h"
+#include "small.h"
+
+static tws_status check_data(tws_call *call, tws_likelihood *likelihood) {
+  const tws_regression *regression = &likelihood->regression;
+  const int64_t count = regression->count,
+                unknowns =
+                    regression->rank + __builtin_popcountll((uint64_t)likelihood->model.fitted);
+  const double *values = regression->data->values,
+               *residuals = regression->rows + regression->rank * count;
+  int64_t equal = 1, *matches;
+  while (equal < count && values[equal] == values[0])
+    equal++;
+  TWS_REQUIRE(
+      count > unknowns,
+      "there are %" PRId64 " data points for %" PRId64
+      " parameters and coefficients; a fit needs more points than that, so fix some or add data",
+      count, unknowns);
+  TWS_REQUIRE(equal < count,
+              "the data are constant: every value is %g, so there is no variation to fit",
+              values[0]);
+  TWS_REQUIRE(tws_dot(residuals, residuals, count) >
+                  1e-27 * tws_dot(regression->ordinary, regression->ordinary, regression->rank),
+              "the covariates explain the values exactly, so there is no variation left to fit");
+  const tws_covariance *covariance = tws_whitening_covariance(&regression->whitening);
+  const tws_sites *sites = &covariance->sites[0];
+  likelihood->span = covariance->farthest * covariance->unit;
+  likelihood->closest = fmax(covariance->nearest, 1e-6) * covariance->unit;
+  TWS_REQUIRE(likelihood->span > 0, "all the data lie at one place");
+  TWS_TRY(tws_sites_match(call, sites, sites, &matches));
+  for (int64_t i = 0; i < count; i++) {
+    likelihood->repeats = likelihood->repeats || matches[i] >= 0;
+    TWS_REQUIRE(matches[i] < 0 || tws_fits(&likelihood->model, TWS_FIT_NUGGET) ||
+                    likelihood->model.held[TWS_FIT_NUGGET] > 0,
+                "data points %" PRId64 " and %" PRId64
+                " are at one place, so the nugget cannot be held at 0",
+                matches[i] + 1, i + 1);
+  }
+  return TWS_OK;
+}
+
+tws_status tws_likelihood_open(tws_call *call, const tws_survey *data, const tws_model *model,
+                               bool reml, int64_t neighbours, bool exact,
+                               tws_likelihood *likelihood) {
+  likelihood->model = *model;
+  likelihood->reml = reml;
+  TWS_TRY(tws_parameters_check(model->held));
+  TWS_TRY(tws_regression_open(call, data, model->held[TWS_FIT_BOX_COX], neighbours, exact,
+                              &likelihood->regression));
+  const int64_t rows = likelihood->regression.rank + 1;
+  TWS_TEMPORARY(call, likelihood->products, TWS_MOST_TRIALS * rows * rows);
+  return check_data(call, likelihood);
+}
+
+tws_status tws_likelihood_search(tws_likelihood *likelihood, const double *parameters,
+                                 int64_t stride) {
+  const tws_matern set = tws_set_of(parameters);
+  likelihood->evaluations = 0;
+  return tws_whitening_search(&likelihood->regression.whitening, &set,
+                              parameters[TWS_FIT_VERTICAL_RATIO], stride);
+}
+
+static tws_evaluation question_for(const tws_likelihood *likelihood, const tws_trial *trial) {
+  double parameters[TWS_FIT_PARAMETERS];
+  const double nugget = tws_parameters_at(&likelihood->model, trial, parameters);
+  tws_evaluation question = {tws_set_of(parameters), parameters[TWS_FIT_VERTICAL_RATIO],
+                             likelihood->regression.logarithms ? parameters[TWS_FIT_BOX_COX] : 1, 0,
+                             0};
+  question.set.variance = 1;
+  question.set.nugget = nugget;
+  return question;
+}
+
+static bool share_batch(const tws_evaluation *a, const tws_evaluation *b) {
+  return a->vertical_ratio == b->vertical_ratio && a->box_cox == b->box_cox;
+}
+
+static bool recall(const tws_likelihood *likelihood, tws_evaluation *question) {
+  const tws_matern *own = &question->set;
+  for (int64_t i = 0; i < tws_least(likelihood->evaluations, TWS_LENGTH(likelihood->known)); i++) {
+    const tws_matern *set = &likelihood->known[i].set;
+    if (!share_batch(&likelihood->known[i], question) || set->shape != own->shape ||
+        set->range != own->range || set->nugget != own->nugget ||
+        set->aniso_ratio != own->aniso_ratio || set->aniso_angle != own->aniso_angle)
+      continue;
+    *question = likelihood->known[i];
+    return true;
+  }
+  return false;
+}
+
+// Answers questions that share a batch.
+static tws_status answer(tws_likelihood *likelihood, tws_evaluation *const *questions,
+                         int32_t count) {
+  tws_regression *regression = &likelihood->regression;
+  const int64_t rank = regression->rank;
+  tws_matern sets[TWS_MOST_TRIALS];
+  double log_determinants[TWS_MOST_TRIALS], logarithms = 0;
+  for (int32_t i = 0; i < count; i++)
+    sets[i] = questions[i]->set;
+  tws_regression_transform(regression, questions[0]->box_cox);
+  TWS_TRY(tws_whiten(&regression->whitening, sets, count, questions[0]->vertical_ratio,
+                     log_determinants, likelihood->products));
+  for (int64_t term = 0; regression->logarithms && term < regression->whitening.terms; term++)
+    logarithms += regression->logarithms[tws_term_point(&regression->whitening, term)];
+  for (int32_t i = 0; i < count; i++) {
+    double *products = likelihood->products + i * (rank + 1) * (rank + 1);
+    tws_evaluation *own = questions[i];
+    own->squares = tws_regression_reduce(regression, products);
+    own->rest = (own->box_cox - 1) * logarithms - log_determinants[i] / 2;
+    for (int64_t j = 0; likelihood->reml && own->squares > 0 && j < rank; j++)
+      own->rest -= tws_log(products[j * (rank + 2)] * regression->r[j * (rank + 1)]);
+    likelihood->known[likelihood->evaluations++ % TWS_LENGTH(likelihood->known)] = *own;
+  }
+  return TWS_OK;
+}
+
+tws_status tws_likelihood_reduce(tws_likelihood *likelihood, const tws_trial *trial) {
+  tws_evaluation question = question_for(likelihood, trial), *questions = &question;
+  return answer(likelihood, &questions, 1);
+}
+
+static bool profiles_variance(const tws_model *model) {
+  return tws_fits(model, TWS_FIT_VARIANCE) &&
+         (tws_fits(model, TWS_FIT_NUGGET) || model->held[TWS_FIT_NUGGET] == 0);
+}
+
+static tws_status evaluate(tws_likelihood *likelihood, bool profile, tws_trial *trials,
+                           int32_t count) {
+  tws_evaluation questions[TWS_MOST_TRIALS], *batch[TWS_MOST_TRIALS];
+  bool answered[TWS_MOST_TRIALS];
+  for (int32_t i = 0; i < count; i++) {
+    questions[i] = question_for(likelihood, &trials[i]);
+    answered[i] = recall(likelihood, &questions[i]);
+  }
+  const double terms = (double)(likelihood->regression.whitening.terms -
+                                (likelihood->reml ? likelihood->regression.rank : 0));
+  for (int32_t i = 0; i < count; i++) {
+    int32_t size = 0;
+    for (int32_t j = i; j < count; j++) {
+      if (answered[j] || !share_batch(&questions[i], &questions[j])) continue;
+      batch[size++] = &questions[j];
+      answered[j] = true;
+    }
+    if (size > 0) TWS_TRY(answer(likelihood, batch, size));
+    const tws_evaluation *own = &questions[i];
+    trials[i].value = -HUGE_VAL;
+    if (!(own->squares > 1e-290 && own->squares < 1e290 && isfinite(own->rest))) continue;
+    if (profile) trials[i].at[TWS_FIT_VARIANCE] = tws_log(own->squares / terms);
+    const double variance = tws_fits(&likelihood->model, TWS_FIT_VARIANCE)
+                                ? tws_value_of(TWS_FIT_VARIANCE, trials[i].at[TWS_FIT_VARIANCE])
+                                : likelihood->model.held[TWS_FIT_VARIANCE];
+    trials[i].value = own->rest - terms * (TWS_LOG_SQRT_2PI + tws_log(variance) / 2) -
+                      own->squares / variance / 2;
+  }
+  return TWS_OK;
+}
+
+static tws_status evaluate_as_given(void *likelihood, tws_trial *trials, int32_t count) {
+  return evaluate(likelihood, false, trials, count);
+}
+
+static tws_status evaluate_profiled(void *likelihood, tws_trial *trials, int32_t count) {
+  return evaluate(likelihood, true, trials, count);
+}
+
+tws_objective tws_likelihood_full_objective(tws_likelihood *likelihood) {
+  const double roughest = tws_coordinate_of(TWS_FIT_SHAPE, 0.05),
+               noisiest = tws_coordinate_of(TWS_FIT_NUGGET, 1e6), stretch = tws_log(1000);
+  const bool both = tws_fits_direction(&likelihood->model);
+  // Equal values at one place would make the likelihood infinite at a nugget of 0.
+  const double quietest = likelihood->repeats ? tws_coordinate_of(TWS_FIT_NUGGET, 1e-7) : -noisiest;
+  return (tws_objective){evaluate_as_given,
+                         likelihood,
+                         likelihood->model.fitted,
+                         {-roughest, tws_log(likelihood->closest / 10), -230, quietest,
+                          both ? -stretch : 0, both ? -stretch : -100, -3 * stretch, -3},
+                         {roughest, tws_log(100 * likelihood->span), 230, noisiest, stretch,
+                          both ? stretch : 100, 3 * stretch, 3}};
+}
+
+tws_objective tws_likelihood_objective(tws_likelihood *likelihood) {
+  tws_objective objective = tws_likelihood_full_objective(likelihood);
+  if (!profiles_variance(&likelihood->model)) return objective;
+  objective.evaluate = evaluate_profiled;
+  objective.moving &= ~TWS_BIT(TWS_FIT_VARIANCE);
+  return objective;
+}

@@ -1,0 +1,242 @@
+// tws_field_predict: universal kriging, from simple kriging of the regression's rows.
+//
+// With K the kriged rows at a point and q its covariates in the orthonormal basis, the part of the
+// trend that kriging leaves is u = q - K. It multiplies the coefficients, and their errors.
+#include "box_cox.h"
+#include "conditioning.h"
+#include "coordinates.h"
+#include "host/sampling/family.h"
+#include "regression.h"
+#include "small.h"
+
+enum { VALUES_AT_ONCE = 1 << 21, MOST_DENSE_DRAWN = 4000, DRAW_NEIGHBOURS = 40 };
+
+typedef struct {
+  tws_call *call;
+  const tws_predict_options *options;
+  tws_survey data, sites; // with any vertical ratio applied
+  int64_t count;          // of sites
+  tws_matern set;
+  tws_regression regression;
+  tws_conditioning conditioning; // open if there are neighbours
+  double *reduced;
+  double *kriged; // a row for each of the regression's; later L^-1 u
+} prediction;
+
+static tws_status stretch(tws_call *call, double ratio, tws_points *points) {
+  if (ratio == 1) return TWS_OK;
+  TWS_REQUIRE(tws_points_kind(points) == TWS_POINTS_3D,
+              "vertical_ratio needs points with three coordinates");
+  tws_sites sites;
+  TWS_TRY(tws_sites_list(call, points, &sites));
+  for (int64_t i = 0; i < sites.count; i++)
+    sites.z[i] *= ratio;
+  *points = tws_point_list_3d(sites.x, sites.count);
+  return TWS_OK;
+}
+
+static tws_status regress(prediction *work, double box_cox) {
+  tws_regression *regression = &work->regression;
+  double log_determinant;
+  tws_sites sites;
+  const tws_field_request request = {work->call, NULL, &(tws_observations){work->data.points, NULL},
+                                     &work->set, 1,    &(tws_field_options){0},
+                                     TWS_F64};
+  TWS_TRY(tws_regression_open(work->call, &work->data, box_cox, work->options->neighbours,
+                              work->options->exact, regression));
+  TWS_TRY(tws_sites_list(work->call, &work->data.points, &sites));
+  TWS_TRY(tws_refuse_equal_points(&request, &sites, TWS_DATA, true));
+  TWS_TEMPORARY(work->call, work->reduced, (regression->rank + 1) * (regression->rank + 1));
+  TWS_TRY(tws_whitening_search(&regression->whitening, &work->set, 1, 1));
+  TWS_TRY(tws_whiten(&regression->whitening, &work->set, 1, 1, &log_determinant, work->reduced));
+  if (!isnan(log_determinant + tws_regression_reduce(regression, work->reduced))) return TWS_OK;
+  return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
+                  "the covariance of the data is not positive definite; add a nugget, or use a "
+                  "smaller shape or range");
+}
+
+// The regression has left the data's factor and the whitened rows on the backend.
+static tws_status krige_dense(prediction *work, double *variances) {
+  tws_call *call = work->call;
+  const tws_whitening *whitening = &work->regression.whitening;
+  const int64_t rows = whitening->row_count,
+                piece = tws_most(tws_least(VALUES_AT_ONCE / whitening->points, work->count), 1);
+  tws_covariance covariance = {.type = TWS_F64};
+  tws_view weights, results;
+  double *on_host;
+  TWS_TRY(tws_covariance_points(call, &work->sites.points, &work->data.points, &covariance));
+  TWS_TRY(tws_covariance_reserve(call, &covariance, 1));
+  TWS_TRY(tws_covariance_sets(call, &covariance, &work->set, 1));
+  TWS_TRY(tws_new_view(call, TWS_F64, 1, piece, whitening->points, &weights));
+  TWS_TRY(tws_new_view(call, TWS_F64, 1, rows + 1, piece, &results));
+  TWS_TEMPORARY(call, on_host, (rows + 1) * piece);
+  for (int64_t first = 0; first < work->count; first += piece) {
+    weights.rows = tws_least(piece, work->count - first);
+    results = tws_dense_view(results.at, TWS_F64, 1, rows + 1, weights.rows);
+    call->progress_from = call->progress_to = 0.2 + 0.5 * (double)first / (double)work->count;
+    TWS_TRY(tws_covariance_fill_from(call, &covariance, TWS_POINTS, first, TWS_DATA, 0, weights));
+    TWS_TRY(tws_dense_solve(call, whitening->exact, weights, tws_matrices(whitening->factors, 0, 1),
+                            TWS_FORWARD_FACTOR));
+    TWS_TRY(tws_dense_multiply(call, whitening->exact, tws_block(results, 0, 0, rows, weights.rows),
+                               tws_matrices(whitening->whitened, 0, 1), weights, (tws_product){0}));
+    TWS_TRY(tws_row_sums(call->backend,
+                         tws_transposed(tws_block(results, rows, 0, 1, weights.rows)), weights,
+                         false));
+    TWS_TRY(tws_view_read(call, results, on_host));
+    for (int64_t i = 0; i < weights.rows; i++) {
+      for (int64_t row = 0; row < rows; row++)
+        work->kriged[row * work->count + first + i] = on_host[row * weights.rows + i];
+      variances[first + i] = fmax(work->set.variance - on_host[rows * weights.rows + i], 0);
+    }
+    TWS_TRY(tws_call_report(call, 0));
+  }
+  return TWS_OK;
+}
+
+static tws_status open_conditioning(prediction *work, int64_t neighbours) {
+  return tws_conditioning_open(work->call, &work->data.points, &work->sites.points, neighbours,
+                               tws_most(work->regression.rank + 1, work->options->draws),
+                               &work->conditioning);
+}
+
+static double noise_of(const prediction *work) {
+  return work->options->latent ? 0 : work->set.nugget;
+}
+
+// `sd` comes with the variances of simple kriging.
+static tws_status add_trend(prediction *work, double *mean, double *sd) {
+  const tws_regression *regression = &work->regression;
+  const int64_t rank = regression->rank;
+  double *u;
+  TWS_TEMPORARY(work->call, u, rank);
+  for (int64_t i = 0; i < work->count; i++) {
+    for (int64_t j = 0; j < rank; j++)
+      u[j] = j == 0 ? 1 : work->sites.covariates[i * (rank - 1) + j - 1];
+    tws_small_forward(regression->r, rank, rank, u);
+    mean[i] = tws_dot(u, regression->ordinary, rank) + work->kriged[rank * work->count + i];
+    for (int64_t j = 0; j < rank; j++)
+      u[j] -= work->kriged[j * work->count + i];
+    tws_small_forward(work->reduced, rank, rank + 1, u);
+    mean[i] += tws_dot(u, work->reduced + rank * (rank + 1), rank);
+    sd[i] = sqrt(sd[i] + tws_dot(u, u, rank) + noise_of(work));
+    for (int64_t j = 0; j < rank; j++)
+      work->kriged[j * work->count + i] = u[j];
+  }
+  return TWS_OK;
+}
+
+// Replaces normals with the errors of simple kriging.
+static tws_status draw_errors(prediction *work, tws_view normals, tws_prediction *result) {
+  tws_call *call = work->call;
+  if (!result->neighbours && work->count <= MOST_DENSE_DRAWN) {
+    double *zeros;
+    tws_view z;
+    TWS_TEMPORARY(call, zeros, work->regression.count);
+    TWS_TRY(tws_new_view(call, TWS_F64, 1, normals.rows, work->count, &z));
+    TWS_TRY(tws_copy(call->backend, z, tws_block(normals, 0, 0, z.rows, z.columns)));
+    const tws_field_request request = {call,
+                                       &work->sites.points,
+                                       &(tws_observations){work->data.points, zeros},
+                                       &work->set,
+                                       1,
+                                       &(tws_field_options){.exact = work->options->exact},
+                                       TWS_F64};
+    const tws_status status = tws_dense_fields(&request, NULL, z);
+    // Neighbours cope with a field so smooth that its matrix is singular.
+    if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE)
+      return status == TWS_OK ? tws_view_read(call, z, result->draws) : status;
+  }
+  result->draw_neighbours = result->neighbours ? result->neighbours : DRAW_NEIGHBOURS;
+  if (!result->neighbours) TWS_TRY(open_conditioning(work, DRAW_NEIGHBOURS));
+  return tws_conditional_draws(&work->conditioning, &work->set, NULL, normals.rows, result->draws);
+}
+
+// A draw's normals are for the field at each point, for the coefficients, and for any noise.
+static tws_status draw(prediction *work, tws_prediction *result) {
+  tws_call *call = work->call;
+  const int64_t count = work->count, rank = work->regression.rank, draws = work->options->draws;
+  const double noise = sqrt(noise_of(work));
+  tws_view normals;
+  double *z;
+  TWS_TRY(tws_new_view(call, TWS_F64, 1, draws, count + rank + (noise > 0 ? count : 0), &normals));
+  TWS_TEMPORARY(call, z, draws * normals.columns);
+  TWS_TRY(tws_sample_normals(call, work->options->streams, normals));
+  TWS_TRY(tws_view_read(call, normals, z));
+  for (int64_t row = 0; row < draws; row++)
+    memcpy(result->draws + row * count, z + row * normals.columns, (size_t)count * sizeof *z);
+  TWS_TRY(draw_errors(work, normals, result));
+  for (double *own = result->draws; own < result->draws + draws * count;
+       own += count, z += normals.columns) {
+    for (int64_t i = 0; i < count; i++) {
+      own[i] += result->mean[i] + (noise > 0 ? noise * z[count + rank + i] : 0);
+      for (int64_t j = 0; j < rank; j++)
+        own[i] += work->kriged[j * count + i] * z[count + j];
+    }
+  }
+  return TWS_OK;
+}
+
+static void untransform(const prediction *work, double power, tws_prediction *result) {
+  tws_box_cox how = {power, 0};
+  for (int64_t i = 0; i < work->regression.count; i++)
+    how.cap = fmax(how.cap, 100 * work->data.values[i]);
+  result->capped = tws_untransform_moments(
+      how, work->count, (int)work->call->context->host->info.units, result->mean, result->sd);
+  for (int64_t i = 0; i < work->options->draws * work->count; i++)
+    result->draws[i] = tws_untransform(how, result->draws[i]);
+}
+
+static tws_status run(prediction *work, const double *parameters, tws_prediction *result) {
+  tws_call *call = work->call;
+  call->progress_to = 0;
+  TWS_TRY(tws_parameters_check(parameters));
+  TWS_TRY(tws_survey_check(&work->sites, "new points", &work->count));
+  TWS_TRY(tws_points_agree(&work->data.points, &work->sites.points));
+  TWS_TRY(stretch(call, parameters[TWS_FIT_VERTICAL_RATIO], &work->data.points));
+  TWS_TRY(stretch(call, parameters[TWS_FIT_VERTICAL_RATIO], &work->sites.points));
+  TWS_TRY(regress(work, parameters[TWS_FIT_BOX_COX]));
+  const tws_regression *regression = &work->regression;
+  result->neighbours = regression->whitening.neighbours;
+  result->draw_neighbours = result->capped = 0;
+  TWS_TEMPORARY(call, work->kriged, (regression->rank + 1) * work->count);
+  call->progress_from = call->progress_to = 0.2;
+  if (result->neighbours) {
+    TWS_TRY(open_conditioning(work, result->neighbours));
+    TWS_TRY(tws_conditional_means(&work->conditioning, &work->set, regression->rows,
+                                  regression->rank + 1, work->kriged, result->sd));
+  } else {
+    TWS_TRY(krige_dense(work, result->sd));
+  }
+  TWS_TRY(add_trend(work, result->mean, result->sd));
+  if (result->coefficients)
+    tws_regression_coefficients(regression, work->reduced, result->coefficients);
+  call->progress_from = call->progress_to = 0.7;
+  if (work->options->draws > 0) TWS_TRY(draw(work, result));
+  if (regression->logarithms) untransform(work, regression->box_cox, result);
+  call->progress_to = 1;
+  return tws_call_report(call, 1);
+}
+
+tws_status tws_field_predict(tws_context *context, const tws_survey *data, const tws_fit *fit,
+                             const tws_survey *sites, const tws_predict_options *options,
+                             tws_prediction *result) {
+  TWS_GIVEN(context);
+  TWS_GIVEN(data);
+  TWS_GIVEN(fit);
+  TWS_GIVEN(sites);
+  TWS_GIVEN(result);
+  TWS_GIVEN(result->mean);
+  TWS_GIVEN(result->sd);
+  TWS_OPTIONS(tws_predict_options, options);
+  TWS_REQUIRE(options->draws >= 0 && options->draws < INT32_MAX, "draws is %" PRId64,
+              options->draws);
+  TWS_REQUIRE(options->draws == 0 || (options->streams && result->draws),
+              "draws need options.streams, and an array in the result");
+  TWS_REQUIRE(sites->covariate_count == data->covariate_count,
+              "the data have %" PRId64 " covariates, and the new points %" PRId64,
+              data->covariate_count, sites->covariate_count);
+  tws_call call;
+  prediction work = {&call, options, *data, *sites, .set = tws_set_of(fit->estimates)};
+  tws_call_begin(&call, context);
+  return tws_call_end(&call, run(&work, fit->estimates, result));
+}
