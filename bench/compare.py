@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 from rows import Row, against_ourselves, against_peers
+from spatial_rows import print_other_figures, spatial_rows
 
 HEADER = "\n| Job | Against | Ours | Theirs | Speed ratio | Range | Target |\n" + "|---" * 7 + "|"
 
@@ -51,17 +52,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5, help="how often each pair is timed")
     parser.add_argument("--only", default="", help="keep the rows whose job holds this text")
+    parser.add_argument("--satellite", type=Path, help="a folder with satellite-train.csv and satellite-test.csv")
     arguments = parser.parse_args()
     listing = subprocess.check_output(["build/twinstream", "devices", "--json"])
     devices = json.loads(listing)["devices"]
     for device in devices:
         print("- {backend}: {name}; {kind}, {units} units; {driver}; {platform}".format(**device))
     with tempfile.TemporaryDirectory() as folder:
-        for rows in (against_peers(Path(folder)), against_ourselves()):
+        for rows in (against_peers(Path(folder)), against_ourselves(), spatial_rows(Path(folder), arguments.satellite)):
             print(HEADER)
             for row in rows:
                 if arguments.only in row.job and (len(devices) > 1 or "OpenCL" not in row.job):
                     measure(row, arguments.rounds)
+        if arguments.only in "Vecchia":
+            print_other_figures(Path(folder), arguments.satellite)
 
 
 if __name__ == "__main__":

@@ -55,7 +55,7 @@ function(twinstream_test name source)
   endif()
 endfunction()
 
-foreach(name streams state_files layout distributions vectors fisher linalg fields mixture shrink)
+foreach(name streams state_files layout distributions vectors fisher linalg fields neighbours fitting mixture shrink)
   twinstream_test(${name} unit/${name}.c)
 endforeach()
 foreach(bits 64 32)

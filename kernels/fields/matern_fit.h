@@ -19,10 +19,6 @@ typedef struct {
   int64_t terms;
 } tws_matern_fit_arguments;
 
-typedef struct {
-  double shape, factorial_rest; // k, and log k! - k log k + k
-} tws_matern_shape;
-
 // Chebyshev's polynomials: number k at node j, and number k's coefficients.
 typedef struct {
   tws_scalar at_node[TWS_MATERN_NODES][TWS_MATERN_NODES],
@@ -30,6 +26,10 @@ typedef struct {
 } tws_chebyshev;
 
 #if TWS_REAL_BITS == 64
+typedef struct {
+  double shape, factorial_rest; // k, and log k! - k log k + k
+} tws_matern_shape;
+
 TWS_INLINE tws_real tws_matern_exponent(tws_real t, double shape, tws_real twice_square) {
   tws_real whole;
   const tws_real less_one = tws_expm1(t, &whole);

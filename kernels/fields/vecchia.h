@@ -20,6 +20,7 @@ typedef struct {
 
 typedef struct {
   int64_t count, neighbours, points;
+  int64_t rows;
   int64_t first, end; // the columns of the table to take
   int64_t whiten;
 } tws_vecchia_apply_arguments;
@@ -121,8 +122,12 @@ TWS_KERNEL(tws_vecchia_weights, tws_vecchia_weights_arguments) {
 // result is the standardised residual of its regression. Else the point's value is such a residual,
 // and the result is the value that it stands for.
 TWS_KERNEL(tws_vecchia_apply, tws_vecchia_apply_arguments) {
-  const int64_t across = tws_pieces(args->end - args->first, TWS_LANES), row = work->index / across;
-  const int64_t first = args->first + work->index % across * TWS_LANES, live = args->end - first;
+  // A CPU takes all the rows while it has the weights in cache. A GPU's threads take adjacent
+  // points.
+  const int64_t across = tws_pieces(args->end - args->first, TWS_LANES),
+                row = TWS_LANES == 1 ? work->index / across : work->index % args->rows,
+                block = TWS_LANES == 1 ? work->index % across : work->index / args->rows;
+  const int64_t first = args->first + block * TWS_LANES, live = args->end - first;
   TWS_GLOBAL const double *values = TWS_BUFFER(const double, 0) + row * args->points,
                           *weights = TWS_BUFFER(const double, 2) + first;
   TWS_GLOBAL const uint32_t *table = TWS_BUFFER(const uint32_t, 1) + first;

@@ -93,6 +93,7 @@ TWS_INLINE tws_real tws_pick(const tws_scalar *table, tws_word place) {
 #define tws_window_place(index) (index)
 
 TWS_INLINE tws_real tws_pick(TWS_GLOBAL const tws_scalar *table, tws_word place) {
+  (void)place;
   return TWS_REAL(*table);
 }
 #endif

@@ -62,6 +62,7 @@ tws_status crossval_array(crossval_result *result, tws_shape shape, tws_array **
 crossval_case *crossval_add(crossval_case *next, const char *name, crossval_case spec);
 crossval_case *crossval_add_draws(crossval_case *next);
 crossval_case *crossval_add_algebra(crossval_case *next);
+crossval_case *crossval_add_spatial(crossval_case *next);
 crossval_case *crossval_add_models(crossval_case *next);
 // Repeats some of the cases from `first` up to `next` with each of the other generators.
 crossval_case *crossval_add_generators(const crossval_case *first, crossval_case *next);

@@ -48,6 +48,9 @@ class Ranks(CommandTest):
         self.check("fisher", TEA, "--replicates 2")
         self.check("fisher", MONTH, "--replicates 107", generator="philox")
 
+    def test_profile(self):
+        self.check("fit", REFERENCE / "field-data.csv", "shape=1.5 --exact --profile", streams=False)
+
     def test_field(self):
         self.check(
             "field --grid 9x7 --cell 9000 --draws 3 --exact --params", ROOT / "data/swiss.csv"

@@ -5,9 +5,10 @@ set(sheet_sources body cells census console decode dialects evidence labels layo
 list(TRANSFORM sheet_sources REPLACE "(.+)" "${input}/\\1.c")
 set(npy_sources ${input}/npy.c)
 set(numbers_sources ${input}/numbers.c)
+set(saved_fit_sources ${input}/saved_fit.c)
 set(state_sources ${streams}/state_file.c ${streams}/generators.c)
 
-foreach(parser sheet npy numbers state)
+foreach(parser sheet npy numbers saved_fit state)
   add_executable(fuzz_${parser} ${parser}.c ${${parser}_sources})
   target_include_directories(fuzz_${parser} PRIVATE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src")
   target_compile_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)

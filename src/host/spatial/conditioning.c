@@ -30,11 +30,22 @@ tws_status tws_conditioning_for(const tws_field_request *request, int64_t rows,
                                request->options->neighbours, rows, work);
 }
 
+static double largest_of(const double *values, int64_t count) {
+  double largest = 0;
+  for (int64_t i = 0; i < count && !isnan(largest); i++)
+    if (!(fabs(values[i]) <= largest)) largest = fabs(values[i]);
+  return largest;
+}
+
 // Row r of the data starts at r * data_pitch.
-static tws_status colour(tws_conditioning *work, const double *data, int64_t data_pitch,
-                         int64_t rows, double *values) {
+static tws_status colour(tws_conditioning *work, const tws_matern *set, const double *data,
+                         int64_t data_pitch, int64_t rows, double *values) {
   const tws_vecchia *vecchia = &work->vecchia;
   const int64_t points = vecchia->points, given = vecchia->given;
+  // No order is proof against a chain of regressions that blows up, so the results are checked.
+  const double bound =
+      20 * sqrt(set->variance + set->nugget) * largest_of(values, rows * vecchia->count) +
+      (data ? 1000 * largest_of(data, (rows - 1) * data_pitch + given) : 0);
   for (int64_t first = 0; first < rows; first += work->values.rows) {
     const tws_view piece =
         tws_block(work->values, 0, 0, tws_least(work->values.rows, rows - first), points);
@@ -48,6 +59,12 @@ static tws_status colour(tws_conditioning *work, const double *data, int64_t dat
     TWS_TRY(tws_view_write(vecchia->call, piece, work->on_host));
     TWS_TRY(tws_vecchia_colour(vecchia, piece));
     TWS_TRY(tws_view_read(vecchia->call, piece, work->on_host));
+    if (!(largest_of(work->on_host, piece.rows * points) <= bound))
+      return TWS_FAIL(
+          TWS_ERROR_NOT_POSITIVE_DEFINITE,
+          "with %" PRId64
+          " neighbours, so smooth a field is unstable; use more, a smaller shape, or a nugget",
+          vecchia->neighbours);
     for (int64_t row = 0; row < piece.rows; row++)
       for (int64_t i = given; i < points; i++)
         values[(first + row) * vecchia->count + vecchia->indices[i] - given] =
@@ -67,16 +84,16 @@ tws_status tws_conditional_means(tws_conditioning *work, const tws_matern *set, 
         work->on_host[i] * work->on_host[i];
   // With all the data as neighbours, those weights are exact already.
   if (vecchia->neighbours < vecchia->given) {
-    TWS_TRY(tws_vecchia_search(vecchia, set, 1, TWS_AMONG_EARLIER, 1));
+    TWS_TRY(tws_vecchia_search(vecchia, set, 1, TWS_AMONG_SHUFFLED, 1));
     TWS_TRY(tws_vecchia_weigh(vecchia, set, 1, false, NULL));
   }
   memset(means, 0, (size_t)(rows * vecchia->count) * sizeof *means);
-  return colour(work, data, vecchia->given, rows, means);
+  return colour(work, set, data, vecchia->given, rows, means);
 }
 
 tws_status tws_conditional_draws(tws_conditioning *work, const tws_matern *set, const double *data,
                                  int64_t rows, double *values) {
-  TWS_TRY(tws_vecchia_search(&work->vecchia, set, 1, TWS_AMONG_EARLIER, 1));
+  TWS_TRY(tws_vecchia_search(&work->vecchia, set, 1, TWS_AMONG_SHUFFLED, 1));
   TWS_TRY(tws_vecchia_weigh(&work->vecchia, set, 1, false, NULL));
-  return colour(work, data, 0, rows, values);
+  return colour(work, set, data, 0, rows, values);
 }

@@ -14,6 +14,7 @@ static int32_t leaves_for(int64_t count) {
 tws_status tws_tree_reserve(tws_call *call, int64_t most_points, tws_tree *tree) {
   TWS_TEMPORARY(call, tree->points, most_points);
   TWS_TEMPORARY(call, tree->gaps, most_points);
+  TWS_TEMPORARY(call, tree->stretches, most_points);
   TWS_TEMPORARY(call, tree->nodes, 2LL * leaves_for(most_points));
   return TWS_OK;
 }
@@ -108,13 +109,21 @@ static void take(tws_tree *tree, int32_t number, int32_t place) {
     consider(tree, node, tree->nodes[child].gap, tree->nodes[child].farthest);
   }
   for (int32_t i = node->first; number >= tree->first_leaf && i < node->end; i++) {
-    const double square = i == place ? -1 : square_between(tree->points[i].at, at);
+    const double square =
+        i == place ? -1 : tree->stretches[i] * square_between(tree->points[i].at, at);
     tree->gaps[i] = square < tree->gaps[i] ? square : tree->gaps[i];
     consider(tree, node, tree->gaps[i], i);
   }
 }
 
-void tws_tree_order(tws_tree *tree, int32_t *ranks) {
+// From 0 to 1, by the mixing of SplitMix64.
+static double haphazard(uint64_t x) {
+  x *= 0x9e3779b97f4a7c15u;
+  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9u;
+  return (double)((x ^ x >> 27) * 0x94d049bb133111ebu >> 11) * 0x1p-53;
+}
+
+void tws_tree_order(tws_tree *tree, double shuffle, int32_t *ranks) {
   double mean[3] = {0};
   for (int32_t axis = 0; axis < 3; axis++) {
     for (int32_t i = 0; i < tree->count; i++)
@@ -124,6 +133,7 @@ void tws_tree_order(tws_tree *tree, int32_t *ranks) {
   tws_tree_node centre = {.gap = -HUGE_VAL};
   for (int32_t i = 0; i < tree->count; i++) {
     tree->gaps[i] = HUGE_VAL;
+    tree->stretches[i] = 1 + shuffle * haphazard((uint64_t)tree->points[i].index);
     consider(tree, &centre, -square_between(tree->points[i].at, mean), i);
   }
   for (int32_t rank = 0, place = centre.farthest; rank < tree->count; rank++) {

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
   tws_tree_point *points;
   tws_tree_node *nodes;
-  double *gaps;
+  double *gaps, *stretches;
   int32_t count, first_leaf;
 } tws_tree;
 
@@ -33,8 +33,9 @@ tws_status tws_tree_reserve(tws_call *call, int64_t most_points, tws_tree *tree)
 void tws_tree_build(tws_tree *tree, int32_t count);
 
 // Ranks the points from 0: first the one nearest their mean, and then each time the one that is
-// farthest from all before it. `ranks` goes by index.
-void tws_tree_order(tws_tree *tree, int32_t *ranks);
+// farthest from all before it. `ranks` goes by index. Each point's squared distances are stretched
+// by a fixed, haphazard share of up to `shuffle`.
+void tws_tree_order(tws_tree *tree, double shuffle, int32_t *ranks);
 
 void tws_tree_set_ranks(tws_tree *tree, const int32_t *ranks);
 

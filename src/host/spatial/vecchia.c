@@ -163,7 +163,7 @@ tws_status tws_vecchia_search(tws_vecchia *work, const tws_matern *set, double v
   memcpy(work->metric, metric, sizeof metric);
   if (same < 4) {
     build_tree(work, work->given);
-    tws_tree_order(&work->tree, work->ranks);
+    tws_tree_order(&work->tree, candidates == TWS_AMONG_SHUFFLED ? 0.1 : 0, work->ranks);
     TWS_TRY(tws_call_report(work->call, 0));
     for (int64_t i = 0; i < work->given; i++)
       work->ranks[i] = -1;
@@ -204,8 +204,8 @@ tws_status tws_vecchia_weigh(tws_vecchia *work, const tws_matern *set, double ve
 static tws_status apply(const tws_vecchia *work, tws_view values, int64_t first, int64_t end,
                         bool whiten, tws_address results) {
   tws_backend *backend = work->call->backend;
-  const tws_vecchia_apply_arguments args = {work->count, work->neighbours, work->points, first, end,
-                                            whiten};
+  const tws_vecchia_apply_arguments args = {
+      work->count, work->neighbours, work->points, values.rows, first, end, whiten};
   return tws_launch_on(backend,
                        &(tws_launch){.kernel = &apply_kernel,
                                      TWS_ARGUMENTS(args),

@@ -13,6 +13,9 @@ enum { TWS_MOST_NEIGHBOURS = 1000 };
 
 typedef enum {
   TWS_AMONG_EARLIER, // in the farthest-first order
+  // The same with near ties shuffled, for drawing. By index they would sweep along a grid's rows,
+  // and a smooth field's regressions, fed their own results in so long a chain, would blow up.
+  TWS_AMONG_SHUFFLED,
   TWS_AMONG_GIVEN
 } tws_candidates;
 
