@@ -52,14 +52,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5, help="how often each pair is timed")
     parser.add_argument("--only", default="", help="keep the rows whose job holds this text")
-    parser.add_argument("--satellite", type=Path, help="a folder with satellite-train.csv and satellite-test.csv")
+    parser.add_argument(
+        "--satellite", type=Path, help="a folder with satellite-train.csv and satellite-test.csv"
+    )
     arguments = parser.parse_args()
     listing = subprocess.check_output(["build/twinstream", "devices", "--json"])
     devices = json.loads(listing)["devices"]
     for device in devices:
         print("- {backend}: {name}; {kind}, {units} units; {driver}; {platform}".format(**device))
     with tempfile.TemporaryDirectory() as folder:
-        for rows in (against_peers(Path(folder)), against_ourselves(), spatial_rows(Path(folder), arguments.satellite)):
+        for rows in (
+            against_peers(Path(folder)),
+            against_ourselves(),
+            spatial_rows(Path(folder), arguments.satellite),
+        ):
             print(HEADER)
             for row in rows:
                 if arguments.only in row.job and (len(devices) > 1 or "OpenCL" not in row.job):

@@ -18,7 +18,14 @@ def table(path: str) -> NDArray[np.float64]:
 
 
 def model_for(data: NDArray[np.float64], shape: float) -> GPModel:
-    return GPModel(gp_coords=data[:, :2], cov_function="matern", cov_fct_shape=shape, gp_approx="vecchia", num_neighbors=30, likelihood="gaussian")
+    return GPModel(
+        gp_coords=data[:, :2],
+        cov_function="matern",
+        cov_fct_shape=shape,
+        gp_approx="vecchia",
+        num_neighbors=30,
+        likelihood="gaussian",
+    )
 
 
 def likelihood(path: str, shape: str) -> None:
@@ -34,14 +41,18 @@ def likelihood(path: str, shape: str) -> None:
 
 def satellite(folder: str) -> None:
     train, test = (table(f"{folder}/satellite-{part}.csv") for part in ("train", "test"))
-    trend, test_trend = (np.column_stack([np.ones(len(data)), data[:, :2]]) for data in (train, test))
+    trend, test_trend = (
+        np.column_stack([np.ones(len(data)), data[:, :2]]) for data in (train, test)
+    )
     started = time.perf_counter()
     model = model_for(train, 0.5)
     model.fit(y=train[:, 2], X=trend)
     fitted = time.perf_counter()
     predicted = model.predict(gp_coords_pred=test[:, :2], X_pred=test_trend, predict_var=True)
     print(fitted - started, time.perf_counter() - fitted)
-    print("GPBoost:", scores(test[:, 2], predicted["mu"], np.sqrt(predicted["var"])), file=sys.stderr)
+    print(
+        "GPBoost:", scores(test[:, 2], predicted["mu"], np.sqrt(predicted["var"])), file=sys.stderr
+    )
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 // The CPU backend: host memory, and kernels spread over OpenMP threads.
 #include <omp.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/mman.h>
 
@@ -102,8 +103,9 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
       function(launch->arguments, &work);
   } else {
     const double started = omp_get_wtime();
-    double busiest = 0;
-#pragma omp parallel num_threads(threads) firstprivate(work) reduction(max : busiest)
+    // With Clang, an OpenMP reduction would make the library export a lock.
+    _Atomic double busiest = 0;
+#pragma omp parallel num_threads(threads) firstprivate(work)
     {
       const double before = tws_thread_seconds();
       const uint64_t mode = tws_ieee_begin();
@@ -114,7 +116,9 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
         function(launch->arguments, &work);
       }
       tws_ieee_end(mode);
-      busiest = tws_thread_seconds() - before;
+      const double own = tws_thread_seconds() - before;
+      for (double seen = 0; own > seen && !atomic_compare_exchange_weak(&busiest, &seen, own);) {
+      }
     }
     tws_threads_review(threads, omp_get_wtime() - started, busiest);
   }

@@ -61,10 +61,11 @@ class Surveys(CommandTest):
         self.write("new.csv", run_r(MEUSE + "write.csv(meuse.grid)"))
         fit = self.report(f"{FIT} --anisotropy shape=1.25 -o fit.json")
         model = (
-            f"vgm({fit['variance']!r}, 'Mat', {fit['range'] / math.sqrt(10)!r}, {fit['nugget']!r}, kappa = 1.25, "
+            f"vgm({fit['variance']!r}, 'Mat', {fit['range'] / math.sqrt(10)!r}, "
+            f"{fit['nugget']!r}, kappa = 1.25, "
             f"anis = c({90 + math.degrees(fit['aniso_angle'])!r}, {1 / fit['aniso_ratio']!r}))"
         )
-        code = f"library(gstat); k <- krige(lz ~ dist, ~x + y, meuse, meuse.grid, {model}, debug.level = 0)\n"
+        code = f"k <- gstat::krige(lz ~ dist, ~x + y, meuse, meuse.grid, {model}, debug.level=0)\n"
         theirs = table_of(run_r(MEUSE + code + "write.csv(k, row.names = FALSE)"))
         line = "predict meuse.csv --fit fit.json --points new.csv"
         self.assertTrue(self.out(line).startswith("x,y,mean,sd\n"))
@@ -76,15 +77,27 @@ class Surveys(CommandTest):
         ):
             ours = table_of(self.out(f"{line} {flags}"))
             self.assertEqual([row[:2] for row in ours], [row[:2] for row in theirs])
-            errors = [max(abs(a[2] - b[2]), abs(a[3] ** 2 + noise - b[3])) for a, b in zip(ours, theirs, strict=True)]
+            errors = [
+                max(abs(a[2] - b[2]), abs(a[3] ** 2 + noise - b[3]))
+                for a, b in zip(ours, theirs, strict=True)
+            ]
             self.assertLess(max(errors), bound, flags)
 
     def test_the_same_bits_everywhere(self):
         for mode in ("--exact", "--neighbours 10"):
             results = []
-            for setting in (*(f"--backend {backend}" for backend in BACKENDS), "--backend cpu --isa scalar --threads 3"):
-                self.call(f"fit meuse.csv --column zinc shape=1 --box-cox --profile {mode} {setting} -o fit.json")
-                self.call(f"predict meuse.csv --fit fit.json --grid 9x7 --cover --draws 3 {mode} {setting} -o map.npy")
+            for setting in (
+                *(f"--backend {backend}" for backend in BACKENDS),
+                "--backend cpu --isa scalar --threads 3",
+            ):
+                self.call(
+                    f"fit meuse.csv --column zinc shape=1 --box-cox --profile "
+ f"{mode} {setting} -o fit.json"
+                )
+                self.call(
+                    f"predict meuse.csv --fit fit.json --grid 9x7 --cover --draws 3 "
+ f"{mode} {setting} -o map.npy"
+                )
                 results.append(self.files())
             self.assertTrue(all(result == results[0] for result in results))
             self.assertEqual(self.npy("map.npy")[0], (5, 9, 7))
@@ -95,12 +108,20 @@ class Surveys(CommandTest):
         cells = table_of(self.out(line))
         self.call(f"{line} -o map.tif")
         places = "".join(f"{x + 400} {y - 400}\n" for x, y, *_ in cells)
-        found = subprocess.check_output(["gdallocationinfo", "-valonly", "-geoloc", self.folder / "map.tif"], input=places, text=True)
-        for value, ours in zip(found.split(), (value for cell in cells for value in cell[2:]), strict=True):
+        found = subprocess.check_output(
+            ["gdallocationinfo", "-valonly", "-geoloc", self.folder / "map.tif"],
+            input=places,
+            text=True,
+        )
+        for value, ours in zip(
+            found.split(), (value for cell in cells for value in cell[2:]), strict=True
+        ):
             self.assertAlmostEqual(float(value), ours, delta=1e-12)
 
     def test_the_manual_s_commands(self):
-        blocks = re.findall(r"```console\n(.*?)```", (ROOT / "docs/fitting.md").read_text(), re.DOTALL)
+        blocks = re.findall(
+            r"```console\n(.*?)```", (ROOT / "docs/fitting.md").read_text(), re.DOTALL
+        )
         self.assertGreater(len(blocks), 0)
         for lines in (block.splitlines() for block in blocks):
             commands = "\n".join(line[2:] for line in lines if line.startswith("$ "))
@@ -115,13 +136,20 @@ class Surveys(CommandTest):
         self.refused(f"{line} fit.json --points bare.csv", "bare.csv", "covariate 'dist'")
         self.refused(f"{line} fit.json --grid 5x5 --cover", "covariate 'dist'", "--points")
         self.refused(f"{line} meuse.csv --points meuse.csv", "not the JSON")
-        for change, words in (({"version": 2}, "version is 2"), ({"range": None}, "'range'"), ({"nugget": -1}, "nugget is -1")):
+        for change, words in (
+            ({"version": 2}, "version is 2"),
+            ({"range": None}, "'range'"),
+            ({"nugget": -1}, "nugget is -1"),
+        ):
             self.write("other.json", json.dumps(fit | change))
             self.refused(f"{line} other.json --points meuse.csv", words)
         self.refused("predict meuse.csv --fit fit.json --points meuse.csv -o map.tif", "--grid")
 
     def test_a_fit_of_version_1_still_opens(self):
-        line = ("predict meuse.csv --points meuse.csv --fit", ROOT / "tests/data/version-1.fit.json")
+        line = (
+            "predict meuse.csv --points meuse.csv --fit",
+            ROOT / "tests/data/version-1.fit.json",
+        )
         self.call("fit meuse.csv --column zinc --covariates dist shape=1.5 box_cox=0 -o fit.json")
         fresh = table_of(self.out("predict meuse.csv --points meuse.csv --fit fit.json"))
         for old, new in zip(table_of(self.out(line)), fresh, strict=True):
@@ -130,8 +158,14 @@ class Surveys(CommandTest):
 
 class Awkward(CommandTest):
     def survey(self, value, count=40, **columns):
-        rows = [[i % 7 + i / 50, i // 7, value(i), *(f(i) for f in columns.values())] for i in range(count)]
-        return self.write("d.csv", "\n".join(",".join(map(str, row)) for row in [["x", "y", "value", *columns], *rows]))
+        rows = [
+            [i % 7 + i / 50, i // 7, value(i), *(f(i) for f in columns.values())]
+            for i in range(count)
+        ]
+        return self.write(
+            "d.csv",
+            "\n".join(",".join(map(str, row)) for row in [["x", "y", "value", *columns], *rows]),
+        )
 
     def test_what_fit_refuses(self):
         line = "fit d.csv -o fit.json"
@@ -158,18 +192,26 @@ class Awkward(CommandTest):
     def test_bounds_and_doubts_are_told(self):
         self.survey(lambda i: math.sin(i % 7 / 2) + math.cos(i // 7 / 2) + math.sin(i * i) / 50)
         smooth = self.report("fit d.csv -o fit.json")
-        self.assertEqual((smooth["shape"], smooth["on_bound"], smooth["warnings"]), (None, ["shape"], []))
+        self.assertEqual(
+            (smooth["shape"], smooth["on_bound"], smooth["warnings"]), (None, ["shape"], [])
+        )
         self.call("predict d.csv --fit fit.json --grid 70x70 --cover --draws 1 -o map.npy")
         self.assertIn("did not converge", self.report("fit d.csv --iterations 1")["warnings"][0])
         self.survey(lambda i: (-1) ** i + math.sin(i * i) / 9)
         self.assertTrue(self.report("fit d.csv shape=0.5")["warnings"])
 
     def test_a_line_a_volume_and_the_globe(self):
-        self.write("huron.csv", run_r("write.csv(data.frame(year = 1875:1972, level = c(LakeHuron)))"))
+        self.write(
+            "huron.csv", run_r("write.csv(data.frame(year = 1875:1972, level = c(LakeHuron)))")
+        )
         # With shape 1/2 and no nugget, yearly values are an autoregression of order 1.
-        theirs = float(run_r("cat(sprintf('%.7f', arima(LakeHuron, c(1, 0, 0), method = 'ML')$loglik))"))
+        theirs = float(
+            run_r("cat(sprintf('%.7f', arima(LakeHuron, c(1, 0, 0), method = 'ML')$loglik))")
+        )
         for flags in ("", "--neighbours 40"):
-            fit = self.report(f"fit huron.csv --coordinates year shape=0.5 nugget=0 -o fit.json {flags}")
+            fit = self.report(
+                f"fit huron.csv --coordinates year shape=0.5 nugget=0 -o fit.json {flags}"
+            )
             self.assertAlmostEqual(fit["loglik"], theirs, delta=1e-4)
         self.call("predict huron.csv --fit fit.json --grid 50 --cover -o line.npy --plot line.png")
         self.assertEqual(self.npy("line.npy")[0], (2, 50))
@@ -178,21 +220,37 @@ class Awkward(CommandTest):
         shape, values = self.npy("volume.npy")
         rows = (f"{i % 8},{6 - i // 8 % 7},{i // 56},{value}\n" for i, value in enumerate(values))
         self.write("volume.csv", "x,y,z,value\n" + "".join(rows))
-        self.assertIn("--coordinates x,y,z", self.report("loglik volume.csv shape=1 range=1 nugget=1")["warnings"][0])
-        fit = self.report("fit volume.csv --coordinates x,y,z shape=1.5 aniso_ratio=1 --anisotropy -o fit.json")
-        self.assertAlmostEqual(fit["vertical_ratio"], 2, delta=4 * fit["std_errors"]["vertical_ratio"])
-        settings = " ".join(f"{name}={fit[name]}" for name in ("shape", "range", "variance", "nugget", "vertical_ratio"))
+        self.assertIn(
+            "--coordinates x,y,z",
+            self.report("loglik volume.csv shape=1 range=1 nugget=1")["warnings"][0],
+        )
+        fit = self.report(
+            "fit volume.csv --coordinates x,y,z shape=1.5 aniso_ratio=1 --anisotropy -o fit.json"
+        )
+        self.assertAlmostEqual(
+            fit["vertical_ratio"], 2, delta=4 * fit["std_errors"]["vertical_ratio"]
+        )
+        settings = " ".join(
+            f"{name}={fit[name]}"
+            for name in ("shape", "range", "variance", "nugget", "vertical_ratio")
+        )
         again = self.report(f"loglik volume.csv {settings} mean={fit['coefficients'][0]}")
         self.assertAlmostEqual(again["loglik"][0], fit["loglik"], delta=1e-7)
-        self.call("predict volume.csv --fit fit.json --grid 6x7x8 --cover -o back.npy --plot back.png")
+        self.call(
+            "predict volume.csv --fit fit.json --grid 6x7x8 --cover -o back.npy --plot back.png"
+        )
         self.assertEqual(shape, (1, 1, 6, 7, 8))
-        self.assertLess(max(abs(a - b) for a, b in zip(self.npy("back.npy")[1], values, strict=False)), 0.3)
+        self.assertLess(
+            max(abs(a - b) for a, b in zip(self.npy("back.npy")[1], values, strict=False)), 0.3
+        )
 
         self.write("quakes.csv", run_r("write.csv(quakes[1:300, ])"))
         fit = self.report("fit quakes.csv --column depth --lonlat shape=1.5 -o fit.json")
         self.assertTrue(100 < fit["range"] < 3000 and fit["coordinates"] == ["long", "lat"])
         self.call("predict quakes.csv --fit fit.json --grid 20x20 --cover -o map.tif")
-        self.assertIn("WGS 84", subprocess.check_output(["gdalinfo", self.folder / "map.tif"], text=True))
+        self.assertIn(
+            "WGS 84", subprocess.check_output(["gdalinfo", self.folder / "map.tif"], text=True)
+        )
 
     def test_a_dense_job_too_large_names_the_way_out(self):
         line = "field --grid 1000x1000 shape=1.5 range=20 -o field.npy"

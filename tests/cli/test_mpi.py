@@ -49,7 +49,9 @@ class Ranks(CommandTest):
         self.check("fisher", MONTH, "--replicates 107", generator="philox")
 
     def test_profile(self):
-        self.check("fit", REFERENCE / "field-data.csv", "shape=1.5 --exact --profile", streams=False)
+        self.check(
+            "fit", REFERENCE / "field-data.csv", "shape=1.5 --exact --profile", streams=False
+        )
 
     def test_field(self):
         self.check(

@@ -38,11 +38,11 @@ json_t *with_timing(json_t *report, double started) {
 }
 
 json_t *with_grid(json_t *report, const site_set *sites) {
-  const double origin[] = {sites->grid.west, sites->grid.south, sites->bottom};
+  const double origin[3] = {sites->grid.west, sites->grid.south, sites->bottom};
   if (is_grid(sites))
-    json_object_update_new(report,
-                           json_pack("{so sf}", "origin", json_numbers(origin, sites->all.axes),
-                                     "cell", sites->grid.cell));
+    json_object_update_new(report, json_pack("{so sf}", "origin",
+                                             json_numbers(origin, least(sites->all.axes, 3)),
+                                             "cell", sites->grid.cell));
   return report;
 }
 

@@ -41,14 +41,14 @@ static bool moments_of(tws_box_cox how, const double *weights, double *mean, dou
 int64_t tws_untransform_moments(tws_box_cox how, int64_t count, int threads, double *means,
                                 double *deviations) {
   double weights[NODES];
-  int64_t capped = 0;
+  _Atomic int64_t capped = 0;
   for (int32_t i = 0; i < NODES; i++)
     weights[i] = NODE_STEP * 0.3989422804014327 *
                  tws_exp(-NODE_STEP * NODE_STEP / 2 * (i - SIDE) * (i - SIDE));
-#pragma omp parallel for schedule(dynamic, 256) num_threads(threads) reduction(+ : capped) if (count > 1000)
+#pragma omp parallel for schedule(dynamic, 256) num_threads(threads) if (count > 1000)
   for (int64_t i = 0; i < count; i++) {
     const uint64_t mode = tws_ieee_begin();
-    capped += moments_of(how, weights, &means[i], &deviations[i]);
+    if (moments_of(how, weights, &means[i], &deviations[i])) capped++;
     tws_ieee_end(mode);
   }
   return capped;

@@ -63,9 +63,9 @@ static tws_status start_from_data(tws_likelihood *likelihood) {
   return TWS_OK;
 }
 
-// The best of a few ranges, and of angles if those are free, for this ratio of nugget to variance.
-static tws_status choose_start(tws_likelihood *likelihood, double nugget, double ratio,
-                               tws_trial *best) {
+// The best of a few ranges, and of angles if those are free, for this shape and share of nugget.
+static tws_status choose_start(tws_likelihood *likelihood, double shape, double nugget,
+                               double ratio, tws_trial *best) {
   static const double ranges[] = {0.003, 0.01, 0.03, 0.1, 0.3, 1};
   const tws_objective objective = tws_likelihood_objective(likelihood);
   const int64_t count = TWS_LENGTH(ranges) * (ratio > 1 ? 6 : 1);
@@ -75,6 +75,7 @@ static tws_status choose_start(tws_likelihood *likelihood, double nugget, double
     double parameters[TWS_FIT_PARAMETERS];
     memcpy(parameters, likelihood->model.held, sizeof parameters);
     parameters[TWS_FIT_RANGE] *= ranges[i % TWS_LENGTH(ranges)];
+    parameters[TWS_FIT_SHAPE] = shape;
     parameters[TWS_FIT_NUGGET] = nugget * parameters[TWS_FIT_VARIANCE];
     parameters[TWS_FIT_ANISO_RATIO] = ratio;
     parameters[TWS_FIT_ANISO_ANGLE] = TWS_HALF_TURN * (double)direction / 6;
@@ -90,7 +91,8 @@ static tws_status choose_start(tws_likelihood *likelihood, double nugget, double
 
 static tws_status climb_from_starts(tws_call *call, tws_likelihood *likelihood, tws_trial *best,
                                     tws_ascent *ascent) {
-  static const double nuggets[] = {0.1, 0.005, 1.5};
+  // A rough field without noise and a smooth one with it often explain the data almost equally.
+  static const double shapes[] = {1, 0.4, 10}, nuggets[] = {0.1, 0.005, 1};
   const tws_objective objective = tws_likelihood_objective(likelihood);
   const bool directed = tws_fits(&likelihood->model, TWS_FIT_ANISO_RATIO) ||
                         tws_fits(&likelihood->model, TWS_FIT_ANISO_ANGLE);
@@ -100,7 +102,7 @@ static tws_status climb_from_starts(tws_call *call, tws_likelihood *likelihood, 
     tws_ascent own = *ascent;
     own.iterations = 0;
     call->progress_from = call->progress_to = 0.4 * start / starts;
-    TWS_TRY(choose_start(likelihood, nuggets[start % 3],
+    TWS_TRY(choose_start(likelihood, shapes[start % 3], nuggets[start % 3],
                          !directed   ? 1
                          : start < 3 ? 1.5
                                      : 5,

@@ -89,7 +89,7 @@ static tws_status try_move(const tws_objective *objective, const tws_derivatives
 static tws_status climb(const tws_objective *objective, const tws_derivatives *local,
                         tws_trial *best, bool *moved) {
   const tws_trial from = *best;
-  tws_trial next;
+  tws_trial next = from;
   double move[PITCH], promised = 0, radius = LONGEST_MOVE;
   *moved = false;
   while (!*moved && radius > 1e-5) {
