@@ -16,6 +16,11 @@
 // library's serve any generator, and ask which at each draw.
 #ifndef TWS_GENERATOR
 #define TWS_GENERATOR TWS_MRG31K3P
+// OpenCL source that follows ours is too late to choose, and would draw wrong values in silence.
+#if defined(__OPENCL_C_VERSION__) && !defined(TWS_ENTRY) && __clang_major__ >= 14
+#pragma clang diagnostic error "-Wfinal-macro"
+#pragma clang final(TWS_GENERATOR)
+#endif
 #endif
 #define TWS_ASKS_GENERATOR (TWS_GENERATOR < 0)
 
@@ -107,8 +112,7 @@ TWS_INLINE int64_t tws_state_pitch(int64_t count) {
 }
 
 TWS_INLINE int32_t tws_generator_in(TWS_GLOBAL const uint32_t *states, int64_t count) {
-  return TWS_ASKS_GENERATOR ? (int32_t)states[6 * tws_state_pitch(count)]
-                                            : TWS_GENERATOR;
+  return TWS_ASKS_GENERATOR ? (int32_t)states[6 * tws_state_pitch(count)] : TWS_GENERATOR;
 }
 
 // Loads `live` streams, from number `first` of a set of `count`.

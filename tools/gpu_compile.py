@@ -24,6 +24,7 @@ BUILT_IN float own_fma(float a, float b, float c) { return __builtin_fmaf(a, b, 
 BUILT_IN double own_fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
 #define fma own_fma
 #define sqrt __builtin_sqrt
+#define rsqrt(x) (1 / __builtin_sqrtf(x))
 #define min(a, b) ((a) < (b) ? (a) : (b))
 #define mul_hi(a, b) ((uint)((ulong)(a) * (b) >> 32))
 #define convert_ulong(x) ((ulong)(x))
@@ -112,6 +113,7 @@ def check(kernel: Kernel) -> bool:
             "cl",
             "-cl-std=CL1.2",
             "-O3",
+            "-Wno-macro-redefined",
             "-S",
             *flags,
             *defines,

@@ -17,7 +17,9 @@ TWS_INLINE void tws_count_on(tws_u32 *counter, uint32_t steps) {
 TWS_INLINE void tws_philox_block(const tws_u32 *terms, uint32_t ahead, tws_u32 *block) {
   tws_u32 steps[2] = {terms[2], terms[3]};
   tws_count_on(steps, 4 * ahead);
-  tws_u32 c0 = steps[0] >> 2 | steps[1] << 30, c1 = steps[1] >> 2, c2 = terms[4], c3 = terms[5];
+  // The minimum changes nothing, but keeps this from becoming a funnel shift, which Oclgrind lacks.
+  tws_u32 c0 = tws_min_u32(steps[0] >> 2, steps[0]) | steps[1] << 30, c1 = steps[1] >> 2,
+          c2 = terms[4], c3 = terms[5];
   TWS_UNROLL
   for (uint32_t round = 0; round < 10; round++) {
     const tws_u64 first = tws_wide_product(c0, 0xD2511F53u),

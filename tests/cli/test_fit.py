@@ -92,11 +92,11 @@ class Surveys(CommandTest):
             ):
                 self.call(
                     f"fit meuse.csv --column zinc shape=1 --box-cox --profile "
- f"{mode} {setting} -o fit.json"
+                    f"{mode} {setting} -o fit.json"
                 )
                 self.call(
                     f"predict meuse.csv --fit fit.json --grid 9x7 --cover --draws 3 "
- f"{mode} {setting} -o map.npy"
+                    f"{mode} {setting} -o map.npy"
                 )
                 results.append(self.files())
             self.assertTrue(all(result == results[0] for result in results))

@@ -1,6 +1,7 @@
 #include "saved_fit.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "check.h"
 
@@ -30,23 +31,25 @@ static tws_status read_estimates(json_t *report, double *estimates) {
 
 tws_status saved_fit_parse(const char *bytes, size_t size, saved_fit *saved) {
   json_error_t error;
-  json_t *report = json_loadb(bytes, size, JSON_REJECT_DUPLICATES, &error);
+  const size_t mark = size >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0; // of byte order
+  json_t *report = json_loadb(bytes + mark, size - mark, JSON_REJECT_DUPLICATES, &error);
   *saved = (saved_fit){.report = report};
   TWS_REQUIRE(report, "it is not the JSON that `fit -o` saves (line %d: %s)", error.line,
               error.text);
-  const json_int_t version = json_integer_value(json_object_get(report, "version"));
+  const double version = json_number_value(json_object_get(report, "version")),
+               neighbours = json_number_value(json_object_get(report, "neighbours"));
   TWS_REQUIRE(version > 0, "it has no version, so it is not a saved fit");
-  TWS_REQUIRE(version <= FIT_VERSION, "its version is %lld, and this twinstream reads up to %d",
+  TWS_REQUIRE(version <= FIT_VERSION, "its version is %g, and this twinstream reads up to %d",
               version, FIT_VERSION);
   TWS_TRY(read_estimates(report, saved->fit.estimates));
-  saved->fit.neighbours = json_integer_value(json_object_get(report, "neighbours"));
+  TWS_REQUIRE(neighbours >= 0 && neighbours < 1e18, "its 'neighbours' is %g", neighbours);
+  saved->fit.neighbours = (int64_t)neighbours;
   saved->fit.converged = !json_is_false(json_object_get(report, "converged"));
   saved->lonlat = json_is_true(json_object_get(report, "lonlat"));
   saved->column = json_string_value(json_object_get(report, "column"));
   TWS_TRY(list_at(report, "coordinates", false, &saved->coordinates));
   TWS_TRY(list_at(report, "covariates", false, &saved->covariates));
   TWS_TRY(list_at(report, "coefficients", true, &saved->coefficients));
-  TWS_REQUIRE(saved->fit.neighbours >= 0, "its 'neighbours' is negative");
   TWS_REQUIRE(json_array_size(saved->coefficients) == json_array_size(saved->covariates) + 1,
               "its 'coefficients' are not one more than its 'covariates'");
   return TWS_OK;
