@@ -41,8 +41,10 @@ def likelihood(path: str, shape: str) -> None:
 
 def satellite(folder: str) -> None:
     train, test = (table(f"{folder}/satellite-{part}.csv") for part in ("train", "test"))
+    # Its optimiser goes astray on covariates that lie far from 0.
+    centre = train[:, :2].mean(axis=0)
     trend, test_trend = (
-        np.column_stack([np.ones(len(data)), data[:, :2]]) for data in (train, test)
+        np.column_stack([np.ones(len(data)), data[:, :2] - centre]) for data in (train, test)
     )
     started = time.perf_counter()
     model = model_for(train, 0.5)

@@ -3,6 +3,10 @@
 
 #include "testing.h"
 
+#ifndef IS_SANITIZED
+#define IS_SANITIZED 0
+#endif
+
 static const tws_matern truth = {1.5, 0.25, 2, 0.3, 1, 0};
 
 // Scattered points with one covariate, whose coefficients are 10 and 1.
@@ -91,7 +95,7 @@ TEST(a_fit_held_at_an_interval_s_end_loses_half_the_quantile) {
 // Each count of misses is binomial with a mean of 20 and a deviation of 4.4.
 TEST(intervals_cover) {
   enum { SURVEYS = 400, COUNT = 120 };
-  if (strcmp(backend, "cpu") != 0) skip();
+  if (strcmp(backend, "cpu") != 0 || IS_SANITIZED) skip(); // it takes minutes there
   const double truths[] = {truth.shape, truth.range, truth.variance, truth.nugget};
   tws_streams *streams = new_streams(2);
   int32_t misses[6] = {0};

@@ -1,5 +1,7 @@
 #include "points.h"
 
+#include <ctype.h>
+
 #include "cli/arguments.h"
 #include "labels.h"
 #include "selection.h"
@@ -62,7 +64,9 @@ static column_list find_coordinates(const input *from, int32_t value, int32_t wa
                                     const survey *like) {
   const char *given = flag("--coordinates");
   const column_list numeric = numeric_columns(from, false);
-  if (like && from->sheet.header_row < 0 && numeric.count == like->axes) return numeric;
+  const bool numbered = given && flag("--given") && isdigit((unsigned char)*given);
+  if (like && !numbered && from->sheet.header_row < 0 && numeric.count == like->axes)
+    return numeric;
   // The flag may be meant for the data, beside a file of points that has the usual names.
   const bool meant_for_data =
       given && like && coordinates_by_name(from).count > 0 &&

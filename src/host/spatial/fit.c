@@ -175,7 +175,7 @@ static tws_status find_errors(tws_likelihood *likelihood, const tws_trial *best,
   tws_derivatives local;
   double slopes[TWS_FIT_PARAMETERS][TWS_COORDINATES];
   objective.moving &= ~fit->on_bound;
-  TWS_TRY(tws_differentiate(&objective, best, &local));
+  TWS_TRY(tws_differentiate(&objective, best, NULL, &local));
   const bool sound = local.sound && tws_small_factor(local.curvature, local.count, TWS_COORDINATES);
   for (int32_t j = 0; j < local.count; j++) {
     tws_trial moved = *best;

@@ -78,18 +78,18 @@ static bool share_batch(const tws_evaluation *a, const tws_evaluation *b) {
   return a->vertical_ratio == b->vertical_ratio && a->box_cox == b->box_cox;
 }
 
-static bool recall(const tws_likelihood *likelihood, tws_evaluation *question) {
-  const tws_matern *own = &question->set;
-  for (int64_t i = 0; i < tws_least(likelihood->evaluations, TWS_LENGTH(likelihood->known)); i++) {
-    const tws_matern *set = &likelihood->known[i].set;
-    if (!share_batch(&likelihood->known[i], question) || set->shape != own->shape ||
-        set->range != own->range || set->nugget != own->nugget ||
-        set->aniso_ratio != own->aniso_ratio || set->aniso_angle != own->aniso_angle)
-      continue;
-    *question = likelihood->known[i];
-    return true;
-  }
-  return false;
+static bool ask_the_same(const tws_evaluation *a, const tws_evaluation *b) {
+  return share_batch(a, b) && a->set.shape == b->set.shape && a->set.range == b->set.range &&
+         a->set.nugget == b->set.nugget && a->set.aniso_ratio == b->set.aniso_ratio &&
+         a->set.aniso_angle == b->set.aniso_angle;
+}
+
+// The first of `count` evaluations that asks the same, or NULL.
+static const tws_evaluation *find_among(const tws_evaluation *others, int64_t count,
+                                        const tws_evaluation *question) {
+  for (int64_t i = 0; i < count; i++)
+    if (ask_the_same(&others[i], question)) return &others[i];
+  return NULL;
 }
 
 // Answers questions that share a batch.
@@ -134,7 +134,11 @@ static tws_status evaluate(tws_likelihood *likelihood, bool profile, tws_trial *
   bool answered[TWS_MOST_TRIALS];
   for (int32_t i = 0; i < count; i++) {
     questions[i] = question_for(likelihood, &trials[i]);
-    answered[i] = recall(likelihood, &questions[i]);
+    const tws_evaluation *known = find_among(
+        likelihood->known, tws_least(likelihood->evaluations, TWS_LENGTH(likelihood->known)),
+        &questions[i]);
+    if (known) questions[i] = *known;
+    answered[i] = known || find_among(questions, i, &questions[i]);
   }
   const double terms = (double)(likelihood->regression.whitening.terms -
                                 (likelihood->reml ? likelihood->regression.rank : 0));
@@ -146,7 +150,8 @@ static tws_status evaluate(tws_likelihood *likelihood, bool profile, tws_trial *
       answered[j] = true;
     }
     if (size > 0) TWS_TRY(answer(likelihood, batch, size));
-    const tws_evaluation *own = &questions[i];
+    const tws_evaluation *own = find_among(questions, i, &questions[i]);
+    if (!own) own = &questions[i];
     trials[i].value = -HUGE_VAL;
     if (!(own->squares > 1e-290 && own->squares < 1e290 && isfinite(own->rest))) continue;
     if (profile) trials[i].at[TWS_FIT_VARIANCE] = tws_log(own->squares / terms);

@@ -9,8 +9,14 @@ enum { PITCH = TWS_COORDINATES };
 // A gain this small may be hidden by rounding, or by the error of the differences.
 #define UNSEEN_GAIN 1e-3
 
+static bool are_independent(const tws_derivatives *earlier, int32_t i, int32_t j) {
+  if (!earlier || i == j) return false;
+  const double *curvature = earlier->curvature, cross = curvature[i * PITCH + j];
+  return cross * cross < 1e-3 * curvature[i * PITCH + i] * curvature[j * PITCH + j];
+}
+
 tws_status tws_differentiate(const tws_objective *objective, const tws_trial *centre,
-                             tws_derivatives *found) {
+                             const tws_derivatives *earlier, tws_derivatives *found) {
   *found = (tws_derivatives){.sound = true};
   for (int32_t i = 0; i < TWS_COORDINATES; i++)
     if (objective->moving >> i & 1) found->coordinates[found->count++] = i;
@@ -18,7 +24,7 @@ tws_status tws_differentiate(const tws_objective *objective, const tws_trial *ce
   tws_trial trials[TWS_MOST_TRIALS], *next = trials;
   for (int32_t i = 0; i < found->count; i++) {
     for (int32_t j = i; j >= 0; j--) {
-      for (int32_t side = 1; side >= -1; side -= 2, next++) {
+      for (int32_t side = 1; side >= -1 && !are_independent(earlier, i, j); side -= 2, next++) {
         *next = *centre;
         next->at[found->coordinates[i]] += side * STEP;
         if (j < i) next->at[found->coordinates[j]] += side * STEP;
@@ -30,12 +36,14 @@ tws_status tws_differentiate(const tws_objective *objective, const tws_trial *ce
   double *curvature = found->curvature;
   for (int32_t i = 0; i < found->count; i++) {
     found->gradient[i] = (next[0].value - next[1].value) / (2 * STEP);
-    for (int32_t j = i; j >= 0; j--, next += 2) {
+    for (int32_t j = i; j >= 0; j--) {
+      if (are_independent(earlier, i, j)) continue;
       const double bend =
           ((centre->value - next[0].value) + (centre->value - next[1].value)) / (STEP * STEP);
       curvature[i * PITCH + j] =
           j == i ? bend : (bend - curvature[i * PITCH + i] - curvature[j * PITCH + j]) / 2;
       found->sound = found->sound && isfinite(bend);
+      next += 2;
     }
   }
   return TWS_OK;
@@ -112,10 +120,11 @@ static tws_status climb(const tws_objective *objective, const tws_derivatives *l
 tws_status tws_maximise(const tws_objective *objective, tws_trial *best, tws_ascent *ascent) {
   TWS_TRY(objective->evaluate(objective->user, best, 1));
   ascent->converged = false;
+  tws_derivatives earlier = {0}, local;
   for (int64_t iteration = 0; isfinite(best->value); iteration++, ascent->iterations++) {
-    tws_derivatives local;
     double move[PITCH];
-    TWS_TRY(tws_differentiate(objective, best, &local));
+    TWS_TRY(tws_differentiate(objective, best, iteration % 4 ? &earlier : NULL, &local));
+    earlier = local;
     if (!local.sound) break;
     hold_at_bounds(objective, best, &local);
     const double promised = plan_move(&local, LONGEST_MOVE, move);

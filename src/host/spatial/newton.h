@@ -31,8 +31,10 @@ typedef struct {
   double curvature[TWS_COORDINATES * TWS_COORDINATES]; // minus the second derivatives
 } tws_derivatives;
 
+// Pairs of coordinates that `earlier`, unless NULL, shows to be all but independent are taken as
+// such.
 tws_status tws_differentiate(const tws_objective *objective, const tws_trial *centre,
-                             tws_derivatives *found);
+                             const tws_derivatives *earlier, tws_derivatives *found);
 
 typedef struct {
   double tolerance;                    // on the gain that another step would bring
