@@ -98,7 +98,7 @@ static tws_status climb(const tws_objective *objective, const tws_derivatives *l
                         tws_trial *best, bool *moved) {
   const tws_trial from = *best;
   tws_trial next = from;
-  double move[PITCH], promised = 0, radius = LONGEST_MOVE;
+  double move[PITCH] = {0}, promised = 0, radius = LONGEST_MOVE;
   *moved = false;
   while (!*moved && radius > 1e-5) {
     promised = plan_move(local, radius, move);
