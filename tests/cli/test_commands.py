@@ -236,7 +236,7 @@ class Models(CommandTest):
 class Usage(CommandTest):
     def test_every_command_has_help_with_an_example(self):
         names = re.findall(r"^  (\w+)  ", self.out("--help"), re.MULTILINE)
-        self.assertEqual(len(names), 13)
+        self.assertEqual(len(names), 15)
         manual, page = (
             (ROOT / "docs/command.md").read_text(),
             (ROOT / "docs/twinstream.1").read_text().replace("\\-", "-"),

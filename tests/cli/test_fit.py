@@ -61,7 +61,7 @@ class Surveys(CommandTest):
         self.write("new.csv", run_r(MEUSE + "write.csv(meuse.grid)"))
         fit = self.report(f"{FIT} --anisotropy shape=1.25 -o fit.json")
         model = (
-            f"vgm({fit['variance']!r}, 'Mat', {fit['range'] / math.sqrt(10)!r}, "
+            f"gstat::vgm({fit['variance']!r}, 'Mat', {fit['range'] / math.sqrt(10)!r}, "
             f"{fit['nugget']!r}, kappa = 1.25, "
             f"anis = c({90 + math.degrees(fit['aniso_angle'])!r}, {1 / fit['aniso_ratio']!r}))"
         )
@@ -222,7 +222,7 @@ class Awkward(CommandTest):
         self.write("volume.csv", "x,y,z,value\n" + "".join(rows))
         self.assertIn(
             "--coordinates x,y,z",
-            self.report("loglik volume.csv shape=1 range=1 nugget=1")["warnings"][0],
+            self.report("fit volume.csv shape=1 range=1 nugget=1")["warnings"][0],
         )
         fit = self.report(
             "fit volume.csv --coordinates x,y,z shape=1.5 aniso_ratio=1 --anisotropy -o fit.json"

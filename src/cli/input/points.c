@@ -181,12 +181,14 @@ static void check_axes(const input *from, column_list coordinates, column_list u
   if (flag("--lonlat") && first.axis == AXIS_Y)
     refuse("%s: with --lonlat the longitude comes first, and the coordinates are %s", from->name,
            place);
+  // A fit would take an unused third coordinate for noise, so there it is a warning.
   const int32_t z = find_column(from, "z");
   if (z >= 0 && !is_listed(used, z) && is_listed(numeric_columns(from, false), z) &&
       !flag("--coordinates") && !flag("--lonlat"))
-    warn("%s: the column 'z' is not used; for three dimensions pass --coordinates %s,z, or else "
-         "--coordinates %s",
-         from->name, place, place);
+    (takes_flag("--anisotropy") ? warn : note)(
+        "%s: the column '%s' is not used; for three dimensions pass --coordinates %s,%s, or else "
+        "--coordinates %s",
+        from->name, column_name(from, z), place, column_name(from, z), place);
 }
 
 // `wanted` is 3 for a file with values, else 2.
