@@ -8,10 +8,12 @@ if(NOT TWINSTREAM_CLI_FOUND OR NOT TWINSTREAM_CSV)
                       "libjansson-dev, libcsv-dev, libtiff-dev, libutf8proc-dev). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
 endif()
 
+find_package(Threads REQUIRED)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/team_[a-z]+\\.c$")
 add_library(twinstream_cli OBJECT ${sources})
-target_link_libraries(twinstream_cli PUBLIC twinstream_crossval twinstream_models PkgConfig::TWINSTREAM_CLI "${TWINSTREAM_CSV}")
+target_link_libraries(twinstream_cli PUBLIC twinstream_crossval twinstream_models PkgConfig::TWINSTREAM_CLI "${TWINSTREAM_CSV}" Threads::Threads)
 
 add_executable(twinstream_command team_single.c)
 set_target_properties(twinstream_command PROPERTIES OUTPUT_NAME twinstream)

@@ -8,6 +8,7 @@ void add_leftover(const char *path);
 void remove_leftovers(void);
 
 // A signal that ends the command removes them first. Once signals are held, it runs to its end.
+// Start watching before any other thread starts.
 void watch_signals(void);
 void hold_signals(void);
 

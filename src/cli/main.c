@@ -65,8 +65,8 @@ static int dispatch(int count, char **words) {
 }
 
 int main(int count, char **words) {
-  team_begin();
   watch_signals();
+  team_begin();
   const int status = dispatch(count, words);
   finish();
   team_end();

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import time
 
-from command import CommandTest
+from command import BACKENDS, CommandTest
 
 ENDLESS = "sample normal --size 1e12 --state s"
 
@@ -47,12 +47,16 @@ class Faults(CommandTest):
             signal.SIGKILL,
         ):
             with self.start(
-                f"{ENDLESS} -o old.csv",
+                f"{ENDLESS} -o old.csv --backend {BACKENDS[-1]}",
                 preexec_fn=default_signals,
             ) as process:
                 while process.poll() is None and not list(self.folder.glob("old.csv.*")):
                     time.sleep(0.01)
                 process.send_signal(ending)
+                try:
+                    process.wait(30)
+                finally:
+                    process.kill()
             self.assertEqual(process.returncode, -ending)
             left = self.files()
             self.assertEqual(
