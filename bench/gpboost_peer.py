@@ -14,7 +14,8 @@ from spatial_rows import scores
 
 
 def table(path: str) -> NDArray[np.float64]:
-    return np.loadtxt(path, delimiter=",", skiprows=1)
+    """GPBoost misreads a column of values that is not contiguous."""
+    return np.asfortranarray(np.loadtxt(path, delimiter=",", skiprows=1))
 
 
 def model_for(data: NDArray[np.float64], shape: float) -> GPModel:
@@ -41,10 +42,8 @@ def likelihood(path: str, shape: str) -> None:
 
 def satellite(folder: str) -> None:
     train, test = (table(f"{folder}/satellite-{part}.csv") for part in ("train", "test"))
-    # Its optimiser goes astray on covariates that lie far from 0.
-    centre = train[:, :2].mean(axis=0)
     trend, test_trend = (
-        np.column_stack([np.ones(len(data)), data[:, :2] - centre]) for data in (train, test)
+        np.column_stack([np.ones(len(data)), data[:, :2]]) for data in (train, test)
     )
     started = time.perf_counter()
     model = model_for(train, 0.5)
