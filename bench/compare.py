@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from fft_rows import fft_rows, print_fft_memory
 from rows import Row, against_ourselves, against_peers
 from spatial_rows import print_other_figures, spatial_rows
 
@@ -64,12 +65,15 @@ def main() -> None:
         for rows in (
             against_peers(Path(folder)),
             against_ourselves(),
+            fft_rows(),
             spatial_rows(Path(folder), arguments.satellite),
         ):
             print(HEADER)
             for row in rows:
                 if arguments.only in row.job and (len(devices) > 1 or "OpenCL" not in row.job):
                     measure(row, arguments.rounds)
+        if arguments.only in "FFT":
+            print_fft_memory(Path(folder))
         if arguments.only in "Vecchia":
             print_other_figures(Path(folder), arguments.satellite)
 

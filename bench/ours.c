@@ -54,6 +54,43 @@ static void loglik(void) {
                         values + 200));
 }
 
+#ifndef RELEASE
+static tws_array *imaginary;
+
+static void transform(void) {
+  must(tws_fft(out, imaginary));
+}
+
+// With the set-up, and two fields at a time into the same memory.
+static void fft_fields(void) {
+  const tws_grid grid = tws_grid_of(1, 1000, 1000, 1);
+  const tws_matern set = tws_matern_set(1.5, 100);
+  tws_embedding *embedding;
+  must(tws_embedding_create(context, &grid, &set, NULL, &embedding));
+  must(tws_array_create(context, tws_matrix(TWS_F64, size > 1 ? 2 : 1, 1000000), &out));
+  for (int64_t done = 0; done < size; done += 2)
+    must(tws_embedding_sample(embedding, streams, out));
+  tws_array_destroy(out);
+  tws_embedding_destroy(embedding);
+}
+
+// "fft-fields", or the transform alone: "fft-1" to "fft-3", by the number of axes.
+static void time_fft(const char *job) {
+  if (strcmp(job, "fft-fields") == 0) {
+    report(NULL, fft_fields, (double)size);
+    return;
+  }
+  const tws_shape shape = tws_batch(type, job[4] > '2' ? size : 1, job[4] > '1' ? size : 1, size);
+  // Zeros stay zeros, where other values would overflow, and take as long.
+  values = calloc((size_t)(shape.batch * shape.rows * size), sizeof *values);
+  must(tws_array_create(context, shape, &out));
+  must(tws_array_create(context, shape, &imaginary));
+  must(tws_array_write(out, values));
+  must(tws_array_write(imaginary, values));
+  report(NULL, transform, 1);
+}
+#endif
+
 // Takes every run of digits as a count, which is enough for our tables.
 static void read_table(FILE *file) {
   int64_t cells = 0;
@@ -123,6 +160,10 @@ int main(int count, char **words) {
     report(load_matrix, cholesky, 1);
   } else if (strcmp(job, "matern") == 0 || strncmp(job, "loglik", 6) == 0) {
     time_fields(job);
+#ifndef RELEASE
+  } else if (strncmp(job, "fft-", 4) == 0) {
+    time_fft(job);
+#endif
   } else if (strcmp(job, "new-normals") == 0) {
     distribution = tws_normal(0, 1);
     report(NULL, sample_into_new_array, (double)size);

@@ -1,7 +1,7 @@
 """Time a peer that Python reaches, and print nanoseconds for a unit of work.
 
 Each runs in a process of its own, so that a crash costs only its row.
-Usage: python_peers.py PEER [JOB]
+Usage: python_peers.py PEER [ARGUMENT...]
 """
 
 import ctypes
@@ -55,8 +55,22 @@ def curand() -> Work:
     )
 
 
+def scipy_fft(axes: str, size: str) -> Work:
+    from scipy import fft
+
+    return partial(fft.fftn, np.zeros([int(size)] * int(axes), complex), overwrite_x=True), 1
+
+
+def gaussianfft() -> Work:
+    """Its range is where the correlation is 0.05, which for shape 1.5 is 1.369 times ours."""
+    import gaussianfft
+
+    variogram = gaussianfft.variogram("matern32", 136.9, 136.9)
+    return partial(gaussianfft.simulate, variogram, 1000, 1.0, 1000, 1.0), 1
+
+
 def main() -> None:
-    peers: list[Callable[..., Work]] = [numpy, randompack, kv, curand]
+    peers: list[Callable[..., Work]] = [numpy, randompack, kv, curand, scipy_fft, gaussianfft]
     work, units = {peer.__name__: peer for peer in peers}[sys.argv[1]](*sys.argv[2:])
     work()
     runs, seconds = timeit.Timer(work).autorange()

@@ -1,7 +1,6 @@
 """Nearest-neighbour likelihoods, fits and predictions against GPBoost, all on every thread."""
 
 import json
-import os
 import subprocess
 import sys
 from functools import cache, partial
@@ -10,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from rows import Row
-from timers import command
+from timers import command, peak_megabytes
 
 POINTS = 100_000
 
@@ -65,13 +64,7 @@ def each_likelihood(folder: Path, shape: float) -> float:
 def million_megabytes(folder: Path) -> float:
     line = f"field --points {survey(folder, 10 * POINTS)} shape=1.5 range=0.1"
     line += f" --neighbours 30 --backend cpu -o {folder}/field.npy"
-    with subprocess.Popen(
-        ["build/twinstream", *line.split()], stderr=subprocess.DEVNULL
-    ) as process:
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, line)
-    return usage.ru_maxrss * 1024 / 1e6
+    return peak_megabytes(line)
 
 
 def scores(truth: NDArray[np.float64], mean: NDArray[np.float64], sd: NDArray[np.float64]) -> str:

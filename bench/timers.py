@@ -74,3 +74,12 @@ def on_busy_cores(timer: Timer) -> Timer:
                 other.wait()
 
     return busy
+
+
+def peak_megabytes(line: str) -> float:
+    words = ["build/twinstream", *line.split()]
+    with subprocess.Popen(words, stderr=subprocess.DEVNULL) as process:
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, line)
+    return usage.ru_maxrss * 1024 / 1e6

@@ -1,8 +1,12 @@
 // The kernels that serve the library alone. The distributions are in <twinstream/draw.h>.
 #ifdef TWS_CORE_KERNELS
 
+#include "fft/stage_cpu.h"
+#include "fft/stage_gpu.h"
+#include "fields/grid_kriging.h"
 #include "fields/matern.h"
 #include "fields/matern_fit.h"
+#include "fields/torus.h"
 #include "fields/vecchia.h"
 #include "linalg/map.h"
 #include "linalg/multiply.h"

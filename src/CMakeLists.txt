@@ -39,8 +39,8 @@ else()
   list(APPEND sources opencl/absent.c)
 endif()
 
-# A fit's bits depend on the arithmetic of these files, so no build may fuse it.
-file(GLOB spatial host/spatial/*.c)
+# The bits of fits and embeddings depend on the arithmetic of these files, so no build may fuse it.
+file(GLOB spatial host/spatial/*.c host/embedding/*.c)
 set_source_files_properties(${spatial} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
 twinstream_library(twinstream twinstream ${sources})

@@ -15,7 +15,7 @@ from pathlib import Path
 
 MOST_SCRATCH = 256  # bytes for each thread
 
-GROUPED = {"tws_multiply_tile", "tws_factor_block", "tws_transpose"}
+GROUPED = {"tws_multiply_tile", "tws_factor_block", "tws_transpose", "tws_fft_reorder"}
 
 # Without a vendor's library, the few built-in functions that the kernels use need bodies.
 BUILT_INS = """

@@ -3,7 +3,7 @@
 #ifndef TWINSTREAM_FIT_H
 #define TWINSTREAM_FIT_H
 
-#include "field.h"
+#include "embedding.h"
 
 TWS_BEGIN
 
@@ -69,11 +69,28 @@ TWS_API tws_status tws_field_profile(tws_context *context, const tws_survey *dat
                                      const tws_fit *fit, tws_fit_parameter parameter,
                                      double probability, double *limit);
 
+// How a prediction's draws are made. The Cholesky method is dense or by nearest neighbours. By
+// default a grid of more than 4,000 cells gets the FFT, unless its torus would be too large.
+typedef enum tws_field_method {
+  TWS_FIELD_AUTO,
+  TWS_FIELD_CHOLESKY,
+  TWS_FIELD_FFT
+} tws_field_method;
+
+// Takes the next `count` draws, once the means and deviations are complete. Returning anything but
+// 0 cancels the call.
+typedef int (*tws_draws_receiver)(const double *draws, int64_t count, void *user);
+
 typedef struct tws_predict_options {
   int64_t latent; // if not 0, the field itself, without the nugget of a new measurement
   int64_t neighbours, exact;
-  tws_streams *streams; // for draws, which move them as one flat normal fill does
+  tws_streams *streams; // for the draws
   int64_t draws;
+  int64_t method;       // a tws_field_method
+  double tolerance;     // as in tws_embedding_options
+  const tws_grid *grid; // if the sites are a list of this grid's cells; a plane grid needs none
+  tws_draws_receiver receiver; // if given, it gets the draws a few at a time, in place of an array
+  void *user;
   int64_t reserved[6];
 } tws_predict_options;
 
@@ -84,6 +101,7 @@ typedef struct tws_prediction {
   double *coefficients;                // may be NULL
   int64_t neighbours, draw_neighbours; // 0 where the work was dense
   int64_t capped; // points whose results depend on the cap that a negative Box-Cox power needs
+  tws_embedding_info embedding; // all 0 unless the draws were by FFT
   int64_t reserved[4];
 } tws_prediction;
 

@@ -5,6 +5,8 @@
 #include "array.h"
 #include "context.h"
 #include "distributions.h"
+#include "embedding.h"
+#include "fft.h"
 #include "field.h"
 #include "fisher.h"
 #include "fit.h"

@@ -97,6 +97,15 @@ TWS_INLINE tws_real tws_matern_root(tws_real square) {
   return tws_sqrt(tws_max(square, TWS_MATERN_TINY * TWS_MATERN_TINY));
 }
 
+// The length of a lag, over the range.
+TWS_INLINE tws_real tws_matern_length(TWS_GLOBAL const tws_scalar *record, tws_real dx, tws_real dy,
+                                      tws_real dz) {
+  const tws_real along = tws_matern_turned(record, 0, dx, dy),
+                 aside = tws_matern_turned(record, 1, dx, dy),
+                 up = tws_times(dz, record[TWS_MATERN_VERTICAL]);
+  return tws_matern_root(tws_fma(up, up, tws_fma(along, along, aside * aside)));
+}
+
 // Distance over range, from a row's point to those of some columns.
 TWS_INLINE tws_real tws_matern_distance(const tws_matern_arguments *args, const tws_work *work,
                                         TWS_GLOBAL const tws_scalar *record, int64_t row,
@@ -134,6 +143,20 @@ TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, 
 // A CPU takes several vectors through each stage in turn, so that they do not wait on each other.
 #define TWS_MATERN_BATCH (TWS_LANES == 1 ? 1 : 8)
 
+TWS_INLINE int64_t tws_matern_batch(int64_t left) {
+  return TWS_LANES == 1 ? 1 : tws_least(left, TWS_MATERN_BATCH);
+}
+
+// Replaces a batch of distances over range with their correlations.
+TWS_INLINE void tws_matern_correlations(TWS_GLOBAL const tws_scalar *record, tws_real *r,
+                                        int64_t count) {
+  tws_real logarithms[TWS_MATERN_BATCH];
+  for (int64_t i = 0; i < count; i++)
+    logarithms[i] = tws_matern_polynomial(record, r[i]);
+  for (int64_t i = 0; i < count; i++)
+    r[i] = tws_matern_correlation(record, r[i], logarithms[i]);
+}
+
 // Buffers: the covariances, the rows' points, the columns' points, and the records.
 TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
   const int64_t across = tws_pieces(args->columns, args->span), line = work->index / across;
@@ -143,9 +166,7 @@ TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
   TWS_GLOBAL const tws_scalar *record = TWS_BUFFER(const tws_scalar, 3) + set * args->record;
   TWS_GLOBAL tws_scalar *out = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->out, set, row, 0);
   for (int64_t column = first; column < end; column += (int64_t)TWS_MATERN_BATCH * TWS_LANES) {
-    const int64_t live = end - column,
-                  count =
-                      TWS_LANES == 1 ? 1 : tws_least(tws_pieces(live, TWS_LANES), TWS_MATERN_BATCH);
+    const int64_t live = end - column, count = tws_matern_batch(tws_pieces(live, TWS_LANES));
     tws_real r[TWS_MATERN_BATCH], logarithms[TWS_MATERN_BATCH];
     for (int64_t i = 0; i < count; i++)
       r[i] = tws_matern_distance(args, work, record, row, column + i * TWS_LANES,

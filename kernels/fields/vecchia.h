@@ -66,7 +66,7 @@ TWS_INLINE void tws_vecchia_places(const tws_vecchia_weights_arguments *args, co
 TWS_INLINE void tws_vecchia_correlations(const tws_vecchia_weights_arguments *args,
                                          const tws_work *work, int64_t row, int64_t first) {
   TWS_GLOBAL const double *record = TWS_BUFFER(const double, 3);
-  const int64_t count = TWS_LANES == 1 ? 1 : tws_least(row - first, TWS_MATERN_BATCH);
+  const int64_t count = tws_matern_batch(row - first);
   tws_real r[TWS_MATERN_BATCH], logarithms[TWS_MATERN_BATCH];
   for (int64_t i = 0; i < count; i++) {
     const tws_real along = TWS_PLACE(row, 0) - TWS_PLACE(first + i, 0),

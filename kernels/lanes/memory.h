@@ -54,6 +54,32 @@ TWS_INLINE void tws_store_some(TWS_GLOBAL tws_scalar *to, int64_t live, tws_real
     tws_store_first(to, live, x);
 }
 
+#if TWS_REAL_BITS == 64
+// The same from place `at` of an array of doubles, or of floats if `single`.
+TWS_INLINE tws_real tws_load_as(int64_t single, TWS_GLOBAL const char *array, int64_t at,
+                                int64_t live) {
+  if (!single) return tws_load_some((TWS_GLOBAL const double *)array + at, live);
+  double values[TWS_LANES];
+  TWS_ROLLED
+  for (int64_t lane = 0; lane < TWS_LANES; lane++)
+    values[lane] = (double)((TWS_GLOBAL const float *)array)[at + tws_least(lane, live - 1)];
+  return tws_load(values);
+}
+
+TWS_INLINE void tws_store_as(int64_t single, TWS_GLOBAL char *array, int64_t at, int64_t live,
+                             tws_real x) {
+  if (!single) {
+    tws_store_some((TWS_GLOBAL double *)array + at, live, x);
+    return;
+  }
+  double values[TWS_LANES];
+  tws_store(values, x);
+  TWS_ROLLED
+  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
+    ((TWS_GLOBAL float *)array)[at + lane] = (float)values[TWS_LANES == 1 ? 0 : lane];
+}
+#endif
+
 // Copies `rows` rows of `live` words, which lie `pitch` apart, into whole vectors and back.
 TWS_INLINE void tws_pad_rows(uint32_t *to, TWS_GLOBAL const uint32_t *from, int64_t pitch,
                              int64_t rows, int64_t live) {

@@ -47,6 +47,8 @@ typedef tws_word_part tws_part_mask;
 #define tws_parts_any(a, b) (vmaxvq_u32((uint32x4_t)((a) | (b))) != 0)
 #define tws_part_even_lanes TWS_NEON(vtrn1)
 #define tws_part_odd_lanes TWS_NEON(vtrn2)
+#define tws_part_evens TWS_NEON(vuzp1)
+#define tws_part_odds TWS_NEON(vuzp2)
 #define tws_part_widen(low, high, part) ((part) ? vzip2q_u32(low, high) : vzip1q_u32(low, high))
 #define tws_parts_narrow(first, second) vuzp1q_u32((uint32x4_t)(first), (uint32x4_t)(second))
 #define tws_parts_select_u32(first, second, yes, no)                                               \

@@ -50,7 +50,10 @@ typedef uint64_t tws_u64;
 #define tws_low_half(x) ((uint32_t)(x))
 
 // What fills one register, for code that counts its registers.
+// With several lanes, tws_part_evens(a, b) is (a0, a2, ..., b0, b2, ...), and tws_part_odds the
+// rest.
 typedef tws_real tws_part;
+#define TWS_PART_LANES 1
 #define tws_part_spread TWS_REAL
 #define tws_part_fma tws_lanes_fma
 #define tws_part_load tws_load

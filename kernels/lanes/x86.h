@@ -183,6 +183,22 @@ TWS_INLINE tws_u64 tws_high_half_times(tws_u64 x, uint32_t factor) {
       .whole;
 }
 
+#if TWS_VECTOR_BITS == 512
+#if TWS_REAL_BITS == 64
+#define TWS_X86_EVENS ((tws_word_part){0, 2, 4, 6, 8, 10, 12, 14})
+#else
+#define TWS_X86_EVENS ((tws_word_part){0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30})
+#endif
+#define tws_part_evens(a, b) TWS_X86_REAL(_permutex2var)(a, (__m512i)TWS_X86_EVENS, b)
+#define tws_part_odds(a, b) TWS_X86_REAL(_permutex2var)(a, (__m512i)(TWS_X86_EVENS + 1), b)
+#else
+#define TWS_X86_UNZIP(a, b, places)                                                                \
+  ((tws_part)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps((__m256)(a), (__m256)(b), places),   \
+                                   0xd8))
+#define tws_part_evens(a, b) TWS_X86_UNZIP(a, b, TWS_BY_PRECISION(0x44, 0x88))
+#define tws_part_odds(a, b) TWS_X86_UNZIP(a, b, TWS_BY_PRECISION(0xee, 0xdd))
+#endif
+
 #if TWS_REAL_BITS == 64
 #define tws_part_even_lanes TWS_X86(_unpacklo_pd)
 #define tws_part_odd_lanes TWS_X86(_unpackhi_pd)

@@ -6,7 +6,6 @@
 #define TWS_SLAB 256
 #define TWS_MOST_BLOCK_ROWS 12
 #define TWS_BLOCK_ROWS (TWS_LANES == 16 ? TWS_MOST_BLOCK_ROWS : 6)
-#define TWS_PART_LANES ((int64_t)sizeof(tws_part) * 8 / TWS_REAL_BITS)
 #define TWS_BLOCK_COLUMNS (2 * TWS_PART_LANES)
 // The padding keeps the rows of a strip in different cache sets.
 #define TWS_STRIP_PITCH ((int64_t)TWS_SLAB + 16)

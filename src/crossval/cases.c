@@ -19,7 +19,7 @@ crossval_case *crossval_add(crossval_case *next, const char *name, crossval_case
 
 int32_t crossval_cases(crossval_case *cases) {
   crossval_case *next = crossval_add_algebra(crossval_add_draws(cases));
-  next = crossval_add_models(crossval_add_spatial(next));
+  next = crossval_add_models(crossval_add_grids(crossval_add_spatial(next)));
   return (int32_t)(crossval_add_generators(cases, next) - cases);
 }
 

@@ -63,6 +63,7 @@ crossval_case *crossval_add(crossval_case *next, const char *name, crossval_case
 crossval_case *crossval_add_draws(crossval_case *next);
 crossval_case *crossval_add_algebra(crossval_case *next);
 crossval_case *crossval_add_spatial(crossval_case *next);
+crossval_case *crossval_add_grids(crossval_case *next);
 crossval_case *crossval_add_models(crossval_case *next);
 // Repeats some of the cases from `first` up to `next` with each of the other generators.
 crossval_case *crossval_add_generators(const crossval_case *first, crossval_case *next);

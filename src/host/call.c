@@ -11,12 +11,37 @@ struct tws_resource {
 
 // Nanoseconds of one core's work in a launch. A slow GPU does this in well under a second.
 #define LAUNCH_BUDGET 2e9
+// And of each core's between reports of progress.
+#define REPORT_BUDGET 1e8
 
 void tws_call_begin(tws_call *call, tws_context *context) {
   *call = (tws_call){.context = context,
                      .backend = context->backend,
                      .progress_to = 1,
                      .saved_mode = tws_ieee_begin()};
+}
+
+void tws_call_nest(const tws_call *outer, tws_call *call) {
+  tws_call_begin(call, outer->context);
+  tws_call_stage(call, outer->progress_from, outer->progress_to);
+}
+
+void tws_call_keep(tws_call *call, tws_resource **list) {
+  while (call->resources) {
+    tws_resource *resource = call->resources;
+    call->resources = resource->next;
+    resource->next = *list;
+    *list = resource;
+  }
+}
+
+void tws_resources_release(tws_context *context, tws_resource *list) {
+  while (list) {
+    tws_resource *resource = list;
+    list = resource->next;
+    if (resource->buffer.memory) tws_pool_return(context, resource->buffer);
+    free(resource);
+  }
 }
 
 static tws_transfer mirror_transfer(tws_shape shape) {
@@ -26,13 +51,13 @@ static tws_transfer mirror_transfer(tws_shape shape) {
 }
 
 static tws_status copy_states(tws_backend *backend, const tws_streams *streams, void *to,
-                              void *from, int64_t used) {
+                              void *from, int64_t first, int64_t end) {
   const int64_t row = tws_state_pitch(streams->count) * 4;
-  if (used == streams->count)
+  if (end - first == streams->count)
     return backend->calls->copy(backend, tws_start_of(to), tws_start_of(from), 6 * row);
   for (int64_t term = 0; term < 6; term++)
-    TWS_TRY(backend->calls->copy(backend, (tws_address){to, term * row},
-                                 (tws_address){from, term * row}, used * 4));
+    TWS_TRY(backend->calls->copy(backend, (tws_address){to, term * row + first * 4},
+                                 (tws_address){from, term * row + first * 4}, (end - first) * 4));
   return TWS_OK;
 }
 
@@ -51,7 +76,8 @@ static tws_status commit(tws_call *call) {
   tws_streams *streams = call->streams;
   // Only the CPU copies part of a set, and its copies cannot fail.
   if (call->streams_used < streams->count)
-    return copy_states(call->backend, streams, streams->states, streams->spare, call->streams_used);
+    return copy_states(call->backend, streams, streams->states, streams->spare, 0,
+                       call->streams_used);
   void *moved = streams->spare;
   streams->spare = streams->states;
   streams->states = moved;
@@ -70,12 +96,7 @@ tws_status tws_call_end(tws_call *call, tws_status status) {
     if (finished != TWS_OK) status = finished;
   }
   if (status == TWS_OK && call->streams) status = commit(call);
-  while (call->resources) {
-    tws_resource *resource = call->resources;
-    call->resources = resource->next;
-    if (resource->buffer.memory) tws_pool_return(call->context, resource->buffer);
-    free(resource);
-  }
+  tws_resources_release(call->context, call->resources);
   tws_ieee_end(call->saved_mode);
   return status;
 }
@@ -152,19 +173,24 @@ tws_status tws_states_allocate(const tws_streams *streams, void **memory) {
   return TWS_OK;
 }
 
-tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain,
+tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool cannot_fail,
                            tws_address *states) {
   tws_backend *backend = call->backend;
   *states = tws_start_of(streams->states);
-  if (certain && backend->is_host && !call->context->progress) return TWS_OK;
+  if (cannot_fail && !call->streams && backend->is_host && !call->context->progress) return TWS_OK;
   if (!streams->spare) TWS_TRY(tws_states_allocate(streams, &streams->spare));
   call->streams = streams;
-  call->streams_used = backend->is_host ? tws_least(used, streams->count) : streams->count;
   *states = tws_start_of(streams->spare);
-  return copy_states(backend, streams, streams->spare, streams->states, call->streams_used);
+  // An earlier fill of this call may have copied some, and moved them since.
+  const int64_t copied = call->streams_used;
+  call->streams_used =
+      backend->is_host ? tws_least(tws_most(used, copied), streams->count) : streams->count;
+  if (call->streams_used == copied) return TWS_OK;
+  return copy_states(backend, streams, streams->spare, streams->states, copied, call->streams_used);
 }
 
-tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
+static tws_status launch_items(tws_backend *backend, const tws_launch *launch, int64_t first,
+                               int64_t end) {
   if (launch->kernel->type == TWS_F64 && !backend->info.has_f64)
     return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
                     "%s (%s) has no double precision (fp64), which this needs; use f32 where it is "
@@ -174,8 +200,24 @@ tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
   const int64_t piece = backend->is_host
                             ? launch->items
                             : tws_most((int64_t)(LAUNCH_BUDGET / fmax(launch->cost, 1)), 256);
-  for (int64_t first = 0; first < launch->items; first += piece)
-    TWS_TRY(backend->calls->run(backend, launch, first, tws_least(first + piece, launch->items)));
+  for (; first < end; first += piece)
+    TWS_TRY(backend->calls->run(backend, launch, first, tws_least(first + piece, end)));
+  return TWS_OK;
+}
+
+tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
+  return launch_items(backend, launch, 0, launch->items);
+}
+
+tws_status tws_call_launch(tws_call *call, const tws_launch *launch) {
+  const int64_t units = call->backend->info.units,
+                piece = units * tws_most((int64_t)(REPORT_BUDGET / fmax(launch->cost, 1)),
+                                         call->backend->group_side ? 256 : 1);
+  for (int64_t first = 0; first < launch->items; first += piece) {
+    const int64_t end = tws_least(first + piece, launch->items);
+    TWS_TRY(launch_items(call->backend, launch, first, end));
+    TWS_TRY(tws_call_report(call, (double)end / (double)launch->items));
+  }
   return TWS_OK;
 }
 

@@ -24,6 +24,14 @@ typedef struct {
 void tws_call_begin(tws_call *call, tws_context *context);
 tws_status tws_call_end(tws_call *call, tws_status status);
 
+// Begins a call within another, at its stage of progress, so that its temporaries end sooner. It
+// must not draw from streams.
+void tws_call_nest(const tws_call *outer, tws_call *call);
+
+// Hands the call's temporaries so far to a list that outlives it, and ends such a list.
+void tws_call_keep(tws_call *call, tws_resource **list);
+void tws_resources_release(tws_context *context, tws_resource *list);
+
 // Zeroed host memory, or NULL with the message set.
 void *tws_call_allocate(tws_call *call, int64_t count, size_t size);
 #define TWS_TEMPORARY(call, pointer, count)                                                        \
@@ -45,13 +53,23 @@ typedef enum { TWS_READ = 1, TWS_WRITE = 2, TWS_READ_WRITE = 3 } tws_access;
 // An array as kernels see it. Wrapped memory is mirrored on a device until the call ends.
 tws_status tws_call_view(tws_call *call, const tws_array *array, tws_access access, tws_view *view);
 
-// The states to draw from, of which only the first `used` may move. `certain` says that nothing
-// but a device or the caller can stop the call from here on, which may save a copy.
-tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool certain,
+// The states to draw from, of which only the first `used` may move. They are a copy, which replaces
+// the streams' own if the call succeeds. `cannot_fail` says that no error can follow; a CPU that
+// cannot be cancelled then draws from the streams' own states, and saves the copy.
+tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool cannot_fail,
                            tws_address *states);
 
 // Runs a kernel, in pieces that a display's watchdog allows.
 tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch);
+
+// The same in pieces, between which the call can be cancelled.
+tws_status tws_call_launch(tws_call *call, const tws_launch *launch);
+
+// Makes the work that follows count for the share of the call from `from` to `to`.
+static inline void tws_call_stage(tws_call *call, double from, double to) {
+  call->progress_from = from;
+  call->progress_to = to;
+}
 
 // Reports that the present stage has come this far.
 tws_status tws_call_report(tws_call *call, double fraction);

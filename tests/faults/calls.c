@@ -1,6 +1,7 @@
 // Every public call, with each of its allocations and OpenCL calls failing in turn, and cancelled
 // at each of its reports. It must say so, leak nothing and leave its streams as they were.
 #include "../../examples/tempering/targets.h"
+#include "host/handles.h"
 #include "injection.h"
 #include "testing.h"
 
@@ -11,6 +12,7 @@ static tws_array *square, *factor, *padded, *diagonal, *row, *other_row, *draws;
 static double values[4096], numbers[N * N];
 static int64_t wholes[600];
 static const char *path;
+static tws_embedding *embedding;
 static const tws_matern set = {0.5, 2, 1, 0.1, 1, 0};
 static const tws_points grid = {.rows = 3, .columns = 6, .cell = 1};
 static const tws_observations data = {{numbers, numbers + 5, 4, 0, 0, 0, 0, 0}, numbers + 9};
@@ -18,6 +20,20 @@ static const tws_observations data = {{numbers, numbers + 5, 4, 0, 0, 0, 0, 0}, 
 // Makes call number `which`, and sets its name; NULL past the last.
 #define ATTEMPT(call)                                                                              \
   if (which-- == 0) return *name = #call, (call)
+
+static tws_status embed(void) {
+  const tws_grid line = tws_grid_of(1, 1, N, 0.25);
+  const tws_observations on_line = {tws_point_list(numbers, LIST(0, 0), 2), numbers + 9};
+  tws_embedding *made;
+  const tws_status status = tws_embedding_create(
+      context, &line, &set, &(tws_embedding_options){.given = &on_line}, &made);
+  inject.countdown = 0;
+  if (status == TWS_OK && !embedding)
+    embedding = made;
+  else
+    tws_embedding_destroy(made);
+  return status;
+}
 
 static tws_status make(int32_t which, const char **name, tws_streams **set_made, tws_array **array,
                        tws_creator **creator) {
@@ -73,6 +89,9 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_field_transform(&grid, &set, NULL, row));
   ATTEMPT(tws_field_krige(&grid, &set, &given, row, other_row));
   ATTEMPT(tws_field_loglik(context, &data, &set, 1, NULL, values));
+  ATTEMPT(tws_fft(row, other_row));
+  ATTEMPT(embed());
+  ATTEMPT(tws_embedding_sample(embedding, streams, row));
   ATTEMPT(tws_mixture_sample(streams, (tws_data){numbers, 9, 1}, 2,
                              &(tws_mixture_options){.warmup = 1}, draws));
   ATTEMPT(tws_mixture_relabel((tws_data){numbers, 9, 1}, 2, NULL, draws));
@@ -130,12 +149,15 @@ static int64_t disturb_each(int64_t *countdown) {
     for (int64_t turn = 1;; turn++, failures++) {
       uint32_t before[12 * STREAMS], after[12 * STREAMS];
       OK(tws_streams_export(streams, before));
+      // The buffers that a context keeps for its next call are no leak.
+      tws_pool_empty(context);
       const int64_t held = inject.held;
       tws_error_set(TWS_OK, "%s", "");
       inject.failed = NULL;
       *countdown = turn;
       const tws_status status = attempt(which, &name);
       *countdown = 0;
+      tws_pool_empty(context);
       EXPECT(inject.held == held, "%s leaks when %s fails", name, inject.failed);
       if (!inject.failed) OK(status);
       if (!inject.failed) break;
@@ -150,6 +172,8 @@ static int64_t disturb_each(int64_t *countdown) {
              inject.failed);
     }
   }
+  tws_embedding_destroy(embedding);
+  embedding = NULL;
   EXPECT(!name, "%s: %s", name, tws_error_message());
   return failures;
 }

@@ -12,6 +12,53 @@ const char *method_words(int64_t neighbours) {
   return neighbours ? text_of("with %" PRId64 " nearest neighbours", neighbours) : "dense";
 }
 
+tws_field_method field_method(void) {
+  const tws_field_method method = (tws_field_method)choice_flag(
+      "--method", (const char *const[]){"auto", "cholesky", "fft", NULL}, TWS_FIELD_AUTO);
+  if (method == TWS_FIELD_FFT && !flag("--grid"))
+    refuse("--method fft needs --grid; for many scattered points pass --neighbours 30");
+  if (method == TWS_FIELD_FFT && flag("--lonlat"))
+    refuse("--method fft needs cells of one size, and those of --lonlat differ; project the "
+           "coordinates, or pass --neighbours 30");
+  return method;
+}
+
+double tolerance_option(void) {
+  if (!flag("--tolerance")) return 0;
+  const double tolerance = parse_real(flag("--tolerance"), "--tolerance");
+  if (!(tolerance > 0 && tolerance < 1))
+    refuse("--tolerance is %s; it must be above 0 and below 1", flag("--tolerance"));
+  return tolerance;
+}
+
+// Data beside a line or a plane add an axis to its torus.
+static int32_t first_axis(const tws_embedding_info *info, const site_set *sites) {
+  return (int32_t)least(3 - sites->all.axes, info->torus[0] > 1 ? 0 : info->torus[1] > 1 ? 1 : 2);
+}
+
+json_t *json_embedding(const tws_embedding_info *info, const site_set *sites) {
+  json_t *torus = json_array();
+  for (int32_t axis = first_axis(info, sites); axis < 3; axis++)
+    json_array_append_new(torus, json_integer(info->torus[axis]));
+  return json_pack("{so sf}", "torus", torus, "covariance_error", info->covariance_error);
+}
+
+const char *embedding_words(const tws_embedding_info *info, const site_set *sites) {
+  const char *sizes = "";
+  for (int32_t axis = first_axis(info, sites); axis < 3; axis++)
+    sizes = text_of("%s%s%" PRId64, sizes, *sizes ? " x " : "", info->torus[axis]);
+  return text_of(
+      "by FFT on a torus of %s cells, with covariances off by at most %.2g of the variance", sizes,
+      info->covariance_error);
+}
+
+static const char *faster_flags(void) {
+  return takes_flag("--params") && flag("--grid") && !flag("--lonlat") && !flag("--method") &&
+                 count_flag("--draws", 1, 0) > 0
+             ? "--method fft or --neighbours 30"
+             : "--neighbours 30";
+}
+
 void expect_spatial_job(double sets, double points, double vectors, int64_t neighbours) {
   const double order = (double)neighbours + 1,
                seconds = 2e-11 * sets * points * points * (points / 3 + vectors);
@@ -20,14 +67,18 @@ void expect_spatial_job(double sets, double points, double vectors, int64_t neig
     return;
   }
   if (seconds > 60 && points > 2000)
-    note("dense work on %.0f points takes minutes or more; --neighbours 30 is far faster", points);
+    note("dense work on %.0f points takes minutes or more; %s is far faster", points,
+         faster_flags());
   expect_dense_job(sets, points, vectors);
 }
 
 void must_fit(tws_status status) {
   if (status == TWS_ERROR_MEMORY && strstr(tws_error_message(), "buffer") &&
       count_flag("--neighbours", 0, 0) == 0)
-    refuse("%s. With --neighbours 30, memory grows only in step with the points",
+    refuse("%s. With %s, memory grows only in step with the points", tws_error_message(),
+           faster_flags());
+  if (status != TWS_OK && strstr(tws_error_message(), "nearest neighbours"))
+    refuse("%s. The flags are --tolerance X, and --method cholesky --neighbours 30",
            tws_error_message());
   must(status);
 }

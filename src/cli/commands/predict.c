@@ -3,13 +3,12 @@
 #include "cli/input/sites.h"
 #include "cli/output/charts.h"
 #include "cli/output/report.h"
+#include "cli/output/slices.h"
 #include "cli/output/values.h"
-#include "cli/progress.h"
 #include "commands.h"
 #include "neighbours.h"
 
-// Values drawn in one call. It decides which normals a draw gets, so it must not change.
-enum { DRAWS_PIECE = 1 << 24, LARGEST_FIT = 1 << 24 };
+enum { LARGEST_FIT = 1 << 24 };
 
 static const char *joined(const json_t *names) {
   const char *text = NULL;
@@ -69,22 +68,41 @@ static void write_table(value_writer *writer, const survey *data, const site_set
 static void plot_prediction(figure plot, const survey *data, const site_set *sites,
                             const double *mean, const double *sd) {
   const tws_observations measured = {data->data.points, data->data.values};
-  if (data->axes == 1) {
-    double *x = NEW(double, sites->count);
-    for (int64_t i = 0; i < sites->count; i++)
-      x[i] = coordinate_at(&sites->grid, i, 0);
-    draw_curve(plot, (series){x, mean, sd, sites->count},
+  const slice shown = slice_of(sites, data->coordinates[2]);
+  mean = slice_values(&shown, TWS_F64, mean);
+  sd = slice_values(&shown, TWS_F64, sd);
+  if (data->axes == 1)
+    draw_curve(plot, (series){shown.x, mean, sd, shown.count},
                (series){measured.points.x, measured.values, NULL, measured.points.count}, false,
                "Predicted mean ± 1.96 sd, and the data", data->coordinates[0], data->name);
-    return;
-  }
-  const int64_t layer = sites->layers / 2, start = layer * (sites->count / sites->layers);
-  const char *where = sites->layers > 1 ? text_of(" at %s = %.4g", data->coordinates[2],
-                                                  coordinate_at(&sites->all.data.points, start, 2))
-                                        : "";
-  draw_prediction(plot, &sites->grid, (panel){text_of("predicted mean%s", where), mean + start},
-                  (panel){text_of("standard deviation%s", where), sd + start}, &measured,
-                  data->name);
+  else
+    draw_prediction(plot, &shown.points, (panel){text_of("predicted mean%s", shown.where), mean},
+                    (panel){text_of("standard deviation%s", shown.where), sd}, &measured,
+                    data->name);
+}
+
+// Maps go to their file as they come: the mean and the deviation, and then each draw.
+typedef struct {
+  value_writer writer;
+  const double *moments; // NULL once they are written
+  int64_t points;
+} map_output;
+
+static int write_maps(const double *draws, int64_t count, void *user) {
+  map_output *out = user;
+  if (out->moments) writer_put(&out->writer, out->moments, 2 * out->points);
+  out->moments = NULL;
+  if (count > 0) writer_put(&out->writer, draws, count * out->points);
+  return 0;
+}
+
+static const char *draw_words(const tws_prediction *result, const site_set *sites) {
+  if (result->embedding.torus[0])
+    return text_of("; the draws are %s before conditioning",
+                   embedding_words(&result->embedding, sites));
+  return result->draw_neighbours == result->neighbours
+             ? ""
+             : text_of("; the draws are %s", method_words(result->draw_neighbours));
 }
 
 static void warn_of_other_data(const double *saved, const double *found, int64_t count) {
@@ -110,53 +128,55 @@ static int run(void) {
   const int64_t draws = count_flag("--draws", 0, 0), count = sites.count,
                 terms = data.data.covariate_count + 1;
   if ((double)draws * (double)count > 1e15) refuse("--draws is too large");
-  double *layers = NEW(double, (2 + draws) * count);
+  // A table has a row for each point, so it needs all the draws at once.
   const bool table = !names_a_geotiff(main_output()) &&
                      (!is_grid(&sites) || format_for(main_output()) == FORMAT_CSV);
-  value_writer writer =
-      table ? writer_open(main_output(), TWS_F64, (dimensions){2, {count, data.axes + 2 + draws}},
-                          data.axes + 2 + draws)
-            : site_writer_open(main_output(), TWS_F64, (dimensions){1, {2 + draws}}, &sites,
-                               (const char *const[]){"mean", "sd", NULL});
+  double *layers = NEW(double, (2 + (table ? draws : 0)) * count);
+  map_output out = {table ? writer_open(main_output(), TWS_F64,
+                                        (dimensions){2, {count, data.axes + 2 + draws}},
+                                        data.axes + 2 + draws)
+                          : site_writer_open(main_output(), TWS_F64, (dimensions){1, {2 + draws}},
+                                             &sites, (const char *const[]){"mean", "sd", NULL}),
+                    layers, count};
+  const tws_grid grid = grid_of(&sites);
   const figure plot = figure_open();
   tws_predict_options options = {.latent = flag("--latent") != NULL,
                                  .neighbours = neighbours_option(fit.neighbours),
-                                 .exact = flag("--exact") != NULL};
+                                 .exact = flag("--exact") != NULL,
+                                 .draws = draws,
+                                 .method = field_method(),
+                                 .tolerance = tolerance_option(),
+                                 .grid = is_grid(&sites) ? &grid : NULL,
+                                 .receiver = table ? NULL : write_maps,
+                                 .user = &out};
   expect_spatial_job(1, (double)(data.data.points.count + (options.neighbours < 0 ? 0 : count)),
                      options.neighbours < 0 ? (double)count : 1, options.neighbours < 0 ? 0 : 30);
   options.streams = draws > 0 ? the_streams() : NULL;
-  tws_prediction result = {layers, layers + count, .coefficients = NEW(double, terms)};
+  tws_prediction result = {layers, layers + count, layers + 2 * count,
+                           .coefficients = NEW(double, terms)};
   tws_context *context = the_context();
   const double started = seconds_now();
-  for (int64_t done = 0; done < most(draws, 1); done += most(options.draws, 1)) {
-    options.draws = least(draws - done, most(DRAWS_PIECE / count, 1));
-    result.draws = layers + (2 + done) * count;
-    progress_stage(done, done + most(options.draws, 1), most(draws, 1));
-    must_fit(tws_field_predict(context, &data.data, &fit, &sites.all.data, &options, &result));
-  }
+  must_fit(tws_field_predict(context, &data.data, &fit, &sites.all.data, &options, &result));
   note("predicted %s at %" PRId64 " points, %s%s",
        flag("--latent") ? "the field without its nugget" : "a new measurement", count,
-       method_words(result.neighbours),
-       result.draw_neighbours != result.neighbours && draws
-           ? text_of("; the draws are %s", method_words(result.draw_neighbours))
-           : "");
+       method_words(result.neighbours), draws ? draw_words(&result, &sites) : "");
   warn_of_other_data(saved, result.coefficients, terms);
   if (result.capped)
     warn("a negative Box-Cox power has no finite mean, so values stop at 100 times the largest "
          "datum, and at %" PRId64 " points the results depend on that; fit with box_cox=0",
          result.capped);
   if (table)
-    write_table(&writer, &data, &sites, layers, 2 + draws);
+    write_table(&out.writer, &data, &sites, layers, 2 + draws);
   else
-    writer_put(&writer, layers, (2 + draws) * count);
-  print_json(with_timing(
-      with_grid(json_pack("{sI sI sI sI sb so}", "points", (json_int_t)count, "draws",
-                          (json_int_t)draws, "neighbours", (json_int_t)result.neighbours,
-                          "draw_neighbours", (json_int_t)result.draw_neighbours, "latent",
-                          (int)options.latent, "coefficients",
-                          json_numbers(result.coefficients, terms)),
-                &sites),
-      started));
+    write_maps(NULL, 0, &out);
+  json_t *report = json_pack(
+      "{sI sI sI sI ss sb so}", "points", (json_int_t)count, "draws", (json_int_t)draws,
+      "neighbours", (json_int_t)result.neighbours, "draw_neighbours",
+      (json_int_t)result.draw_neighbours, "method", result.embedding.torus[0] ? "fft" : "cholesky",
+      "latent", (int)options.latent, "coefficients", json_numbers(result.coefficients, terms));
+  if (result.embedding.torus[0])
+    json_object_update_new(report, json_embedding(&result.embedding, &sites));
+  print_json(with_timing(with_grid(report, &sites), started));
   if (plot.file) plot_prediction(plot, &data, &sites, result.mean, result.sd);
   return EXIT_DONE;
 }
@@ -168,5 +188,5 @@ const command predict_command = {
     "predict rain.csv --fit fit.json --grid 500x800 --cover -o map.tif --plot map.png",
     BACKEND_FLAGS STREAM_FLAGS OUTPUT_FLAGS INPUT_FLAGS MISSING_FLAGS
     "--fit --points --grid --cell --origin --cover --draws --latent --column --coordinates "
-    "--lonlat --neighbours --exact --plot --json ",
+    "--lonlat --neighbours --method --tolerance --exact --plot --json ",
     .run = run};

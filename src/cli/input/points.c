@@ -120,10 +120,15 @@ static int32_t find_values(const input *from, column_list coordinates, column_li
   return z;
 }
 
-tws_points points_from(double *coordinates, int64_t count, int32_t axes) {
+double vertical_ratio(void) {
   const char *ratio = takes_flag("--anisotropy") ? NULL : setting("vertical_ratio");
   const double factor = ratio ? parse_real(ratio, "vertical_ratio") : 1;
   if (!(factor > 0 && isfinite(factor))) refuse("vertical_ratio is %s; it must be positive", ratio);
+  return factor;
+}
+
+tws_points points_from(double *coordinates, int64_t count, int32_t axes) {
+  const double factor = vertical_ratio();
   if (factor != 1 && axes < 3)
     refuse("vertical_ratio needs three coordinates; name them with --coordinates A,B,C");
   if (flag("--lonlat") && axes != 2)

@@ -31,9 +31,7 @@ static double cover(const survey *data, const int64_t *sizes, double cell, doubl
       high = fmax(high, coordinate_at(&data->data.points, i, axis));
     }
     // The data's depths have been stretched already, and the grid's will be.
-    const double stretch = axis == 2 && setting("vertical_ratio")
-                               ? parse_real(setting("vertical_ratio"), "vertical_ratio")
-                               : 1;
+    const double stretch = axis == 2 ? vertical_ratio() : 1;
     widths[axis] = (high - origin[axis]) / stretch;
     origin[axis] /= stretch;
     needed = fmax(needed, widths[axis] / (double)most(sizes[axis] - 1, 1));
@@ -62,8 +60,8 @@ static int32_t parse_grid(int64_t *sizes) {
   }
   const double count = (double)sizes[0] * (double)sizes[1] * (double)sizes[2];
   if (count >= INT32_MAX)
-    refuse("--grid has %.0f points, whose covariances need %.4g GB of memory", count,
-           count * count * 8e-9);
+    refuse("--grid has %.0f points, which need %.4g GB of memory or more; the limit is 2^31 - 2",
+           count, count * 40e-9);
   return axes;
 }
 
@@ -108,7 +106,7 @@ static void add_covariates(site_set *sites, const survey *data) {
   sites->all.data.covariates = table;
 }
 
-site_set sites_from_flags(const survey *data) {
+site_set grid_from_flags(const survey *data) {
   if (!flag("--grid") == !flag("--points"))
     refuse("give the points with either --grid RxC or --points FILE");
   if (flag("--points") && (flag("--cell") || flag("--origin") || flag("--cover")))
@@ -136,9 +134,28 @@ site_set sites_from_flags(const survey *data) {
                     sizes[2],
                     origin[2]};
   sites.all.data.points =
-      axes == 3 || flag("--lonlat") || setting("vertical_ratio") ? list_cells(&sites) : sites.grid;
+      axes < 3 && (flag("--lonlat") || vertical_ratio() != 1) ? list_cells(&sites) : sites.grid;
+  return sites;
+}
+
+site_set sites_from_flags(const survey *data) {
+  site_set sites = grid_from_flags(data);
+  if (!is_grid(&sites)) return sites;
+  if (sites.all.axes == 3) sites.all.data.points = list_cells(&sites);
   if (data) add_covariates(&sites, data);
   return sites;
+}
+
+tws_grid grid_of(const site_set *sites) {
+  const tws_points *layer = &sites->grid;
+  return (tws_grid){sites->layers,
+                    layer->rows,
+                    layer->columns,
+                    layer->cell,
+                    layer->cell * vertical_ratio(),
+                    layer->west,
+                    layer->south,
+                    sites->bottom * vertical_ratio()};
 }
 
 static double gap_along(double place, double start, double cell, int64_t count) {

@@ -15,6 +15,12 @@ typedef struct {
 // may be NULL. Layer 0 is the lowest.
 site_set sites_from_flags(const survey *data);
 
+// The same without a list of the cells of three dimensions, which could be very long.
+site_set grid_from_flags(const survey *data);
+
+// For the FFT. `vertical_ratio=` is applied.
+tws_grid grid_of(const site_set *sites);
+
 static inline bool is_grid(const site_set *sites) {
   return !sites->grid.x;
 }

@@ -88,6 +88,15 @@ void draw_line(cairo_t *canvas, double x0, double y0, double x1, double y1) {
   cairo_stroke(canvas);
 }
 
+void set_blue(cairo_t *canvas) {
+  cairo_set_source_rgb(canvas, 0.25, 0.47, 0.69);
+}
+
+axis padded(double low, double high, const char *label) {
+  const double margin = fmax(0.04 * (high - low), high > low ? 0 : fmax(0.5, 1e-9 * fabs(low)));
+  return (axis){low - margin, high + margin, label};
+}
+
 double x_on(const frame *box, double x) {
   return box->left + (x - box->x.low) / (box->x.high - box->x.low) * box->width;
 }

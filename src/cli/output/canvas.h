@@ -23,6 +23,10 @@ void draw_text(cairo_t *canvas, double x, double y, double size, double anchor, 
 void draw_upright_text(cairo_t *canvas, double x, double y, double room, const char *text);
 void draw_line(cairo_t *canvas, double x0, double y0, double x1, double y1);
 
+enum { CHART_WIDTH = 600, CHART_HEIGHT = 400 };
+
+void set_blue(cairo_t *canvas);
+
 typedef struct {
   double low, high;
   const char *label;
@@ -32,6 +36,9 @@ typedef struct {
   double left, top, width, height;
   axis x, y;
 } frame;
+
+// An axis with a margin round these values.
+axis padded(double low, double high, const char *label);
 
 double x_on(const frame *box, double x);
 double y_on(const frame *box, double y);

@@ -1,13 +1,9 @@
 #include "charts.h"
 
-enum { WIDTH = 600, HEIGHT = 400, RANGE_SAMPLE = 100000 };
+enum { RANGE_SAMPLE = 100000 };
 
 int compare_doubles(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static void set_blue(cairo_t *canvas) {
-  cairo_set_source_rgb(canvas, 0.25, 0.47, 0.69);
 }
 
 static void draw_red_line(cairo_t *canvas, double x0, double y0, double x1, double y1) {
@@ -16,11 +12,6 @@ static void draw_red_line(cairo_t *canvas, double x0, double y0, double x1, doub
   cairo_set_line_width(canvas, 1.5);
   draw_line(canvas, x0, y0, x1, y1);
   cairo_restore(canvas);
-}
-
-static axis padded(double low, double high, const char *label) {
-  const double margin = fmax(0.04 * (high - low), high > low ? 0 : fmax(0.5, 1e-9 * fabs(low)));
-  return (axis){low - margin, high + margin, label};
 }
 
 // Heavy tails would squeeze everything else into one bin, so the range stops a way past the middle.
@@ -65,11 +56,11 @@ void draw_histogram(figure target, const histogram *bars, const char *title, con
   if (bars->outside) label = text_of("%s (%" PRId64 " beyond this range)", label, bars->outside);
   const frame box = {75,
                      35,
-                     WIDTH - 100,
-                     HEIGHT - 85,
+                     CHART_WIDTH - 100,
+                     CHART_HEIGHT - 85,
                      padded(bars->low, bars->low + bars->bins * bars->width, label),
                      {0, 1.12 * (double)tallest, "count"}};
-  cairo_t *canvas = canvas_begin(target, WIDTH, HEIGHT);
+  cairo_t *canvas = canvas_begin(target, CHART_WIDTH, CHART_HEIGHT);
   set_blue(canvas);
   for (int32_t i = 0; i < bars->bins; i++) {
     const double left = x_on(&box, bars->low + i * bars->width),
@@ -96,11 +87,11 @@ void draw_quantiles(figure target, const double *quantiles, int64_t count, const
                *upper = last - 2 * (count / 4);
   const frame box = {75,
                      35,
-                     WIDTH - 100,
-                     HEIGHT - 85,
+                     CHART_WIDTH - 100,
+                     CHART_HEIGHT - 85,
                      padded(quantiles[0], last[0], "normal quantile"),
                      padded(quantiles[1], last[1], label)};
-  cairo_t *canvas = canvas_begin(target, WIDTH, HEIGHT);
+  cairo_t *canvas = canvas_begin(target, CHART_WIDTH, CHART_HEIGHT);
   cairo_save(canvas);
   cairo_rectangle(canvas, box.left, box.top, box.width, box.height);
   cairo_clip(canvas);
@@ -128,8 +119,9 @@ void draw_bars(figure target, const char *const *labels, const double *values, i
   double longest = 1;
   for (int32_t i = 0; i < count; i++)
     longest = fmax(longest, values[i]);
-  const frame box = {250, 35, WIDTH - 275, 20.0 * count, {0, 1.2 * longest, label}, {0, 1, NULL}};
-  cairo_t *canvas = canvas_begin(target, WIDTH, box.height + 85);
+  const frame box = {250,         35, CHART_WIDTH - 275, 20.0 * count, {0, 1.2 * longest, label},
+                     {0, 1, NULL}};
+  cairo_t *canvas = canvas_begin(target, CHART_WIDTH, box.height + 85);
   for (int32_t i = 0; i < count; i++) {
     const double y = box.top + 20 * (i + 0.5), end = x_on(&box, values[i]);
     set_blue(canvas);
@@ -138,59 +130,6 @@ void draw_bars(figure target, const char *const *labels, const double *values, i
     draw_text(canvas, box.left - 6, y, 9, 1, box.left - 15, labels[i]);
     draw_text(canvas, end + 4, y, 9, 0, 50, text_of("%.2f", values[i]));
   }
-  draw_frame(canvas, &box, title);
-  canvas_end(target, canvas);
-}
-
-typedef struct {
-  double x, y, half; // the last is of the band
-} curve_point;
-
-static void draw_band(cairo_t *canvas, const frame *box, const curve_point *points, int64_t count) {
-  cairo_set_source_rgba(canvas, 0.8, 0.2, 0.15, 0.18);
-  for (int64_t i = 0; i < 2 * count; i++) {
-    const curve_point *point = &points[i < count ? i : 2 * count - 1 - i];
-    cairo_line_to(canvas, x_on(box, point->x),
-                  y_on(box, point->y + (i < count ? point->half : -point->half)));
-  }
-  cairo_fill(canvas);
-}
-
-void draw_curve(figure target, series line, series dots, bool from_zero, const char *title,
-                const char *x_label, const char *y_label) {
-  curve_point *points = NEW(curve_point, line.count + dots.count);
-  double low[2] = {HUGE_VAL, from_zero ? 0 : HUGE_VAL}, high[2] = {-HUGE_VAL, -HUGE_VAL};
-  for (int64_t i = 0; i < line.count + dots.count; i++) {
-    points[i] = i < line.count
-                    ? (curve_point){line.x[i], line.y[i], line.sd ? 1.96 * line.sd[i] : 0}
-                    : (curve_point){dots.x[i - line.count], dots.y[i - line.count], 0};
-    low[0] = fmin(low[0], points[i].x);
-    high[0] = fmax(high[0], points[i].x);
-    low[1] = fmin(low[1], points[i].y - points[i].half);
-    high[1] = fmax(high[1], points[i].y + points[i].half);
-  }
-  qsort(points, (size_t)line.count, sizeof *points, compare_doubles);
-  const frame box = {75,
-                     35,
-                     WIDTH - 100,
-                     HEIGHT - 85,
-                     padded(low[0], high[0], x_label),
-                     padded(low[1], high[1], y_label)};
-  cairo_t *canvas = canvas_begin(target, WIDTH, HEIGHT);
-  cairo_save(canvas);
-  if (line.sd) draw_band(canvas, &box, points, line.count);
-  set_blue(canvas);
-  for (int64_t i = 0; i < dots.count; i++) {
-    cairo_arc(canvas, x_on(&box, dots.x[i]), y_on(&box, dots.y[i]), dots.count > 300 ? 1.2 : 3, 0,
-              2 * M_PI);
-    cairo_fill(canvas);
-  }
-  for (int64_t i = 0; i < line.count; i++)
-    cairo_line_to(canvas, x_on(&box, points[i].x), y_on(&box, points[i].y));
-  cairo_set_source_rgb(canvas, 0.8, 0.2, 0.15);
-  cairo_set_line_width(canvas, 1.5);
-  cairo_stroke(canvas);
-  cairo_restore(canvas);
   draw_frame(canvas, &box, title);
   canvas_end(target, canvas);
 }

@@ -39,6 +39,10 @@ typedef struct {
   const double *values; // one for each point
 } panel;
 
+// Each panel as a line over `x`, in its own colour, with a legend; and dots.
+void draw_lines(figure target, const double *x, int64_t size, const panel *panels, int32_t count,
+                series dots, const char *title, const char *label);
+
 // `across` panels in a row, on one colour scale. `data`, unless NULL, are drawn on each.
 void draw_panels(figure target, const tws_points *points, const panel *panels, int32_t count,
                  int32_t across, const tws_observations *data, const char *label);

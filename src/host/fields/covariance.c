@@ -183,6 +183,14 @@ tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const
       covariance->host_records);
 }
 
+tws_status tws_covariance_of_lags(tws_call *call, const tws_matern *set, double nearest,
+                                  tws_covariance *covariance) {
+  *covariance = (tws_covariance){TWS_F64,   .axes = 3,          .vertical_ratio = 1,
+                                 .unit = 1, .nearest = nearest, .farthest = HUGE_VAL};
+  TWS_TRY(tws_covariance_reserve(call, covariance, 1));
+  return tws_covariance_sets(call, covariance, set, 1);
+}
+
 tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance, int32_t rows,
                                int32_t columns, int32_t flags, tws_view out) {
   return tws_covariance_fill_from(call, covariance, rows, 0, columns, flags, out);

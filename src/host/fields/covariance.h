@@ -58,6 +58,11 @@ tws_status tws_covariance_reserve(tws_call *call, tws_covariance *covariance, in
 tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const tws_matern *sets,
                                int64_t count);
 
+// Loads one set in f64, for kernels that find the lags themselves. None of those but 0 is shorter
+// than `nearest`.
+tws_status tws_covariance_of_lags(tws_call *call, const tws_matern *set, double nearest,
+                                  tws_covariance *covariance);
+
 enum { TWS_LOWER_ONLY = 1, TWS_WITH_NUGGET = 2 };
 
 // Fills a matrix for each loaded set. `rows` and `columns` say which group of points each side has.

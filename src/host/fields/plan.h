@@ -27,8 +27,8 @@ tws_status tws_request_check(const tws_field_request *request);
 
 // Makes these sets the present stage of the call's progress.
 static inline void tws_enter_sets(const tws_field_request *request, int64_t first, int64_t count) {
-  request->call->progress_from = (double)first / (double)request->count;
-  request->call->progress_to = (double)(first + count) / (double)request->count;
+  tws_call_stage(request->call, (double)first / (double)request->count,
+                 (double)(first + count) / (double)request->count);
 }
 
 // Equal points make a matrix singular, though rounding may hide that.

@@ -101,7 +101,8 @@ static tws_status by_neighbours(const tws_field_request *request, tws_streams *s
     tws_enter_sets(request, set, 1);
     TWS_TRY(tws_copy(call->backend, dense, tws_matrices(z, set, 1)));
     TWS_TRY(tws_view_read(call, dense, values));
-    TWS_TRY(tws_conditional_draws(&work, &request->sets[set], residuals, z.rows, values));
+    TWS_TRY(tws_conditioning_weigh(&work, &request->sets[set]));
+    TWS_TRY(tws_conditioning_apply(&work, &request->sets[set], residuals, 0, z.rows, values));
     TWS_TRY(tws_view_write(call, dense, values));
     TWS_TRY(tws_map_with(call->backend, tws_matrices(z, set, 1), TWS_MAP_SUM, dense,
                          request->options->mean));

@@ -127,8 +127,8 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
   TWS_TRY(tws_fill_coalesce(call, &fill, source.used, tiling.drawn));
   const bool on_grid = options->grid_rows > 0;
   const bool direct = !on_grid && out.home == call->backend && out.row_stride == out.columns;
-  const bool certain = last && direct && fill.scratch_per_lane + fill.scratch_bytes == 0;
-  TWS_TRY(tws_call_states(call, streams, tws_least(source.used, tiling.drawn + 1), certain,
+  const bool cannot_fail = last && direct && fill.scratch_per_lane + fill.scratch_bytes == 0;
+  TWS_TRY(tws_call_states(call, streams, tws_least(source.used, tiling.drawn + 1), cannot_fail,
                           &source.states));
   if (direct) return tws_fill_run(call, &fill, source, 0, tiling.drawn, tiling.drawn, out.at);
   return (out.home == call->backend ? draw_and_place : draw_and_read)(call, &fill, source, &tiling,

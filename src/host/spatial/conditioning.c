@@ -37,9 +37,13 @@ static double largest_of(const double *values, int64_t count) {
   return largest;
 }
 
-// Row r of the data starts at r * data_pitch.
-static tws_status colour(tws_conditioning *work, const tws_matern *set, const double *data,
-                         int64_t data_pitch, int64_t rows, double *values) {
+tws_status tws_conditioning_weigh(tws_conditioning *work, const tws_matern *set) {
+  TWS_TRY(tws_vecchia_search(&work->vecchia, set, 1, TWS_AMONG_SHUFFLED, 1));
+  return tws_vecchia_weigh(&work->vecchia, set, 1, false, NULL);
+}
+
+tws_status tws_conditioning_apply(tws_conditioning *work, const tws_matern *set, const double *data,
+                                  int64_t data_pitch, int64_t rows, double *values) {
   const tws_vecchia *vecchia = &work->vecchia;
   const int64_t points = vecchia->points, given = vecchia->given;
   // No order is proof against a chain of regressions that blows up, so the results are checked.
@@ -83,17 +87,7 @@ tws_status tws_conditional_means(tws_conditioning *work, const tws_matern *set, 
     variances[vecchia->indices[vecchia->given + i] - vecchia->given] =
         work->on_host[i] * work->on_host[i];
   // With all the data as neighbours, those weights are exact already.
-  if (vecchia->neighbours < vecchia->given) {
-    TWS_TRY(tws_vecchia_search(vecchia, set, 1, TWS_AMONG_SHUFFLED, 1));
-    TWS_TRY(tws_vecchia_weigh(vecchia, set, 1, false, NULL));
-  }
+  if (vecchia->neighbours < vecchia->given) TWS_TRY(tws_conditioning_weigh(work, set));
   memset(means, 0, (size_t)(rows * vecchia->count) * sizeof *means);
-  return colour(work, set, data, vecchia->given, rows, means);
-}
-
-tws_status tws_conditional_draws(tws_conditioning *work, const tws_matern *set, const double *data,
-                                 int64_t rows, double *values) {
-  TWS_TRY(tws_vecchia_search(&work->vecchia, set, 1, TWS_AMONG_SHUFFLED, 1));
-  TWS_TRY(tws_vecchia_weigh(&work->vecchia, set, 1, false, NULL));
-  return colour(work, set, data, 0, rows, values);
+  return tws_conditioning_apply(work, set, data, vecchia->given, rows, means);
 }

@@ -25,8 +25,12 @@ tws_status tws_conditioning_for(const tws_field_request *request, int64_t rows,
 tws_status tws_conditional_means(tws_conditioning *work, const tws_matern *set, const double *data,
                                  int64_t rows, double *means, double *variances);
 
-// Replaces rows of normals with draws given one row of data, which is zero if NULL.
-tws_status tws_conditional_draws(tws_conditioning *work, const tws_matern *set, const double *data,
-                                 int64_t rows, double *values);
+// Finds each point's regression on those before it.
+tws_status tws_conditioning_weigh(tws_conditioning *work, const tws_matern *set);
+
+// With those regressions, replaces rows of normals with draws, or rows of zeros with means. Row r
+// of the data starts at r * data_pitch; NULL data are zero.
+tws_status tws_conditioning_apply(tws_conditioning *work, const tws_matern *set, const double *data,
+                                  int64_t data_pitch, int64_t rows, double *values);
 
 #endif

@@ -101,7 +101,7 @@ static tws_status climb_from_starts(tws_call *call, tws_likelihood *likelihood, 
     tws_trial trial;
     tws_ascent own = *ascent;
     own.iterations = 0;
-    call->progress_from = call->progress_to = 0.4 * start / starts;
+    tws_call_stage(call, 0.4 * start / starts, 0.4 * start / starts);
     TWS_TRY(choose_start(likelihood, shapes[start % 3], nuggets[start % 3],
                          !directed   ? 1
                          : start < 3 ? 1.5
@@ -132,7 +132,7 @@ static tws_status climb(tws_call *call, tws_likelihood *likelihood, tws_trial *b
     // At 0 the slope is 0, so the climb could not leave again.
     for (int32_t i = TWS_FIT_SHAPE; i <= TWS_FIT_NUGGET; i += TWS_FIT_NUGGET)
       best->at[i] = fmax(fabs(best->at[i]), 0.02);
-    call->progress_from = call->progress_to = 0.4 + 0.15 * round;
+    tws_call_stage(call, 0.4 + 0.15 * round, 0.4 + 0.15 * round);
     TWS_TRY(tws_likelihood_search(likelihood, parameters, round < rounds ? stride : 1));
     TWS_TRY(tws_maximise(&objective, best, ascent));
   }
@@ -217,7 +217,7 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit_opti
                  .neighbours = regression->whitening.neighbours,
                  .reml = options->reml != 0,
                  .exact = options->exact != 0};
-  call->progress_from = call->progress_to = 0.9;
+  tws_call_stage(call, 0.9, 0.9);
   TWS_TRY(settle_bounds(likelihood, ascent.tolerance, &best, &fit.on_bound));
   tws_parameters_at(&likelihood->model, &best, fit.estimates);
   fit.loglik = best.value;
@@ -225,7 +225,7 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit_opti
   fit.estimates[TWS_FIT_SHAPE] = fmax(fit.estimates[TWS_FIT_SHAPE], 0.05);
   if (tws_fits(&model, TWS_FIT_ANISO_ANGLE))
     fit.estimates[TWS_FIT_ANISO_ANGLE] = tws_principal_angle(fit.estimates[TWS_FIT_ANISO_ANGLE]);
-  call->progress_from = call->progress_to = 1;
+  tws_call_stage(call, 1, 1);
   TWS_TRY(tws_likelihood_reduce(likelihood, &best));
   if (coefficients) tws_regression_coefficients(regression, likelihood->products, coefficients);
   if (std_errors)

@@ -3,25 +3,11 @@
 // With K the kriged rows at a point and q its covariates in the orthonormal basis, the part of the
 // trend that kriging leaves is u = q - K. It multiplies the coefficients, and their errors.
 #include "box_cox.h"
-#include "conditioning.h"
 #include "coordinates.h"
-#include "host/sampling/family.h"
-#include "regression.h"
+#include "prediction.h"
 #include "small.h"
 
-enum { VALUES_AT_ONCE = 1 << 21, MOST_DENSE_DRAWN = 4000, DRAW_NEIGHBOURS = 40 };
-
-typedef struct {
-  tws_call *call;
-  const tws_predict_options *options;
-  tws_survey data, sites; // with any vertical ratio applied
-  int64_t count;          // of sites
-  tws_matern set;
-  tws_regression regression;
-  tws_conditioning conditioning; // open if there are neighbours
-  double *reduced;
-  double *kriged; // a row for each of the regression's; later L^-1 u
-} prediction;
+enum { VALUES_AT_ONCE = 1 << 21 };
 
 static tws_status stretch(tws_call *call, double ratio, tws_points *points) {
   if (ratio == 1) return TWS_OK;
@@ -35,7 +21,7 @@ static tws_status stretch(tws_call *call, double ratio, tws_points *points) {
   return TWS_OK;
 }
 
-static tws_status regress(prediction *work, double box_cox) {
+static tws_status regress(tws_predictor *work, double box_cox) {
   tws_regression *regression = &work->regression;
   double log_determinant;
   tws_sites sites;
@@ -56,7 +42,7 @@ static tws_status regress(prediction *work, double box_cox) {
 }
 
 // The regression has left the data's factor and the whitened rows on the backend.
-static tws_status krige_dense(prediction *work, double *variances) {
+static tws_status krige_dense(tws_predictor *work, double *variances) {
   tws_call *call = work->call;
   const tws_whitening *whitening = &work->regression.whitening;
   const int64_t rows = whitening->row_count,
@@ -73,7 +59,8 @@ static tws_status krige_dense(prediction *work, double *variances) {
   for (int64_t first = 0; first < work->count; first += piece) {
     weights.rows = tws_least(piece, work->count - first);
     results = tws_dense_view(results.at, TWS_F64, 1, rows + 1, weights.rows);
-    call->progress_from = call->progress_to = 0.2 + 0.5 * (double)first / (double)work->count;
+    const double done = work->kriging_share * (double)first / (double)work->count;
+    tws_call_stage(call, done, done);
     TWS_TRY(tws_covariance_fill_from(call, &covariance, TWS_POINTS, first, TWS_DATA, 0, weights));
     TWS_TRY(tws_dense_solve(call, whitening->exact, weights, tws_matrices(whitening->factors, 0, 1),
                             TWS_FORWARD_FACTOR));
@@ -93,18 +80,8 @@ static tws_status krige_dense(prediction *work, double *variances) {
   return TWS_OK;
 }
 
-static tws_status open_conditioning(prediction *work, int64_t neighbours) {
-  return tws_conditioning_open(work->call, &work->data.points, &work->sites.points, neighbours,
-                               tws_most(work->regression.rank + 1, work->options->draws),
-                               &work->conditioning);
-}
-
-static double noise_of(const prediction *work) {
-  return work->options->latent ? 0 : work->set.nugget;
-}
-
 // `sd` comes with the variances of simple kriging.
-static tws_status add_trend(prediction *work, double *mean, double *sd) {
+static tws_status add_trend(tws_predictor *work, double *mean, double *sd) {
   const tws_regression *regression = &work->regression;
   const int64_t rank = regression->rank;
   double *u;
@@ -118,75 +95,27 @@ static tws_status add_trend(prediction *work, double *mean, double *sd) {
       u[j] -= work->kriged[j * work->count + i];
     tws_small_forward(work->reduced, rank, rank + 1, u);
     mean[i] += tws_dot(u, work->reduced + rank * (rank + 1), rank);
-    sd[i] = sqrt(sd[i] + tws_dot(u, u, rank) + noise_of(work));
+    sd[i] = sqrt(sd[i] + tws_dot(u, u, rank) + (work->options->latent ? 0 : work->set.nugget));
     for (int64_t j = 0; j < rank; j++)
       work->kriged[j * work->count + i] = u[j];
   }
   return TWS_OK;
 }
 
-// Replaces normals with the errors of simple kriging.
-static tws_status draw_errors(prediction *work, tws_view normals, tws_prediction *result) {
-  tws_call *call = work->call;
-  if (!result->neighbours && work->count <= MOST_DENSE_DRAWN) {
-    double *zeros;
-    tws_view z;
-    TWS_TEMPORARY(call, zeros, work->regression.count);
-    TWS_TRY(tws_new_view(call, TWS_F64, 1, normals.rows, work->count, &z));
-    TWS_TRY(tws_copy(call->backend, z, tws_block(normals, 0, 0, z.rows, z.columns)));
-    const tws_field_request request = {call,
-                                       &work->sites.points,
-                                       &(tws_observations){work->data.points, zeros},
-                                       &work->set,
-                                       1,
-                                       &(tws_field_options){.exact = work->options->exact},
-                                       TWS_F64};
-    const tws_status status = tws_dense_fields(&request, NULL, z);
-    // Neighbours cope with a field so smooth that its matrix is singular.
-    if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE)
-      return status == TWS_OK ? tws_view_read(call, z, result->draws) : status;
-  }
-  result->draw_neighbours = result->neighbours ? result->neighbours : DRAW_NEIGHBOURS;
-  if (!result->neighbours) TWS_TRY(open_conditioning(work, DRAW_NEIGHBOURS));
-  return tws_conditional_draws(&work->conditioning, &work->set, NULL, normals.rows, result->draws);
-}
-
-// A draw's normals are for the field at each point, for the coefficients, and for any noise.
-static tws_status draw(prediction *work, tws_prediction *result) {
-  tws_call *call = work->call;
-  const int64_t count = work->count, rank = work->regression.rank, draws = work->options->draws;
-  const double noise = sqrt(noise_of(work));
-  tws_view normals;
-  double *z;
-  TWS_TRY(tws_new_view(call, TWS_F64, 1, draws, count + rank + (noise > 0 ? count : 0), &normals));
-  TWS_TEMPORARY(call, z, draws * normals.columns);
-  TWS_TRY(tws_sample_normals(call, work->options->streams, normals));
-  TWS_TRY(tws_view_read(call, normals, z));
-  for (int64_t row = 0; row < draws; row++)
-    memcpy(result->draws + row * count, z + row * normals.columns, (size_t)count * sizeof *z);
-  TWS_TRY(draw_errors(work, normals, result));
-  for (double *own = result->draws; own < result->draws + draws * count;
-       own += count, z += normals.columns) {
-    for (int64_t i = 0; i < count; i++) {
-      own[i] += result->mean[i] + (noise > 0 ? noise * z[count + rank + i] : 0);
-      for (int64_t j = 0; j < rank; j++)
-        own[i] += work->kriged[j * count + i] * z[count + j];
-    }
-  }
+// The draws start from the means on the model's scale, so those are kept.
+static tws_status untransform(tws_predictor *work, tws_prediction *result) {
+  work->box_cox.power = work->regression.box_cox;
+  for (int64_t i = 0; i < work->regression.count; i++)
+    work->box_cox.cap = fmax(work->box_cox.cap, 100 * work->data.values[i]);
+  TWS_TEMPORARY(work->call, work->mean, work->count);
+  memcpy(work->mean, result->mean, (size_t)work->count * sizeof *work->mean);
+  result->capped =
+      tws_untransform_moments(work->box_cox, work->count,
+                              (int)work->call->context->host->info.units, result->mean, result->sd);
   return TWS_OK;
 }
 
-static void untransform(const prediction *work, double power, tws_prediction *result) {
-  tws_box_cox how = {power, 0};
-  for (int64_t i = 0; i < work->regression.count; i++)
-    how.cap = fmax(how.cap, 100 * work->data.values[i]);
-  result->capped = tws_untransform_moments(
-      how, work->count, (int)work->call->context->host->info.units, result->mean, result->sd);
-  for (int64_t i = 0; i < work->options->draws * work->count; i++)
-    result->draws[i] = tws_untransform(how, result->draws[i]);
-}
-
-static tws_status run(prediction *work, const double *parameters, tws_prediction *result) {
+static tws_status run(tws_predictor *work, const double *parameters, tws_prediction *result) {
   tws_call *call = work->call;
   call->progress_to = 0;
   TWS_TRY(tws_parameters_check(parameters));
@@ -198,10 +127,14 @@ static tws_status run(prediction *work, const double *parameters, tws_prediction
   const tws_regression *regression = &work->regression;
   result->neighbours = regression->whitening.neighbours;
   result->draw_neighbours = result->capped = 0;
+  result->embedding = (tws_embedding_info){0};
+  TWS_TRY(tws_draws_plan(work, parameters[TWS_FIT_VERTICAL_RATIO], result));
   TWS_TEMPORARY(call, work->kriged, (regression->rank + 1) * work->count);
-  call->progress_from = call->progress_to = 0.2;
+  work->kriging_share = 1 / (1 + (double)work->options->draws / 20);
   if (result->neighbours) {
-    TWS_TRY(open_conditioning(work, result->neighbours));
+    TWS_TRY(tws_conditioning_open(call, &work->data.points, &work->sites.points, result->neighbours,
+                                  tws_most(regression->rank + 1, work->options->draws),
+                                  &work->conditioning));
     TWS_TRY(tws_conditional_means(&work->conditioning, &work->set, regression->rows,
                                   regression->rank + 1, work->kriged, result->sd));
   } else {
@@ -210,10 +143,10 @@ static tws_status run(prediction *work, const double *parameters, tws_prediction
   TWS_TRY(add_trend(work, result->mean, result->sd));
   if (result->coefficients)
     tws_regression_coefficients(regression, work->reduced, result->coefficients);
-  call->progress_from = call->progress_to = 0.7;
-  if (work->options->draws > 0) TWS_TRY(draw(work, result));
-  if (regression->logarithms) untransform(work, regression->box_cox, result);
-  call->progress_to = 1;
+  work->mean = result->mean;
+  if (regression->logarithms) TWS_TRY(untransform(work, result));
+  TWS_TRY(tws_draws_make(work, result));
+  tws_call_stage(call, 1, 1);
   return tws_call_report(call, 1);
 }
 
@@ -230,13 +163,15 @@ tws_status tws_field_predict(tws_context *context, const tws_survey *data, const
   TWS_OPTIONS(tws_predict_options, options);
   TWS_REQUIRE(options->draws >= 0 && options->draws < INT32_MAX, "draws is %" PRId64,
               options->draws);
-  TWS_REQUIRE(options->draws == 0 || (options->streams && result->draws),
-              "draws need options.streams, and an array in the result");
+  TWS_REQUIRE(options->draws == 0 || (options->streams && (result->draws || options->receiver)),
+              "draws need options.streams, and a receiver or an array in the result");
+  TWS_REQUIRE(options->method >= 0 && options->method <= TWS_FIELD_FFT,
+              "method is %" PRId64 ", which is no tws_field_method", options->method);
   TWS_REQUIRE(sites->covariate_count == data->covariate_count,
               "the data have %" PRId64 " covariates, and the new points %" PRId64,
               data->covariate_count, sites->covariate_count);
   tws_call call;
-  prediction work = {&call, options, *data, *sites, .set = tws_set_of(fit->estimates)};
+  tws_predictor work = {&call, options, *data, *sites, .set = tws_set_of(fit->estimates)};
   tws_call_begin(&call, context);
   return tws_call_end(&call, run(&work, fit->estimates, result));
 }

@@ -187,8 +187,10 @@ tws_status tws_vecchia_weigh(tws_vecchia *work, const tws_matern *set, double ve
                                               strict};
   work->covariance.vertical_ratio = vertical_ratio;
   TWS_TRY(tws_covariance_sets(work->call, &work->covariance, set, 1));
-  TWS_TRY(tws_launch_on(
-      backend,
+  const double start = work->call->progress_from, end = work->call->progress_to;
+  tws_call_stage(work->call, start, start);
+  TWS_TRY(tws_call_launch(
+      work->call,
       &(tws_launch){
           .kernel = &weights_kernel,
           TWS_ARGUMENTS(args),
@@ -196,6 +198,7 @@ tws_status tws_vecchia_weigh(tws_vecchia *work, const tws_matern *set, double ve
           .items = tws_pieces(work->count, backend->lanes),
           .scratch = 8 * backend->lanes * (entries + 3 * order),
           .cost = (double)(backend->lanes * entries) * (4 + (double)order / 25)}));
+  tws_call_stage(work->call, start, end);
   if (!deviations) return TWS_OK;
   const tws_view weights = tws_dense_view(work->weights, TWS_F64, order, 1, work->count);
   return tws_view_read(work->call, tws_matrices(weights, work->neighbours, 1), deviations);

@@ -1,0 +1,141 @@
+// A stage on a CPU. A work item copies a vector of lines into scratch memory, makes all the passes
+// there, in cache, and writes the results in order. See stage.h.
+#ifndef TWS_KERNELS_FFT_STAGE_CPU_H
+#define TWS_KERNELS_FFT_STAGE_CPU_H
+
+#include "stage.h"
+
+// In scratch memory, each value's real parts are followed by its imaginary ones.
+#define TWS_FFT_PITCH ((int64_t)2 * TWS_LANES)
+#define TWS_FFT_VALUE(n) ((TWS_GLOBAL tws_scalar *)work->scratch + (n)*TWS_FFT_PITCH)
+// So many values fit the level-1 cache.
+#define TWS_FFT_CACHED (24576 / (TWS_FFT_PITCH * (int64_t)sizeof(tws_scalar)))
+#define TWS_FFT_ROWS_AHEAD 8
+
+TWS_INLINE void tws_fft_butterflies(int32_t radix, bool twiddled, TWS_GLOBAL tws_scalar *values,
+                                    int64_t count, int64_t block,
+                                    TWS_GLOBAL const tws_scalar *twiddles) {
+  const int64_t span = twiddled ? block / radix : 1, step = span * TWS_FFT_PITCH;
+  for (int64_t start = 0; start < count; start += block) {
+    for (int64_t j = 0; j < span; j++) {
+      TWS_UNROLL
+      for (int64_t lane = 0; lane < TWS_LANES; lane += TWS_PART_LANES) {
+        TWS_GLOBAL tws_scalar *at = values + (start + j) * TWS_FFT_PITCH + lane;
+        tws_complex x[5];
+        TWS_UNROLL
+        for (int64_t i = 0; i < radix; i++) {
+          x[i].re = tws_part_load(at + i * step);
+          x[i].im = tws_part_load(at + i * step + TWS_LANES);
+        }
+        tws_butterfly(radix, x, twiddled, twiddles + 2 * j * (radix - 1));
+        TWS_UNROLL
+        for (int64_t i = 0; i < radix; i++) {
+          tws_part_store(at + i * step, x[i].re);
+          tws_part_store(at + i * step + TWS_LANES, x[i].im);
+        }
+      }
+    }
+  }
+}
+
+// Cuts the blocks among `count` values, and returns the size of the new ones.
+TWS_OUTLINE int64_t tws_fft_cut(TWS_GLOBAL tws_scalar *values, int64_t count, int64_t block,
+                                TWS_GLOBAL const tws_scalar *twiddles) {
+  const int32_t radix = tws_fft_radix(block);
+  TWS_UNROLL
+  for (int32_t known = 2; known <= 5; known++) {
+    if (block == known)
+      tws_fft_butterflies(known, false, values, count, block, twiddles);
+    else if (radix == known)
+      tws_fft_butterflies(known, true, values, count, block, twiddles);
+  }
+  return block / radix;
+}
+
+// Depth first: a block that fits the cache gets all its passes before the next is touched.
+TWS_INLINE void tws_fft_passes(const tws_fft_arguments *args, const tws_work *work) {
+  for (int64_t start = 0, cached; start < args->length; start += cached) {
+    for (cached = args->length; cached > TWS_FFT_CACHED; cached /= tws_fft_radix(cached))
+      if (start % cached == 0)
+        tws_fft_cut(TWS_FFT_VALUE(start), cached, cached, tws_fft_twiddles(args, work, cached));
+    for (int64_t block = cached; block > 1;)
+      block = tws_fft_cut(TWS_FFT_VALUE(start), cached, block, tws_fft_twiddles(args, work, block));
+  }
+}
+
+// Each round moves one bit of an entry's column number to its row number.
+TWS_INLINE void tws_transpose_parts(tws_part *rows) {
+#if TWS_PART_LANES > 1
+  TWS_UNROLL
+  for (int32_t done = 1; done < TWS_PART_LANES; done *= 2) {
+    tws_part next[TWS_PART_LANES];
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES / 2; i++) {
+      next[i] = tws_part_evens(rows[2 * i], rows[2 * i + 1]);
+      next[i + TWS_PART_LANES / 2] = tws_part_odds(rows[2 * i], rows[2 * i + 1]);
+    }
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES; i++)
+      rows[i] = next[i];
+  }
+#endif
+}
+
+// Writes a row for each of `live` lanes of scratch memory, from lane `lane` on.
+TWS_INLINE void tws_fft_write_rows(const tws_fft_arguments *args, const tws_work *work,
+                                   int64_t lane, int64_t live, TWS_GLOBAL tws_scalar *out) {
+  int64_t k = 0;
+  for (; k + TWS_PART_LANES <= args->kept; k += TWS_PART_LANES) {
+    tws_part tile[TWS_PART_LANES];
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES; i++)
+      tile[i] = tws_part_load(TWS_FFT_VALUE(tws_fft_place(args, work, k + i)) + lane);
+    tws_transpose_parts(tile);
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES; i++)
+      if (i < live) tws_part_store(out + i * args->kept + k, tile[i]);
+  }
+  for (; k < args->kept; k++) {
+    TWS_ROLLED
+    for (int64_t i = 0; i < tws_least(live, TWS_PART_LANES); i++)
+      out[i * args->kept + k] = TWS_FFT_VALUE(tws_fft_place(args, work, k))[lane + i];
+  }
+}
+
+TWS_KERNEL(tws_fft_lines, tws_fft_arguments) {
+  // The lanes run along the inner index, or along the outer one if there is no inner.
+  const int64_t lines = args->outer * args->inner, run = args->inner > 1 ? args->inner : lines,
+                across = tws_pieces(run, TWS_LANES);
+  const int64_t first = work->index % across * TWS_LANES, outer = work->index / across,
+                line = outer * run + first, live = run - first;
+  for (int64_t n = 0; n < args->length; n++) {
+    const int64_t ahead = tws_least(n + TWS_FFT_ROWS_AHEAD, args->length - 1) * lines + line;
+    TWS_UNROLL
+    for (int64_t lane = 0; lane <= TWS_LANES; lane += TWS_PART_LANES) {
+      const int64_t at = ahead + tws_least(lane, tws_least(live, TWS_LANES) - 1);
+      tws_prefetch(TWS_BUFFER(const tws_scalar, 0) + at);
+      if (!args->real_in) tws_prefetch(TWS_BUFFER(const tws_scalar, 1) + at);
+      if (args->scaled) tws_prefetch(TWS_BUFFER(const tws_scalar, 5) + at);
+    }
+    tws_real re, im;
+    tws_fft_input(args, work, n, line, first, live, &re, &im);
+    tws_store(TWS_FFT_VALUE(n), re);
+    tws_store(TWS_FFT_VALUE(n) + TWS_LANES, im);
+  }
+  tws_fft_passes(args, work);
+  for (int64_t part = 0; part < (args->real_out ? 1 : 2); part++) {
+    TWS_GLOBAL tws_scalar *out = part ? TWS_BUFFER(tws_scalar, 3) : TWS_BUFFER(tws_scalar, 2);
+    if (args->inner == 1) {
+      TWS_ROLLED
+      for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane += TWS_PART_LANES)
+        tws_fft_write_rows(args, work, part * TWS_LANES + lane, live - lane,
+                           out + (line + lane) * args->kept);
+      continue;
+    }
+    for (int64_t k = 0, at = first; at < args->kept; k++, at += args->inner)
+      tws_store_some(out + outer * args->kept + at, tws_least(live, args->kept - at),
+                     tws_load(TWS_FFT_VALUE(tws_fft_place(args, work, k)) + part * TWS_LANES));
+  }
+}
+
+#endif

@@ -1,0 +1,86 @@
+#include "spectrum.h"
+
+#include "host/fft/plan.h"
+
+TWS_ONE_KERNEL(correlation_kernel, tws_torus_correlations, 64);
+TWS_ONE_KERNEL(amplitude_kernel, tws_torus_amplitudes, 64);
+
+static tws_status lay_correlations(tws_call *call, const tws_grid_field *field,
+                                   const tws_torus_axis axes[3], tws_address out) {
+  tws_covariance covariance;
+  TWS_TRY(tws_covariance_of_lags(call, &field->set, fmin(field->thickness, 1), &covariance));
+  const tws_torus_arguments args = {axes[0], axes[1], axes[2],
+                                    tws_least(tws_span(call->backend, 2048), axes[2].size)};
+  return tws_call_launch(call, &(tws_launch){.kernel = &correlation_kernel,
+                                             TWS_ARGUMENTS(args),
+                                             .buffers = {out, covariance.records},
+                                             .items = axes[0].size * axes[1].size *
+                                                      tws_pieces(axes[2].size, args.span),
+                                             .cost = 100 + 8 * (double)args.span});
+}
+
+static tws_status take_roots(tws_call *call, const tws_grid_field *field, int64_t count,
+                             tws_address eigenvalues, tws_address amplitudes, double *clipped) {
+  const int64_t columns = tws_pieces(count, TWS_AMPLITUDE_TILE) * TWS_AMPLITUDE_COLUMNS;
+  const tws_amplitude_arguments args = {
+      count, tws_span(call->backend, TWS_AMPLITUDE_COLUMNS), field->type == TWS_F32,
+      field->set.nugget / field->set.variance, field->set.variance / (double)count};
+  tws_view sums;
+  double *on_host;
+  TWS_TRY(tws_new_view(call, TWS_F64, 1, 1, columns, &sums));
+  TWS_TEMPORARY(call, on_host, columns);
+  TWS_TRY(tws_call_launch(call, &(tws_launch){.kernel = &amplitude_kernel,
+                                              TWS_ARGUMENTS(args),
+                                              .buffers = {eigenvalues, amplitudes, sums.at},
+                                              .items = columns / args.span,
+                                              .cost = 200 * (double)args.span}));
+  TWS_TRY(tws_view_read(call, sums, on_host));
+  *clipped = 0;
+  for (int64_t i = 0; i < columns; i++)
+    *clipped += on_host[i] / (double)count;
+  return TWS_OK;
+}
+
+// In f32 the eigenvalues would be mostly rounding, so this is always f64.
+static tws_status compute(tws_call *call, const tws_grid_field *field, const tws_torus_axis axes[3],
+                          tws_address *amplitudes, double *clipped) {
+  const int64_t sizes[3] = {axes[0].size, axes[1].size, axes[2].size},
+                count = tws_cell_count(sizes);
+  tws_planes in;
+  tws_fft_plan plan;
+  TWS_TRY(tws_planes_reserve(call, TWS_F64, count, &in));
+  TWS_TRY(tws_fft_plan_open(call, TWS_F64, sizes, sizes, &plan));
+  if (plan.count == 1) TWS_TRY(tws_planes_reserve(call, TWS_F64, count, &plan.spare));
+  const tws_planes out = tws_fft_ends_in_place(&plan) ? in : plan.spare;
+  if (!amplitudes->memory) *amplitudes = out.imaginary;
+  TWS_TRY(lay_correlations(call, field, axes, in.real));
+  TWS_TRY(tws_fft_run(call, &plan, (tws_fft_form){.real_in = true, .real_out = true}, in, out));
+  return take_roots(call, field, count, out.real, *amplitudes, clipped);
+}
+
+// For a trial, whose amplitudes are not wanted, and for a device without fp64.
+static tws_status compute_on_host(tws_call *call, tws_backend *device, const tws_grid_field *field,
+                                  const tws_torus_axis axes[3], tws_address amplitudes,
+                                  double *clipped) {
+  tws_address found = {0};
+  TWS_TRY(compute(call, field, axes, &found, clipped));
+  if (!amplitudes.memory) return TWS_OK;
+  return device->calls->write(
+      device, amplitudes, found.memory,
+      tws_whole(axes[0].size * axes[1].size * axes[2].size * tws_size_of(field->type)));
+}
+
+tws_status tws_spectrum(tws_call *call, const tws_grid_field *field, const tws_torus_axis axes[3],
+                        tws_address amplitudes, double *clipped) {
+  const tws_context *context = call->context;
+  tws_context host = {context->host, context->host, .progress = context->progress,
+                      .progress_user = context->progress_user};
+  const bool on_host = !amplitudes.memory || !call->backend->info.has_f64;
+  tws_call inner;
+  tws_call_nest(call, &inner);
+  if (!on_host) return tws_call_end(&inner, compute(&inner, field, axes, &amplitudes, clipped));
+  inner.context = &host;
+  inner.backend = host.backend;
+  return tws_call_end(&inner,
+                      compute_on_host(&inner, call->backend, field, axes, amplitudes, clipped));
+}
