@@ -24,7 +24,7 @@ typedef struct {
   int64_t scaled;   // whether the input is first multiplied by the scale factors
   int64_t real_in;  // whether the input's imaginary parts count as zero
   int64_t real_out; // whether those of the output are not written
-  int64_t block;    // on a GPU, the size of the blocks that this pass cuts
+  int64_t block;    // the size of the blocks that the next pass cuts
 } tws_fft_arguments;
 
 // Into how many parts a pass cuts a block.
@@ -44,19 +44,22 @@ TWS_INLINE int64_t tws_fft_place(const tws_fft_arguments *args, const tws_work *
   return ((TWS_GLOBAL const uint32_t *)tws_fft_twiddles(args, work, 0))[frequency];
 }
 
-// Value n of the lines from `line` on, as the first pass takes it. `inner` is that line's index.
+// Value n of the lines from `line` on, which the first pass also scales. `inner` is that line's
+// index.
 TWS_INLINE void tws_fft_input(const tws_fft_arguments *args, const tws_work *work, int64_t n,
                               int64_t line, int64_t inner, int64_t live, tws_real *re,
                               tws_real *im) {
   const int64_t at = n * args->outer * args->inner + line;
+  const bool first = args->block == args->length;
   *re = tws_load_some(TWS_BUFFER(const tws_scalar, 0) + at, live);
-  *im = args->real_in ? TWS_REAL(0) : tws_load_some(TWS_BUFFER(const tws_scalar, 1) + at, live);
-  if (args->scaled) {
+  *im = first && args->real_in ? TWS_REAL(0)
+                               : tws_load_some(TWS_BUFFER(const tws_scalar, 1) + at, live);
+  if (first && args->scaled) {
     const tws_real scale = tws_load_some(TWS_BUFFER(const tws_scalar, 5) + at, live);
     *re = tws_times(*re, scale);
     *im = tws_times(*im, scale);
   }
-  if (args->inner == 1) return;
+  if (!first || args->inner == 1) return;
   // The factors between the two halves of a split axis (Bailey, 1990) are too many for a table.
   const tws_real steps = tws_times(tws_lane_number() + (tws_scalar)inner, (tws_scalar)n);
   tws_real sine, cosine;

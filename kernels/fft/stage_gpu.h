@@ -10,39 +10,29 @@
 #define TWS_FFT_TILE_LINES 64
 #define TWS_FFT_TILE_FREQUENCIES 32
 
+TWS_KERNEL(tws_fft_pass, tws_fft_arguments) {
 #if TWS_LANES == 1
-TWS_INLINE void tws_fft_one_butterfly(int32_t radix, const tws_fft_arguments *args,
-                                      const tws_work *work) {
+  const int32_t radix = tws_fft_radix(args->block);
   const int64_t lines = args->outer * args->inner, line = work->index % lines,
                 butterfly = work->index / lines, span = args->block / radix;
   const int64_t j = butterfly % span, first = butterfly / span * args->block + j;
-  TWS_GLOBAL tws_scalar *re = TWS_BUFFER(tws_scalar, 0) + first * lines + line,
-                        *im = TWS_BUFFER(tws_scalar, 1) + first * lines + line;
-  tws_complex x[5];
+  tws_complex x[5] = {{0, 0}};
+  // One load and one store serve all radices: Mesa 22 miscompiles a store in each of their branches.
   TWS_UNROLL
-  for (int64_t i = 0; i < radix; i++) {
-    if (args->block == args->length) {
+  for (int64_t i = 0; i < 5; i++)
+    if (i < radix)
       tws_fft_input(args, work, first + i * span, line, line % args->inner, 1, &x[i].re, &x[i].im);
-    } else {
-      x[i].re = re[i * span * lines];
-      x[i].im = im[i * span * lines];
-    }
-  }
-  tws_butterfly(radix, x, span > 1,
-                tws_fft_twiddles(args, work, args->block) + 2 * j * (radix - 1));
   TWS_UNROLL
-  for (int64_t i = 0; i < radix; i++) {
-    re[i * span * lines] = x[i].re;
-    im[i * span * lines] = x[i].im;
-  }
-}
-#endif
-
-TWS_KERNEL(tws_fft_pass, tws_fft_arguments) {
-#if TWS_LANES == 1
+  for (int32_t known = 2; known <= 5; known++)
+    if (known == radix)
+      tws_butterfly(known, x, span > 1,
+                    tws_fft_twiddles(args, work, args->block) + 2 * j * (radix - 1));
   TWS_UNROLL
-  for (int32_t radix = 2; radix <= 5; radix++)
-    if (radix == tws_fft_radix(args->block)) tws_fft_one_butterfly(radix, args, work);
+  for (int64_t i = 0; i < 5; i++) {
+    if (i >= radix) continue;
+    TWS_BUFFER(tws_scalar, 0)[(first + i * span) * lines + line] = x[i].re;
+    TWS_BUFFER(tws_scalar, 1)[(first + i * span) * lines + line] = x[i].im;
+  }
 #endif
 }
 

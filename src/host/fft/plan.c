@@ -42,6 +42,7 @@ static tws_status add_stage(tws_call *call, tws_fft_plan *plan, tws_fft_argument
   char *table;
   TWS_TEMPORARY(call, table, bytes);
   fill_table(plan->type, stage.length, table);
+  stage.block = stage.length;
   stage.turn = tws_kernel_number(plan->type, 1 / (double)(stage.length * stage.inner));
   plan->stages[plan->count] = stage;
   return tws_call_upload(call, table, bytes, &plan->tables[plan->count++]);
@@ -88,7 +89,7 @@ static tws_status run_stage(tws_call *call, tws_type type, tws_fft_arguments arg
   }
   launch.kernel = &pass_kernels[type];
   launch.cost = 10;
-  for (args.block = args.length; args.block > 1; args.block /= tws_fft_radix(args.block)) {
+  for (; args.block > 1; args.block /= tws_fft_radix(args.block)) {
     launch.items = lines * (args.length / tws_fft_radix(args.block));
     TWS_TRY(tws_launch_on(call->backend, &launch));
   }
