@@ -58,3 +58,37 @@ python_tools() {
 install_build_packages() {
   install_packages "${build_packages[@]}" "$@"
 }
+
+# The packages compile the same kernels again and again, in folders under $1.
+cache_objects_under() {
+  install_packages ccache
+  export CCACHE_DIR=${CCACHE_DIR:-$PWD/build/ccache} CCACHE_BASEDIR=$1 CCACHE_NOHASHDIR=1 CMAKE_C_COMPILER_LAUNCHER=ccache
+}
+
+# Sets $tree to a minimal Debian of the suite $1, which lasts until the script ends. Needs root.
+make_minimal_debian() {
+  install_packages debootstrap
+  tree=$(mktemp -d)
+  trap 'rm -rf --one-file-system "$tree"' EXIT
+  chmod 755 "$tree"
+  debootstrap --variant=minbase "$1" "$tree" >/dev/null
+  # The tree must reach its packages as this machine does.
+  cp /etc/resolv.conf /etc/hosts "$tree/etc"
+  apt-config dump Acquire | grep -i proxy >"$tree/etc/apt/apt.conf.d/proxy" || true
+}
+
+# Runs a line of shell there. The mounts end with their namespace.
+in_minimal_debian() {
+  # shellcheck disable=SC2016
+  unshare --mount bash -ec '
+    for folder in proc sys dev; do mount --rbind "/$folder" "$0/$folder"; done
+    chroot "$0" /usr/bin/env -i PATH=/usr/sbin:/usr/bin HOME=/root CI=true bash -ec "$1"' "$tree" "$1"
+}
+
+# snapshot CHECKOUT FOLDER: a new git repository with the checkout's latest commit, even of a shallow clone.
+snapshot() {
+  git init --quiet --initial-branch=main "$2"
+  git -C "$1" archive HEAD | tar -x -C "$2"
+  git -C "$2" add .
+  git -C "$2" -c user.name=ci -c user.email=ci@example.invalid commit --quiet -m Snapshot
+}

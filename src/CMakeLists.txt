@@ -25,33 +25,38 @@ function(twinstream_library name export)
   set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 endfunction()
 
+# twinstream_core_part(<target>) lets a target compile sources of the core library.
+function(twinstream_core_part target)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src"
+                             "${PROJECT_SOURCE_DIR}/include" "${PROJECT_BINARY_DIR}/include")
+  target_compile_definitions(${target} PRIVATE TWS_CONTRACTION=$<BOOL:${TWINSTREAM_CONTRACTION}>)
+  target_link_libraries(${target} PRIVATE OpenMP::OpenMP_C)
+endfunction()
+
+# All that needs neither LAPACK nor OpenCL. The Python package shares these objects.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS host/*.c)
-list(APPEND sources cpu/backend.c cpu/cgroup.c cpu/machine.c cpu/threads.c)
-if(TWINSTREAM_LAPACK)
-  list(APPEND sources cpu/lapack.c)
-else()
-  list(APPEND sources cpu/no_lapack.c)
-endif()
-if(TWINSTREAM_HAVE_OPENCL)
-  list(APPEND sources opencl/backend.c opencl/cache.c opencl/devices.c opencl/launch.c opencl/memory.c
-       opencl/program.c opencl/queue.c)
-else()
-  list(APPEND sources opencl/absent.c)
-endif()
+add_library(twinstream_common OBJECT ${sources} cpu/backend.c cpu/cgroup.c cpu/machine.c cpu/threads.c)
+twinstream_core_part(twinstream_common)
+twinstream_add_kernels(twinstream_common cpu/kernels.c)
+twinstream_embed(twinstream_common tws_kernel_source ../include/twinstream/generators.h
+                 "${generated}/draw.h" ../kernels/core.h)
+twinstream_embed(twinstream_common tws_entry_source opencl/entry.cl)
 
 # The bits of fits and embeddings depend on the arithmetic of these files, so no build may fuse it.
-file(GLOB spatial host/spatial/*.c host/embedding/*.c)
+file(GLOB spatial host/spatial/*.c host/embedding/*.c host/fields/grid.c)
 set_source_files_properties(${spatial} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
-twinstream_library(twinstream twinstream ${sources})
-twinstream_add_kernels(twinstream_objects cpu/kernels.c)
-twinstream_embed(twinstream_objects tws_kernel_source ../include/twinstream/generators.h
-                 "${generated}/draw.h" ../kernels/core.h)
-twinstream_embed(twinstream_objects tws_entry_source opencl/entry.cl)
-target_include_directories(twinstream_objects PRIVATE . "${PROJECT_SOURCE_DIR}")
+set(sources opencl/absent.c)
+if(TWINSTREAM_HAVE_OPENCL)
+  file(GLOB sources CONFIGURE_DEPENDS opencl/*.c)
+  list(FILTER sources EXCLUDE REGEX "/(absent|loader)\\.c$")
+endif()
+twinstream_library(twinstream twinstream ${sources} cpu/$<$<NOT:$<BOOL:${TWINSTREAM_LAPACK}>>:no_>lapack.c)
+twinstream_core_part(twinstream_objects)
 target_include_directories(twinstream_objects SYSTEM PRIVATE ${TWINSTREAM_INCLUDES})
-target_compile_definitions(twinstream_objects PRIVATE
-  TWS_HAVE_OPENCL=$<BOOL:${TWINSTREAM_HAVE_OPENCL}> TWS_CONTRACTION=$<BOOL:${TWINSTREAM_CONTRACTION}>)
+foreach(target twinstream twinstream_static)
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:twinstream_common>)
+endforeach()
 foreach(target twinstream twinstream_static twinstream_objects)
   target_link_libraries(${target} PRIVATE ${TWINSTREAM_LIBRARIES})
 endforeach()
@@ -59,7 +64,7 @@ endforeach()
 target_link_libraries(twinstream INTERFACE m)
 
 add_subdirectory(models)
-if(TWINSTREAM_COMMAND OR TWINSTREAM_TESTS)
+if(TWINSTREAM_COMMAND OR TWINSTREAM_TESTS OR TWINSTREAM_PYTHON)
   add_subdirectory(crossval)
 endif()
 if(TWINSTREAM_COMMAND)

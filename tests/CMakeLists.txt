@@ -55,7 +55,7 @@ function(twinstream_test name source)
   endif()
 endfunction()
 
-foreach(name streams state_files layout distributions vectors fisher linalg fft fields embedding neighbours fitting mixture shrink)
+foreach(name streams state_files fork layout distributions vectors fisher linalg fft fields embedding neighbours fitting mixture shrink)
   twinstream_test(${name} unit/${name}.c)
 endforeach()
 target_compile_definitions(test_fitting PRIVATE IS_SANITIZED=$<BOOL:${TWINSTREAM_SANITIZED}>)
@@ -112,6 +112,17 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${test} COMMAND Python3::Interpreter -B -m unittest ${name} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/cli")
   set_tests_properties(${test} PROPERTIES DEPENDS "digests-opencl-0;digests-opencl-1"
                        ENVIRONMENT "BUILD=${PROJECT_BINARY_DIR};DEVICE=${device};SANITIZED=$<BOOL:${TWINSTREAM_SANITIZED}>")
+endforeach()
+
+# Debian's packages belong to the system's Python, which need not be the first on the path.
+foreach(python "${Python3_EXECUTABLE}" /usr/bin/python3)
+  execute_process(COMMAND "${python}" -c "import pandas, pytest, scipy" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(NOT failed AND TARGET twinstream_python)
+    add_test(NAME python COMMAND "${python}" -B -m pytest -q -p no:cacheprovider "${PROJECT_SOURCE_DIR}/bindings/python/tests")
+    set_tests_properties(python PROPERTIES DEPENDS "digests-opencl-0;digests-opencl-1" COST 500
+                         ENVIRONMENT "BUILD=${PROJECT_BINARY_DIR};DEVICE=${device};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+    break()
+  endif()
 endforeach()
 
 # Tests run side by side, so idle threads must sleep. Their caches stay in the build.

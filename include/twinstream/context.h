@@ -28,7 +28,8 @@ typedef struct tws_context_options {
   // stays on the CPU.
   int64_t job_lanes;  // how many streams, chains or points can work side by side
   double job_seconds; // on one core, roughly
-  int64_t reserved[2];
+  const char *cache;  // OpenCL; the folder for built programs, unless TWINSTREAM_CACHE names one
+  int64_t reserved[1];
 } tws_context_options;
 
 typedef struct tws_device_info {

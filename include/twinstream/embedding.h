@@ -20,6 +20,13 @@ static inline tws_grid tws_grid_of(int64_t layers, int64_t rows, int64_t columns
   return grid;
 }
 
+// Moves a grid over the points, and enlarges its cells if they are too small for that, as cells of
+// 0 are. The points then lie between the outer cells' centres, with any spare room shared evenly.
+TWS_API tws_status tws_grid_cover(const tws_points *points, tws_grid *grid);
+
+// The centres of the cells: all x, then all y, then all z.
+TWS_API tws_status tws_grid_cells(const tws_grid *grid, double *xyz);
+
 typedef struct tws_embedding tws_embedding;
 
 typedef struct tws_embedding_options {

@@ -62,6 +62,26 @@ TWS_API tws_status tws_field_fit(tws_context *context, const tws_survey *data,
                                  const tws_fit_options *options, tws_fit *fit, double *coefficients,
                                  double *std_errors);
 
+// Lists what should make a user doubt the fit: no convergence, a parameter on a bound that is not
+// an ordinary result, or a flat likelihood.
+TWS_API tws_status tws_field_fit_warnings(const tws_fit *fit, tws_warnings *warnings);
+
+enum { TWS_VARIOGRAM_BINS = 16, TWS_VARIOGRAM_CURVE = 200 };
+
+// Distances are scaled as along the longest range, and values are on the model's scale.
+typedef struct tws_variogram {
+  int64_t points; // that were used: a sample of 5,000 if there are more
+  int64_t bins;   // that have pairs
+  double distance[TWS_VARIOGRAM_BINS], semivariance[TWS_VARIOGRAM_BINS], pairs[TWS_VARIOGRAM_BINS];
+  double curve_distance[TWS_VARIOGRAM_CURVE], curve[TWS_VARIOGRAM_CURVE]; // the fit's
+  int64_t reserved[4];
+} tws_variogram;
+
+// The empirical variogram of a fit's residuals, for a figure. Its last bits are not promised.
+TWS_API tws_status tws_field_variogram(tws_context *context, const tws_survey *data,
+                                       const tws_fit *fit, const double *coefficients,
+                                       tws_variogram *variogram);
+
 // An end of a fitted parameter's profile-likelihood interval: `probability` 0.025 gives the lower
 // end of the 95% interval, and 0.975 the upper. Where the data set no limit, it is the end of the
 // parameter's domain, such as 0 or infinity.

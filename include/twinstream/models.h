@@ -49,6 +49,17 @@ TWS_API tws_status tws_mixture_sample(tws_streams *streams, tws_data data, int64
 TWS_API tws_status tws_mixture_relabel(tws_data data, int64_t groups,
                                        const tws_mixture_options *options, tws_array *draws);
 
+// Samples, relabels and summarises in one call. `summaries` has an entry for each parameter.
+TWS_API tws_status tws_mixture_fit(tws_streams *streams, tws_data data, int64_t groups,
+                                   const tws_mixture_options *options, tws_array *draws,
+                                   tws_chain_summary *summaries);
+
+// Lists what should make a user doubt those summaries: an empty group, a prior that outweighs the
+// data, data that are not centred, or chains that disagree. `names` are the columns', or NULL.
+TWS_API tws_status tws_mixture_warnings(tws_data data, const char *const *names, int64_t groups,
+                                        const tws_mixture_options *options,
+                                        const tws_chain_summary *summaries, tws_warnings *warnings);
+
 typedef enum tws_prior { TWS_PRIOR_LASSO = 0, TWS_PRIOR_GDP = 1 } tws_prior;
 
 typedef struct tws_penalty {

@@ -6,6 +6,8 @@
 //   order. These take NULL. No call keeps a pointer of yours unless its comment says so.
 // - A call that fails or is cancelled leaves its streams as they were.
 // - One context, with all that lives on it, serves one thread at a time.
+// - After fork the CPU backend works, on one thread if the parent had several. OpenCL is refused if
+//   the parent had used it.
 #ifndef TWINSTREAM_STATUS_H
 #define TWINSTREAM_STATUS_H
 
@@ -14,7 +16,9 @@
 
 #define TWS_VERSION "1.0.0"
 
+#ifndef TWS_API
 #define TWS_API __attribute__((visibility("default")))
+#endif
 #ifdef __cplusplus
 #define TWS_BEGIN extern "C" {
 #define TWS_END }
@@ -42,6 +46,17 @@ TWS_API const char *tws_error_message(void);
 
 // Sets that message and returns `status`, for libraries that are built on this one.
 TWS_API tws_status tws_error_set(tws_status status, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+// Doubts about a result that is no error, as sentences for its user. Here and in errors, the name
+// of an option may stand in `backticks`.
+typedef struct tws_warnings {
+  int64_t count;
+  char texts[16][256];
+} tws_warnings;
+
+// Adds one, if there is room.
+TWS_API void tws_warnings_add(tws_warnings *warnings, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 // The version of the library in use; TWS_VERSION is that of the headers.

@@ -48,6 +48,11 @@ TWS_API tws_state tws_seed(uint64_t number);
 // zero (cast a negative one); Philox's key is the number itself.
 TWS_API tws_status tws_generator_seed(tws_generator generator, uint64_t number, tws_state *seed);
 
+// A state from the numbers that other systems show: the generator's four or six words, of which R
+// makes the large ones negative, or the seven of R's .Random.seed. Messages call them `name`.
+TWS_API tws_status tws_state_from_words(tws_generator generator, const double *words, int64_t count,
+                                        const char *name, tws_state *state);
+
 // A NULL seed is the generator's default.
 TWS_API tws_status tws_creator_create(const tws_state *seed, const tws_creator_options *options,
                                       tws_creator **creator);
@@ -65,6 +70,8 @@ TWS_API void tws_streams_destroy(tws_streams *streams);
 TWS_API int64_t tws_streams_count(const tws_streams *streams);
 TWS_API tws_generator tws_streams_generator(const tws_streams *streams);
 TWS_API tws_context *tws_streams_context(const tws_streams *streams);
+// The set's creator as it stood when the set was made or saved. Valid as long as the set is.
+TWS_API const tws_creator *tws_streams_creator(const tws_streams *streams);
 
 // Moves every stream by `steps`, or by multiple * 2^power steps. Negative is backwards. A Philox
 // stream is a cycle of 2^64 steps.
@@ -109,6 +116,13 @@ TWS_API tws_status tws_streams_save(const tws_streams *streams, const tws_creato
 // `creator` may be NULL if you need no more streams.
 TWS_API tws_status tws_streams_load(tws_context *context, const char *path, tws_streams **streams,
                                     tws_creator **creator);
+
+// The same two with a state file's bytes in memory, of which there are tws_streams_size.
+TWS_API int64_t tws_streams_size(const tws_streams *streams);
+TWS_API tws_status tws_streams_serialise(const tws_streams *streams, const tws_creator *creator,
+                                         void *bytes);
+TWS_API tws_status tws_streams_deserialise(tws_context *context, const void *bytes, int64_t size,
+                                           tws_streams **streams, tws_creator **creator);
 
 TWS_END
 

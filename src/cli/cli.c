@@ -22,10 +22,24 @@ void fail(int status, const char *format, ...) {
   exit(status);
 }
 
+const char *with_flags(const char *text) {
+  char *to = NEW(char, (int64_t)strlen(text) + 1), *start = to;
+  while (*text) {
+    const size_t length = *text == '`' ? strspn(text + 1, "abcdefghijklmnopqrstuvwxyz") : 0;
+    if (length > 0 && text[length + 1] == '`') {
+      to += sprintf(to, "--%.*s", (int)length, text + 1);
+      text += length + 2;
+    } else {
+      *to++ = *text++;
+    }
+  }
+  return start;
+}
+
 void must(tws_status status) {
   if (status == TWS_OK) return;
   const bool our_side = status == TWS_ERROR_DEVICE || status == TWS_ERROR_CANCELLED;
-  fail(our_side ? EXIT_FAILED : EXIT_USAGE, "%s", tws_error_message());
+  fail(our_side ? EXIT_FAILED : EXIT_USAGE, "%s", with_flags(tws_error_message()));
 }
 
 void note(const char *format, ...) {
@@ -81,6 +95,11 @@ void warn(const char *format, ...) {
   if (*slot || slot == given_warnings + MOST_WARNINGS) return;
   *slot = slot == given_warnings + MOST_WARNINGS - 1 ? "further warnings are not shown" : text;
   note("warning: %s", *slot);
+}
+
+void warn_of(const tws_warnings *doubts) {
+  for (int64_t i = 0; i < doubts->count; i++)
+    warn("%s", with_flags(doubts->texts[i]));
 }
 
 const char *const *warnings(void) {

@@ -22,6 +22,8 @@ _Noreturn void fail(int status, const char *format, ...) PRINTF_LIKE(2);
 
 // Fails with the library's message unless all is well.
 void must(tws_status status);
+// A library's message, with each `option` as --option.
+const char *with_flags(const char *text);
 
 // A line on standard error.
 void note(const char *format, ...) PRINTF_LIKE(1);
@@ -30,6 +32,7 @@ void note(const char *format, ...) PRINTF_LIKE(1);
 // name the flags that settle it.
 void warn(const char *format, ...) PRINTF_LIKE(1);
 // Those so far, ending with NULL.
+void warn_of(const tws_warnings *doubts);
 const char *const *warnings(void);
 
 // These last until the program ends. The memory is zeroed.

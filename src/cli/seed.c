@@ -32,20 +32,6 @@ tws_type word_type(tws_generator generator) {
   return tws_generator_at(generator)->word_bits == 32 ? TYPE_U32 : TWS_I32;
 }
 
-uint32_t state_word(tws_generator generator, double value, const char *what) {
-  const bool wide = word_type(generator) == TYPE_U32;
-  if (!(value >= (wide ? INT32_MIN : 0) && value <= (wide ? UINT32_MAX : INT32_MAX) &&
-        value == floor(value)))
-    refuse("%s holds %.15g; for %s, a state's values are whole, from 0 to %s", what, value,
-           generator_name(generator),
-           wide ? "4294967295, or signed as in R" : "2147483646. Is --generator missing?");
-  return (uint32_t)(int64_t)value;
-}
-
-bool is_r_code(tws_generator generator, double value) {
-  return generator == TWS_MRG32K3A && value < 20000 && fmod(value, 100) == 7;
-}
-
 static tws_state seed_from_number(tws_generator generator, const char *text) {
   char *end;
   errno = 0;
@@ -66,18 +52,7 @@ tws_state seed_flag(tws_generator generator) {
   if (!strchr(text, ',')) return seed_from_number(generator, text);
   int64_t count;
   const double *values = parse_list(text, "--seed", &count);
-  if (count == 7 && is_r_code(generator, values[0])) {
-    values++;
-    count--;
-  }
-  if (count != info->state_words && count != 6)
-    refuse("--seed has %" PRId64 " values; for %s it must have one or %s%s", count, info->name,
-           info->state_words == 6 ? "six" : text_of("%d", info->state_words),
-           count == 7 && is_r_code(TWS_MRG32K3A, values[0])
-               ? ". R's .Random.seed needs --generator mrg32k3a"
-               : "");
-  tws_state seed = {{0}};
-  for (int64_t i = 0; i < count; i++)
-    seed.values[i] = state_word(generator, values[i], "--seed");
+  tws_state seed;
+  must(tws_state_from_words(generator, values, count, "--seed", &seed));
   return seed;
 }

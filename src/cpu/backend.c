@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 
 #include "cpu.h"
+#include "host/fork.h"
 
 enum {
   LINE = 128,
@@ -151,6 +152,7 @@ tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backen
   tws_device_info *info = &cpu->base.info;
   tws_machine_share(info);
   if (options->threads) info->units = options->threads;
+  info->units = tws_threads_allowed(info->units);
   tws_machine_name(info->name, sizeof info->name);
   snprintf(info->driver, sizeof info->driver, "%s", tws_isa_name(isa));
   tws_lapack_install(&cpu->calls, info);

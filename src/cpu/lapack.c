@@ -87,6 +87,17 @@ static pthread_mutex_t permits_lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t permits_returned = PTHREAD_COND_INITIALIZER;
 static int permits = -1;
 
+// The threads that held permits, or the lock, do not exist in a forked child.
+static void forget_permits(void) {
+  pthread_mutex_init(&permits_lock, NULL);
+  pthread_cond_init(&permits_returned, NULL);
+  permits = -1;
+}
+
+__attribute__((constructor)) static void watch_forks(void) {
+  pthread_atfork(NULL, NULL, forget_permits);
+}
+
 // Waits for at least one permit, and returns how many it got.
 static int take_permits(int wanted) {
   pthread_mutex_lock(&permits_lock);

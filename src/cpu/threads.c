@@ -8,6 +8,7 @@
 #include <time.h>
 
 #include "cpu.h"
+#include "host/fork.h"
 
 // In seconds: a wait that shows a lost core, the work for each thread that makes such a wait matter
 // little, and the first and the longest time for which fewer threads are used.
@@ -21,6 +22,7 @@ static _Atomic int ceiling; // on threads, or 0
 static _Atomic double held_until, hold = FIRST_HOLD;
 
 int tws_threads_for(int wanted, double seconds) {
+  wanted = tws_threads_allowed(wanted);
   if (wanted == 1 || ceiling == 0 || seconds > LONG_WORK * wanted) return wanted;
   const double now = omp_get_wtime();
   int limit = ceiling;

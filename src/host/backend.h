@@ -79,6 +79,7 @@ struct tws_backend {
 
 tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backend);
 
+// TWS_ERROR_UNAVAILABLE means that this process cannot use OpenCL at all.
 tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *count);
 tws_status tws_opencl_open(int64_t index, const tws_context_options *options,
                            tws_backend **backend);

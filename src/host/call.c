@@ -1,5 +1,6 @@
 #include "call.h"
 
+#include "fork.h"
 #include "kernels/stream.h"
 
 // Host memory follows the struct; backend memory is in `buffer`.
@@ -24,6 +25,7 @@ void tws_call_begin(tws_call *call, tws_context *context) {
 void tws_call_nest(const tws_call *outer, tws_call *call) {
   tws_call_begin(call, outer->context);
   tws_call_stage(call, outer->progress_from, outer->progress_to);
+  call->reported = outer->reported;
 }
 
 void tws_call_keep(tws_call *call, tws_resource **list) {
@@ -209,10 +211,14 @@ tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
   return launch_items(backend, launch, 0, launch->items);
 }
 
+// The work items between two reports.
+static int64_t report_piece(const tws_backend *backend, const tws_launch *launch) {
+  return backend->info.units *
+         tws_most((int64_t)(REPORT_BUDGET / fmax(launch->cost, 1)), backend->group_side ? 256 : 1);
+}
+
 tws_status tws_call_launch(tws_call *call, const tws_launch *launch) {
-  const int64_t units = call->backend->info.units,
-                piece = units * tws_most((int64_t)(REPORT_BUDGET / fmax(launch->cost, 1)),
-                                         call->backend->group_side ? 256 : 1);
+  const int64_t piece = report_piece(call->backend, launch);
   for (int64_t first = 0; first < launch->items; first += piece) {
     const int64_t end = tws_least(first + piece, launch->items);
     TWS_TRY(launch_items(call->backend, launch, first, end));
@@ -221,12 +227,31 @@ tws_status tws_call_launch(tws_call *call, const tws_launch *launch) {
   return TWS_OK;
 }
 
+tws_status tws_call_launch_part(tws_call *call, const tws_launch *launch) {
+  if (!call->context->progress) return tws_launch_on(call->backend, launch);
+  const int64_t piece = report_piece(call->backend, launch);
+  for (int64_t first = 0; first < launch->items; first += piece) {
+    TWS_TRY(launch_items(call->backend, launch, first, tws_least(first + piece, launch->items)));
+    if (launch->cost * (double)launch->items > REPORT_BUDGET / 100) TWS_TRY(tws_call_poll(call));
+  }
+  return TWS_OK;
+}
+
 tws_status tws_call_report(tws_call *call, double fraction) {
-  if (!call->context->progress) return TWS_OK;
   // Few launches are ever in flight, so this is true enough without waiting for them.
-  fraction = call->progress_from + fraction * (call->progress_to - call->progress_from);
+  call->reported = call->progress_from + fraction * (call->progress_to - call->progress_from);
+  return tws_call_poll(call);
+}
+
+tws_status tws_call_poll(tws_call *call) {
+  if (!call->context->progress) return TWS_OK;
   tws_ieee_end(call->saved_mode);
-  const tws_status status = tws_context_report(call->context, fraction);
+  const tws_status status =
+      tws_context_report(call->context, fmax(call->reported, call->progress_from));
   tws_ieee_begin();
   return status;
+}
+
+int tws_host_threads(const tws_call *call) {
+  return tws_threads_allowed(call->context->host->info.units);
 }

@@ -18,6 +18,7 @@ typedef struct {
   tws_streams *streams; // whose spare states are in use
   int64_t streams_used;
   double progress_from, progress_to; // the share of the call that the present stage makes up
+  double reported;                   // the latest fraction of the whole call
   uint64_t saved_mode;
 } tws_call;
 
@@ -65,6 +66,9 @@ tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch);
 // The same in pieces, between which the call can be cancelled.
 tws_status tws_call_launch(tws_call *call, const tws_launch *launch);
 
+// The same for a launch that counts for no progress. It is cut only if it is long.
+tws_status tws_call_launch_part(tws_call *call, const tws_launch *launch);
+
 // Makes the work that follows count for the share of the call from `from` to `to`.
 static inline void tws_call_stage(tws_call *call, double from, double to) {
   call->progress_from = from;
@@ -73,6 +77,12 @@ static inline void tws_call_stage(tws_call *call, double from, double to) {
 
 // Reports that the present stage has come this far.
 tws_status tws_call_report(tws_call *call, double fraction);
+
+// Repeats the latest report, so that the call can be cancelled here.
+tws_status tws_call_poll(tws_call *call);
+
+// The threads for a loop on the host.
+int tws_host_threads(const tws_call *call);
 
 // Declares one of the library's kernels, in both precisions, as an array indexed by tws_type.
 #define TWS_REAL_KERNELS(variable, name)                                                           \

@@ -17,9 +17,10 @@ tws_status tws_device_list(int64_t capacity, tws_device_info *devices, int64_t *
     devices[0] = cpu->info;
     cpu->calls->close(cpu);
   }
-  TWS_TRY(tws_opencl_list(tws_most(capacity - 1, 0), capacity > 1 ? devices + 1 : NULL, count));
-  ++*count;
-  return TWS_OK;
+  const tws_status status =
+      tws_opencl_list(tws_most(capacity - 1, 0), capacity > 1 ? devices + 1 : NULL, count);
+  *count = status == TWS_OK ? *count + 1 : 1;
+  return status == TWS_ERROR_UNAVAILABLE ? TWS_OK : status;
 }
 
 static bool is_cpu(const tws_device_info *device) {
@@ -76,9 +77,8 @@ static tws_status open_named(tws_context *context, const char *which,
   TWS_TRY(tws_opencl_list(MOST_DEVICES, devices, &count));
   count = tws_least(count, MOST_DEVICES);
   if (count == 0)
-    return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "no OpenCL device: %s",
-                    TWS_HAVE_OPENCL ? "no driver offers one; PoCL (pocl-opencl-icd) runs on a CPU"
-                                    : "this build has no OpenCL");
+    return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
+                    "no OpenCL device: no driver offers one; PoCL (pocl-opencl-icd) runs on a CPU");
   const bool numbered = *which && strspn(which, "0123456789") == strlen(which);
   bool ruled_out[MOST_DEVICES];
   for (int64_t i = 0; i < count; i++)

@@ -20,6 +20,15 @@ tws_status tws_error_set(tws_status status, const char *format, ...) {
   return status;
 }
 
+void tws_warnings_add(tws_warnings *warnings, const char *format, ...) {
+  if (!warnings || (uint64_t)warnings->count >= sizeof warnings->texts / sizeof *warnings->texts)
+    return;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(warnings->texts[warnings->count++], sizeof *warnings->texts, format, arguments);
+  va_end(arguments);
+}
+
 const char *tws_version(void) {
   return TWS_VERSION;
 }

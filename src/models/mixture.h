@@ -11,4 +11,8 @@ enum { MIXTURE_MOST_COLUMNS = 16, MIXTURE_MOST_GROUPS = 64 };
 tws_status tws_mixture_check(tws_data data, int64_t groups, const tws_mixture_options *options,
                              tws_shape draws);
 
+// tws_mixture_relabel, which can be cancelled if there is a context.
+tws_status tws_mixture_relabel_on(tws_context *context, tws_data data, int64_t groups,
+                                  const tws_mixture_options *options, tws_array *draws);
+
 #endif

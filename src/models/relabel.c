@@ -224,8 +224,10 @@ static tws_status relabel(tws_holdings *held, tws_data data, int64_t groups,
   TWS_TRY(tws_doubles_read(array, draws));
   TWS_TRY(sample_rows(held, &work, data, draws + (count - 1) * shape.columns));
   find_consensus(&work, draws, count, sources);
-  for (int64_t i = 0; i < count; i++)
+  for (int64_t i = 0; i < count; i++) {
     match(&work, draws + i * shape.columns, sources + i * groups);
+    if (held->context && i % 128 == 0) TWS_TRY(tws_context_report(held->context, 1));
+  }
   int64_t ranks[MIXTURE_MOST_GROUPS];
   order_labels(sources, count, groups, ranks);
   for (int64_t i = 0; i < count; i++)
@@ -233,10 +235,15 @@ static tws_status relabel(tws_holdings *held, tws_data data, int64_t groups,
   return tws_doubles_write(array, draws);
 }
 
-tws_status tws_mixture_relabel(tws_data data, int64_t groups, const tws_mixture_options *options,
-                               tws_array *draws) {
+tws_status tws_mixture_relabel_on(tws_context *context, tws_data data, int64_t groups,
+                                  const tws_mixture_options *options, tws_array *draws) {
   TWS_GIVEN(draws);
   TWS_OPTIONS(tws_mixture_options, options);
-  tws_holdings held = tws_holdings_begin(NULL);
+  tws_holdings held = tws_holdings_begin(context);
   return tws_holdings_end(&held, relabel(&held, data, groups, options, draws));
+}
+
+tws_status tws_mixture_relabel(tws_data data, int64_t groups, const tws_mixture_options *options,
+                               tws_array *draws) {
+  return tws_mixture_relabel_on(NULL, data, groups, options, draws);
 }

@@ -2,12 +2,11 @@
 #include "host/handles.h"
 
 static tws_status refuse(void) {
-  return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "this build has no OpenCL");
+  return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "no OpenCL device: this build has no OpenCL");
 }
 
 tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *count) {
-  *count = 0;
-  return TWS_OK;
+  return refuse();
 }
 
 tws_status tws_opencl_open(int64_t index, const tws_context_options *options,

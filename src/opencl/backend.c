@@ -26,16 +26,16 @@ static tws_status finish(tws_backend *backend) {
   return tws_queue_wait((tws_opencl *)backend, mark(backend));
 }
 
-static const tws_backend_calls calls = {.close = close_backend,
-                                        .allocate = tws_opencl_allocate,
-                                        .release = tws_opencl_release,
-                                        .write = tws_opencl_write,
-                                        .read = tws_opencl_read,
-                                        .copy = tws_opencl_copy,
-                                        .run = tws_opencl_run,
-                                        .finish = finish,
-                                        .mark = mark,
-                                        .read_at_mark = tws_opencl_read_at_mark};
+static tws_backend_calls calls = {.close = close_backend,
+                                  .allocate = tws_opencl_allocate,
+                                  .release = tws_opencl_release,
+                                  .write = tws_opencl_write,
+                                  .read = tws_opencl_read,
+                                  .copy = tws_opencl_copy,
+                                  .run = tws_opencl_run,
+                                  .finish = finish,
+                                  .mark = mark,
+                                  .read_at_mark = tws_opencl_read_at_mark};
 
 // A CPU device gets the CPU's vector kernels; any other gets one lane a thread, and work-groups.
 static tws_status choose_kernel_form(tws_opencl *opencl, const tws_context_options *options) {
@@ -98,10 +98,12 @@ static tws_status populate(tws_opencl *opencl, int64_t index, cl_command_queue q
 
 static tws_status open_backend(int64_t index, cl_command_queue queue,
                                const tws_context_options *options, tws_backend **backend) {
+  TWS_TRY(tws_opencl_enter(&calls));
   tws_opencl *opencl;
   TWS_ALLOCATE(opencl, 1);
   opencl->base.calls = &calls;
   opencl->saves_programs = !options->no_cache_writes;
+  tws_cache_locate(opencl, options->cache);
   const tws_status status = populate(opencl, index, queue, options);
   if (status == TWS_OK)
     *backend = &opencl->base;

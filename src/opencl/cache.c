@@ -1,25 +1,29 @@
 // Built programs on disk. An entry is its key, the driver's binary and a checksum: some drivers
 // crash on a damaged binary.
-#include <limits.h>
 #include <stdio.h>
 #include <sys/stat.h>
 
 #include "host/files.h"
 #include "opencl.h"
 
-static bool path_of(uint64_t key, char path[PATH_MAX]) {
-  const char *own = getenv("TWINSTREAM_CACHE"), *shared = getenv("XDG_CACHE_HOME"),
-             *home = getenv("HOME");
-  const char *base = own ? own : shared && *shared ? shared : home;
-  if (!base || !*base) return false;
+void tws_cache_locate(tws_opencl *opencl, const char *wanted) {
+  const char *own = getenv("TWINSTREAM_CACHE") ? getenv("TWINSTREAM_CACHE") : wanted,
+             *shared = getenv("XDG_CACHE_HOME");
+  const char *base = own ? own : shared && *shared ? shared : getenv("HOME");
   const char *folder = own ? "" : base == shared ? "/twinstream" : "/.cache/twinstream";
-  return snprintf(path, PATH_MAX, "%s%s/%016" PRIx64 ".bin", base, folder, key) < PATH_MAX;
+  if (!base || !*base || snprintf(opencl->cache, PATH_MAX, "%s%s", base, folder) >= PATH_MAX)
+    opencl->cache[0] = 0;
+}
+
+static bool path_of(const tws_opencl *opencl, uint64_t key, char path[PATH_MAX]) {
+  return opencl->cache[0] &&
+         snprintf(path, PATH_MAX, "%s/%016" PRIx64 ".bin", opencl->cache, key) < PATH_MAX;
 }
 
 cl_program tws_cache_load(const tws_opencl *opencl, uint64_t key) {
   char path[PATH_MAX], *bytes;
   size_t size;
-  if (!path_of(key, path) || tws_file_read(path, &bytes, &size) != TWS_OK) return NULL;
+  if (!path_of(opencl, key, path) || tws_file_read(path, &bytes, &size) != TWS_OK) return NULL;
   cl_program program = NULL;
   if (size > 2 * sizeof key && memcmp(bytes, &key, sizeof key) == 0 &&
       tws_file_is_whole(bytes, size)) {
@@ -43,10 +47,10 @@ static void make_folders(char *path) {
   }
 }
 
-void tws_cache_store(cl_program program, uint64_t key) {
+void tws_cache_store(const tws_opencl *opencl, cl_program program, uint64_t key) {
   char path[PATH_MAX];
   size_t size = 0;
-  if (!path_of(key, path)) return;
+  if (!path_of(opencl, key, path)) return;
   // An adopted context with several devices fails this query, and goes without the cache.
   if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) != CL_SUCCESS ||
       size == 0)

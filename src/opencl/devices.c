@@ -22,6 +22,7 @@ tws_status tws_opencl_status(cl_int error, const char *call) {
 
 static tws_status all_devices(cl_device_id devices[MOST], int64_t *count) {
   *count = 0;
+  TWS_TRY(tws_opencl_enter(NULL));
   cl_platform_id platforms[MOST];
   cl_uint platform_count = 0;
   cl_int error = clGetPlatformIDs(MOST, platforms, &platform_count);

@@ -2,6 +2,13 @@
 #ifndef TWS_OPENCL_OPENCL_H
 #define TWS_OPENCL_OPENCL_H
 
+#include <limits.h>
+
+#include "host/handles.h"
+
+#ifdef TWS_OPENCL_AT_RUN_TIME
+#include "loader.h"
+#else
 #define CL_TARGET_OPENCL_VERSION 120
 #ifdef __APPLE__
 #include <OpenCL/cl.h>
@@ -9,7 +16,10 @@
 #include <CL/cl.h>
 #endif
 
-#include "host/handles.h"
+static inline tws_status tws_opencl_load(void) {
+  return TWS_OK;
+}
+#endif
 
 // A kernel that has been built.
 typedef struct tws_program {
@@ -40,9 +50,13 @@ typedef struct {
   int64_t queued, checked;                   // commands so far
   tws_program *programs;
   bool saves_programs;
+  char cache[PATH_MAX]; // the folder of built programs, or empty
   void *scratch;
   int64_t scratch_bytes;
 } tws_opencl;
+
+// Comes before any use of OpenCL. A forked child replaces `calls`, unless NULL, with refusals.
+tws_status tws_opencl_enter(tws_backend_calls *calls);
 
 // TWS_OK, or a message that names the call and its error.
 tws_status tws_opencl_status(cl_int error, const char *call);
@@ -69,8 +83,9 @@ tws_status tws_opencl_program(tws_opencl *opencl, const tws_launch *launch,
 
 // The cache only saves time, so these cannot fail. Loading gives NULL for a missing or damaged
 // entry.
+void tws_cache_locate(tws_opencl *opencl, const char *wanted);
 cl_program tws_cache_load(const tws_opencl *opencl, uint64_t key);
-void tws_cache_store(cl_program program, uint64_t key);
+void tws_cache_store(const tws_opencl *opencl, cl_program program, uint64_t key);
 
 // The entries of tws_backend_calls.
 tws_status tws_opencl_allocate(tws_backend *backend, int64_t bytes, void **memory);

@@ -44,7 +44,7 @@ static tws_status build(const tws_opencl *opencl, const char *parts[PARTS], cons
   cl_program program = tws_cache_load(opencl, key);
   if (!program) {
     status = compile(opencl, parts, name, &program);
-    if (status == TWS_OK && opencl->saves_programs) tws_cache_store(program, key);
+    if (status == TWS_OK && opencl->saves_programs) tws_cache_store(opencl, program, key);
   }
   if (status == TWS_OK) {
     cl_int error;

@@ -106,6 +106,22 @@ TEST(a_full_disk_leaves_the_old_file) {
   assert_true(same_states(load(path, NULL), new_streams(4)));
 }
 
-MAIN(CASE(version_1_opens_whole), CASE(save_then_load_changes_nothing),
-     CASE(streams_after_a_restart_are_new), CASE(every_cut_and_edit_is_refused),
-     CASE(a_full_disk_leaves_the_old_file))
+TEST(bytes_in_memory_are_those_of_the_file) {
+  char file[4096], bytes[4097];
+  const int64_t size = (int64_t)read_bytes(PROJECT_ROOT "/tests/data/version-1.state", file);
+  tws_streams *streams = load(PROJECT_ROOT "/tests/data/version-1.state", NULL), *copy;
+  assert_int_equal(tws_streams_size(streams), size);
+  assert_int_equal(tws_creator_position(tws_streams_creator(streams)), 8);
+  // They need no alignment.
+  OK(tws_streams_serialise(streams, NULL, bytes + 1));
+  assert_memory_equal(bytes + 1, file, size);
+  OK(tws_streams_deserialise(context, bytes + 1, size, &copy, NULL));
+  assert_true(same_states(own(copy), streams));
+  for (int64_t cut = 0; cut < size; cut++)
+    REFUSED(tws_streams_deserialise(context, file, cut, &copy, NULL), TWS_ERROR_FORMAT,
+            "cut short");
+}
+
+MAIN(CASE(version_1_opens_whole), CASE(bytes_in_memory_are_those_of_the_file),
+     CASE(save_then_load_changes_nothing), CASE(streams_after_a_restart_are_new),
+     CASE(every_cut_and_edit_is_refused), CASE(a_full_disk_leaves_the_old_file))

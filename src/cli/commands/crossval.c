@@ -1,7 +1,7 @@
 #include "cli/output/report.h"
 #include "cli/progress.h"
 #include "commands.h"
-#include "crossval/cases.h"
+#include "crossval/verdict.h"
 
 typedef struct {
   tws_context *cpu, *device; // no device: the CPU is checked alone
@@ -9,120 +9,39 @@ typedef struct {
   json_t *rows;
 } trial;
 
-static void record(trial *all, const crossval_case *spec, const char *status, const char *detail,
-                   json_t *facts) {
-  json_t *row =
-      json_pack("{ss ss so}", "case", spec->name, "status", status, "detail", json_text(detail));
-  if (facts) json_object_update_new(row, facts);
-  const bool skipped = strcmp(status, "skipped") == 0,
-             failed = !skipped && strcmp(status, "ok") != 0;
+static json_t *json_verdict(const crossval_case *spec, const crossval_verdict *verdict) {
+  json_t *row = json_pack("{ss ss so}", "case", spec->name, "status", verdict->status, "detail",
+                          json_text(with_flags(verdict->detail)));
+  if (verdict->difference.mismatches)
+    json_object_update_new(row, json_difference(&verdict->difference));
+  if (verdict->difference.mismatches || verdict->stream >= 0)
+    json_object_set_new(row, "stream",
+                        verdict->stream < 0 ? json_null() : json_integer(verdict->stream));
+  if (verdict->has_error)
+    json_object_update_new(
+        row, json_pack("{so sf}", "error", json_number(verdict->error), "bound", spec->bound));
+  return row;
+}
+
+static void check_case(trial *all, const crossval_case *spec) {
+  crossval_verdict verdict;
+  must(crossval_check(spec, all->cpu, all->device, flag("--quick") != NULL, &verdict));
+  json_t *row = json_verdict(spec, &verdict);
   const char *repeat = text_of("twinstream crossval --backend %s%s%s --case %s",
                                tws_context_device(all->device ? all->device : all->cpu)->backend,
                                flag("--isa") ? text_of(" --isa %s", flag("--isa")) : "",
                                flag("--gpu-kernels") ? " --gpu-kernels" : "", spec->name);
-  if (failed) json_object_set_new(row, "repeat", json_string(repeat));
+  if (verdict.failed) json_object_set_new(row, "repeat", json_string(repeat));
   json_array_append_new(all->rows, row);
-  all->skipped += skipped;
-  all->mismatches += failed;
+  all->compared += verdict.compared;
+  all->skipped += strcmp(verdict.status, "skipped") == 0;
+  all->mismatches += verdict.failed;
   // The summary explains what --quick leaves out.
-  if (flag("--json") || (flag("--quick") && !spec->quick && !failed)) return;
+  if (flag("--json") || (flag("--quick") && !spec->quick && !verdict.failed)) return;
   progress_clear();
-  printf("%-34s %-9s %s\n", spec->name, failed ? "MISMATCH" : status, detail);
-  if (failed) printf("%-44s repeat with: %s\n", "", repeat);
-}
-
-static double *doubles_of(const tws_array *array, int64_t count) {
-  const tws_type type = tws_array_shape(array).type;
-  void *raw = allocate(count, 8);
-  double *values = NEW(double, count);
-  must(tws_array_read(array, raw));
-  for (int64_t i = 0; i < count; i++)
-    values[i] = value_at(type, raw, i);
-  return values;
-}
-
-// The largest difference, beside the largest value. A NaN anywhere makes it NaN.
-static double error_between(const tws_array *reference, const tws_array *other, int64_t count) {
-  const double *a = doubles_of(reference, count), *b = doubles_of(other, count);
-  double error = 0, size = 0;
-  for (int64_t i = 0; i < count; i++) {
-    if (isnan(a[i] - b[i])) return (double)NAN;
-    error = fmax(error, fabs(a[i] - b[i]));
-    size = fmax(size, fabs(a[i]));
-  }
-  return error / size;
-}
-
-static int32_t first_moved_apart(const crossval_result *a, const crossval_result *b) {
-  tws_state states[2][CROSSVAL_STREAMS];
-  must(tws_streams_read(a->streams, states[0]));
-  must(tws_streams_read(b->streams, states[1]));
-  for (int32_t i = 0; i < CROSSVAL_STREAMS; i++)
-    if (memcmp(&states[0][i], &states[1][i], sizeof(tws_state)) != 0) return i;
-  return -1;
-}
-
-static void judge(trial *all, const crossval_case *spec, const crossval_result *reference,
-                  const crossval_result *other) {
-  tws_comparison found;
-  must(tws_array_compare(reference->output, other->output, &found));
-  const int32_t apart = first_moved_apart(reference, other);
-  if (spec->bound == 0 && found.mismatches) {
-    const int64_t stream = crossval_stream_of(spec, found.first);
-    json_t *facts = json_difference(&found);
-    json_object_set_new(facts, "stream", stream < 0 ? json_null() : json_integer(stream));
-    record(all, spec, "mismatch",
-           text_of("%" PRId64 " of %" PRId64 " differ; first is element %" PRId64
-                   "%s: %.17g on the CPU, %.17g on the device, %" PRIu64 " ulps apart",
-                   found.mismatches, found.count, found.first,
-                   stream < 0 ? "" : text_of(", from stream %" PRId64, stream), found.first_a,
-                   found.first_b, found.first_ulps),
-           facts);
-  } else if (apart >= 0) {
-    record(all, spec, "mismatch", text_of("stream %d ends in another state", apart),
-           json_pack("{si}", "stream", apart));
-  } else if (spec->bound > 0) {
-    const double error = error_between(reference->output, other->output, found.count);
-    record(all, spec, error <= spec->bound ? "ok" : "mismatch",
-           text_of("error %.2g, bound %.2g", error, spec->bound),
-           json_pack("{so sf}", "error", json_number(error), "bound", spec->bound));
-  } else {
-    record(all, spec, "ok",
-           text_of("%" PRId64 " values and the final states are equal", found.count), NULL);
-  }
-}
-
-static void check_device(trial *all, const crossval_case *spec, const crossval_result *reference) {
-  // With no device, LAPACK is still held to our own kernels.
-  crossval_case exact = *spec;
-  crossval_result other;
-  exact.bound = 0;
-  const tws_status status = crossval_run(&exact, all->device ? all->device : all->cpu, &other);
-  if (status == TWS_ERROR_UNAVAILABLE)
-    record(all, spec, "skipped", "the device has no fp64", NULL);
-  else if (status != TWS_OK)
-    record(all, spec, "error", tws_error_message(), NULL);
-  else
-    judge(all, spec, reference, &other);
-  all->compared += status == TWS_OK;
-  crossval_release(&other);
-}
-
-static void check_case(trial *all, const crossval_case *spec) {
-  crossval_result reference;
-  uint64_t digest, known;
-  must(crossval_run(spec, all->cpu, &reference));
-  must(crossval_digest(&reference, &digest));
-  if (spec->bound == 0 && !(crossval_known_digest(spec->name, &known) && known == digest))
-    record(all, spec, "mismatch", "the CPU itself does not give the known answer", NULL);
-  else if (all->device && flag("--quick") && !spec->quick)
-    record(all, spec, "skipped", "--quick leaves it to the CPU's check", NULL);
-  else if (all->device || spec->bound > 0)
-    check_device(all, spec, &reference);
-  else
-    record(all, spec, "ok", "the known answer", NULL);
-  all->compared += !all->device && spec->bound == 0;
-  crossval_release(&reference);
+  printf("%-34s %-9s %s\n", spec->name, verdict.failed ? "MISMATCH" : verdict.status,
+         verdict.detail);
+  if (verdict.failed) printf("%-44s repeat with: %s\n", "", repeat);
 }
 
 static tws_context *open_device(void) {

@@ -38,9 +38,6 @@ static tws_fit_options options_from_flags(void) {
       refuse("%s is '%s'; it must be a number", names[i], setting(names[i]));
   }
   allow_parameters("matern", names);
-  if (setting("aniso_angle") && !setting("aniso_ratio") && !options.anisotropy)
-    refuse("aniso_angle does nothing by itself; add --anisotropy to fit the ratio, or fix it with "
-           "aniso_ratio=");
   return options;
 }
 
@@ -63,34 +60,14 @@ static void find_intervals(outcome *all) {
 }
 
 static void warn_of_doubts(const tws_fit *fit) {
-  const double *estimates = fit->estimates;
-  if (!fit->converged)
-    warn("the fit did not converge in %" PRId64
-         " iterations, so these may not be the best parameters; fix the shape, as with shape=1.5, "
-         "or raise --iterations",
-         fit->iterations);
-  for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++) {
-    const char *name = tws_fit_parameter_name(i);
-    if (!has(fit->on_bound, i)) continue;
-    if (estimates[i] == 0 && i == TWS_FIT_NUGGET)
-      note("the nugget ended on its bound of 0, which is usual: the data show no noise");
-    else if (isinf(estimates[i]))
-      note("the shape ended on its bound of infinity, which is usual for smooth data: the "
-           "covariance is Gaussian");
-    else
-      warn("%s ended on a bound of the search, at %.4g, so the data do not determine it; %sfix it "
-           "with %s=VALUE",
-           name, estimates[i],
-           i == TWS_FIT_RANGE    ? "a trend may need --covariates, or "
-           : i == TWS_FIT_NUGGET ? "look for repeated rows, or "
-                                 : "",
-           name);
-  }
-  const bool range_is_free = has(fit->fitted & ~fit->on_bound, TWS_FIT_RANGE);
-  if (fit->converged && range_is_free &&
-      !(fit->std_errors[TWS_FIT_RANGE] < 10 * estimates[TWS_FIT_RANGE]))
-    warn("the likelihood is nearly flat, so the data say little of the range; they may have no "
-         "spatial correlation. --profile shows what they allow");
+  tws_warnings doubts;
+  must(tws_field_fit_warnings(fit, &doubts));
+  warn_of(&doubts);
+  if (has(fit->on_bound, TWS_FIT_SHAPE) && isinf(fit->estimates[TWS_FIT_SHAPE]))
+    note("the shape ended on its bound of infinity, which is usual for smooth data: the "
+         "covariance is Gaussian");
+  if (has(fit->on_bound, TWS_FIT_NUGGET) && fit->estimates[TWS_FIT_NUGGET] == 0)
+    note("the nugget ended on its bound of 0, which is usual: the data show no noise");
 }
 
 static json_t *report_of(const outcome *all) {
@@ -191,7 +168,7 @@ static int run(void) {
     fputc('\n', saved);
   }
   if (!print_json(with_timing(report, started))) print_report(&all, report_file());
-  if (plot.file) draw_variogram(plot, &all.data, all.fit.estimates, all.coefficients);
+  if (plot.file) draw_variogram(plot, &all.data, &all.fit, all.coefficients);
   return EXIT_DONE;
 }
 

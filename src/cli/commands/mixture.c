@@ -10,10 +10,11 @@ typedef struct {
   const char **names;
   double *means, *rhat, *ess; // by parameter
   double worst_rhat, least_ess;
+  tws_chain_summary *summaries;
 } posterior;
 
 static void summarise(const tws_array *draws, posterior *found) {
-  tws_chain_summary *summaries = NEW(tws_chain_summary, found->parameters);
+  tws_chain_summary *summaries = found->summaries = NEW(tws_chain_summary, found->parameters);
   must(tws_chains_summarise(draws, summaries));
   found->means = NEW(double, 3 * found->parameters);
   found->rhat = found->means + found->parameters;
@@ -24,73 +25,6 @@ static void summarise(const tws_array *draws, posterior *found) {
     found->worst_rhat = fmax(found->worst_rhat, found->rhat[i] = summaries[i].rhat);
     found->least_ess = fmin(found->least_ess, found->ess[i] = summaries[i].ess);
   }
-}
-
-typedef struct {
-  double mean, variance;
-} moments;
-
-static moments moments_of(tws_data data, int64_t column) {
-  moments found = {0};
-  for (int64_t row = 0; row < data.rows; row++)
-    found.mean += data.values[row * data.columns + column] / (double)data.rows;
-  for (int64_t row = 0; row < data.rows; row++)
-    found.variance +=
-        pow(data.values[row * data.columns + column] - found.mean, 2) / (double)data.rows;
-  return found;
-}
-
-// The rows that a group has on average: its weight's posterior mean is (rows + 1) / (n + groups).
-static double rows_in(const posterior *found, int64_t group, int64_t n) {
-  return found->means[group] * (double)(n + found->groups) - 1;
-}
-
-// A group's posterior variance is (prior + sum of squares) / (rows - 1). The prior's part is 1, and
-// 0.01 of the squared mean, in the units that the sampler works in.
-static bool prior_rules(const posterior *found, tws_data data, int64_t column) {
-  const int64_t d = found->d;
-  const double *covariances = found->means + found->groups,
-               *centres = covariances + found->groups * d * d;
-  const moments own = moments_of(data, column);
-  const double squares = own.variance + (flag("--means") ? 0 : own.mean * own.mean);
-  const double unit = flag("--scale") ? squares : 1, origin = flag("--scale") ? own.mean : 0;
-  bool rules = (double)data.rows * squares < unit;
-  for (int64_t group = 0; group < found->groups; group++) {
-    const double rows = rows_in(found, group, data.rows),
-                 prior =
-                     unit +
-                     (flag("--means") ? 0.01 * pow(centres[group * d + column] - origin, 2) : 0);
-    rules = rules ||
-            (rows > 3 && prior > 0.5 * (rows - 1) * covariances[(group * d + column) * d + column]);
-  }
-  return rules;
-}
-
-static void warn_of_doubts(const posterior *found, tws_data data) {
-  for (int64_t group = 0; group < found->groups; group++)
-    if (rows_in(found, group, data.rows) < 2)
-      warn("group %" PRId64
-           " is empty or nearly so, with %.2g rows on average, and what is reported "
-           "for it comes from the prior; try --groups %" PRId64,
-           group + 1, fmax(rows_in(found, group, data.rows), 0), most(found->groups - 1, 1));
-  const char *ruled = NULL, *off_centre = NULL;
-  for (int64_t column = data.columns - 1; column >= 0; column--) {
-    const moments own = moments_of(data, column);
-    if (prior_rules(found, data, column)) ruled = found->names[column];
-    if (own.mean * own.mean > own.variance * fmax(0.25, 25 / (double)data.rows))
-      off_centre = found->names[column];
-  }
-  if (ruled)
-    warn("the prior outweighs the data in a variance of '%s', which comes out too large; %s", ruled,
-         flag("--scale") ? "the groups are narrow or small, so use larger units without --scale"
-                         : "pass --scale to fit standardised columns");
-  if (off_centre && !flag("--means"))
-    warn("the groups are centred on zero, and '%s' is not; pass --means to give them means",
-         off_centre);
-  if (found->worst_rhat > 1.05)
-    warn(
-        "R-hat is %.3g, so the chains disagree: raise --warmup and --iterations, or lower --groups",
-        found->worst_rhat);
 }
 
 static json_t *json_rows(const double *values, int64_t rows, int64_t columns) {
@@ -183,7 +117,9 @@ static int run(void) {
   if (flag("--relabel")) writer_put(&writer, draws, chains * kept * found.parameters);
   summarise(all, &found);
   tws_array_destroy(all);
-  warn_of_doubts(&found, data);
+  tws_warnings doubts;
+  must(tws_mixture_warnings(data, found.names, found.groups, &options, found.summaries, &doubts));
+  warn_of(&doubts);
   report(&found, started);
   return EXIT_DONE;
 }

@@ -13,8 +13,10 @@ static const char *heading(tws_generator generator, int32_t column) {
   return text_of("%s.g%d.%d", state, column / 3 % 2 + 1, column % 3 + 1);
 }
 
-// The columns of the twelve values: by their names if the file has them, and else by their order.
-static tws_generator find_states(const input *from, int32_t *columns) {
+// The columns of the states: by their names if the file has them, and else by their order. There
+// are twelve, or the seven of R's seeds.
+static tws_generator find_states(const input *from, int32_t *columns, int32_t *count) {
+  *count = 12;
   for (tws_generator generator = TWS_MRG31K3P; tws_generator_at(generator); generator++) {
     if (find_column(from, heading(generator, 0)) < 0) continue;
     require_generator(generator, from->name);
@@ -27,14 +29,12 @@ static tws_generator find_states(const input *from, int32_t *columns) {
   }
   const tws_generator generator = generator_flag(TWS_MRG31K3P);
   const column_list numeric = numeric_columns(from, true);
-  const int32_t code = numeric.count == 7 &&
-                       is_r_code(generator, input_value(from, 0, numeric.at[0], FINITE_NUMBER));
-  if (numeric.count != 12 && !code)
+  *count = numeric.count;
+  if (*count != 12 && !(*count == 7 && generator == TWS_MRG32K3A))
     refuse("%s has %d columns; clrng's matrix has 12, and R's seeds, with --generator mrg32k3a, "
            "have 7",
            from->name, numeric.count);
-  for (int32_t place = 0; place < 12; place++)
-    columns[place] = numeric.at[code ? 1 + place % 6 : place];
+  memcpy(columns, numeric.at, (size_t)*count * sizeof *columns);
   return generator;
 }
 
@@ -42,20 +42,23 @@ static tws_streams *import_matrix(void) {
   const input *from =
       read_input(flag("--import"), generator_flag(TWS_MRG31K3P) == TWS_MRG31K3P ? COUNTS : MATRIX);
   report_layout(from, WITH_BOTH);
-  int32_t columns[12];
-  const tws_generator generator = find_states(from, columns);
-  uint32_t *matrix = NEW(uint32_t, 12LL * from->sheet.rows);
+  int32_t columns[12], count;
+  const tws_generator generator = find_states(from, columns, &count);
+  tws_state *states = NEW(tws_state, 2LL * from->sheet.rows);
   for (int32_t row = 0; row < from->sheet.rows; row++) {
     const char *stream = text_of("%s: stream %d", from->name, row);
-    for (int32_t place = 0; place < 12; place++)
-      matrix[12LL * row + place] = state_word(
-          generator,
-          input_value(from, row, columns[place], generator == TWS_MRG31K3P ? COUNT : FINITE_NUMBER),
-          stream);
+    double words[12];
+    for (int32_t place = 0; place < count; place++)
+      words[place] =
+          input_value(from, row, columns[place], generator == TWS_MRG31K3P ? COUNT : FINITE_NUMBER);
+    // R's seed is both the current and the initial state.
+    for (int64_t half = 0; half < 2; half++)
+      must(tws_state_from_words(generator, words + (count == 12 ? 6 * half : 0),
+                                count == 12 ? 6 : 7, stream, &states[2LL * row + half]));
   }
   tws_streams *streams;
-  if (tws_streams_import_for(the_context(), generator, matrix, from->sheet.rows, &streams) !=
-      TWS_OK)
+  if (tws_streams_import_for(the_context(), generator, (const uint32_t *)states, from->sheet.rows,
+                             &streams) != TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());
   return streams;
 }

@@ -17,34 +17,26 @@ static extent extent_of(const tws_points *points) {
   return box;
 }
 
-// The data lie between the centres of the outer cells, with the spare room shared evenly. Sizes and
-// the origin go by axis: east, north and up.
+// Sizes and the origin go by axis: east, north and up. Returns the cell.
 static double cover(const survey *data, const int64_t *sizes, double cell, double *origin) {
   if (!data) refuse("--cover needs data to cover: pass --given FILE");
   if (flag("--origin")) refuse("--cover chooses the origin itself, so drop --origin");
-  double widths[3], needed = 0;
-  for (int32_t axis = 0; axis < 3; axis++) {
-    double high = -HUGE_VAL;
-    origin[axis] = HUGE_VAL;
-    for (int64_t i = 0; i < data->data.points.count; i++) {
-      origin[axis] = fmin(origin[axis], coordinate_at(&data->data.points, i, axis));
-      high = fmax(high, coordinate_at(&data->data.points, i, axis));
-    }
-    // The data's depths have been stretched already, and the grid's will be.
-    const double stretch = axis == 2 ? vertical_ratio() : 1;
-    widths[axis] = (high - origin[axis]) / stretch;
-    origin[axis] /= stretch;
-    needed = fmax(needed, widths[axis] / (double)most(sizes[axis] - 1, 1));
-  }
-  if (flag("--cell") && cell < needed)
+  // The data's depths have been stretched already, and the grid's will be.
+  const int64_t count = data->data.points.count;
+  double *xyz = NEW(double, 3 * count);
+  for (int64_t i = 0; i < 3 * count; i++)
+    xyz[i] = coordinate_at(&data->data.points, i % count, (int32_t)(i / count)) /
+             (i < 2 * count ? 1 : vertical_ratio());
+  const tws_points points = tws_point_list_3d(xyz, count);
+  tws_grid grid = tws_grid_of(sizes[2], sizes[1], sizes[0], flag("--cell") ? cell : 0);
+  if (tws_grid_cover(&points, &grid) != TWS_OK)
+    refuse("--cover needs data at two places or more; pass --origin and --cell");
+  if (flag("--cell") && cell < grid.cell)
     note("--cell %g is too small for this grid to cover the data, so --cover sets it aside", cell);
-  cell = flag("--cell") ? fmax(cell, needed) : needed;
-  if (cell == 0) refuse("--cover needs data at two places or more; pass --origin and --cell");
-  for (int32_t axis = 0; axis < 3; axis++)
-    origin[axis] -= (cell * (double)(sizes[axis] - 1) - widths[axis]) / 2;
+  memcpy(origin, (const double[]){grid.west, grid.south, grid.bottom}, 3 * sizeof *origin);
   note("the grid covers the data with --origin %.15g,%.15g%s --cell %.15g", origin[0], origin[1],
-       data->axes == 3 ? text_of(",%.15g", origin[2]) : "", cell);
-  return cell;
+       data->axes == 3 ? text_of(",%.15g", origin[2]) : "", grid.cell);
+  return grid.cell;
 }
 
 // N, RxC or LxRxC. Returns the number of axes.
@@ -78,17 +70,15 @@ static void parse_origin(int32_t axes, double *origin) {
                        : "a finite number");
 }
 
-// The library's grids lie in a plane, so others become lists.
+// A tws_points is a grid only in a plane, so other grids become lists.
 static tws_points list_cells(const site_set *sites) {
-  const int64_t count = sites->count, each = count / sites->layers;
-  double *xyz = NEW(double, 3 * count);
-  for (int64_t i = 0; i < count; i++) {
-    const int64_t layer = i / each;
-    xyz[i] = coordinate_at(&sites->grid, i % each, 0);
-    xyz[count + i] = coordinate_at(&sites->grid, i % each, 1);
-    xyz[2 * count + i] = fma((double)layer, sites->grid.cell, sites->bottom);
-  }
-  return points_from(xyz, count, sites->all.axes);
+  tws_grid grid = grid_of(sites);
+  double *xyz = NEW(double, 3 * sites->count);
+  // points_from stretches the depths.
+  grid.thickness = grid.cell;
+  grid.bottom = sites->bottom;
+  must(tws_grid_cells(&grid, xyz));
+  return points_from(xyz, sites->count, sites->all.axes);
 }
 
 static void add_covariates(site_set *sites, const survey *data) {

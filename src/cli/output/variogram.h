@@ -5,7 +5,7 @@
 #include "canvas.h"
 #include "cli/input/points.h"
 
-void draw_variogram(figure target, const survey *data, const double *estimates,
+void draw_variogram(figure target, const survey *data, const tws_fit *fit,
                     const double *coefficients);
 
 #endif

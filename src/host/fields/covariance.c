@@ -207,16 +207,15 @@ tws_status tws_covariance_fill_from(tws_call *call, const tws_covariance *covari
                                      flags & TWS_WITH_NUGGET,
                                      covariance->record,
                                      out.strides};
-  return tws_launch_on(
-      call->backend,
-      &(tws_launch){
-          .kernel = &entry_kernels[out.type],
-          TWS_ARGUMENTS(args),
-          .buffers = {out.at,
-                      tws_after(covariance->sites[rows].on_backend, first * tws_size_of(out.type)),
-                      covariance->sites[columns].on_backend, covariance->records},
-          .items = out.batch * out.rows * tws_pieces(out.columns, args.span),
-          .cost = 30 + 3 * (double)args.span});
+  return tws_call_launch_part(
+      call, &(tws_launch){.kernel = &entry_kernels[out.type],
+                          TWS_ARGUMENTS(args),
+                          .buffers = {out.at,
+                                      tws_after(covariance->sites[rows].on_backend,
+                                                first * tws_size_of(out.type)),
+                                      covariance->sites[columns].on_backend, covariance->records},
+                          .items = out.batch * out.rows * tws_pieces(out.columns, args.span),
+                          .cost = 30 + 3 * (double)args.span});
 }
 
 enum { SETS_IN_FLIGHT = 256 };

@@ -72,4 +72,10 @@ tws_status tws_covariance_fill(tws_call *call, const tws_covariance *covariance,
 tws_status tws_covariance_fill_from(tws_call *call, const tws_covariance *covariance, int32_t rows,
                                     int64_t first, int32_t columns, int32_t flags, tws_view out);
 
+typedef struct {
+  double low, high;
+} tws_extent;
+
+tws_extent tws_extent_of(const double *values, int64_t count);
+
 #endif

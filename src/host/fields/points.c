@@ -63,6 +63,13 @@ tws_status tws_sites_list(tws_call *call, const tws_points *points, tws_sites *s
   return TWS_OK;
 }
 
+tws_extent tws_extent_of(const double *values, int64_t count) {
+  tws_extent extent = {HUGE_VAL, -HUGE_VAL};
+  for (int64_t i = 0; i < count; i++)
+    extent = (tws_extent){fmin(extent.low, values[i]), fmax(extent.high, values[i])};
+  return extent;
+}
+
 static int compare_numbers(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }

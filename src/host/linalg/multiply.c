@@ -12,8 +12,11 @@ enum {
   FACTOR_STRIP = 1024
 };
 
-static tws_status multiply(tws_backend *backend, tws_view c, tws_view a, tws_view b,
-                           tws_product how) {
+// In one tile, which cannot be cancelled. A core does this many in about 0.2 s.
+#define MOST_TILE_PRODUCTS 4e9
+
+static tws_status multiply(tws_call *call, tws_view c, tws_view a, tws_view b, tws_product how) {
+  const tws_backend *backend = call->backend;
   tws_multiply_arguments args = {.rows = c.rows,
                                  .columns = c.columns,
                                  .depth = a.columns,
@@ -34,7 +37,9 @@ static tws_status multiply(tws_backend *backend, tws_view c, tws_view a, tws_vie
     const int64_t across = tws_pieces(c.columns, SLAB_BYTES / size);
     args.tile_columns = tws_pieces(c.columns, across * 32) * 32;
     // Tall tiles pack less; threads need several tiles each to finish together.
-    const int64_t down = units == 1 ? 1 : tws_pieces(4 * units, c.batch * across);
+    const int64_t down = tws_most(units == 1 ? 1 : tws_pieces(4 * units, c.batch * across),
+                                  (int64_t)((double)c.rows * (double)args.tile_columns *
+                                            (double)args.depth / MOST_TILE_PRODUCTS));
     args.tile_rows =
         tws_most(tws_pieces(c.rows, down * TWS_MOST_BLOCK_ROWS) * TWS_MOST_BLOCK_ROWS, FEWEST_ROWS);
     launch.scratch = (TWS_BEFORE_SLAB + args.tile_columns * tws_least(args.depth, TWS_SLAB)) * size;
@@ -43,7 +48,7 @@ static tws_status multiply(tws_backend *backend, tws_view c, tws_view a, tws_vie
       c.batch * tws_pieces(c.rows, args.tile_rows) * tws_pieces(c.columns, args.tile_columns);
   launch.cost = 200 + (double)(tws_least(args.tile_rows, c.rows) + 12) *
                           (double)tws_least(args.tile_columns, c.columns) * (double)args.depth / 20;
-  return tws_launch_on(backend, &launch);
+  return tws_call_launch_part(call, &launch);
 }
 
 tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a, tws_view b,
@@ -53,7 +58,7 @@ tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a
   if (a.columns == 0) return how.subtract ? TWS_OK : tws_set_all(backend, c, TWS_WHOLE, 0);
   // C' = B A' is the same sums.
   if (c.strides.column != 1) return tws_dense_multiply(call, exact, tws_transposed(c), b, a, how);
-  if (exact || !backend->calls->multiply) return multiply(backend, c, a, b, how);
+  if (exact || !backend->calls->multiply) return multiply(call, c, a, b, how);
   backend->calls->multiply(backend, c, a, b, how);
   return TWS_OK;
 }

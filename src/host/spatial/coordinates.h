@@ -11,6 +11,7 @@
 #include "newton.h"
 
 #define TWS_BIT(parameter) ((int64_t)1 << (parameter))
+#define TWS_DIRECTION (TWS_BIT(TWS_FIT_ANISO_RATIO) | TWS_BIT(TWS_FIT_ANISO_ANGLE))
 #define TWS_HALF_TURN 3.14159265358979323846
 
 typedef struct {

@@ -9,17 +9,20 @@ enum { FEW_POINTS = 400, SAMPLED_TERMS = 8000 };
 
 static tws_status choose_model(const tws_survey *data, const tws_fit_options *options,
                                tws_model *model) {
-  const int64_t kind = tws_points_kind(&data->points),
-                direction = TWS_BIT(TWS_FIT_ANISO_RATIO) | TWS_BIT(TWS_FIT_ANISO_ANGLE);
+  const int64_t kind = tws_points_kind(&data->points);
   *model = (tws_model){TWS_BIT(TWS_FIT_NUGGET + 1) - 1,
                        {1, 1, 1, 1, 1, 0, 1, options->box_cox ? 0.5 : (double)NAN}};
   if (options->anisotropy)
-    model->fitted |= direction | (kind == TWS_POINTS_3D ? TWS_BIT(TWS_FIT_VERTICAL_RATIO) : 0);
+    model->fitted |= TWS_DIRECTION | (kind == TWS_POINTS_3D ? TWS_BIT(TWS_FIT_VERTICAL_RATIO) : 0);
   if (options->box_cox) model->fitted |= TWS_BIT(TWS_FIT_BOX_COX);
   TWS_REQUIRE((uint64_t)options->fixed >> TWS_FIT_PARAMETERS == 0,
               "options.fixed has bits beyond the parameters");
   TWS_REQUIRE(options->most_iterations >= 0, "most_iterations is %" PRId64,
               options->most_iterations);
+  TWS_REQUIRE(options->anisotropy ||
+                  (options->fixed & TWS_DIRECTION) != TWS_BIT(TWS_FIT_ANISO_ANGLE),
+              "aniso_angle does nothing by itself; add `anisotropy` to fit the ratio, or fix it "
+              "with aniso_ratio=");
   model->fitted &= ~options->fixed;
   for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++)
     if (options->fixed >> i & 1) model->held[i] = options->values[i];
@@ -28,18 +31,13 @@ static tws_status choose_model(const tws_survey *data, const tws_fit_options *op
   TWS_REQUIRE(kind == TWS_POINTS_3D || model->held[TWS_FIT_VERTICAL_RATIO] == 1,
               "vertical_ratio needs points with three coordinates");
   if (!tws_fits(model, TWS_FIT_ANISO_RATIO) && model->held[TWS_FIT_ANISO_RATIO] == 1)
-    model->fitted &= ~direction;
+    model->fitted &= ~TWS_DIRECTION;
   return TWS_OK;
 }
 
 static double width_along(const tws_sites *sites, int64_t axis) {
-  double low = HUGE_VAL, high = -HUGE_VAL;
-  for (const double *x = sites->x + axis * sites->count; x < sites->x + (axis + 1) * sites->count;
-       x++) {
-    low = fmin(low, *x);
-    high = fmax(high, *x);
-  }
-  return high - low;
+  const tws_extent extent = tws_extent_of(sites->x + axis * sites->count, sites->count);
+  return extent.high - extent.low;
 }
 
 // Depth is often in other units than the map is, so a fitted ratio starts where they span alike.
@@ -94,8 +92,7 @@ static tws_status climb_from_starts(tws_call *call, tws_likelihood *likelihood, 
   // A rough field without noise and a smooth one with it often explain the data almost equally.
   static const double shapes[] = {1, 0.4, 10}, nuggets[] = {0.1, 0.005, 1};
   const tws_objective objective = tws_likelihood_objective(likelihood);
-  const bool directed = tws_fits(&likelihood->model, TWS_FIT_ANISO_RATIO) ||
-                        tws_fits(&likelihood->model, TWS_FIT_ANISO_ANGLE);
+  const bool directed = likelihood->model.fitted & TWS_DIRECTION;
   const int32_t starts = likelihood->regression.count <= FEW_POINTS ? 3 << directed : 1;
   for (int32_t start = 0; start < starts; start++) {
     tws_trial trial;
@@ -120,8 +117,7 @@ static tws_status climb(tws_call *call, tws_likelihood *likelihood, tws_trial *b
   const tws_objective objective = tws_likelihood_objective(likelihood);
   const tws_whitening *whitening = &likelihood->regression.whitening;
   const int64_t stride = whitening->neighbours ? tws_most(whitening->points / SAMPLED_TERMS, 1) : 1;
-  const int64_t metric =
-      TWS_BIT(TWS_FIT_ANISO_RATIO) | TWS_BIT(TWS_FIT_ANISO_ANGLE) | TWS_BIT(TWS_FIT_VERTICAL_RATIO);
+  const int64_t metric = TWS_DIRECTION | TWS_BIT(TWS_FIT_VERTICAL_RATIO);
   TWS_TRY(tws_likelihood_search(likelihood, likelihood->model.held, stride));
   TWS_TRY(climb_from_starts(call, likelihood, best, ascent));
   // A fitted anisotropy changes which neighbours are nearest.
@@ -164,8 +160,8 @@ static tws_status settle_bounds(tws_likelihood *likelihood, double tolerance, tw
     *best = exact;
     *on_bound |= TWS_BIT(i);
   }
-  const int64_t direction = TWS_BIT(TWS_FIT_ANISO_RATIO) | TWS_BIT(TWS_FIT_ANISO_ANGLE);
-  if (tws_fits_direction(&likelihood->model) && (*on_bound & direction)) *on_bound |= direction;
+  if (tws_fits_direction(&likelihood->model) && (*on_bound & TWS_DIRECTION))
+    *on_bound |= TWS_DIRECTION;
   return TWS_OK;
 }
 

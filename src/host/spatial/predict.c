@@ -109,9 +109,12 @@ static tws_status untransform(tws_predictor *work, tws_prediction *result) {
     work->box_cox.cap = fmax(work->box_cox.cap, 100 * work->data.values[i]);
   TWS_TEMPORARY(work->call, work->mean, work->count);
   memcpy(work->mean, result->mean, (size_t)work->count * sizeof *work->mean);
-  result->capped =
-      tws_untransform_moments(work->box_cox, work->count,
-                              (int)work->call->context->host->info.units, result->mean, result->sd);
+  const int threads = tws_host_threads(work->call);
+  for (int64_t first = 0, piece = (int64_t)threads << 16; first < work->count; first += piece) {
+    result->capped += tws_untransform_moments(work->box_cox, tws_least(piece, work->count - first),
+                                              threads, result->mean + first, result->sd + first);
+    TWS_TRY(tws_call_poll(work->call));
+  }
   return TWS_OK;
 }
 

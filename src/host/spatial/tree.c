@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "host/split_mix.h"
+
 enum { LEAF = 16 };
 
 static int32_t leaves_for(int64_t count) {
@@ -116,14 +118,12 @@ static void take(tws_tree *tree, int32_t number, int32_t place) {
   }
 }
 
-// From 0 to 1, by the mixing of SplitMix64.
-static double haphazard(uint64_t x) {
-  x *= 0x9e3779b97f4a7c15u;
-  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9u;
-  return (double)((x ^ x >> 27) * 0x94d049bb133111ebu >> 11) * 0x1p-53;
+// From 0 to 1.
+static double hash_fraction(uint64_t x) {
+  return (double)(tws_mix_high(x * TWS_GOLDEN_GAMMA) >> 11) * 0x1p-53;
 }
 
-void tws_tree_order(tws_tree *tree, double shuffle, int32_t *ranks) {
+tws_status tws_tree_order(tws_call *call, tws_tree *tree, double shuffle, int32_t *ranks) {
   double mean[3] = {0};
   for (int32_t axis = 0; axis < 3; axis++) {
     for (int32_t i = 0; i < tree->count; i++)
@@ -133,14 +133,17 @@ void tws_tree_order(tws_tree *tree, double shuffle, int32_t *ranks) {
   tws_tree_node centre = {.gap = -HUGE_VAL};
   for (int32_t i = 0; i < tree->count; i++) {
     tree->gaps[i] = HUGE_VAL;
-    tree->stretches[i] = 1 + shuffle * haphazard((uint64_t)tree->points[i].index);
+    tree->stretches[i] = 1 + shuffle * hash_fraction((uint64_t)tree->points[i].index);
     consider(tree, &centre, -square_between(tree->points[i].at, mean), i);
   }
   for (int32_t rank = 0, place = centre.farthest; rank < tree->count; rank++) {
     ranks[tree->points[place].index] = rank;
     take(tree, 1, place);
     place = tree->nodes[1].farthest;
+    // The first points each shorten the gaps of many, so they take longest.
+    if ((rank & (rank + 1)) == 0 || rank % 16384 == 0) TWS_TRY(tws_call_poll(call));
   }
+  return TWS_OK;
 }
 
 void tws_tree_set_ranks(tws_tree *tree, const int32_t *ranks) {

@@ -34,8 +34,8 @@ void tws_tree_build(tws_tree *tree, int32_t count);
 
 // Ranks the points from 0: first the one nearest their mean, and then each time the one that is
 // farthest from all before it. `ranks` goes by index. Each point's squared distances are stretched
-// by a fixed, haphazard share of up to `shuffle`.
-void tws_tree_order(tws_tree *tree, double shuffle, int32_t *ranks);
+// by a fixed, pseudo-random share of up to `shuffle`.
+tws_status tws_tree_order(tws_call *call, tws_tree *tree, double shuffle, int32_t *ranks);
 
 void tws_tree_set_ranks(tws_tree *tree, const int32_t *ranks);
 

@@ -76,14 +76,14 @@ tws_status tws_vecchia_open(tws_call *call, const tws_points *given, const tws_p
 // a grid's ties stay ties.
 static void build_tree(tws_vecchia *work, int64_t first) {
   const tws_sites *sites = &work->covariance.sites[0];
-  const double ratio = work->metric[0], unit = work->covariance.unit;
+  const double ratio = work->search.aniso_ratio, unit = work->covariance.unit;
   double sine, cosine;
-  tws_sincos_turns(work->metric[1] * TWS_TURNS_PER_RADIAN, &sine, &cosine);
+  tws_sincos_turns(work->search.aniso_angle * TWS_TURNS_PER_RADIAN, &sine, &cosine);
   for (int64_t i = first; i < work->points; i++) {
     const double x = sites->x[i] / unit, y = sites->y[i] / unit;
     work->tree.points[i - first] =
         (tws_tree_point){{cosine * x - sine * y, ratio * (sine * x + cosine * y),
-                          work->metric[2] * (sites->z[i] / unit)},
+                          work->search.vertical_ratio * (sites->z[i] / unit)},
                          (int32_t)i,
                          0};
   }
@@ -94,11 +94,12 @@ static uint32_t *found_for(const tws_vecchia *work, int64_t index) {
   return work->found + (index - work->given) * work->neighbours;
 }
 
-static void find_neighbours(tws_vecchia *work, tws_candidates candidates) {
+static void find_neighbours(tws_vecchia *work, tws_candidates candidates, int64_t first,
+                            int64_t end) {
   const int32_t wanted = (int32_t)work->neighbours;
 #pragma omp parallel for schedule(dynamic, 256)                                                    \
-    num_threads(work->call->context->host->info.units) if (work->points > 2000)
-  for (int64_t i = 0; i < work->points; i++) {
+    num_threads(tws_host_threads(work->call)) if (end - first > 2000)
+  for (int64_t i = first; i < end; i++) {
     const tws_tree_point *point = &work->tree.points[i];
     if (point->index < work->given) continue;
     tws_neighbour nearest[TWS_MOST_NEIGHBOURS];
@@ -155,24 +156,28 @@ static tws_status write_tables(tws_vecchia *work, int64_t stride) {
 
 tws_status tws_vecchia_search(tws_vecchia *work, const tws_matern *set, double vertical_ratio,
                               tws_candidates candidates, int64_t stride) {
-  const double metric[5] = {set->aniso_ratio, set->aniso_ratio == 1 ? 0 : set->aniso_angle,
-                            vertical_ratio, candidates, (double)stride};
-  int32_t same = 0;
-  while (same < 5 && metric[same] == work->metric[same])
-    same++;
-  memcpy(work->metric, metric, sizeof metric);
-  if (same < 4) {
-    build_tree(work, work->given);
-    tws_tree_order(&work->tree, candidates == TWS_AMONG_SHUFFLED ? 0.1 : 0, work->ranks);
-    TWS_TRY(tws_call_report(work->call, 0));
-    for (int64_t i = 0; i < work->given; i++)
-      work->ranks[i] = -1;
-    if (work->given) build_tree(work, 0);
-    tws_tree_set_ranks(&work->tree, work->ranks);
-    find_neighbours(work, candidates);
-    arrange_by_level(work);
+  const tws_search old = work->search,
+                   new = {set->aniso_ratio, set->aniso_ratio == 1 ? 0 : set->aniso_angle,
+                          vertical_ratio, candidates, stride};
+  work->search = new;
+  if (old.aniso_ratio == new.aniso_ratio && old.aniso_angle ==
+                                                new.aniso_angle &&old.vertical_ratio ==
+                                                vertical_ratio &&old.candidates == candidates)
+    return old.stride == stride ? TWS_OK : write_tables(work, stride);
+  build_tree(work, work->given);
+  TWS_TRY(tws_tree_order(work->call, &work->tree, candidates == TWS_AMONG_SHUFFLED ? 0.1 : 0,
+                         work->ranks));
+  for (int64_t i = 0; i < work->given; i++)
+    work->ranks[i] = -1;
+  if (work->given) build_tree(work, 0);
+  tws_tree_set_ranks(&work->tree, work->ranks);
+  const int64_t piece = (int64_t)tws_host_threads(work->call) * (1 << 20) / (work->neighbours + 8);
+  for (int64_t first = 0; first < work->points; first += piece) {
+    find_neighbours(work, candidates, first, tws_least(first + piece, work->points));
+    TWS_TRY(tws_call_poll(work->call));
   }
-  return same < 5 ? write_tables(work, stride) : TWS_OK;
+  arrange_by_level(work);
+  return write_tables(work, stride);
 }
 
 tws_status tws_vecchia_weigh(tws_vecchia *work, const tws_matern *set, double vertical_ratio,

@@ -19,6 +19,13 @@ typedef enum {
   TWS_AMONG_GIVEN
 } tws_candidates;
 
+// What a search for neighbours is for.
+typedef struct {
+  double aniso_ratio, aniso_angle, vertical_ratio;
+  tws_candidates candidates;
+  int64_t stride;
+} tws_search;
+
 typedef struct {
   tws_call *call;
   tws_covariance covariance; // its first group is all the points, in the caller's order
@@ -26,7 +33,7 @@ typedef struct {
   int64_t count;         // of regressions: all points but the given, or a sample of them
   int32_t *indices;      // the caller's, in the kernels' order
   int32_t *level_starts; // among the regressions; the last is `count`
-  double metric[5];      // what the latest search was for
+  tws_search search;     // the latest
   tws_tree tree;
   int32_t *ranks, *places, *by_rank;
   uint32_t *found, *host_table;

@@ -36,7 +36,7 @@ tws_status tws_whitening_search(tws_whitening *work, const tws_matern *set, doub
 
 // The index of the point of a term.
 static inline int64_t tws_term_point(const tws_whitening *work, int64_t term) {
-  return work->neighbours ? work->vecchia.indices[term * (int64_t)work->vecchia.metric[4]] : term;
+  return work->neighbours ? work->vecchia.indices[term * work->vecchia.search.stride] : term;
 }
 
 // For each set, a log-determinant, which is NaN if V is not positive definite, and the lower

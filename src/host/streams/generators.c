@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "check.h"
+#include "host/split_mix.h"
 #include "kernels/stream.h"
 
 #define DEFINE_STEP(number, name)                                                                  \
@@ -15,17 +16,10 @@
 TWS_GENERATORS(DEFINE_STEP)
 
 // These generators are linear, so seed 2's output would be twice seed 1's if numbers went in as
-// they are. The constants are those of SplitMix64 (Steele, Lea and Flood, 2014).
-static uint64_t split_mix(uint64_t *state) {
-  uint64_t x = *state += 0x9e3779b97f4a7c15u;
-  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9u;
-  x = (x ^ x >> 27) * 0x94d049bb133111ebu;
-  return x ^ x >> 31;
-}
-
+// they are.
 static tws_status scramble_triples(const tws_generator_row *row, uint64_t number, tws_state *seed) {
   for (int32_t i = 0; i < 6; i++)
-    seed->values[i] = 1 + (uint32_t)(split_mix(&number) % (row->moduli[i / 3] - 1));
+    seed->values[i] = 1 + (uint32_t)(tws_split_mix(&number) % (row->moduli[i / 3] - 1));
   return TWS_OK;
 }
 
@@ -33,7 +27,7 @@ static tws_status scramble_registers(const tws_generator_row *row, uint64_t numb
                                      tws_state *seed) {
   for (int32_t i = 0; i < 4; i++) {
     const uint64_t least = 1u << row->spare_bits[i];
-    seed->values[i] = (uint32_t)(least + split_mix(&number) % (((uint64_t)1 << 32) - least));
+    seed->values[i] = (uint32_t)(least + tws_split_mix(&number) % (((uint64_t)1 << 32) - least));
   }
   return TWS_OK;
 }
@@ -98,6 +92,36 @@ tws_state tws_seed(uint64_t number) {
   tws_state seed;
   scramble_triples(&rows[TWS_MRG31K3P], number, &seed);
   return seed;
+}
+
+// R starts .Random.seed with a code, whose last two digits name the generator.
+static bool is_r_seed(const double *words, int64_t count) {
+  return count == 7 && words[0] < 20000 && fmod(words[0], 100) == 7;
+}
+
+tws_status tws_state_from_words(tws_generator generator, const double *words, int64_t count,
+                                const char *name, tws_state *state) {
+  TWS_GIVEN(words);
+  TWS_GIVEN(name);
+  TWS_GIVEN(state);
+  TWS_TRY(tws_generator_check(generator));
+  const tws_generator_info *info = &rows[generator].info;
+  const int64_t first = generator == TWS_MRG32K3A && is_r_seed(words, count);
+  TWS_REQUIRE(count - first == info->state_words || count - first == 6,
+              "%s has %" PRId64 " values; a state of %s has %s%s", name, count, info->name,
+              info->state_words == 6 ? "six" : "four",
+              is_r_seed(words, count) ? ". R's .Random.seed needs `generator` mrg32k3a" : "");
+  const bool wide = info->word_bits == 32;
+  *state = (tws_state){{0}};
+  for (int64_t i = first; i < count; i++) {
+    TWS_REQUIRE(words[i] >= (wide ? INT32_MIN : 0) && words[i] <= (wide ? UINT32_MAX : INT32_MAX) &&
+                    words[i] == floor(words[i]),
+                "%s holds %.15g; for %s, a state's values are whole, from 0 to %s", name, words[i],
+                info->name,
+                wide ? "4294967295, or signed as in R" : "2147483646. Is `generator` missing?");
+    state->values[i - first] = (uint32_t)(int64_t)words[i];
+  }
+  return TWS_OK;
 }
 
 tws_status tws_state_check(tws_generator generator, tws_state state, const char *what,

@@ -16,22 +16,52 @@ typedef struct {
 
 _Static_assert(sizeof(header) == 56 && sizeof(tws_record) == 72, "the file format has changed");
 
-tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator,
-                            const char *path) {
-  TWS_GIVEN(path);
+static int64_t file_size(int64_t count) {
+  return (int64_t)sizeof(header) + count * (int64_t)sizeof(tws_record) + 8;
+}
+
+int64_t tws_streams_size(const tws_streams *streams) {
+  return file_size(tws_streams_count(streams));
+}
+
+// The caller frees the records.
+static tws_status collect(const tws_streams *streams, const tws_creator *creator, header *head,
+                          tws_record **records) {
   TWS_GIVEN(streams);
   if (!creator) creator = &streams->creator;
   TWS_TRY(tws_generators_agree("the creator", creator->generator, "the streams are for",
                                streams->creator.generator));
+  *head = (header){{0},           VERSION,          (uint32_t)creator->generator, streams->count,
+                   creator->seed, creator->position};
+  memcpy(head->magic, MAGIC, sizeof head->magic);
+  return tws_streams_records(streams, records);
+}
+
+tws_status tws_streams_save(const tws_streams *streams, const tws_creator *creator,
+                            const char *path) {
+  TWS_GIVEN(path);
+  header head;
   tws_record *records;
-  TWS_TRY(tws_streams_records(streams, &records));
-  header head = {{0},           VERSION,          (uint32_t)creator->generator, streams->count,
-                 creator->seed, creator->position};
-  memcpy(head.magic, MAGIC, sizeof head.magic);
+  TWS_TRY(collect(streams, creator, &head, &records));
   const tws_status status =
       tws_file_replace(path, &head, sizeof head, records, (size_t)head.count * sizeof *records);
   free(records);
   return status;
+}
+
+tws_status tws_streams_serialise(const tws_streams *streams, const tws_creator *creator,
+                                 void *bytes) {
+  TWS_GIVEN(bytes);
+  header head;
+  tws_record *records;
+  TWS_TRY(collect(streams, creator, &head, &records));
+  const size_t size = (size_t)head.count * sizeof *records;
+  memcpy(bytes, &head, sizeof head);
+  memcpy((char *)bytes + sizeof head, records, size);
+  free(records);
+  const uint64_t sum = tws_checksum(0, bytes, sizeof head + size);
+  memcpy((char *)bytes + sizeof head + size, &sum, sizeof sum);
+  return TWS_OK;
 }
 
 static tws_status check_states(const header *head, const tws_record *records) {
@@ -57,7 +87,7 @@ static tws_status check_file(const char *bytes, size_t size) {
   TWS_REQUIRE(head->version > 0 && tws_generator_at(head->generator),
               "its version or generator is unknown");
   TWS_TRY(tws_stream_count_check(head->count));
-  const size_t expected = sizeof *head + (size_t)head->count * sizeof(tws_record) + 8;
+  const size_t expected = (size_t)file_size(head->count);
   TWS_REQUIRE(size == expected, "it is %s: %zu bytes, not %zu",
               size < expected ? "cut short" : "too long", size, expected);
   TWS_REQUIRE(tws_file_is_whole(bytes, size), "its checksum is wrong, so it was edited or damaged");
@@ -94,5 +124,23 @@ tws_status tws_streams_load(tws_context *context, const char *path, tws_streams 
                                 : TWS_FAIL(TWS_ERROR_FORMAT, "cannot use the state file %s: %s",
                                            path, tws_error_message());
   free(bytes);
+  return status;
+}
+
+tws_status tws_streams_deserialise(tws_context *context, const void *bytes, int64_t size,
+                                   tws_streams **streams, tws_creator **creator) {
+  TWS_GIVEN(streams);
+  *streams = NULL;
+  if (creator) *creator = NULL;
+  TWS_GIVEN(bytes);
+  TWS_REQUIRE(size >= 0, "size is %" PRId64, size);
+  char *aligned;
+  TWS_ALLOCATE(aligned, size);
+  memcpy(aligned, bytes, (size_t)size);
+  const tws_status status =
+      check_file(aligned, (size_t)size) == TWS_OK
+          ? restore(context, (const header *)aligned, streams, creator)
+          : TWS_FAIL(TWS_ERROR_FORMAT, "cannot use the saved streams: %s", tws_error_message());
+  free(aligned);
   return status;
 }

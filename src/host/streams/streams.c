@@ -157,3 +157,7 @@ tws_generator tws_streams_generator(const tws_streams *streams) {
 tws_context *tws_streams_context(const tws_streams *streams) {
   return streams ? streams->context : NULL;
 }
+
+const tws_creator *tws_streams_creator(const tws_streams *streams) {
+  return streams ? &streams->creator : NULL;
+}

@@ -1,0 +1,74 @@
+// Calling the library: the GIL, progress, Ctrl-C and errors.
+#include "extension.h"
+
+#include <time.h>
+
+// Seconds between looks at Python's signals, for each of which the GIL must be taken.
+#define REPORT_INTERVAL 0.05
+
+static double seconds_now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+// Calls a function of twinstream._feedback. It takes over the tuple, which may be NULL.
+static bool give_feedback(const char *name, PyObject *arguments) {
+  PyObject *module = arguments ? PyImport_ImportModule("twinstream._feedback") : NULL,
+           *result = module ? PyObject_CallMethod(module, name, "O", arguments) : NULL;
+  Py_XDECREF(arguments);
+  Py_XDECREF(module);
+  Py_XDECREF(result);
+  return result != NULL;
+}
+
+static int report(double fraction, void *user) {
+  call *work = user;
+  const double now = seconds_now();
+  if (now < work->next_report && (fraction < 1 || work->reported >= 1)) return 0;
+  work->next_report = now + REPORT_INTERVAL;
+  work->reported = fraction;
+  PyEval_RestoreThread(work->thread);
+  const bool goes_on = !PyErr_Occurred() && PyErr_CheckSignals() == 0 &&
+                       give_feedback("report", Py_BuildValue("(d)", fraction));
+  work->thread = PyEval_SaveThread();
+  return !goes_on;
+}
+
+bool call_begin_short(call *work, guarded_context *home) {
+  *work = (call){.home = home};
+  return lock_context(home);
+}
+
+bool call_begin(call *work, guarded_context *home) {
+  if (!call_begin_short(work, home)) return false;
+  work->next_report = seconds_now() + REPORT_INTERVAL;
+  tws_context_set_progress(home->context, report, work);
+  work->thread = PyEval_SaveThread();
+  return true;
+}
+
+// If this fails, the library refuses the NULL array.
+tws_array *call_wrap(call *work, buffer values) {
+  tws_array **array = &work->arrays[work->array_count++];
+  tws_array_wrap(work->home->context, values.shape, values.memory, array);
+  return *array;
+}
+
+bool call_end(call *work, tws_status status) {
+  while (work->array_count > 0)
+    tws_array_destroy(work->arrays[--work->array_count]);
+  if (work->thread) {
+    tws_context_set_progress(work->home->context, NULL, NULL);
+    PyEval_RestoreThread(work->thread);
+  }
+  unlock_context(work->home);
+  return succeeded(status);
+}
+
+bool succeeded(tws_status status) {
+  // A call that was cancelled has its exception already.
+  if (status != TWS_OK && !PyErr_Occurred())
+    give_feedback("fail", Py_BuildValue("(iN)", (int)status, text_object(tws_error_message())));
+  return status == TWS_OK;
+}

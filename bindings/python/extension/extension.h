@@ -1,0 +1,97 @@
+// What the files of the extension share. The package's Python checks arguments and makes the
+// arrays, so these functions only pass them on. twinstream/_core.pyi has their signatures.
+#ifndef TWS_PYTHON_EXTENSION_H
+#define TWS_PYTHON_EXTENSION_H
+
+#define Py_LIMITED_API 0x030b0000
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <twinstream/models.h>
+
+#include "check.h"
+
+typedef struct handle handle;
+
+// A context, with the lock that lets one thread at a time use it. The GIL guards the fields.
+typedef struct {
+  tws_context *context;
+  PyThread_type_lock lock;
+  unsigned long user; // the thread that is in a call, or 0
+  int64_t forks;      // that the process had been through when the lock was made
+  handle *dropped;    // objects to destroy once that call ends
+} guarded_context;
+
+// Streams or an embedding, and the context that they live on.
+struct handle {
+  void *object;
+  void (*destroy)(void *object);
+  guarded_context *home;
+  PyObject *home_capsule;
+  handle *next;
+};
+
+// Both take over their object, and destroy it if they fail.
+PyObject *context_capsule(tws_context *context);
+PyObject *handle_capsule(PyObject *home, void *object, void (*destroy)(void *object));
+
+// False, with an exception set, if the wait is interrupted or this thread has the lock already.
+bool lock_context(guarded_context *home);
+void unlock_context(guarded_context *home);
+void note_fork(void);
+
+// One call of the library, which has its context locked and runs without the GIL:
+//
+//   if (!call_begin(&work, home) || !call_end(&work, tws_something(...))) return NULL;
+typedef struct {
+  guarded_context *home;
+  PyThreadState *thread; // NULL if the call keeps the GIL
+  tws_array *arrays[TWS_MAX_PARAMETERS + 1];
+  int32_t array_count;
+  double next_report, reported;
+} call;
+
+bool call_begin(call *work, guarded_context *home);
+// For a call of microseconds, which keeps the GIL and cannot be interrupted.
+bool call_begin_short(call *work, guarded_context *home);
+// False, with an exception set, unless the status is TWS_OK.
+bool call_end(call *work, tws_status status);
+// The same for a call that needs no context.
+bool succeeded(tws_status status);
+
+// A C-contiguous NumPy array, which the caller's arguments keep alive. None has no memory.
+typedef struct {
+  void *memory;
+  tws_shape shape; // the last two axes are the rows and the columns
+  int64_t count;
+} buffer;
+
+// The buffer as an array of the library's, until the call ends.
+tws_array *call_wrap(call *work, buffer values);
+
+// Converters for PyArg_ParseTuple's "O&".
+int to_context(PyObject *object, guarded_context **home);
+int to_handle(PyObject *object, handle **found);
+int to_buffer(PyObject *object, buffer *values);
+int to_points(PyObject *object, tws_points *points);           // (a row for each axis, lonlat)
+int to_observations(PyObject *object, tws_observations *data); // (points, values), or None
+int to_grid(PyObject *object, tws_grid *grid);                 // its fields, or None
+int to_matern(PyObject *object, tws_matern *set);              // its fields
+
+// Borrows the UTF-8 of a tuple of at most `capacity` strings.
+bool read_names(PyObject *tuple, const char **names, int64_t capacity);
+PyObject *text_object(const char *text);
+PyObject *warning_list(const tws_warnings *warnings);
+// Appends a new reference, which may be NULL, to a list. A failure leaves the list NULL.
+void append_to(PyObject **list, PyObject *item);
+
+// Each file's functions, which end with an empty entry.
+extern PyMethodDef device_functions[], stream_functions[], sample_functions[], word_functions[],
+    field_functions[], fit_functions[], model_functions[];
+
+#define FUNCTION(name)                                                                             \
+  { #name, name, METH_VARARGS, NULL }
+
+#endif

@@ -1,0 +1,150 @@
+// Fitting a field, and predicting from the fit.
+#include "extension.h"
+
+enum { MOST_NAMES = 1024 };
+
+typedef struct {
+  tws_survey survey;
+  const char *names[MOST_NAMES];
+} named_survey;
+
+// (points, values or None, covariates, their names)
+static int to_survey(PyObject *object, named_survey *data) {
+  buffer values, covariates;
+  PyObject *names;
+  if (!PyArg_Parse(object, "(O&O&O&O)", to_points, &data->survey.points, to_buffer, &values,
+                   to_buffer, &covariates, &names) ||
+      !read_names(names, data->names, MOST_NAMES))
+    return 0;
+  data->survey.values = values.memory;
+  data->survey.covariates = covariates.memory;
+  data->survey.covariate_count = covariates.shape.columns;
+  data->survey.covariate_names =
+      PyTuple_Size(names) == covariates.shape.columns && covariates.shape.columns <= MOST_NAMES
+          ? data->names
+          : NULL;
+  return 1;
+}
+
+// (estimates, std_errors, fitted, on_bound, loglik, converged, iterations, neighbours, reml)
+static int to_fit(PyObject *object, tws_fit *fit) {
+  buffer estimates, errors;
+  *fit = (tws_fit){0};
+  if (!PyArg_Parse(object, "(O&O&LLdLLLL)", to_buffer, &estimates, to_buffer, &errors, &fit->fitted,
+                   &fit->on_bound, &fit->loglik, &fit->converged, &fit->iterations,
+                   &fit->neighbours, &fit->reml))
+    return 0;
+  memcpy(fit->estimates, estimates.memory, sizeof fit->estimates);
+  memcpy(fit->std_errors, errors.memory, sizeof fit->std_errors);
+  return 1;
+}
+
+static PyObject *number_list(const double *values, int64_t count) {
+  PyObject *list = PyList_New(0);
+  for (int64_t i = 0; list && i < count; i++)
+    append_to(&list, PyFloat_FromDouble(values[i]));
+  return list;
+}
+
+static PyObject *fit_parameters(PyObject *module, PyObject *arguments) {
+  PyObject *list = PyList_New(0);
+  for (int64_t i = 0; list && tws_fit_parameter_name(i); i++)
+    append_to(&list, text_object(tws_fit_parameter_name(i)));
+  return list;
+}
+
+static PyObject *field_fit(PyObject *module, PyObject *arguments) {
+  guarded_context *home;
+  named_survey data;
+  tws_fit_options options = {0};
+  buffer fixed, coefficients, errors;
+  tws_fit fit;
+  tws_warnings warnings;
+  call work;
+  if (!PyArg_ParseTuple(arguments, "O&O&(LLLLLLO&)O&O&", to_context, &home, to_survey, &data,
+                        &options.anisotropy, &options.box_cox, &options.reml, &options.neighbours,
+                        &options.most_iterations, &options.fixed, to_buffer, &fixed, to_buffer,
+                        &coefficients, to_buffer, &errors) ||
+      !call_begin(&work, home))
+    return NULL;
+  memcpy(options.values, fixed.memory, sizeof options.values);
+  if (!call_end(&work, tws_field_fit(home->context, &data.survey, &options, &fit,
+                                     coefficients.memory, errors.memory)) ||
+      !succeeded(tws_field_fit_warnings(&fit, &warnings)))
+    return NULL;
+  return Py_BuildValue("(NNLLdNLLN)", number_list(fit.estimates, TWS_FIT_PARAMETERS),
+                       number_list(fit.std_errors, TWS_FIT_PARAMETERS), (long long)fit.fitted,
+                       (long long)fit.on_bound, fit.loglik, PyBool_FromLong(fit.converged),
+                       (long long)fit.iterations, (long long)fit.neighbours,
+                       warning_list(&warnings));
+}
+
+static PyObject *field_profile(PyObject *module, PyObject *arguments) {
+  guarded_context *home;
+  named_survey data;
+  tws_fit fit;
+  int parameter;
+  double probability, limit;
+  call work;
+  if (!PyArg_ParseTuple(arguments, "O&O&O&id", to_context, &home, to_survey, &data, to_fit, &fit,
+                        &parameter, &probability) ||
+      !call_begin(&work, home) ||
+      !call_end(&work, tws_field_profile(home->context, &data.survey, &fit,
+                                         (tws_fit_parameter)parameter, probability, &limit)))
+    return NULL;
+  return PyFloat_FromDouble(limit);
+}
+
+static PyObject *field_variogram(PyObject *module, PyObject *arguments) {
+  guarded_context *home;
+  named_survey data;
+  tws_fit fit;
+  buffer coefficients;
+  tws_variogram found;
+  call work;
+  if (!PyArg_ParseTuple(arguments, "O&O&O&O&", to_context, &home, to_survey, &data, to_fit, &fit,
+                        to_buffer, &coefficients) ||
+      !call_begin(&work, home) ||
+      !call_end(&work, tws_field_variogram(home->context, &data.survey, &fit, coefficients.memory,
+                                           &found)))
+    return NULL;
+  return Py_BuildValue("(NNNNN)", number_list(found.distance, found.bins),
+                       number_list(found.semivariance, found.bins),
+                       number_list(found.pairs, found.bins),
+                       number_list(found.curve_distance, TWS_VARIOGRAM_CURVE),
+                       number_list(found.curve, TWS_VARIOGRAM_CURVE));
+}
+
+static PyObject *field_predict(PyObject *module, PyObject *arguments) {
+  guarded_context *home;
+  named_survey data, sites;
+  tws_fit fit;
+  tws_grid grid;
+  tws_predict_options options = {0};
+  PyObject *capsule;
+  handle *streams = NULL;
+  buffer mean, sd, draws;
+  call work;
+  if (!PyArg_ParseTuple(arguments, "O&O&O&O&(O&LLLdO)O&O&O&", to_context, &home, to_survey, &data,
+                        to_fit, &fit, to_survey, &sites, to_grid, &grid, &options.latent,
+                        &options.neighbours, &options.method, &options.tolerance, &capsule,
+                        to_buffer, &mean, to_buffer, &sd, to_buffer, &draws) ||
+      (capsule != Py_None && !to_handle(capsule, &streams)) || !call_begin(&work, home))
+    return NULL;
+  options.grid = grid.rows ? &grid : NULL;
+  options.streams = streams ? streams->object : NULL;
+  options.draws = draws.shape.rows;
+  tws_prediction result = {mean.memory, sd.memory, .draws = draws.memory};
+  if (!call_end(&work, tws_field_predict(home->context, &data.survey, &fit, &sites.survey, &options,
+                                         &result)))
+    return NULL;
+  const int64_t *torus = result.embedding.torus;
+  return Py_BuildValue("(LLL(LLL)d)", (long long)result.neighbours,
+                       (long long)result.draw_neighbours, (long long)result.capped,
+                       (long long)torus[0], (long long)torus[1], (long long)torus[2],
+                       result.embedding.covariance_error);
+}
+
+PyMethodDef fit_functions[] = {FUNCTION(fit_parameters), FUNCTION(field_fit),
+                               FUNCTION(field_profile),  FUNCTION(field_variogram),
+                               FUNCTION(field_predict),  {0}};

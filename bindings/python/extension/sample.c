@@ -1,0 +1,113 @@
+// Random variates, and Fisher's test.
+#include "extension.h"
+
+// Up to so many numbers, giving up the GIL costs more than it frees. Up to the second, a CPU is
+// done within a fraction of a second, and watching for Ctrl-C would cost a copy of the states.
+enum { SHORT_FILL = 2048, UNWATCHED_FILL = 1 << 22 };
+
+static PyObject *families(PyObject *module, PyObject *arguments) {
+  PyObject *list = PyList_New(0);
+  const tws_family *family;
+  for (int64_t i = 0; list && (family = tws_family_at(i)) != NULL; i++) {
+    PyObject *parameters = PyList_New(0);
+    for (int32_t j = 0; parameters && j < TWS_MAX_PARAMETERS && family->parameters[j].name; j++) {
+      const tws_parameter_info *info = &family->parameters[j];
+      append_to(&parameters, Py_BuildValue("(si)", info->name, (int)info->kind));
+    }
+    append_to(&list, Py_BuildValue("(siN)", family->name, (int)family->type, parameters));
+  }
+  return list;
+}
+
+// A number; or a list's values, with whether each item has its own.
+static bool read_parameter(PyObject *object, tws_parameter_kind kind, tws_parameter *parameter,
+                           buffer *per_item) {
+  buffer values;
+  PyObject *varies;
+  if (kind == TWS_PARAMETER_REAL && (PyFloat_Check(object) || PyLong_Check(object))) {
+    parameter->value = PyFloat_AsDouble(object);
+  } else if (kind == TWS_PARAMETER_INTEGER && PyLong_Check(object)) {
+    parameter->integer = PyLong_AsLongLong(object);
+  } else if (!PyTuple_Check(object)) {
+    PyErr_SetString(PyExc_TypeError, "a parameter is not a plain number");
+  } else if (PyArg_ParseTuple(object, "O&O!", to_buffer, &values, &PyBool_Type, &varies)) {
+    if (varies == Py_True) *per_item = values;
+    parameter->values = varies == Py_True ? NULL : values.memory;
+    parameter->count = values.count;
+  }
+  return !PyErr_Occurred();
+}
+
+static bool begin_fill(call *work, guarded_context *home, int64_t count, bool simple) {
+  simple = simple && strcmp(tws_context_device(home->context)->backend, "cpu") == 0;
+  if (simple && count <= SHORT_FILL) return call_begin_short(work, home);
+  if (!call_begin(work, home)) return false;
+  if (simple && count <= UNWATCHED_FILL) tws_context_set_progress(home->context, NULL, NULL);
+  return true;
+}
+
+// Without an array it returns one number. This is the hot path, so it unpacks its own arguments.
+static PyObject *sample(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
+  handle *streams;
+  buffer out, per_item[TWS_MAX_PARAMETERS] = {0};
+  const tws_family *family = count == 5 ? tws_family_at(PyLong_AsLong(arguments[1])) : NULL;
+  if (!family)
+    return PyErr_Format(PyExc_TypeError, "sample takes a family and four more arguments");
+  if (!to_handle(arguments[0], &streams) || !to_buffer(arguments[4], &out)) return NULL;
+  tws_distribution distribution = {.family = family->name, .method = PyLong_AsLong(arguments[2])};
+  bool simple = strcmp(family->name, "subset") != 0;
+  for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
+    PyObject *parameter = PyTuple_GetItem(arguments[3], i);
+    if (!parameter || !read_parameter(parameter, family->parameters[i].kind,
+                                      &distribution.parameters[i], &per_item[i]))
+      return NULL;
+    simple = simple && family->parameters[i].kind <= TWS_PARAMETER_INTEGER;
+  }
+  union {
+    double real;
+    int64_t whole;
+  } one = {0};
+  call work;
+  if (!begin_fill(&work, streams->home, out.count, simple)) return NULL;
+  for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
+    if (per_item[i].memory) distribution.parameters[i].per_item = call_wrap(&work, per_item[i]);
+  out.shape = tws_vector(out.shape.type, out.count);
+  const tws_status status =
+      arguments[4] != Py_None
+          ? tws_sample(streams->object, distribution, NULL, call_wrap(&work, out))
+      : family->type == TWS_F64 ? tws_sample_f64(streams->object, distribution, 1, &one.real)
+                                : tws_sample_i64(streams->object, distribution, 1, &one.whole);
+  if (!call_end(&work, status)) return NULL;
+  if (arguments[4] != Py_None) return Py_NewRef(arguments[4]);
+  return family->type == TWS_F64 ? PyFloat_FromDouble(one.real) : PyLong_FromLongLong(one.whole);
+}
+
+static PyObject *fisher_test(PyObject *module, PyObject *arguments) {
+  handle *streams;
+  buffer counts, statistics;
+  long long replicates;
+  tws_fisher_options options = {0};
+  tws_fisher_result found = {0};
+  tws_fisher_exact_result exact;
+  call work;
+  if (!PyArg_ParseTuple(arguments, "O&O&LLdO&", to_handle, &streams, to_buffer, &counts,
+                        &replicates, &options.statistic, &options.confidence, to_buffer,
+                        &statistics) ||
+      !call_begin(&work, streams->home))
+    return NULL;
+  const tws_counts table = {counts.memory, counts.shape.rows, counts.shape.columns};
+  tws_status status = tws_fisher_exact(table, &options, &exact);
+  if (statistics.memory) options.statistics = call_wrap(&work, statistics);
+  if (status == TWS_OK)
+    status = tws_fisher_test(streams->object, table, replicates, &options, &found);
+  if (!call_end(&work, status)) return NULL;
+  return Py_BuildValue("(dd(dd)dLLddd)", found.p_value, found.std_error, found.conf_int[0],
+                       found.conf_int[1], found.statistic, (long long)found.replicates,
+                       (long long)found.count, exact.p_value, exact.less, exact.greater);
+}
+
+PyMethodDef sample_functions[] = {
+    FUNCTION(families),
+    FUNCTION(fisher_test),
+    {"sample", (PyCFunction)(void (*)(void))sample, METH_FASTCALL, NULL},
+    {0}};

@@ -1,0 +1,62 @@
+"""BUILD is the folder with the command. DEVICE is the OpenCL backend, or empty for none."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).resolve().parents[3]
+COMMAND = Path(os.environ.get("BUILD", ROOT / "build")) / "twinstream"
+DEVICE = os.environ.get("DEVICE", "opencl")
+
+
+@pytest.fixture(params=["cpu", DEVICE] if DEVICE else ["cpu"])
+def backend(request):
+    return request.param
+
+
+@pytest.fixture
+def device():
+    return DEVICE or pytest.skip("no OpenCL device was named")
+
+
+@pytest.fixture
+def root():
+    return ROOT
+
+
+class Command:
+    """Runs the command on the CPU, in the test's folder."""
+
+    def text(self, line):
+        return subprocess.check_output([COMMAND, *line.split(), "--backend", "cpu"], text=True)
+
+    def array(self, line):
+        self.text(f"{line} -o out.npy")
+        return np.load("out.npy")
+
+    def report(self, line):
+        return json.loads(self.text(f"{line} --json"))
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Command()
+
+
+@pytest.fixture(scope="session")
+def meuse_text():
+    code = 'data(meuse, package = "sp"); write.csv(meuse, row.names = FALSE)'
+    return subprocess.check_output(["Rscript", "--vanilla", "-e", code], text=True)
+
+
+@pytest.fixture
+def meuse(meuse_text, command):
+    """Zinc in the soil by the Meuse, from R's package sp. It is also in meuse.csv."""
+    Path("meuse.csv").write_text(meuse_text)
+    return pd.read_csv("meuse.csv", float_precision="round_trip")

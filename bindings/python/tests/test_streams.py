@@ -1,0 +1,158 @@
+"""Seeds, moves, state files, pickles and the BitGenerator."""
+
+import copy
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import twinstream as tw
+from twinstream.testing import assert_same_bits
+
+
+def test_the_clrng_paper_s_streams(backend):
+    rng = tw.Streams([12345] * 6, 4, backend=backend)
+    assert rng.to_matrix()[:, 0].tolist() == [12345, 336690377, 502033783, 739421137]
+    again = tw.Streams.from_matrix(rng.to_matrix(), backend=backend)
+    assert_same_bits(again.random(9), rng.random(9))
+    assert_same_bits(again.spawn(1)[0].to_matrix(), rng.spawn(1)[0].to_matrix())
+
+
+def test_r_s_seed_is_taken_as_r_shows_it():
+    # set.seed(1, kind = "L'Ecuyer-CMRG"); .Random.seed; runif(1)
+    shown = [10407, 1280795612, -169270483, -442010614, -603558397, -222347416, 1489374793]
+    for seed in shown, 1:
+        assert tw.Streams(seed, 1, "mrg32k3a").random() == pytest.approx(0.6775328, abs=1e-7)
+
+
+def test_moves(command, backend):
+    rng = tw.Streams(5, 1, backend=backend)
+    words = rng.bits(40)
+    rng.advance(-5)
+    assert rng.bits() == words[35]
+    rng.rewind()
+    rng.jump(3, 3)
+    assert rng.bits() == words[24]
+    rng.seek_substream(1)
+    rng.next_substream()
+    first = rng.bits()
+    rng.rewind_substream()
+    assert rng.bits() == first
+    rng.rewind()
+    rng.jump(2, 72)
+    assert rng.bits() == first
+
+
+def test_spawned_streams_never_overlap(backend):
+    rng = tw.Streams(1, 4, backend=backend)
+    children = rng.spawn(2)
+    family = [rng, *children, *children[0].spawn(1), *rng.spawn(1, count=2)]
+    assert_same_bits(np.vstack([s.to_matrix() for s in family]), tw.Streams(1, 18).to_matrix())
+    with pytest.raises(ValueError, match="cannot spawn"):
+        copy.deepcopy(children[0]).spawn(1)
+
+
+def test_state_files_pass_to_and_from_the_command(command, backend, tmp_path):
+    rng = tw.Streams(2, 6, "philox", backend)
+    rng.normal(size=7)
+    rng.save(tmp_path / "s")
+    assert_same_bits(command.array("sample uniform --size 9 --state s"), rng.random(9))
+    assert_same_bits(tw.Streams.load("s", backend).random(9), rng.random(9))
+    (tmp_path / "s").write_bytes((tmp_path / "s").read_bytes()[:-1])
+    with pytest.raises(ValueError, match="cut short"):
+        tw.Streams.load("s")
+    with pytest.raises(FileNotFoundError):
+        tw.Streams.load("absent")
+    with pytest.raises(OSError, match="cannot write"):
+        rng.save("absent/s")
+
+
+def test_copies_go_on_from_the_same_place(backend):
+    rng = tw.Streams(3, 4, backend=backend)
+    rng.seek_substream(2)
+    rng.random(6)
+    rng.spawn(1)
+    twins = [pickle.loads(pickle.dumps(rng)), copy.copy(rng), rng.copy("cpu")]
+    twins.append(pickle.loads(pickle.dumps(twins[0])))
+
+    def sequel(s):
+        first = s.random(5)
+        s.rewind_substream()
+        return np.concatenate([first, s.random(5), s.spawn(1)[0].random(5)])
+
+    expected = sequel(rng)
+    for twin in twins:
+        assert_same_bits(sequel(twin), expected)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # NumPy 2, of NumPy 1's arrays
+def test_pickles_of_version_1_still_open(root):
+    saved = pickle.loads((root / "tests/data/version-1.pickle").read_bytes())
+    assert_same_bits(saved["streams"].random(3), tw.Streams(7, 2).random(7)[4:])
+    assert saved["bits"].random_raw() == tw.BitGenerator(7).random_raw(4)[3]
+    model = saved["fit"]
+    again = tw.fit(model.points, model.values, model.covariates, shape=0.5)
+    assert (model.loglik, model.range, model.matern) == (again.loglik, again.range, saved["matern"])
+    assert_same_bits(model.predict([[1, 2]], [0.5]).mean, again.predict([[1, 2]], [0.5]).mean)
+    assert saved["grid"] == tw.Grid((2, 3), 0.5, (1, 2))
+    with pytest.raises(ValueError, match="later twinstream"):
+        tw.Streams.__new__(tw.Streams).__setstate__({"version": 2})
+
+
+@pytest.mark.parametrize(
+    ("error", "words", "options"),
+    [
+        (ValueError, "seed is -1", {"seed": -1}),
+        (ValueError, "seed is 1.5", {"seed": 1.5}),
+        (ValueError, "seed has 2 values", {"seed": [1, 2]}),
+        (ValueError, "the seed is 0,0,0", {"seed": [0] * 6}),
+        (TypeError, "seed must be", {"seed": "1"}),
+        (ValueError, "count is 0", {"count": 0}),
+        (ValueError, "generator is 'pcg'", {"generator": "pcg"}),
+        (ValueError, "backend is 'gpu'", {"backend": "gpu"}),
+        (TypeError, "backend must be", {"backend": 0}),
+        (ValueError, "threads is 0", {"threads": 0}),
+        (tw.BackendError, "OpenCL", {"backend": "opencl:no such device"}),
+    ],
+)
+def test_bad_streams(error, words, options):
+    with pytest.raises(error, match=words):
+        tw.Streams(**options)
+
+
+@pytest.mark.parametrize("generator", tw.GENERATORS)
+def test_bit_generator_words_are_full_and_uniform(generator):
+    bits = tw.BitGenerator(1, generator)
+    raw = bits.random_raw(40000)
+    assert_same_bits(
+        raw.view(np.int64), tw.Streams(1, 64, generator).integers(-(2**63), 2**63, 40000)
+    )
+    halves = np.random.Generator(bits).integers(2**32, size=40000, dtype=np.uint32)
+    for words in raw, halves:
+        ones = np.unpackbits(words.view(np.uint8)).reshape(40000, -1).sum(axis=0)
+        assert stats.chi2.sf((((ones - 20000.0) / 100) ** 2).sum(), len(ones)) > 1e-4
+    assert stats.kstest(np.random.Generator(bits).random(40000), "uniform").pvalue > 1e-4
+
+
+def test_scipy_runs_on_the_bit_generator():
+    rng = np.random.Generator(tw.BitGenerator(seed=1))
+    z = stats.norm.rvs(3, 2, size=5000, random_state=rng)
+    assert stats.kstest(z, stats.norm(3, 2).cdf).pvalue > 1e-4
+    found = stats.bootstrap((z,), np.mean, n_resamples=500, method="basic", random_state=rng)
+    assert found.standard_error == pytest.approx(2 / 5000**0.5, rel=0.15)
+    assert stats.qmc.Sobol(2, seed=rng).random(4).shape == (4, 2)
+
+
+def test_bit_generator_state():
+    bits = tw.BitGenerator(2)
+    rng = np.random.Generator(bits)
+    rng.random(3, np.float32)
+    state, twin = bits.state, pickle.loads(pickle.dumps(bits))
+    expected = rng.random(3000, np.float32)
+    assert_same_bits(np.random.Generator(twin).random(3000, np.float32), expected)
+    bits.state = state
+    assert_same_bits(rng.random(3000, np.float32), expected)
+    bits.__init__(2)
+    assert rng.random() == np.random.Generator(tw.BitGenerator(2)).random()
+    assert len({int(b.random_raw()) for b in (bits, *bits.spawn(2), *bits.spawn(1))}) == 4

@@ -1,0 +1,129 @@
+"""Choosing from and shuffling arrays, as NumPy's Generator does."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import MutableSequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import Array, Size, empty, reals, shape_of, switch, whole
+from ._sampling import Family
+from ._variates import Integers, Variates
+
+_SUBSET = Family("subset", "n", "k")
+
+
+def _axis(axis: object, array: Array, name: str) -> int:
+    if array.ndim == 0:
+        raise TypeError(f"{name} must be an array with at least one axis")
+    return whole("axis", axis, -array.ndim, array.ndim - 1) % array.ndim
+
+
+def _chances(p: ArrayLike, count: int) -> Array:
+    chances = reals("p", p)
+    if chances.shape != (count,):
+        raise ValueError(f"p has the shape {chances.shape}, and a has {count} items")
+    precision = np.finfo(np.float32 if getattr(p, "dtype", None) == np.float32 else float).eps
+    if (chances < 0).any() or abs(chances.sum() - 1) > math.sqrt(precision):
+        raise ValueError("p must be probabilities that add up to 1")
+    return chances
+
+
+class Choices(Variates):
+    def subset(self, n: int, k: int, size: Size = None) -> Integers:
+        """`k` different integers below `n`, in the order drawn, along the last axis."""
+        n = whole("n", n)
+        k = whole("k", k, 0, n)
+        if k == 0:
+            return empty((*(() if size is None else shape_of("size", size)), 0), np.int64)
+        drawn = _SUBSET.draw_items(self._handle, (n, k), size, (k,))
+        drawn -= 1
+        return drawn
+
+    def choice(
+        self,
+        a: ArrayLike,
+        size: Size = None,
+        replace: bool = True,
+        p: ArrayLike | None = None,
+        axis: int = 0,
+        shuffle: bool = True,
+    ) -> Any:
+        """Items of `a`, or integers below it, with the probabilities `p` if they are not equal.
+
+        The order is always random, so `shuffle` changes nothing.
+        """
+        items = np.asarray(a)
+        axis = _axis(axis, items, "a") if items.ndim else 0
+        count = items.shape[axis] if items.ndim else whole("a", a)
+        shape = () if size is None else shape_of("size", size)
+        places = self._places(
+            count, shape, switch("replace", replace), None if p is None else _chances(p, count)
+        )
+        if items.ndim:
+            return items.take(places if size is not None else int(places), axis)
+        return int(places) if size is None else places
+
+    def _places(self, count: int, shape: tuple[int, ...], replace: bool, p: Array | None) -> Array:
+        wanted, available = math.prod(shape), count if p is None else np.count_nonzero(p)
+        if wanted == 0:
+            return empty(shape, np.int64)
+        if available == 0 or (wanted > available and not replace):
+            raise ValueError(f"size asks for {wanted} items, and a has {available} to choose from")
+        if replace:
+            return np.asarray(
+                self.integers(count, size=shape) if p is None else self.categorical(p, shape)
+            )
+        if p is None:
+            return np.reshape(self.subset(count, wanted), shape)
+        # Exponential clocks with these rates ring in the order of successive weighted draws.
+        with np.errstate(divide="ignore", over="ignore"):
+            times = self.standard_exponential(count, method="fine") / p
+        return np.lexsort((p == 0, times))[:wanted].reshape(shape)
+
+    def permutation(self, x: ArrayLike, axis: int = 0) -> Array:
+        """A copy of `x` shuffled along `axis`, or the integers below `x` shuffled."""
+        items = np.asarray(x)
+        if items.ndim == 0:
+            count = whole("x", x)
+            return np.asarray(self.subset(count, count))
+        axis = _axis(axis, items, "x")
+        return items.take(self.permutation(items.shape[axis]), axis)
+
+    def shuffle(self, x: Array | MutableSequence[Any], axis: int = 0) -> None:
+        """Shuffles an array along `axis`, or a list, in place."""
+        if isinstance(x, np.ndarray):
+            axis = _axis(axis, x, "x")
+            if not x.flags.writeable:
+                raise ValueError("x is read-only")
+            x[...] = x.take(self.permutation(x.shape[axis]), axis)
+        elif isinstance(x, MutableSequence):
+            whole("axis", axis, 0, 0)
+            for place, item in enumerate([x[i] for i in self.permutation(len(x))]):
+                x[place] = item
+        else:
+            raise TypeError(f"x must be an array or a list, not {type(x).__name__}")
+
+    def permuted(self, x: ArrayLike, *, axis: int | None = None, out: Array | None = None) -> Array:
+        """Shuffles each slice along `axis` by itself, or all the values if there is no axis."""
+        items = np.asarray(x)
+        if out is not None and not (
+            isinstance(out, np.ndarray)
+            and out.shape == items.shape
+            and out.flags.writeable
+            and np.can_cast(items.dtype, out.dtype)
+        ):
+            raise ValueError("out must be a writable array that can hold x")
+        if axis is None:
+            mixed = self.permutation(items.ravel()).reshape(items.shape)
+        else:
+            lines = np.moveaxis(items, _axis(axis, items, "x"), -1)
+            orders = self.subset(lines.shape[-1], lines.shape[-1], lines.shape[:-1])
+            mixed = np.moveaxis(np.take_along_axis(lines, orders, -1), -1, axis)
+        if out is None:
+            return mixed
+        out[...] = mixed
+        return out

@@ -1,0 +1,82 @@
+"""Errors, warnings and progress. The extension calls `fail` and `report`."""
+
+import contextlib
+import contextvars
+import os
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from types import FrameType
+from typing import NoReturn
+
+from numpy.linalg import LinAlgError
+
+
+class BackendError(RuntimeError):
+    """A device is missing, lacks what the call needs, or has failed."""
+
+
+class ResultWarning(UserWarning):
+    """A reason to doubt a result."""
+
+
+# By tws_status, from 1.
+_ERRORS = (ValueError, MemoryError, BackendError, BackendError, OSError, ValueError, LinAlgError)
+
+
+def fail(status: int, message: str) -> NoReturn:
+    raise (_ERRORS[status - 1] if status <= len(_ERRORS) else RuntimeError)(message)
+
+
+def warn(message: str) -> None:
+    """Warns at the user's line."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ResultWarning, stacklevel=level)
+
+
+_watcher: contextvars.ContextVar[Callable[[float], object] | None] = contextvars.ContextVar(
+    "progress", default=None
+)
+
+
+def report(fraction: float) -> None:
+    if watcher := _watcher.get():
+        watcher(fraction)
+
+
+class _Bar:
+    """Appears on standard error after half a second."""
+
+    def __init__(self) -> None:
+        self.started = time.monotonic()
+        self.shown = False
+
+    def __call__(self, fraction: float) -> None:
+        seconds = time.monotonic() - self.started
+        if seconds > 0.5:
+            line = f"\r[{'#' * round(30 * fraction):.<30}] {fraction:4.0%}  {seconds:.0f} s"
+            print(line, end="", file=sys.stderr, flush=True)
+            self.shown = True
+
+
+@contextlib.contextmanager
+def progress(function: Callable[[float], object] | None = None) -> Iterator[None]:
+    """Shows the progress of long calls that this thread makes within the `with` block.
+
+    `function` takes the place of the bar, and gets each call's fraction from 0 to 1. If it raises
+    an exception, the call ends with that, and its streams are as they were.
+    """
+    if function is not None and not callable(function):
+        raise TypeError(f"function must be callable, not {type(function).__name__}")
+    bar = _Bar()
+    token = _watcher.set(function or bar)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+        if bar.shown:
+            print(file=sys.stderr)

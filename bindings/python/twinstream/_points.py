@@ -1,0 +1,174 @@
+"""Places: grids and lists of points."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arguments import Array, empty, labels_of, positives, real, reals, shape_of, table
+from ._feedback import warn
+
+_KM_PER_DEGREE = 111
+
+
+@dataclasses.dataclass(frozen=True, init=False)
+class Grid:
+    """Square cells, in the shape (columns,), (rows, columns) or (layers, rows, columns).
+
+    Row 0 is north, as in an image, and layer 0 is lowest. `origin` is the centre of the south-west
+    cell, as (x,), (x, y) or (x, y, z).
+    """
+
+    shape: tuple[int, ...]
+    cell: float
+    origin: tuple[float, ...]
+
+    def __init__(
+        self, shape: int | Sequence[int], cell: float = 1.0, origin: ArrayLike | None = None
+    ) -> None:
+        sizes = shape_of("shape", shape)
+        if not 1 <= len(sizes) <= 3 or 0 in sizes:
+            raise ValueError(f"a grid's shape is {sizes}; it must have one to three positive sizes")
+        if math.prod(sizes) >= 2**31 - 1:
+            raise MemoryError(f"a grid of shape {sizes} is too large; the limit is 2**31 - 2 cells")
+        start = np.zeros(len(sizes)) if origin is None else np.atleast_1d(reals("origin", origin))
+        if start.shape != (len(sizes),):
+            raise ValueError(f"origin has the shape {start.shape}, and the grid {len(sizes)} axes")
+        vars(self).update(
+            shape=sizes,
+            cell=float(positives("cell", real("cell", cell))),
+            origin=tuple(start.tolist()),
+        )
+
+    @classmethod
+    def covering(cls, points: ArrayLike, shape: int | Sequence[int]) -> Grid:
+        """The grid of this shape with the smallest cells that covers the points."""
+        sizes, sites = cls(shape).shape, sites_of("points", points)
+        if sites.axes != len(sizes):
+            raise ValueError(
+                f"points have {sites.axes} coordinates, and shape has {len(sizes)} sizes"
+            )
+        cell, origin = _core.grid_cover(sites.points(), (*cls(sizes)._fields()[:3], *[0.0] * 5))
+        return cls(sizes, cell, origin[: len(sizes)])
+
+    @property
+    def points(self) -> Array:
+        """The cells' centres, with the coordinates along a last axis."""
+        return np.moveaxis(self._cells()[: len(self.shape)].reshape(-1, *self.shape), 0, -1)
+
+    @property
+    def extent(self) -> tuple[float, ...]:
+        """West, east, south and north edges, as Matplotlib's `imshow` takes them."""
+        sides = zip(self.origin[:2], self.shape[::-1], strict=False)
+        return tuple(start + self.cell * step for start, n in sides for step in (-0.5, n - 0.5))
+
+    def _fields(self, vertical_ratio: float = 1.0) -> tuple[Any, ...]:
+        west, south, bottom = (*self.origin, 0.0, 0.0)[:3]
+        return (
+            *(1, 1, *self.shape)[-3:],
+            self.cell,
+            self.cell * vertical_ratio,
+            west,
+            south,
+            bottom * vertical_ratio,
+        )
+
+    def _cells(self) -> Array:
+        cells = empty((3, math.prod(self.shape)))
+        _core.grid_cells(self._fields(), cells)
+        return cells
+
+
+class Sites(NamedTuple):
+    """Points as the library takes them: a row for each of two or three axes."""
+
+    coordinates: Array
+    axes: int
+    shape: tuple[int, ...]  # of a result with a value for each point
+    labels: tuple[Any, ...] = ()
+
+    def points(self, lonlat: bool = False, vertical_ratio: float = 1.0) -> tuple[Array, bool]:
+        if lonlat and self.axes != 2:
+            raise ValueError(f"lonlat needs two coordinates, and the points have {self.axes}")
+        if lonlat and self.labels and str(self.labels[0]).lower().startswith("lat"):
+            raise ValueError(
+                f"with lonlat the longitude comes first, and the columns are {self.labels}"
+            )
+        if vertical_ratio == 1:
+            return self.coordinates, lonlat
+        if self.axes != 3:
+            raise ValueError(
+                f"vertical_ratio needs three coordinates, and the points have {self.axes}"
+            )
+        return self.coordinates * [[1], [1], [vertical_ratio]], lonlat
+
+
+def by_labels(name: str, value: Any, labels: tuple[Any, ...]) -> Any:
+    """A data frame's columns in the order of `labels`. Other values go by position."""
+    if not labels or not hasattr(value, "columns"):
+        return value
+    if missing := [label for label in labels if label not in labels_of(value)]:
+        raise ValueError(f"{name} has no column {missing[0]!r}; pass an array to go by position")
+    return value[list(labels)]
+
+
+def as_grid(value: object) -> Grid | None:
+    """A whole number, or a tuple of them, is the shape of a grid."""
+    sizes: Any = value if isinstance(value, tuple) else (value,)
+    if sizes and all(isinstance(n, int | np.integer) for n in sizes):
+        return Grid(sizes)
+    return value if isinstance(value, Grid) else None
+
+
+def sites_of(name: str, value: object, like: Sites | None = None) -> Sites:
+    """A Grid, or a row for each point. They must have the coordinates that `like` has."""
+    if isinstance(value, Grid):
+        axes = len(value.shape)
+        sites = Sites(value._cells()[: max(axes, 2)], axes, value.shape)
+    else:
+        if (
+            isinstance(value, tuple)
+            and value
+            and np.ndim(value[0]) > 0
+            and not isinstance(value[0], tuple)
+        ):
+            raise TypeError(
+                f"{name} must have a row for each point; join coordinates with np.column_stack"
+            )
+        value = by_labels(name, value, like.labels if like else ())
+        rows = table(name, value)
+        if like and np.ndim(value) == 1 and len(rows) == like.axes > 1:
+            rows = rows.T
+        if not 1 <= rows.shape[1] <= 3:
+            raise ValueError(
+                f"{name} has the shape {rows.shape}; it must have a row for each point, with one "
+                "to three coordinates"
+            )
+        coordinates = np.zeros((max(rows.shape[1], 2), len(rows)))
+        coordinates[: rows.shape[1]] = rows.T
+        sites = Sites(coordinates, rows.shape[1], (len(rows),), labels_of(value))
+    if like and like.axes != sites.axes:
+        raise ValueError(f"{name} has {sites.axes} coordinates, and the data have {like.axes}")
+    return sites
+
+
+def warn_if_apart(sites: Sites, data: Sites, reach: float, lonlat: bool) -> None:
+    """At twice the range a correlation is about 0.01. Longitudes wrap, so only latitudes count."""
+    margin = 2 * (np.array([np.inf, reach / _KM_PER_DEGREE]) if lonlat else reach)
+    low, high = (
+        sites.coordinates[:2].min(axis=1) - margin,
+        sites.coordinates[:2].max(axis=1) + margin,
+    )
+    places = data.coordinates[:2].T
+    if not ((places >= low) & (places <= high)).all(axis=1).any():
+        warn(
+            "no datum is within twice the range of the new points, so the result is flat; check "
+            "the "
+            "units and order of the coordinates, or lay a grid over the data with Grid.covering"
+        )

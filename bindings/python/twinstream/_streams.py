@@ -1,0 +1,297 @@
+"""Streams: making, moving, dividing and saving them."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arguments import INT64_MAX, Array, one_of, reals, whole
+from ._choices import Choices
+from ._devices import Device, device_of, open_backend
+from ._feedback import warn
+
+Seed: TypeAlias = ArrayLike | np.random.SeedSequence | None
+
+GENERATORS = tuple(name for name, _ in _core.generators())
+_PICKLE_VERSION = 1
+_MOST_STREAMS = 2**26
+
+
+def seed_words(seed: Seed, generator: int) -> tuple[int, ...]:
+    if seed is None:
+        return _core.generators()[generator][1]
+    # This generator's seeds are those of R's set.seed.
+    low, high = (1 - 2**31, 2**31 - 1) if GENERATORS[generator] == "mrg32k3a" else (0, 2**64 - 1)
+    if isinstance(seed, np.random.SeedSequence):
+        seed = low + int(seed.generate_state(1, np.uint64)[0]) % (high - low + 1)
+    if np.ndim(seed) == 0:
+        return _core.seed_from_number(generator, whole("seed", seed, low, high) % 2**64)
+    return _core.state_from_words(generator, reals("seed", seed), "seed")
+
+
+class _Creator:
+    """Hands out the streams of one seed. A set and all that are spawned from it share one."""
+
+    def __init__(self, generator: int, seed: tuple[int, ...], position: int) -> None:
+        self.generator, self.seed, self.position = generator, seed, position
+        self.process = os.getpid()
+        self.lock = threading.Lock()
+
+    def fields(self) -> tuple[int, tuple[int, ...], int]:
+        return self.generator, self.seed, self.position
+
+
+class Streams(Choices):
+    """A set of parallel random streams, with the methods of NumPy's Generator.
+
+    The same seed, count and calls give the same values on every backend and in every language.
+
+    seed: a number, or the words of a generator's state. None is the default seed, not a random one.
+    count: how many streams. Item i of each call comes from stream i mod count.
+    generator: "mrg31k3p", "mrg32k3a", "philox" or "lfsr113".
+    backend: "auto", "cpu", "opencl", or one from `devices()`.
+    threads: for the CPU; by default one for each core.
+    """
+
+    _creator: _Creator
+
+    def __init__(
+        self,
+        seed: Seed = None,
+        count: int = _core.DEFAULT_STREAMS,
+        generator: str = GENERATORS[0],
+        backend: str = "auto",
+        *,
+        threads: int | None = None,
+    ) -> None:
+        number = one_of(
+            "generator", generator.lower() if isinstance(generator, str) else generator, GENERATORS
+        )
+        creator = number, seed_words(seed, number), 0
+        count = whole("count", count, 1, _MOST_STREAMS)
+        self._backend, self._threads, self._spawned = backend, threads, False
+        self._adopt(_core.streams_create(open_backend(backend, threads), creator, count))
+
+    def _adopt(self, handle: _core.Handle) -> None:
+        self._handle, self._creator = handle, _Creator(*_core.streams_describe(handle)[2])
+
+    @classmethod
+    def _around(cls, handle: _core.Handle, backend: str, threads: int | None) -> Self:
+        streams = cls.__new__(cls)
+        streams._backend, streams._threads, streams._spawned = backend, threads, False
+        streams._adopt(handle)
+        return streams
+
+    @property
+    def _context(self) -> _core.Context:
+        return _core.streams_describe(self._handle)[0]
+
+    @property
+    def count(self) -> int:
+        """How many streams there are."""
+        return _core.streams_describe(self._handle)[1]
+
+    @property
+    def generator(self) -> str:
+        """The generator's name."""
+        return GENERATORS[self._creator.generator]
+
+    @property
+    def device(self) -> Device:
+        """Where the streams live and draw."""
+        return device_of(self._context)
+
+    @property
+    def backend(self) -> str:
+        """The name of that device, such as "cpu" or "opencl:0"."""
+        return self.device.backend
+
+    def __repr__(self) -> str:
+        return f"<twinstream.Streams: {self.count} of {self.generator} on {self.backend}>"
+
+    def spawn(self, n_children: int, count: int | None = None) -> list[Self]:
+        """New sets that overlap no other of this seed. By default each is as large as this."""
+        n_children = whole("n_children", n_children)
+        count = self.count if count is None else whole("count", count, 1, _MOST_STREAMS)
+        creator = self._creator
+        if self._spawned and creator.process != os.getpid():
+            raise ValueError(
+                "a pickled or forked copy of spawned streams cannot spawn, as it would hand out "
+                "the "
+                "same streams as its siblings; spawn all that you need beforehand"
+            )
+        children = []
+        with creator.lock:
+            for i in range(n_children):
+                place = creator.generator, creator.seed, creator.position + i * count
+                handle = _core.streams_create(
+                    open_backend(self._backend, self._threads), place, count
+                )
+                children.append(self._around(handle, self._backend, self._threads))
+                children[-1]._creator, children[-1]._spawned = creator, True
+            creator.position += n_children * count
+        return children
+
+    def advance(self, steps: int) -> None:
+        """Moves every stream by so many steps; backwards if negative."""
+        _core.streams_move(self._handle, "jump", whole("steps", steps, -INT64_MAX))
+
+    def jump(self, multiple: int, power: int) -> None:
+        """Moves every stream by `multiple * 2**power` steps."""
+        _core.streams_move(
+            self._handle,
+            "jump",
+            whole("multiple", multiple, -INT64_MAX),
+            whole("power", power, 0, 1000),
+        )
+
+    def seek_substream(self, index: int) -> None:
+        """Goes to the start of a substream, counted from 0."""
+        _core.streams_move(self._handle, "seek_substream", whole("index", index))
+
+    def next_substream(self) -> None:
+        """Goes to the start of the next substream."""
+        _core.streams_move(self._handle, "next_substream")
+
+    def rewind_substream(self) -> None:
+        """Goes back to the start of the present substream."""
+        _core.streams_move(self._handle, "rewind_substream")
+
+    def rewind(self) -> None:
+        """Goes back to the start of the streams."""
+        self.seek_substream(0)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a state file, which the command, C and R also read. It is replaced whole."""
+        _core.streams_save(self._handle, self._creator.fields(), os.fsencode(_path(path)))
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], backend: str = "auto", *, threads: int | None = None
+    ) -> Self:
+        """The streams of a state file, where they stood when it was saved."""
+        saved, context = _path(path).read_bytes(), open_backend(backend, threads)
+        try:
+            return cls._around(_core.streams_deserialise(context, saved), backend, threads)
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+
+    def to_matrix(self) -> Array:
+        """A row for each stream, as in clrng: six words of its state, and six of its start."""
+        matrix = np.empty((self.count, 12), np.uint32)
+        _core.streams_export(self._handle, matrix)
+        return matrix
+
+    @classmethod
+    def from_matrix(
+        cls,
+        matrix: ArrayLike,
+        generator: str = GENERATORS[0],
+        backend: str = "auto",
+        *,
+        threads: int | None = None,
+    ) -> Self:
+        """The streams of a matrix from `to_matrix`, or from clrng."""
+        number, words = one_of("generator", generator, GENERATORS), reals("matrix", matrix)
+        if words.ndim != 2 or words.shape[1] != 12 or len(words) == 0:
+            raise ValueError(f"matrix has the shape {words.shape}; it must be (streams, 12)")
+        states = np.array(
+            [_core.state_from_words(number, row, "matrix") for row in words.reshape(-1, 6)],
+            np.uint32,
+        )
+        return cls._around(
+            _core.streams_import(open_backend(backend, threads), number, states), backend, threads
+        )
+
+    def copy(self, backend: str | None = None) -> Self:
+        """Streams that repeat what these will give, on the same backend or another."""
+        state = self.__getstate__()
+        twin = type(self).__new__(type(self))
+        twin.__setstate__({**state, "backend": state["backend"] if backend is None else backend})
+        twin._open()
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        saved = vars(self).get("_saved") or _core.streams_serialise(
+            self._handle, self._creator.fields()
+        )
+        return {
+            "version": _PICKLE_VERSION,
+            "saved": saved,
+            "backend": self._backend,
+            "threads": self._threads,
+            "spawned": self._spawned,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The backend is opened at first use. A failure here would hang a multiprocessing pool.
+        require_version(state, _PICKLE_VERSION)
+        self._backend, self._threads, self._spawned = (
+            state["backend"],
+            state["threads"],
+            state["spawned"],
+        )
+        self._saved: bytes | None = state["saved"]
+
+    def _open(self) -> None:
+        if saved := vars(self).get("_saved"):
+            handle = _core.streams_deserialise(open_backend(self._backend, self._threads), saved)
+            creator = _Creator(*_core.streams_describe(handle)[2])
+            creator.process = 0  # this is not the creator that its siblings share
+            # Two threads may get here at once, and must end with the same streams.
+            vars(self).setdefault("_creator", creator)
+            vars(self).setdefault("_handle", handle)
+            self._saved = None
+
+    def _missing(self, name: str) -> Any:
+        if name in ("_handle", "_creator"):
+            self._open()
+        if name in vars(self):
+            return vars(self)[name]
+        in_numpy = not name.startswith("_") and hasattr(np.random.Generator, name)
+        advice = "; NumPy's own runs on np.random.Generator(twinstream.BitGenerator(seed))"
+        raise AttributeError(f"Streams has no attribute {name!r}{advice if in_numpy else ''}")
+
+    if not TYPE_CHECKING:  # which would otherwise accept any attribute
+        __getattr__ = _missing
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path must be a file's name, not {type(path).__name__}")
+    return Path(path)
+
+
+def require_version(state: dict[str, Any], newest: int) -> None:
+    if state["version"] > newest:
+        raise ValueError(
+            f"this pickle has version {state['version']}, from a later twinstream; this one reads "
+            f"up to {newest}"
+        )
+
+
+_FIRST_PROCESS = os.getpid()
+_default: dict[int, Streams] = {}  # by process
+
+
+def streams_or_default(streams: Streams | None) -> Streams:
+    """Calls without streams share one set with the default seed, which moves on with each."""
+    if isinstance(streams, Streams):
+        return streams
+    if streams is not None:
+        raise TypeError(f"streams must be a twinstream.Streams, not {type(streams).__name__}")
+    if multiprocessing.parent_process() or os.getpid() != _FIRST_PROCESS:
+        warn(
+            "the default streams give every worker the same values; pass each its own `streams`, "
+            "from Streams.spawn"
+        )
+    if os.getpid() not in _default:
+        _default.setdefault(os.getpid(), Streams())
+    return _default[os.getpid()]
