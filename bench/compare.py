@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from fft_rows import fft_rows, print_fft_memory
-from package_rows import python_rows
+from package_rows import python_rows, r_rows
 from rows import Row, against_ourselves, against_peers
 from spatial_rows import print_other_figures, spatial_rows
 
@@ -66,7 +66,7 @@ def main() -> None:
         for rows in (
             against_peers(Path(folder)),
             against_ourselves(),
-            python_rows(),
+            python_rows() + r_rows(),
             fft_rows(),
             spatial_rows(Path(folder), arguments.satellite),
         ):

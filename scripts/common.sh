@@ -63,6 +63,9 @@ install_build_packages() {
 cache_objects_under() {
   install_packages ccache
   export CCACHE_DIR=${CCACHE_DIR:-$PWD/build/ccache} CCACHE_BASEDIR=$1 CCACHE_NOHASHDIR=1 CMAKE_C_COMPILER_LAUNCHER=ccache
+  mkdir -p "$CCACHE_DIR"
+  echo 'CC = ccache gcc' >"$CCACHE_DIR/Makevars"
+  export R_MAKEVARS_USER=$CCACHE_DIR/Makevars
 }
 
 # Sets $tree to a minimal Debian of the suite $1, which lasts until the script ends. Needs root.

@@ -66,7 +66,12 @@ int to_context(PyObject *object, guarded_context **home) {
   return (*home = PyCapsule_GetPointer(object, context_name)) != NULL;
 }
 
+// An exception stands for streams whose backend could not be opened.
 int to_handle(PyObject *object, handle **found) {
+  if (PyExceptionInstance_Check(object)) {
+    PyErr_SetObject((PyObject *)Py_TYPE(object), object);
+    return 0;
+  }
   return (*found = PyCapsule_GetPointer(object, handle_name)) != NULL;
 }
 

@@ -86,6 +86,14 @@ def test_copies_go_on_from_the_same_place(backend):
         assert_same_bits(sequel(twin), expected)
 
 
+def test_a_pickle_from_a_missing_device_can_be_moved():
+    rng, moved = tw.Streams(count=2), tw.Streams.__new__(tw.Streams)
+    moved.__setstate__({**rng.__getstate__(), "backend": "opencl:no such device"})
+    with pytest.raises(tw.BackendError):
+        moved.random()
+    assert moved.copy("cpu").random() == rng.random()
+
+
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")  # NumPy 2, of NumPy 1's arrays
 def test_pickles_of_version_1_still_open(root):
     saved = pickle.loads((root / "tests/data/version-1.pickle").read_bytes())

@@ -198,7 +198,6 @@ def test_every_route_gives_the_same_values(backend):
         (TypeError, "x must be", lambda r: r.shuffle((1, 2))),
         (MemoryError, "", lambda r: r.random(10**15)),
         (MemoryError, "too large", lambda r: r.random((10**15, 10**15))),
-        (AttributeError, "BitGenerator", lambda r: r.zipf),
     ],
 )
 def test_bad_arguments_are_named_and_move_nothing(error, words, call):

@@ -56,8 +56,7 @@ class BitGenerator(np.random.BitGenerator):
         if not isinstance(value, Mapping) or value.get("bit_generator") != "twinstream":
             raise ValueError("state must be that of a twinstream.BitGenerator")
         streams = Streams.__new__(Streams)
-        streams.__setstate__({**value["streams"], "backend": "cpu"})
-        streams._open()
+        streams._restore(value["streams"], "cpu")
         self._attach(streams, np.frombuffer(value["words"], np.uint64).reshape(_SOURCE_SIZE - 1))
 
     def spawn(self, n_children: int) -> list[Self]:

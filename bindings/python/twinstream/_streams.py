@@ -6,7 +6,7 @@ import multiprocessing
 import os
 import threading
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from . import _core
 from ._arguments import INT64_MAX, Array, one_of, reals, whole
 from ._choices import Choices
 from ._devices import Device, device_of, open_backend
-from ._feedback import warn
+from ._feedback import BackendError, warn
 
 Seed: TypeAlias = ArrayLike | np.random.SeedSequence | None
 
@@ -53,6 +53,8 @@ class Streams(Choices):
 
     The same seed, count and calls give the same values on every backend and in every language.
 
+    For NumPy's other distributions, use `np.random.Generator(BitGenerator(seed))`.
+
     seed: a number, or the words of a generator's state. None is the default seed, not a random one.
     count: how many streams. Item i of each call comes from stream i mod count.
     generator: "mrg31k3p", "mrg32k3a", "philox" or "lfsr113".
@@ -61,6 +63,7 @@ class Streams(Choices):
     """
 
     _creator: _Creator
+    _unopened: dict[str, Any] | None = None  # a pickle whose backend is not to be had
 
     def __init__(
         self,
@@ -212,55 +215,33 @@ class Streams(Choices):
 
     def copy(self, backend: str | None = None) -> Self:
         """Streams that repeat what these will give, on the same backend or another."""
-        state = self.__getstate__()
         twin = type(self).__new__(type(self))
-        twin.__setstate__({**state, "backend": state["backend"] if backend is None else backend})
-        twin._open()
+        twin._restore(self.__getstate__(), self._backend if backend is None else backend)
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
-        saved = vars(self).get("_saved") or _core.streams_serialise(
-            self._handle, self._creator.fields()
-        )
-        return {
+        return self._unopened or {
             "version": _PICKLE_VERSION,
-            "saved": saved,
+            "saved": _core.streams_serialise(self._handle, self._creator.fields()),
             "backend": self._backend,
             "threads": self._threads,
             "spawned": self._spawned,
         }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # The backend is opened at first use. A failure here would hang a multiprocessing pool.
+    def _restore(self, state: dict[str, Any], backend: str) -> None:
         require_version(state, _PICKLE_VERSION)
-        self._backend, self._threads, self._spawned = (
-            state["backend"],
-            state["threads"],
-            state["spawned"],
-        )
-        self._saved: bytes | None = state["saved"]
+        self._backend, self._threads, self._spawned = backend, state["threads"], state["spawned"]
+        self._adopt(_core.streams_deserialise(open_backend(backend, self._threads), state["saved"]))
+        self._creator.process = 0  # this is not the creator that its siblings share
 
-    def _open(self) -> None:
-        if saved := vars(self).get("_saved"):
-            handle = _core.streams_deserialise(open_backend(self._backend, self._threads), saved)
-            creator = _Creator(*_core.streams_describe(handle)[2])
-            creator.process = 0  # this is not the creator that its siblings share
-            # Two threads may get here at once, and must end with the same streams.
-            vars(self).setdefault("_creator", creator)
-            vars(self).setdefault("_handle", handle)
-            self._saved = None
-
-    def _missing(self, name: str) -> Any:
-        if name in ("_handle", "_creator"):
-            self._open()
-        if name in vars(self):
-            return vars(self)[name]
-        in_numpy = not name.startswith("_") and hasattr(np.random.Generator, name)
-        advice = "; NumPy's own runs on np.random.Generator(twinstream.BitGenerator(seed))"
-        raise AttributeError(f"Streams has no attribute {name!r}{advice if in_numpy else ''}")
-
-    if not TYPE_CHECKING:  # which would otherwise accept any attribute
-        __getattr__ = _missing
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        try:
+            self._restore(state, state["backend"])
+        except BackendError as error:
+            # An error here would hang a multiprocessing pool, so the extension raises it at each
+            # use instead. The streams can still be copied to another backend.
+            self._restore(state, "cpu")
+            self._handle, self._unopened = cast("_core.Handle", error), state
 
 
 def _path(path: object) -> Path:

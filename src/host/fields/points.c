@@ -4,6 +4,8 @@
 
 #define EARTH_RADIUS 6371.0088 // km: the mean of the WGS 84 ellipsoid's three half-axes
 
+enum { LONG_SORT = 10000 }; // points, after whose sorting the call can be cancelled
+
 tws_status tws_points_count(const tws_points *points, const char *name, int64_t *count) {
   TWS_REQUIRE(points, "%s is NULL", name);
   if (points->x) {
@@ -163,6 +165,7 @@ tws_status tws_covariance_points(tws_call *call, const tws_points *first, const 
   spread spreads[3] = {0};
   for (int32_t axis = 0; axis < covariance->axes; axis++) {
     spreads[axis] = spread_of(sites, axis, sorted);
+    if (sites[0].count + sites[1].count > LONG_SORT) TWS_TRY(tws_call_poll(call));
     widest = fmax(widest, spreads[axis].width);
     widths += spreads[axis].width;
     gap = fmin(gap, spreads[axis].smallest_gap);
@@ -191,6 +194,7 @@ tws_status tws_sites_match(tws_call *call, const tws_sites *sites, const tws_sit
                     ? (place){among->x[i], among->y[i], among->z[i], i}
                     : (place){sites->x[i - before], sites->y[i - before], sites->z[i - before], i};
   qsort(places, (size_t)count, sizeof *places, compare_places);
+  if (count > LONG_SORT) TWS_TRY(tws_call_poll(call));
   const place *leader = places;
   for (const place *at = places; at < places + count; at++) {
     if (at->x != leader->x || at->y != leader->y || at->z != leader->z) leader = at;

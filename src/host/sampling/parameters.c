@@ -229,6 +229,7 @@ tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
                      : status;
     for (int64_t entry = 0; entry < fill->entries; entry++)
       store_entry(fill, table, entry * items + i, entries[entry]);
+    if ((i + 1) % tws_pieces(1 << 16, fill->entries) == 0) TWS_TRY(tws_call_poll(call));
   }
   return tws_call_upload(call, table, items * fill->entries * size, &fill->table);
 }

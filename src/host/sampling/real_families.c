@@ -80,7 +80,7 @@ tws_status tws_mvnormal_pack(tws_call *call, const tws_given *given, const tws_f
   const int64_t d = fill->columns;
   for (int64_t i = 0; i < d; i++)
     entries[d * d + i] = given[1].values[i % given[1].count];
-  const tws_status status = tws_small_cholesky("mvnormal: cov", given[0].values, d, entries);
+  const tws_status status = tws_small_cholesky(call, "mvnormal: cov", given[0].values, d, entries);
   if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE) return status;
   return tws_semidefinite_cholesky(given[0].values, d, entries) ? TWS_OK : status;
 }
@@ -108,6 +108,6 @@ tws_status tws_wishart_pack(tws_call *call, const tws_given *given, const tws_fi
               "%s: df is %g; it must exceed %" PRId64 " for a matrix of order %" PRId64,
               fill->family->info.name, df, d - 1, d);
   entries[d * d] = df - (double)(d - 1);
-  return tws_small_cholesky(fill->arguments.sizes[1] ? "invwishart: scale" : "wishart: scale",
+  return tws_small_cholesky(call, fill->arguments.sizes[1] ? "invwishart: scale" : "wishart: scale",
                             given[1].values, d, entries);
 }

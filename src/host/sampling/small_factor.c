@@ -2,7 +2,6 @@
 
 #include <float.h>
 
-#include "host/call.h"
 #include "kernels/lanes/lanes.h"
 
 // How far an entry may be off, as a share of sqrt(a[i][i] a[j][j]). Matrices in files are rounded.
@@ -21,7 +20,8 @@ static double remainder_of(const double *a, int64_t d, const double *l, int64_t 
   return entry;
 }
 
-tws_status tws_small_cholesky(const char *name, const double *a, int64_t d, double *l) {
+tws_status tws_small_cholesky(tws_call *call, const char *name, const double *a, int64_t d,
+                              double *l) {
   for (int64_t i = 0; i < d; i++)
     for (int64_t j = 0; j < i; j++)
       TWS_REQUIRE(fabs(a[i * d + j] - a[j * d + i]) <= TOLERANCE * scale_of(a, d, i, j),
@@ -36,6 +36,7 @@ tws_status tws_small_cholesky(const char *name, const double *a, int64_t d, doub
                         "%s is not positive definite: pivot %" PRId64 " is %g", name, i + 1, entry);
       l[i * d + j] = i == j ? sqrt(entry) : entry / l[j * d + j];
     }
+    if (i > 100) TWS_TRY(tws_call_poll(call));
   }
   return TWS_OK;
 }

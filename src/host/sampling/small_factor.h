@@ -3,11 +3,11 @@
 #ifndef TWS_HOST_SAMPLING_SMALL_FACTOR_H
 #define TWS_HOST_SAMPLING_SMALL_FACTOR_H
 
-#include <stdbool.h>
-#include <twinstream/status.h>
+#include "host/call.h"
 
 // Checks that `a` is symmetric, and writes the lower triangle of L, where a = L L'.
-tws_status tws_small_cholesky(const char *name, const double *a, int64_t d, double *l);
+tws_status tws_small_cholesky(tws_call *call, const char *name, const double *a, int64_t d,
+                              double *l);
 
 // The same for a symmetric matrix that may be singular. False if it has a negative eigenvalue.
 bool tws_semidefinite_cholesky(const double *a, int64_t d, double *l);

@@ -145,6 +145,7 @@ static tws_status write_tables(tws_vecchia *work, int64_t stride) {
     for (int64_t j = 0; j <= work->neighbours; j++)
       work->host_table[j * work->count + column] =
           (uint32_t)work->places[j < work->neighbours ? (int32_t)found_for(work, index)[j] : index];
+    if (column % 65536 == 0) TWS_TRY(tws_call_poll(work->call));
   }
   for (int64_t axis = 0; axis < 3; axis++)
     for (int64_t i = 0; i < work->points; i++)
@@ -170,6 +171,7 @@ tws_status tws_vecchia_search(tws_vecchia *work, const tws_matern *set, double v
   for (int64_t i = 0; i < work->given; i++)
     work->ranks[i] = -1;
   if (work->given) build_tree(work, 0);
+  TWS_TRY(tws_call_poll(work->call));
   tws_tree_set_ranks(&work->tree, work->ranks);
   const int64_t piece = (int64_t)tws_host_threads(work->call) * (1 << 20) / (work->neighbours + 8);
   for (int64_t first = 0; first < work->points; first += piece) {

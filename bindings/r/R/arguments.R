@@ -1,0 +1,101 @@
+# Checking users' arguments. Each error names the argument.
+
+refuse <- function(...) stop(sprintf(...), call. = FALSE)
+
+doubt <- function(...) warning(sprintf(...), call. = FALSE)
+
+refuse_first <- function(x, faults, name, rule) {
+  if (any(faults)) {
+    first <- which(faults)[1]
+    index <- if (is.null(dim(x))) first else arrayInd(first, dim(x))
+    place <- if (length(x) > 1) sprintf("[%s]", toString(index)) else ""
+    refuse("`%s%s` is %s; it must be %s", name, place, format(x[first], digits = 15), rule)
+  }
+}
+
+# Doubles, with their dimensions.
+as_doubles <- function(x, name) {
+  if (is.data.frame(x)) {
+    other <- names(x)[!vapply(x, function(column) is.numeric(column) || is.logical(column), NA)]
+    if (length(other)) refuse("`%s` must be numeric, and its column '%s' is not", name, other[1])
+  }
+  if (inherits(x, c("data.frame", "vclMatrix"))) x <- as.matrix(x)
+  if (!(is.numeric(x) || is.logical(x)) || inherits(x, "integer64")) {
+    refuse("`%s` must be numeric, not %s", name, class(x)[1])
+  }
+  x <- unclass(x)
+  storage.mode(x) <- "double"
+  x
+}
+
+as_numbers <- function(x, name, low = -.Machine$double.xmax, high = .Machine$double.xmax) {
+  x <- as_doubles(x, name)
+  if (anyNA(x)) refuse_first(x, is.na(x), name, "a number, and not missing")
+  if (length(x) && (min(x) < low || max(x) > high)) {
+    rule <- if (high == .Machine$double.xmax) "finite" else sprintf(
+      "from %.15g to %.15g", low, high
+    )
+    refuse_first(x, x < low | x > high, name, rule)
+  }
+  x
+}
+
+as_wholes <- function(x, name, low = 0, high = 2^53) {
+  x <- as_numbers(x, name, low, high)
+  refuse_first(x, x != floor(x), name, "a whole number")
+  x
+}
+
+one <- function(x, name) {
+  if (length(x) != 1) refuse("`%s` must be one number, and has length %d", name, length(x))
+  as.vector(x)
+}
+
+as_number <- function(x, name, ...) one(as_numbers(x, name, ...), name)
+
+as_whole <- function(x, name, ...) one(as_wholes(x, name, ...), name)
+
+as_fraction <- function(x, name) {
+  x <- as_number(x, name)
+  refuse_first(x, x <= 0 | x >= 1, name, "between 0 and 1")
+  x
+}
+
+as_flag <- function(x, name) {
+  if (!(is.logical(x) || is.numeric(x)) || !isTRUE(x %in% 0:1)) {
+    refuse("`%s` must be TRUE or FALSE", name)
+  }
+  as.logical(x)
+}
+
+as_string <- function(x, name) {
+  if (!is.character(x) || length(x) != 1 || is.na(x)) refuse("`%s` must be one string", name)
+  x
+}
+
+# The library's number for a choice, which counts from 0.
+choice_number <- function(x, name, choices) {
+  if (!as_string(x, name) %in% choices) {
+    refuse("`%s` is \"%s\"; it must be one of %s", name, x, toString(dQuote(choices, FALSE)))
+  }
+  match(x, choices) - 1
+}
+
+real_type <- function(type) choice_number(type, "type", c("double", "float"))
+
+# A method's `...` would otherwise swallow a misspelt argument.
+no_more_arguments <- function(...) {
+  if (...length()) refuse("unused argument %s", toString(sprintf("`%s`", ...names())))
+}
+
+# R's own draws of counts are integers unless they are too large.
+integers_if_possible <- function(x) {
+  if (!length(x) || max(abs(range(x))) <= .Machine$integer.max) storage.mode(x) <- "integer"
+  x
+}
+
+require_version <- function(version, what) {
+  if (!identical(version, 1)) {
+    refuse("%s was saved by a later twinstream, with version %s", what, version)
+  }
+}

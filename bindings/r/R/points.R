@@ -1,0 +1,115 @@
+# Places: grids and lists of points.
+
+tws_grid <- function(dim, cell = 1, origin = rep(0, length(dim))) {
+  dim <- as.vector(as_wholes(dim, "dim", 1))
+  if (!length(dim) %in% 1:3 || prod(dim) >= .Machine$integer.max) {
+    refuse("`dim` must be one to three sizes, with fewer than 2^31 - 1 cells")
+  }
+  origin <- as.vector(as_numbers(origin, "origin"))
+  if (length(origin) != length(dim)) refuse("`origin` must have %d coordinates", length(dim))
+  structure(
+    list(dim = dim, cell = as_number(cell, "cell", 1e-300, 1e300), origin = origin),
+    class = "tws_grid"
+  )
+}
+
+tws_grid_covering <- function(points, dim) {
+  sites <- as_sites(if (inherits(points, "tws_fit")) points$points else points, "points")
+  if (sites$axes != length(dim)) {
+    refuse("`dim` must have %d sizes, as `points` has coordinates", sites$axes)
+  }
+  sizes <- grid_fields(tws_grid(dim))[1:3]
+  found <- .Call(C_grid_cover, list(points = sites, grid = c(sizes, rep(0, 5))))
+  tws_grid(dim, found$cell, found$origin[seq_along(dim)])
+}
+
+# Those of the library's tws_grid.
+grid_fields <- function(grid, vertical_ratio = 1) {
+  origin <- c(grid$origin, 0, 0)[1:3] * c(1, 1, vertical_ratio)
+  c(utils::tail(c(1, 1, grid$dim), 3), grid$cell, grid$cell * vertical_ratio, origin)
+}
+
+as.matrix.tws_grid <- function(x, ...) {
+  cells <- matrix(.Call(C_grid_cells, list(grid = grid_fields(x))), ncol = 3)
+  colnames(cells) <- c("x", "y", "z")
+  cells[, seq_along(x$dim), drop = FALSE]
+}
+
+as.data.frame.tws_grid <- function(x, ...) as.data.frame(as.matrix(x))
+
+print.tws_grid <- function(x, ...) {
+  cat(
+    sprintf(
+      "<grid of %s cells of %g, from (%s)>\n", paste(x$dim, collapse = " x "), x$cell,
+      toString(signif(x$origin, 8))
+    )
+  )
+  invisible(x)
+}
+
+# Points as the routines take them. They must have the coordinates that the sites `like` have.
+as_sites <- function(points, name, like = NULL, lonlat = FALSE, vertical_ratio = 1) {
+  grid <- if (inherits(points, "tws_grid")) points
+  if (!is.null(like$labels) && all(like$labels %in% colnames(points))) {
+    points <- points[, like$labels, drop = FALSE]
+  }
+  coordinates <- as.matrix(if (is.null(grid)) as_numbers(points, name) else grid)
+  axes <- ncol(coordinates)
+  if (!axes %in% 1:3 || !nrow(coordinates)) {
+    refuse("`%s` must have a row for each point, with one to three coordinates", name)
+  }
+  if (!is.null(like) && axes != like$axes) {
+    refuse("`%s` has %d coordinates, and the data have %d", name, axes, like$axes)
+  }
+  list(
+    coordinates = in_library_space(coordinates, as_flag(lonlat, "lonlat"), vertical_ratio),
+    lonlat = lonlat, axes = axes, labels = colnames(coordinates), dim = grid$dim
+  )
+}
+
+in_library_space <- function(coordinates, lonlat, vertical_ratio) {
+  latitude_first <- any(grepl("^lat", colnames(coordinates)[1], ignore.case = TRUE))
+  if (lonlat && (ncol(coordinates) != 2 || latitude_first)) {
+    refuse("`lonlat` needs two coordinates: longitude, and then latitude")
+  }
+  if (vertical_ratio != 1) {
+    if (ncol(coordinates) < 3) refuse("`vertical_ratio` needs three coordinates")
+    coordinates[, 3] <- coordinates[, 3] * vertical_ratio
+  }
+  if (ncol(coordinates) == 1) cbind(coordinates, 0) else coordinates
+}
+
+# At twice the range a correlation is about 0.01. Longitudes wrap, so only latitudes count.
+warn_if_apart <- function(sites, data, model) {
+  km_per_degree <- 111
+  reach <- rep(2 * model$range / min(model$aniso_ratio, 1), 2)
+  if (sites$lonlat) reach <- c(Inf, reach[2] / km_per_degree)
+  near <- function(axis) {
+    ends <- range(sites$coordinates[, axis]) + c(-1, 1) * reach[axis]
+    data$coordinates[, axis] >= ends[1] & data$coordinates[, axis] <= ends[2]
+  }
+  if (!any(near(1) & near(2))) {
+    doubt(paste(
+      paste(
+        "no datum is within twice the range of the new points, so the result is flat; check the",
+        "units"
+      ),
+      "and order of the coordinates, or lay a grid over the data with tws_grid_covering()"
+    ))
+  }
+}
+
+# From the library's order to R's. `draws` is NULL for a single map.
+as_maps <- function(values, sizes, draws = NULL) {
+  if (length(c(sizes, draws)) == 1) {
+    return(values)
+  }
+  dim(values) <- c(rev(sizes), draws)
+  if (length(sizes) == 1) {
+    values
+  } else {
+    aperm(values, c(rev(seq_along(sizes)), if (!is.null(draws)) length(sizes) + 1))
+  }
+}
+
+sizes_of <- function(sites) if (is.null(sites$dim)) nrow(sites$coordinates) else sites$dim

@@ -1,0 +1,128 @@
+# Predicting and simulating from a fit.
+
+# The coordinates and covariates of `newdata`, with NA where they are missing.
+new_rows <- function(object, newdata) {
+  if (is.null(newdata)) {
+    return(object[c("points", "covariates")])
+  }
+  terms <- stats::delete.response(object$terms)
+  on_grid <- inherits(newdata, "tws_grid")
+  if (!is.list(newdata) && !is.matrix(newdata) && !isS4(newdata)) {
+    refuse("`newdata` must be a data frame or a grid")
+  }
+  newdata <- as.data.frame(newdata)
+  if (on_grid) {
+    if (ncol(newdata) != ncol(object$points)) {
+      refuse("`newdata` must be a grid of %d axes", ncol(object$points))
+    }
+    names(newdata) <- colnames(object$points)
+  }
+  # Otherwise model.frame would take a variable of that name from the formula's environment.
+  absent <- setdiff(object$variables, names(newdata))
+  if (length(absent)) refuse("`newdata` has no column '%s'", absent[1])
+  frame <- stats::model.frame(terms, newdata, na.action = stats::na.pass, xlev = object$xlevels)
+  stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
+  design <- stats::model.matrix(terms, frame, object$contrasts)
+  points <- if (on_grid) as.matrix(newdata) else coordinates_in(object$coords, newdata)
+  list(points = points, covariates = design[, -1, drop = FALSE])
+}
+
+predict.tws_fit <- function(object, newdata = NULL, draws = 0, streams = NULL, latent = FALSE,
+                            neighbours = object$neighbours, method = "auto", tolerance = NULL,
+                            na.action = stats::na.pass, ...) {
+  no_more_arguments(...)
+  job <- fit_job(object)
+  rows <- new_rows(object, newdata)
+  taken <- match.fun(na.action)(
+    cbind(seq_len(nrow(rows$points)), rows$points, rows$covariates)
+  )[, 1]
+  rows <- lapply(rows, function(x) x[taken, , drop = FALSE])
+  known <- !is.na(rowSums(rows$points) + rowSums(rows$covariates))
+  draws <- as_whole(draws, "draws", 0, .Machine$integer.max - 1)
+  job <- c(job, list(
+    draws = draws, latent = as_flag(latent, "latent"),
+    method = choice_number(method, "method", field_methods),
+    neighbours = neighbours_option(neighbours),
+    tolerance = if (!is.null(tolerance)) as_fraction(tolerance, "tolerance")
+  ))
+  layers <- matrix(NA_real_, length(known), 2 + draws)
+  colnames(layers) <- c("mean", "sd", sprintf("draw_%d", seq_len(draws)))
+  grid <- if (inherits(newdata, "tws_grid") && all(known) && length(known) == prod(
+    newdata$dim
+  )) newdata
+  found <- if (any(known)) krige_rows(
+    object, job, lapply(rows, function(x) x[known, , drop = FALSE]), grid, streams
+  )
+  layers[known, ] <- as.double(c(found$mean, found$sd, found$draws))
+  if (is.null(newdata)) {
+    return(as.data.frame(stats::napredict(object$na.action, cbind(rows$points, layers))))
+  }
+  result <- as.data.frame(cbind(rows$points, layers))
+  if (isTRUE(found$torus[1] > 0)) {
+    result <- structure(
+      result, torus = shown_torus(found$torus, grid), covariance_error = found$covariance_error
+    )
+  }
+  result
+}
+
+krige_rows <- function(object, job, rows, grid, streams) {
+  sites <- as_sites(rows$points, "newdata", lonlat = object$lonlat)
+  warn_if_apart(sites, job$data$points, object$matern)
+  job$sites <- as_survey(sites, as_numbers(rows$covariates, "newdata"))
+  if (!is.null(grid)) job$grid <- grid_fields(grid)
+  if (job$draws > 0) {
+    job$streams <- streams_or_default(streams)
+  } else {
+    job$context <- open_backend(object[["backend"]])
+  }
+  found <- .Call(C_field_predict, job)
+  if (found$capped) {
+    doubt(paste(
+      "a negative Box-Cox power has no finite mean, so values stop at 100 times the largest datum,",
+      "and at %.0f points the results depend on that; fit with box_cox = 0"
+    ), found$capped)
+  }
+  found
+}
+
+fitted.tws_fit <- function(object, ...) {
+  at_data <- stats::predict(object, latent = TRUE)
+  stats::setNames(at_data$mean, rownames(at_data))
+}
+
+residuals.tws_fit <- function(object, ...) {
+  stats::naresid(object$na.action, object$values) - stats::fitted(object)
+}
+
+# New responses at the data's points, as for a parametric bootstrap.
+simulate_anew <- function(object, nsim, streams) {
+  fields <- tws_field(
+    object$matern, object$points, nsim, streams, neighbours = object$neighbours,
+    lonlat = object$lonlat
+  )
+  values <- fields + drop(cbind(1, object$covariates) %*% object$coefficients)
+  power <- object$estimates[["box_cox"]]
+  if (!is.nan(power)) {
+    values <- if (power == 0) exp(values)
+  } else {
+    pmax(1 + power * values, 0)^(1 / power)
+  }
+  rownames(values) <- rownames(object$points)
+  as.data.frame(stats::napredict(object$na.action, values))
+}
+
+simulate.tws_fit <- function(object, nsim = 1, seed = NULL, newdata = NULL, streams = NULL, ...) {
+  nsim <- as_whole(nsim, "nsim", 1)
+  if (!is.null(seed)) {
+    if (!is.null(streams)) refuse("give `seed` or `streams`, and not both")
+    streams <- tws_streams(seed, backend = object[["backend"]])
+  }
+  if (is.null(newdata)) {
+    no_more_arguments(...)
+    drawn <- simulate_anew(object, nsim, streams)
+  } else {
+    drawn <- stats::predict(object, newdata, nsim, streams, ...)[-seq_len(ncol(object$points) + 2)]
+  }
+  stats::setNames(drawn, sprintf("sim_%d", seq_len(nsim)))
+}

@@ -1,0 +1,191 @@
+// Matérn fields with known parameters, grids, and batches of factors.
+#include "glue.h"
+
+_Static_assert(sizeof(tws_matern) == 6 * sizeof(double), "`sets` has six numbers for each set");
+
+static const tws_matern *sets_of(SEXP arguments) {
+  return (const tws_matern *)doubles(arguments, "sets");
+}
+
+static tws_type type_of(SEXP arguments) {
+  return (tws_type)whole(arguments, "type");
+}
+
+SEXP matern_check(SEXP arguments) {
+  must(tws_matern_check(sets_of(arguments), 1, TWS_F64));
+  return R_NilValue;
+}
+
+SEXP grid_cover(SEXP arguments) {
+  const tws_points points = points_of(entry(arguments, "points"));
+  tws_grid grid = grid_of(entry(arguments, "grid"));
+  must(tws_grid_cover(&points, &grid));
+  builder result = new_list();
+  add_number(&result, "cell", grid.cell);
+  add_numbers(&result, "origin", (const double[]){grid.west, grid.south, grid.bottom}, 3);
+  return named_list(&result);
+}
+
+SEXP grid_cells(SEXP arguments) {
+  const tws_grid grid = grid_of(entry(arguments, "grid"));
+  SEXP cells = new_doubles(3 * (double)(grid.layers * grid.rows * grid.columns));
+  must(tws_grid_cells(&grid, REAL(cells)));
+  return cells;
+}
+
+// Adds a result of this shape to the list. The call must have begun.
+static tws_array *add_output(builder *result, const char *name, tws_shape shape) {
+  return wrap(shape, REAL(add(result, name,
+                              new_doubles((double)shape.batch * (double)shape.rows *
+                                          (double)shape.columns))));
+}
+
+// Ends the call, and makes its results doubles.
+static SEXP end_outputs(builder *result, tws_type type, tws_status status) {
+  end_call(status);
+  for (SEXP pair = result->pairs; !Rf_isNull(pair); pair = CDR(pair))
+    widen(CAR(pair), type);
+  return named_list(result);
+}
+
+SEXP matern_covariance(SEXP arguments) {
+  const tws_points points = points_of(entry(arguments, "points")),
+                   others = points_of(entry(arguments, "others"));
+  const tws_type type = type_of(arguments);
+  builder result = new_list();
+  begin_call(context_of(arguments));
+  tws_array *out = add_output(&result, "values",
+                              tws_batch(type, XLENGTH(entry(arguments, "sets")) / 6, points.count,
+                                        others.x ? others.count : points.count));
+  return end_outputs(
+      &result, type,
+      tws_matern_covariance(&points, others.x ? &others : NULL, sets_of(arguments), out));
+}
+
+static tws_field_options options_of(SEXP arguments, tws_observations *given) {
+  *given = (tws_observations){points_of(entry(arguments, "given")), doubles(arguments, "values")};
+  return (tws_field_options){.mean = number(arguments, "mean"),
+                             .given = given->values ? given : NULL,
+                             .jitter = number(arguments, "jitter"),
+                             .neighbours = whole(arguments, "neighbours")};
+}
+
+SEXP field_sample(SEXP arguments) {
+  tws_observations given;
+  const tws_field_options options = options_of(arguments, &given);
+  const tws_points points = points_of(entry(arguments, "points"));
+  builder result = new_list();
+  begin_call(context_of(arguments));
+  tws_array *out = add_output(
+      &result, "values", tws_matrix(type_of(arguments), whole(arguments, "draws"), points.count));
+  return end_outputs(
+      &result, type_of(arguments),
+      tws_field_sample(streams_of(arguments), &points, sets_of(arguments), &options, out));
+}
+
+SEXP field_krige(SEXP arguments) {
+  tws_observations given;
+  const tws_field_options options = options_of(arguments, &given);
+  const tws_points points = points_of(entry(arguments, "points"));
+  const tws_shape shape = tws_matrix(TWS_F64, 1, points.count);
+  builder result = new_list();
+  begin_call(context_of(arguments));
+  tws_array *mean = add_output(&result, "mean", shape),
+            *variance = add_output(&result, "variance", shape);
+  return end_outputs(&result, TWS_F64,
+                     tws_field_krige(&points, sets_of(arguments), &options, mean, variance));
+}
+
+SEXP field_loglik(SEXP arguments) {
+  tws_observations given;
+  tws_field_options options = options_of(arguments, &given);
+  double loglik = 0;
+  options.given = NULL;
+  end_call(tws_field_loglik(begin_call(context_of(arguments)), &given, sets_of(arguments), 1,
+                            &options, &loglik));
+  return Rf_ScalarReal(loglik);
+}
+
+static void end_embedding(SEXP pointer) {
+  tws_embedding_destroy(R_ExternalPtrAddr(pointer));
+  R_ClearExternalPtr(pointer);
+}
+
+SEXP embedding_create(SEXP arguments) {
+  tws_observations given;
+  const tws_field_options field = options_of(arguments, &given);
+  const tws_embedding_options options = {type_of(arguments), number(arguments, "tolerance"),
+                                         field.mean, field.given, .neighbours = field.neighbours};
+  const tws_grid grid = grid_of(entry(arguments, "grid"));
+  tws_embedding *embedding = NULL;
+  builder result = new_list();
+  SEXP pointer = add(&result, "pointer", new_pointer(end_embedding));
+  const tws_status status = tws_embedding_create(begin_call(context_of(arguments)), &grid,
+                                                 sets_of(arguments), &options, &embedding);
+  R_SetExternalPtrAddr(pointer, embedding);
+  end_call(status);
+  const tws_embedding_info *info = tws_embedding_describe(embedding);
+  add_embedding(&result, info);
+  expect_memory(40 * (double)(info->torus[0] * info->torus[1] * info->torus[2]));
+  return named_list(&result);
+}
+
+SEXP embedding_sample(SEXP arguments) {
+  builder result = new_list();
+  begin_call(context_of(arguments));
+  tws_array *out = add_output(
+      &result, "values",
+      tws_matrix(type_of(arguments), whole(arguments, "draws"), whole(arguments, "cells")));
+  return end_outputs(&result, type_of(arguments),
+                     tws_embedding_sample(R_ExternalPtrAddr(entry(arguments, "embedding")),
+                                          streams_of(arguments), out));
+}
+
+// The input `name`, as a batch of matrices of so many rows and columns.
+static tws_array *wrap_batch(SEXP arguments, const char *name, int64_t rows, int64_t columns) {
+  SEXP values = entry(arguments, name);
+  return wrap(tws_batch(type_of(arguments), XLENGTH(values) / rows / columns, rows, columns),
+              narrow(values, type_of(arguments)));
+}
+
+SEXP ldl_factor(SEXP arguments) {
+  const int64_t order = whole(arguments, "order"), sets = whole(arguments, "sets");
+  const tws_type type = type_of(arguments);
+  builder result = new_list();
+  begin_call(context_of(arguments));
+  const tws_array *a = wrap_batch(arguments, "a", order, order);
+  tws_array *l = add_output(&result, "l", tws_batch(type, sets, order, order)),
+            *d = add_output(&result, "d", tws_batch(type, sets, order, 1));
+  return end_outputs(&result, type, tws_ldl(a, NULL, l, d, NULL));
+}
+
+// The factors with zeros above the diagonal, and with ones on it if `unit`. They are copied only if
+// they are not so already.
+static SEXP lower_triangles(SEXP factors, int64_t order, bool unit) {
+  SEXP clean = factors;
+  double *values = REAL(factors);
+  for (int64_t row = 0, rows = XLENGTH(factors) / order; row < rows; row++) {
+    for (int64_t diagonal = row % order, column = diagonal + !unit; column < order; column++) {
+      if (values[row * order + column] == (column == diagonal)) continue;
+      if (clean == factors) values = REAL(clean = Rf_duplicate(factors));
+      values[row * order + column] = column == diagonal;
+    }
+  }
+  return clean;
+}
+
+SEXP ldl_multiply(SEXP arguments) {
+  const int64_t order = whole(arguments, "order"), sets = whole(arguments, "sets"),
+                columns = whole(arguments, "columns");
+  const tws_type type = type_of(arguments);
+  SEXP factors = PROTECT(lower_triangles(entry(arguments, "l"), order, whole(arguments, "unit")));
+  builder result = new_list();
+  begin_call(context_of(arguments));
+  const tws_array *l = wrap(tws_batch(type, sets, order, order), narrow(factors, type)),
+                  *d = wrap_batch(arguments, "d", order, 1),
+                  *z = wrap_batch(arguments, "z", order, columns);
+  tws_array *out = add_output(&result, "values", tws_batch(type, sets, order, columns));
+  SEXP list = end_outputs(&result, type, tws_ldl_multiply(l, d, z, NULL, out));
+  UNPROTECT(1);
+  return list;
+}

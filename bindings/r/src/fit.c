@@ -1,0 +1,110 @@
+// Fitting a field, and predicting from the fit.
+#include "glue.h"
+
+// A list of `points`, any `values`, and `covariates` with a column for each point.
+static tws_survey survey_of(SEXP list) {
+  return (tws_survey){points_of(entry(list, "points")), doubles(list, "values"),
+                      doubles(list, "covariates"), Rf_nrows(entry(list, "covariates")),
+                      texts(list, "names")};
+}
+
+static tws_fit fit_of(SEXP list) {
+  tws_fit fit = {.fitted = whole(list, "fitted"),
+                 .on_bound = whole(list, "on_bound"),
+                 .loglik = number(list, "loglik"),
+                 .converged = whole(list, "converged"),
+                 .neighbours = whole(list, "neighbours"),
+                 .reml = whole(list, "reml")};
+  memcpy(fit.estimates, doubles(list, "estimates"), sizeof fit.estimates);
+  memcpy(fit.std_errors, doubles(list, "std_errors"), sizeof fit.std_errors);
+  return fit;
+}
+
+SEXP fit_parameters(SEXP arguments) {
+  builder bits = new_list();
+  for (int32_t i = 0; tws_fit_parameter_name(i); i++)
+    add_number(&bits, tws_fit_parameter_name(i), 1 << i);
+  return named_list(&bits);
+}
+
+SEXP field_fit(SEXP arguments) {
+  const tws_survey data = survey_of(entry(arguments, "data"));
+  tws_fit_options options = {.anisotropy = whole(arguments, "anisotropy"),
+                             .box_cox = whole(arguments, "box_cox"),
+                             .reml = whole(arguments, "reml"),
+                             .neighbours = whole(arguments, "neighbours"),
+                             .most_iterations = whole(arguments, "iterations"),
+                             .fixed = whole(arguments, "fixed")};
+  memcpy(options.values, doubles(arguments, "values"), sizeof options.values);
+  tws_fit fit = {0};
+  tws_warnings warnings;
+  builder result = new_list();
+  double *coefficients =
+             REAL(add(&result, "coefficients", new_doubles((double)data.covariate_count + 1))),
+         *errors = REAL(
+             add(&result, "coefficient_errors", new_doubles((double)data.covariate_count + 1)));
+  end_call(tws_field_fit(begin_call(context_of(arguments)), &data, &options, &fit, coefficients,
+                         errors));
+  must(tws_field_fit_warnings(&fit, &warnings));
+  add_numbers(&result, "estimates", fit.estimates, TWS_FIT_PARAMETERS);
+  add_numbers(&result, "std_errors", fit.std_errors, TWS_FIT_PARAMETERS);
+  add_number(&result, "fitted", (double)fit.fitted);
+  add_number(&result, "on_bound", (double)fit.on_bound);
+  add_number(&result, "loglik", fit.loglik);
+  add(&result, "converged", Rf_ScalarLogical(fit.converged != 0));
+  add_number(&result, "iterations", (double)fit.iterations);
+  add_number(&result, "neighbours", (double)fit.neighbours);
+  add_warnings(&result, &warnings);
+  return named_list(&result);
+}
+
+SEXP field_profile(SEXP arguments) {
+  const tws_survey data = survey_of(entry(arguments, "data"));
+  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  double limit = 0;
+  end_call(tws_field_profile(begin_call(context_of(arguments)), &data, &fit,
+                             (tws_fit_parameter)whole(arguments, "parameter"),
+                             number(arguments, "probability"), &limit));
+  return Rf_ScalarReal(limit);
+}
+
+SEXP field_variogram(SEXP arguments) {
+  const tws_survey data = survey_of(entry(arguments, "data"));
+  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  tws_variogram found = {0};
+  end_call(tws_field_variogram(begin_call(context_of(arguments)), &data, &fit,
+                               doubles(arguments, "coefficients"), &found));
+  builder result = new_list();
+  add_numbers(&result, "distance", found.distance, found.bins);
+  add_numbers(&result, "semivariance", found.semivariance, found.bins);
+  add_numbers(&result, "pairs", found.pairs, found.bins);
+  add_numbers(&result, "curve_distance", found.curve_distance, TWS_VARIOGRAM_CURVE);
+  add_numbers(&result, "curve", found.curve, TWS_VARIOGRAM_CURVE);
+  return named_list(&result);
+}
+
+SEXP field_predict(SEXP arguments) {
+  const tws_survey data = survey_of(entry(arguments, "data")),
+                   sites = survey_of(entry(arguments, "sites"));
+  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  const tws_grid grid =
+      doubles(arguments, "grid") ? grid_of(entry(arguments, "grid")) : (tws_grid){0};
+  const tws_predict_options options = {.latent = whole(arguments, "latent"),
+                                       .neighbours = whole(arguments, "neighbours"),
+                                       .streams = streams_of(arguments),
+                                       .draws = whole(arguments, "draws"),
+                                       .method = whole(arguments, "method"),
+                                       .tolerance = number(arguments, "tolerance"),
+                                       .grid = grid.rows ? &grid : NULL};
+  const double count = (double)sites.points.count;
+  tws_prediction found = {0};
+  builder result = new_list();
+  found.mean = REAL(add(&result, "mean", new_doubles(count)));
+  found.sd = REAL(add(&result, "sd", new_doubles(count)));
+  found.draws = REAL(add(&result, "draws", new_doubles(count * (double)options.draws)));
+  end_call(
+      tws_field_predict(begin_call(context_of(arguments)), &data, &fit, &sites, &options, &found));
+  add_number(&result, "capped", (double)found.capped);
+  add_embedding(&result, &found.embedding);
+  return named_list(&result);
+}

@@ -1,0 +1,79 @@
+// What the routines share. Each takes one named list, which the package's R code has checked.
+// Arrays are doubles in the library's order, in which the last axis runs fastest.
+#ifndef TWS_R_GLUE_H
+#define TWS_R_GLUE_H
+
+#define R_NO_REMAP
+#include <R.h>
+#include <R_ext/Rdynload.h>
+#include <Rinternals.h>
+#include <stdbool.h>
+#include <string.h>
+#include <twinstream/models.h>
+
+#include "check.h"
+
+#define ROUTINES(X)                                                                                \
+  X(devices)                                                                                       \
+  X(context_open)                                                                                  \
+  X(context_device) X(compare) X(crossval_names) X(crossval_run_case) X(generators) X(seed_state)  \
+      X(streams_new) X(streams_fill) X(streams_are_open) X(streams_describe) X(streams_save)       \
+          X(streams_export) X(streams_move) X(families) X(sample_values) X(normal_quantile)        \
+              X(fisher_test) X(matern_check) X(grid_cover) X(grid_cells) X(matern_covariance)      \
+                  X(field_sample) X(field_krige) X(field_loglik) X(embedding_create)               \
+                      X(embedding_sample) X(fit_parameters) X(field_fit) X(field_profile)          \
+                          X(field_variogram) X(field_predict) X(ldl_factor) X(ldl_multiply)        \
+                              X(mixture_fit) X(shrink_fit)
+#define DECLARE_ROUTINE(name) SEXP name(SEXP arguments);
+ROUTINES(DECLARE_ROUTINE)
+
+// A list's entry by its name; R's NULL if there is none, which counts as 0.
+SEXP entry(SEXP list, const char *name);
+double number(SEXP list, const char *name);
+int64_t whole(SEXP list, const char *name);
+const char *text(SEXP list, const char *name);
+double *doubles(SEXP list, const char *name);
+const char **texts(SEXP list, const char *name);
+tws_points points_of(SEXP points);
+tws_grid grid_of(SEXP grid);
+
+// Results are built as a pairlist, newest first: add(&result, "name", value). It protects itself
+// until named_list ends it.
+typedef struct {
+  SEXP pairs;
+  PROTECT_INDEX place;
+} builder;
+builder new_list(void);
+SEXP add(builder *list, const char *name, SEXP value);
+void add_number(builder *list, const char *name, double value);
+void add_numbers(builder *list, const char *name, const double *values, int64_t count);
+void add_embedding(builder *list, const tws_embedding_info *info);
+void add_warnings(builder *list, const tws_warnings *warnings);
+SEXP named_list(builder *list);
+
+// Room for results of any type, which widen makes doubles where they lie. Words are unsigned.
+SEXP new_doubles(double count);
+SEXP widen(SEXP values, tws_type type);
+// The values in `type`, until the routine returns.
+void *narrow(SEXP values, tws_type type);
+
+// A call of the library runs between begin_call and end_call. R's errors and interrupts jump, so
+// they are held back while the library runs, and end_call raises them. It also ends the arrays of
+// `wrap`.
+tws_context *begin_call(tws_context *context);
+tws_array *wrap(tws_shape shape, void *values);
+void end_call(tws_status status);
+// Raises the library's error, for a call that needs no context.
+void must(tws_status status);
+void require_idle(void);
+void prepare_calls(void);
+
+tws_context *context_of(SEXP arguments);
+tws_streams *streams_of(SEXP arguments);
+// R's collector does not see the library's memory, so this runs it now and then.
+void expect_memory(double bytes);
+// An external pointer that is still NULL.
+SEXP new_pointer(R_CFinalizer_t finalizer);
+void prepare_streams(DllInfo *library);
+
+#endif

@@ -1,0 +1,65 @@
+// The mixture and the shrinkage regression.
+#include "glue.h"
+
+// The matrix is transposed, so that its memory is in the library's order.
+static tws_data data_of(SEXP matrix) {
+  return (tws_data){REAL(matrix), Rf_ncols(matrix), Rf_nrows(matrix)};
+}
+
+_Static_assert(sizeof(tws_chain_summary) == 4 * sizeof(double),
+               "`summaries` has four numbers for each parameter");
+
+SEXP mixture_fit(SEXP arguments) {
+  const tws_data data = data_of(entry(arguments, "data"));
+  const tws_mixture_options options = {.warmup = whole(arguments, "warmup"),
+                                       .thin = whole(arguments, "thin"),
+                                       .means = whole(arguments, "means"),
+                                       .scale = whole(arguments, "scale")};
+  const int64_t groups = whole(arguments, "groups");
+  const tws_shape shape =
+      tws_batch((tws_type)whole(arguments, "type"), whole(arguments, "chains"),
+                whole(arguments, "kept"), tws_mixture_parameters(data.columns, groups, &options));
+  tws_warnings warnings;
+  builder result = new_list();
+  SEXP draws = add(&result, "draws",
+                   new_doubles((double)shape.batch * (double)shape.rows * (double)shape.columns));
+  tws_chain_summary *summaries =
+      (tws_chain_summary *)REAL(add(&result, "summaries", new_doubles(4 * (double)shape.columns)));
+  begin_call(context_of(arguments));
+  end_call(tws_mixture_fit(streams_of(arguments), data, groups, &options, wrap(shape, REAL(draws)),
+                           summaries));
+  widen(draws, shape.type);
+  must(tws_mixture_warnings(data, texts(arguments, "names"), groups, &options, summaries,
+                            &warnings));
+  add_warnings(&result, &warnings);
+  return named_list(&result);
+}
+
+// `penalties` has lambda, alpha and eta for each.
+SEXP shrink_fit(SEXP arguments) {
+  const tws_data x = data_of(entry(arguments, "x"));
+  const int64_t count = XLENGTH(entry(arguments, "penalties")) / 3;
+  tws_shrink_options options = {.scale = whole(arguments, "scale"),
+                                .most_iterations = whole(arguments, "iterations"),
+                                .tolerance = number(arguments, "tolerance")};
+  tws_penalty *penalties = (tws_penalty *)R_alloc((size_t)count, sizeof *penalties);
+  tws_shrink_fit *fits = (tws_shrink_fit *)R_alloc((size_t)count, sizeof *fits);
+  for (int64_t i = 0; i < count; i++) {
+    const double *row = doubles(arguments, "penalties") + 3 * i;
+    penalties[i] = (tws_penalty){(tws_prior)whole(arguments, "prior"), row[0], row[1], row[2]};
+  }
+  builder result = new_list();
+  double *coefficients =
+             REAL(add(&result, "coefficients", new_doubles((double)(count * x.columns)))),
+         *outcomes = REAL(add(&result, "outcomes", new_doubles(5 * (double)count)));
+  options.log_posterior = REAL(
+      add(&result, "log_posterior", new_doubles((double)count * (double)options.most_iterations)));
+  end_call(tws_shrink(begin_call(context_of(arguments)), x, doubles(arguments, "y"), penalties,
+                      count, &options, coefficients, fits));
+  for (int64_t i = 0; i < count; i++) {
+    const double outcome[5] = {fits[i].intercept, fits[i].precision, (double)fits[i].iterations,
+                               fits[i].converged, fits[i].interpolates};
+    memcpy(outcomes + 5 * i, outcome, sizeof outcome);
+  }
+  return named_list(&result);
+}

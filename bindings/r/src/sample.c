@@ -1,0 +1,100 @@
+// Random variates, and Fisher's test.
+#include "glue.h"
+
+// A CPU draws so many numbers within a fraction of a second, and watching for an interrupt would
+// cost a copy of the states.
+enum { UNWATCHED_FILL = 1 << 22 };
+
+// For each family: its number and type, and each parameter's kind and limits.
+SEXP families(SEXP arguments) {
+  builder all = new_list();
+  for (int64_t i = 0; tws_family_at(i); i++) {
+    const tws_family *family = tws_family_at(i);
+    builder limits = new_list();
+    for (int32_t j = 0; j < TWS_MAX_PARAMETERS && family->parameters[j].name; j++) {
+      const tws_parameter_info *info = &family->parameters[j];
+      add_numbers(&limits, info->name, (const double[]){info->kind, info->low, info->high}, 3);
+    }
+    SEXP parameters = PROTECT(named_list(&limits));
+    builder row = new_list();
+    add_number(&row, "number", (double)i);
+    add_number(&row, "type", family->type);
+    add(&row, "parameters", parameters);
+    add(&all, family->name, named_list(&row));
+    UNPROTECT(1);
+  }
+  return named_list(&all);
+}
+
+// `sizes` is the output's rows and columns. `varying` has, for each parameter, 0 or the rows of one
+// item's values.
+SEXP sample_values(SEXP arguments) {
+  const tws_family *family = tws_family_at(whole(arguments, "family"));
+  const tws_type type = (tws_type)whole(arguments, "type");
+  const double *sizes = doubles(arguments, "sizes"), *varying = doubles(arguments, "varying"),
+               *grid = doubles(arguments, "grid");
+  SEXP out = PROTECT(new_doubles(sizes[0] * sizes[1]));
+  tws_distribution distribution = {.family = family->name, .method = whole(arguments, "method")};
+  tws_context *context = begin_call(context_of(arguments));
+  bool simple = strcmp(family->name, "subset") != 0 &&
+                strcmp(tws_context_device(context)->backend, "cpu") == 0;
+  for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
+    SEXP given = VECTOR_ELT(entry(arguments, "parameters"), i);
+    const tws_parameter_kind kind = family->parameters[i].kind;
+    const int64_t count = XLENGTH(given), order = (int64_t)varying[i],
+                  rows = kind == TWS_PARAMETER_MATRIX ? order : 1;
+    tws_parameter *parameter = &distribution.parameters[i];
+    if (order > 0)
+      parameter->per_item =
+          wrap(tws_batch(TWS_F64, count / order / rows, rows, order), REAL(given));
+    else if (kind == TWS_PARAMETER_REAL)
+      parameter->value = REAL(given)[0];
+    else if (kind == TWS_PARAMETER_INTEGER)
+      parameter->integer = (int64_t)REAL(given)[0];
+    else
+      *parameter = (tws_parameter){.values = REAL(given), .count = count};
+    simple = simple && kind <= TWS_PARAMETER_INTEGER;
+  }
+  if (simple && XLENGTH(out) <= UNWATCHED_FILL) tws_context_set_progress(context, NULL, NULL);
+  const tws_sample_options options = {.grid_rows = grid ? (int64_t)grid[0] : 0,
+                                      .grid_columns = grid ? (int64_t)grid[1] : 0};
+  end_call(tws_sample(streams_of(arguments), distribution, &options,
+                      wrap(tws_matrix(type, (int64_t)sizes[0], (int64_t)sizes[1]), REAL(out))));
+  UNPROTECT(1);
+  return widen(out, type);
+}
+
+SEXP normal_quantile(SEXP arguments) {
+  SEXP values = PROTECT(Rf_duplicate(entry(arguments, "p")));
+  begin_call(context_of(arguments));
+  tws_array *array = wrap(tws_vector(TWS_F64, XLENGTH(values)), REAL(values));
+  end_call(tws_normal_quantile(
+      array, &(tws_quantile_options){.upper_tail = whole(arguments, "upper_tail")}, array));
+  UNPROTECT(1);
+  return values;
+}
+
+// `table` is transposed, so that its memory is in the library's order.
+SEXP fisher_test(SEXP arguments) {
+  SEXP counts = entry(arguments, "table");
+  const tws_counts table = {narrow(counts, TWS_I64), Rf_ncols(counts), Rf_nrows(counts)};
+  const int64_t replicates = whole(arguments, "replicates"),
+                kept = whole(arguments, "keep") ? replicates : 0;
+  tws_fisher_options options = {.statistic = whole(arguments, "statistic"),
+                                .confidence = number(arguments, "confidence")};
+  tws_fisher_exact_result exact;
+  tws_fisher_result found = {0};
+  builder result = new_list();
+  SEXP statistics = add(&result, "statistics", new_doubles((double)kept));
+  must(tws_fisher_exact(table, &options, &exact));
+  begin_call(context_of(arguments));
+  if (kept) options.statistics = wrap(tws_vector(TWS_F64, kept), REAL(statistics));
+  end_call(tws_fisher_test(streams_of(arguments), table, replicates, &options, &found));
+  add_number(&result, "p_value", found.p_value);
+  add_number(&result, "std_error", found.std_error);
+  add_numbers(&result, "conf_int", found.conf_int, 2);
+  add_number(&result, "statistic", found.statistic);
+  add_number(&result, "count", (double)found.count);
+  add_numbers(&result, "exact", (const double[]){exact.p_value, exact.less, exact.greater}, 3);
+  return named_list(&result);
+}

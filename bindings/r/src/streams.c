@@ -1,0 +1,176 @@
+// Streams, as external pointers that survive saveRDS and a trip to a worker.
+//
+// R saves a pointer as NULL, but saves the value that it protects. Ours protects a raw vector whose
+// bytes are made only when they are read (ALTREP), and are then a state file's. So it is saved with
+// the states of that moment, and comes back as plain bytes, from which the streams are made again.
+#include "glue.h"
+
+#include <R_ext/Altrep.h>
+
+static R_altrep_class_t state_class;
+
+static tws_streams *streams_behind(SEXP state) {
+  return R_ExternalPtrAddr(R_altrep_data1(state));
+}
+
+static R_xlen_t state_length(SEXP state) {
+  return tws_streams_size(streams_behind(state));
+}
+
+// The bytes are kept until the streams are next used, since R asks for them many times as it saves.
+static void *state_bytes(SEXP state, Rboolean writable) {
+  if (Rf_isNull(R_altrep_data2(state))) {
+    SEXP bytes = PROTECT(Rf_allocVector(RAWSXP, state_length(state)));
+    require_idle();
+    must(tws_streams_serialise(streams_behind(state), NULL, RAW(bytes)));
+    R_set_altrep_data2(state, bytes);
+    UNPROTECT(1);
+  }
+  return RAW(R_altrep_data2(state));
+}
+
+void prepare_streams(DllInfo *library) {
+  state_class = R_make_altraw_class("streams_state", "twinstream", library);
+  R_set_altrep_Length_method(state_class, state_length);
+  R_set_altvec_Dataptr_method(state_class, state_bytes);
+}
+
+tws_streams *streams_of(SEXP arguments) {
+  SEXP pointer = entry(arguments, "streams");
+  if (Rf_isNull(pointer)) return NULL;
+  if (R_ExternalPtrAddr(pointer)) R_set_altrep_data2(R_ExternalPtrProtected(pointer), R_NilValue);
+  return R_ExternalPtrAddr(pointer);
+}
+
+static void end_streams(SEXP pointer) {
+  tws_streams_destroy(R_ExternalPtrAddr(pointer));
+  R_ClearExternalPtr(pointer);
+}
+
+SEXP streams_new(SEXP arguments) {
+  return R_MakeExternalPtr(NULL, R_NilValue, R_NilValue);
+}
+
+SEXP streams_are_open(SEXP arguments) {
+  return Rf_ScalarLogical(R_ExternalPtrAddr(entry(arguments, "streams")) != NULL);
+}
+
+static void add_state(builder *list, const char *name, tws_state state) {
+  double words[6];
+  for (int32_t i = 0; i < 6; i++)
+    words[i] = state.values[i];
+  add_numbers(list, name, words, 6);
+}
+
+SEXP generators(SEXP arguments) {
+  builder seeds = new_list();
+  for (int64_t i = 0; tws_generator_at(i); i++)
+    add_state(&seeds, tws_generator_at(i)->name, tws_generator_at(i)->default_seed);
+  return named_list(&seeds);
+}
+
+SEXP seed_state(SEXP arguments) {
+  const tws_generator generator = (tws_generator)whole(arguments, "generator");
+  const R_xlen_t count = XLENGTH(entry(arguments, "seed"));
+  tws_state state;
+  must(count == 1
+           ? tws_generator_seed(generator, (uint64_t)whole(arguments, "seed"), &state)
+           : tws_state_from_words(generator, doubles(arguments, "seed"), count, "seed", &state));
+  builder result = new_list();
+  add_state(&result, "state", state);
+  return named_list(&result);
+}
+
+// From `generator`, `seed` and `position`. Between this and its destruction, nothing may jump.
+static tws_status make_creator(SEXP arguments, tws_creator **creator) {
+  const tws_creator_options options = {.generator = whole(arguments, "generator")};
+  const int64_t position = whole(arguments, "position");
+  tws_state seed;
+  *creator = NULL;
+  TWS_TRY(tws_state_from_words((tws_generator)options.generator, doubles(arguments, "seed"), 6,
+                               "seed", &seed));
+  TWS_TRY(tws_creator_create(&seed, &options, creator));
+  return tws_creator_seek(*creator, position);
+}
+
+static tws_status create(SEXP arguments, tws_context *context, tws_streams **streams) {
+  const int64_t count = whole(arguments, "count");
+  tws_creator *creator;
+  tws_status status = make_creator(arguments, &creator);
+  if (status == TWS_OK) status = tws_streams_create(context, creator, count, streams);
+  tws_creator_destroy(creator);
+  return status;
+}
+
+static tws_status import(SEXP arguments, tws_context *context, tws_streams **streams) {
+  const tws_generator generator = (tws_generator)whole(arguments, "generator");
+  const double *words = doubles(arguments, "matrix");
+  const int64_t count = XLENGTH(entry(arguments, "matrix")) / 12;
+  tws_state *states = (tws_state *)R_alloc(2 * (size_t)count, sizeof *states);
+  for (int64_t i = 0; i < 2 * count; i++)
+    TWS_TRY(tws_state_from_words(generator, words + 6 * i, 6, "the matrix of streams", &states[i]));
+  return tws_streams_import_for(context, generator, (const uint32_t *)states, count, streams);
+}
+
+// Gives an empty pointer its streams: from a creator, a `matrix`, `bytes`, or those that it came
+// back with.
+SEXP streams_fill(SEXP arguments) {
+  SEXP pointer = entry(arguments, "streams"), bytes = entry(arguments, "bytes"),
+       state = PROTECT(R_new_altrep(state_class, pointer, R_NilValue));
+  if (Rf_isNull(bytes)) bytes = R_ExternalPtrProtected(pointer);
+  R_RegisterCFinalizer(pointer, end_streams);
+  require_idle();
+  tws_context *context = context_of(arguments);
+  tws_streams *streams = NULL;
+  must(!Rf_isNull(bytes)
+           ? tws_streams_deserialise(context, RAW(bytes), XLENGTH(bytes), &streams, NULL)
+       : doubles(arguments, "matrix") ? import(arguments, context, &streams)
+                                      : create(arguments, context, &streams));
+  R_SetExternalPtrAddr(pointer, streams);
+  R_SetExternalPtrProtected(pointer, state);
+  expect_memory((double)tws_streams_size(streams));
+  UNPROTECT(1);
+  return pointer;
+}
+
+SEXP streams_describe(SEXP arguments) {
+  const tws_streams *streams = streams_of(arguments);
+  builder result = new_list();
+  add_number(&result, "count", (double)tws_streams_count(streams));
+  add_number(&result, "generator", tws_streams_generator(streams));
+  add_state(&result, "seed", tws_creator_seed(tws_streams_creator(streams)));
+  add_number(&result, "position", (double)tws_creator_position(tws_streams_creator(streams)));
+  return named_list(&result);
+}
+
+SEXP streams_save(SEXP arguments) {
+  const char *path = text(arguments, "path");
+  tws_creator *creator;
+  require_idle();
+  tws_status status = make_creator(arguments, &creator);
+  if (status == TWS_OK) status = tws_streams_save(streams_of(arguments), creator, path);
+  tws_creator_destroy(creator);
+  must(status);
+  return R_NilValue;
+}
+
+SEXP streams_export(SEXP arguments) {
+  const tws_streams *streams = streams_of(arguments);
+  SEXP words = new_doubles(12 * (double)tws_streams_count(streams));
+  require_idle();
+  must(tws_streams_export(streams, (uint32_t *)REAL(words)));
+  return widen(words, TWS_I32);
+}
+
+SEXP streams_move(SEXP arguments) {
+  tws_streams *streams = streams_of(arguments);
+  const char *how = text(arguments, "how");
+  const int64_t amount = whole(arguments, "amount");
+  require_idle();
+  must(strcmp(how, "jump") == 0
+           ? tws_streams_jump(streams, amount, (int32_t)whole(arguments, "power"))
+       : strcmp(how, "seek_substream") == 0 ? tws_streams_seek_substream(streams, amount)
+       : strcmp(how, "next_substream") == 0 ? tws_streams_next_substream(streams)
+                                            : tws_streams_rewind_substream(streams));
+  return R_NilValue;
+}

@@ -1,0 +1,141 @@
+// Between R's values and the library's.
+#include "glue.h"
+
+#include <sys/mman.h>
+
+SEXP entry(SEXP list, const char *name) {
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t i = 0; i < Rf_xlength(names); i++)
+    if (strcmp(CHAR(STRING_ELT(names, i)), name) == 0) return VECTOR_ELT(list, i);
+  return R_NilValue;
+}
+
+double number(SEXP list, const char *name) {
+  return Rf_isNull(entry(list, name)) ? 0 : Rf_asReal(entry(list, name));
+}
+
+int64_t whole(SEXP list, const char *name) {
+  return (int64_t)number(list, name);
+}
+
+const char *text(SEXP list, const char *name) {
+  return Rf_translateChar(STRING_ELT(entry(list, name), 0));
+}
+
+double *doubles(SEXP list, const char *name) {
+  return Rf_isNull(entry(list, name)) ? NULL : REAL(entry(list, name));
+}
+
+const char **texts(SEXP list, const char *name) {
+  SEXP strings = entry(list, name);
+  const char **found = (const char **)R_alloc((size_t)Rf_xlength(strings), sizeof *found);
+  for (R_xlen_t i = 0; i < Rf_xlength(strings); i++)
+    found[i] = Rf_translateChar(STRING_ELT(strings, i));
+  return found;
+}
+
+// A list of `coordinates`, with two or three columns, and `lonlat`.
+tws_points points_of(SEXP points) {
+  const double *x = doubles(points, "coordinates");
+  if (!x) return (tws_points){0};
+  const int64_t count = Rf_nrows(entry(points, "coordinates"));
+  if (Rf_ncols(entry(points, "coordinates")) == 3) return tws_point_list_3d(x, count);
+  return (whole(points, "lonlat") ? tws_point_lonlat : tws_point_list)(x, x + count, count);
+}
+
+// Its fields in order.
+tws_grid grid_of(SEXP grid) {
+  const double *v = REAL(grid);
+  return (tws_grid){(int64_t)v[0], (int64_t)v[1], (int64_t)v[2], v[3], v[4], v[5], v[6], v[7]};
+}
+
+builder new_list(void) {
+  builder list = {R_NilValue, 0};
+  PROTECT_WITH_INDEX(list.pairs, &list.place);
+  return list;
+}
+
+SEXP add(builder *list, const char *name, SEXP value) {
+  REPROTECT(list->pairs = Rf_cons(value, list->pairs), list->place);
+  SET_TAG(list->pairs, Rf_install(name));
+  return value;
+}
+
+void add_number(builder *list, const char *name, double value) {
+  add(list, name, Rf_ScalarReal(value));
+}
+
+void add_numbers(builder *list, const char *name, const double *values, int64_t count) {
+  double *copy = REAL(add(list, name, Rf_allocVector(REALSXP, count)));
+  for (int64_t i = 0; i < count; i++)
+    copy[i] = values[i];
+}
+
+void add_embedding(builder *list, const tws_embedding_info *info) {
+  const double torus[3] = {(double)info->torus[0], (double)info->torus[1], (double)info->torus[2]};
+  add_numbers(list, "torus", torus, 3);
+  add_number(list, "covariance_error", info->covariance_error);
+}
+
+void add_warnings(builder *list, const tws_warnings *warnings) {
+  SEXP lines = add(list, "warnings", Rf_allocVector(STRSXP, warnings->count));
+  for (int64_t i = 0; i < warnings->count; i++)
+    SET_STRING_ELT(lines, i, Rf_mkChar(warnings->texts[i]));
+}
+
+SEXP named_list(builder *list) {
+  R_xlen_t count = Rf_xlength(list->pairs);
+  SEXP values = PROTECT(Rf_allocVector(VECSXP, count)),
+       names = PROTECT(Rf_allocVector(STRSXP, count));
+  for (SEXP pair = list->pairs; count-- > 0; pair = CDR(pair)) {
+    SET_VECTOR_ELT(values, count, CAR(pair));
+    SET_STRING_ELT(names, count, PRINTNAME(TAG(pair)));
+  }
+  Rf_setAttrib(values, R_NamesSymbol, names);
+  UNPROTECT(3);
+  return values;
+}
+
+SEXP new_doubles(double count) {
+  if (count > (double)R_XLEN_T_MAX) Rf_errorcall(R_NilValue, "%g values are too many", count);
+  SEXP values = Rf_allocVector(REALSXP, (R_xlen_t)count);
+#ifdef MADV_HUGEPAGE
+  // Touching small pages for the first time costs more than filling them.
+  enum { HUGE_PAGE = 2 << 20 };
+  char *start = (char *)REAL(values);
+  const size_t size = 8 * (size_t)count, before = -(uintptr_t)start % HUGE_PAGE;
+  if (size >= before + HUGE_PAGE)
+    madvise(start + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+  return values;
+}
+
+// From the end, so that no value is overwritten before it is read.
+SEXP widen(SEXP values, tws_type type) {
+  double *wide = REAL(values);
+  for (R_xlen_t i = type == TWS_F64 ? 0 : XLENGTH(values); i-- > 0;) {
+    union {
+      float real;
+      uint32_t word;
+      int64_t integer;
+    } one;
+    if (type == TWS_I64)
+      memcpy(&one.integer, wide + i, 8);
+    else
+      memcpy(&one.word, (char *)wide + 4 * i, 4);
+    wide[i] = type == TWS_I64 ? (double)one.integer : type == TWS_I32 ? one.word : (double)one.real;
+  }
+  return values;
+}
+
+void *narrow(SEXP values, tws_type type) {
+  double *wide = REAL(values);
+  if (type == TWS_F64) return wide;
+  void *copy = R_alloc((size_t)XLENGTH(values), (int)tws_type_size(type));
+  for (R_xlen_t i = 0, count = XLENGTH(values); i < count; i++) {
+    if (type == TWS_F32) ((float *)copy)[i] = (float)wide[i];
+    if (type == TWS_I64) ((int64_t *)copy)[i] = (int64_t)wide[i];
+    if (type == TWS_I32) ((uint32_t *)copy)[i] = (uint32_t)(int64_t)wide[i];
+  }
+  return copy;
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(twinstream)
+
+test_check("twinstream")
