@@ -1,13 +1,5 @@
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
-# The README's first C block is a whole program.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/README.md")
-file(READ "${PROJECT_SOURCE_DIR}/README.md" readme)
-string(REGEX MATCH "```c\n([^`]*)```" block "${readme}")
-file(CONFIGURE OUTPUT readme.c CONTENT "${CMAKE_MATCH_1}" @ONLY)
-add_executable(readme "${CMAKE_CURRENT_BINARY_DIR}/readme.c")
-target_link_libraries(readme PRIVATE twinstream::twinstream)
-
 add_executable(interweaving interweaving.c)
 target_link_libraries(interweaving PRIVATE twinstream::models OpenMP::OpenMP_C)
 

@@ -14,12 +14,13 @@
 
 #ifdef TWS_CORE_KERNELS
 
+// The vectors of streams that step together. Box-Muller takes a uniform from each of two.
 #ifdef TWS_FAMILY_PAIRED
 #define TWS_WAYS 2
 #else
 #define TWS_WAYS 1
 #endif
-#define TWS_HELD ((int64_t)TWS_WAYS * TWS_LANES) // streams in registers
+#define TWS_GROUP ((int64_t)TWS_WAYS * TWS_LANES) // the streams that are in registers together
 #define TWS_OWN(name) TWS_JOIN(TWS_JOIN(tws_, TWS_FAMILY), name)
 
 #ifndef TWS_FAMILY_ITEM
@@ -30,7 +31,7 @@ TWS_INLINE TWS_OWN(_plan)
 #undef TWS_PARAMETER
 }
 
-// One round of `live` streams, whose items start at `index`.
+// One round: each of `live` streams gives one item. Those are stored from `index` on.
 TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *work,
                                 tws_stream *streams, const TWS_OWN(_plan) * plans, int64_t index,
                                 int64_t live) {
@@ -58,11 +59,12 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
 }
 #endif
 
-// Takes the streams from `first` up to `end`, or as many as fit in registers, through some rounds.
+// Draws the rounds from `first_round` up to `end_round` for one group of streams, which starts at
+// `first` and stops short of `end`. The states stay in registers meanwhile.
 TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *work, int64_t first,
                                 int64_t end, int64_t first_round, int64_t end_round) {
   TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
-  const int64_t live = tws_least(tws_least(end, args->items) - first, TWS_HELD);
+  const int64_t live = tws_imin(tws_imin(end, args->items) - first, TWS_GROUP);
   tws_stream streams[TWS_WAYS];
   TWS_UNROLL
   for (int64_t way = 0; way < TWS_WAYS; way++) {
@@ -103,23 +105,24 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
 
 TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
   const int64_t start = work->index * args->span - args->shift;
-  const int64_t end = tws_least(start + args->span, args->streams);
-  // A CPU sweeps its streams a few rounds at a time, to write to few pages at once.
+  const int64_t end = tws_imin(start + args->span, args->streams);
+  // Each round is stored in another part of the output. So a CPU takes all its streams through a
+  // few rounds before the next few, and then writes to few pages at once.
   const int64_t sweep = TWS_LANES > 1 || args->span > TWS_WAYS ? TWS_SWEEP : args->rounds;
   for (int64_t round = 0; round < args->rounds; round += sweep) {
-    const int64_t end_round = tws_least(round + sweep, args->rounds);
+    const int64_t end_round = tws_imin(round + sweep, args->rounds);
     int64_t first = start < 0 ? 0 : start;
 #if defined(TWS_FAMILY_STAGE) && TWS_LANES > 1
-    first = TWS_OWN(_staged)(args, work, first, tws_least(end, args->items), round,
+    first = TWS_OWN(_staged)(args, work, first, tws_imin(end, args->items), round,
                              (int32_t)(end_round - round));
 #endif
-    for (; first < end; first += TWS_HELD)
+    for (; first < end; first += TWS_GROUP)
       TWS_OWN(_block)(args, work, first, end, round, end_round);
   }
-  if (args->far) tws_fence();
+  if (args->nontemporal) tws_fence();
 }
 
-#undef TWS_HELD
+#undef TWS_GROUP
 #undef TWS_OWN
 #undef TWS_WAYS
 #endif

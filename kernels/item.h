@@ -8,21 +8,21 @@
 
 #define TWS_FILL_PARAMETERS 4
 
-// A CPU takes its streams through this many rounds at a time. A staged draw cuts those into tiles
-// of so many vectors of items.
+// The rounds that a CPU draws at a time, and the vectors of items in a tile (see staged_fill.h).
 #define TWS_SWEEP 64
 #define TWS_TILE_VECTORS 32
 
-// In each round, stream s gives item s; the next round's items begin round_size further on.
+// A fill goes in rounds, in which every stream gives one item: a value, a vector or a matrix. In
+// round r, stream s gives item r * round_size + s.
 typedef struct {
   int64_t set_size, round_size, rounds;
-  int64_t streams; // how many step
-  int64_t items;   // how many of their items are kept: one fewer for an odd number of normals
-  int64_t span;    // streams for each work item
-  int64_t shift;   // how many the first work item lacks, so that the others' stores are aligned
-  int64_t far;     // whether aligned stores bypass the cache
-  int64_t fine;    // whether each uniform takes two steps
-  int64_t width;   // values in an item
+  int64_t streams;     // how many of the set's streams are drawn from
+  int64_t items;       // how many of their items are kept: one fewer for an odd number of normals
+  int64_t span;        // streams for each work item
+  int64_t shift;       // the first work item takes this many fewer, which aligns the others' stores
+  int64_t nontemporal; // whether aligned stores bypass the cache
+  int64_t fine;        // whether each uniform takes two steps
+  int64_t width;       // values in an item
   int64_t item_stride, value_stride; // between items in the output, and between an item's values
   int64_t varying;                   // if not 0, parameter p of item i is table[p * varying + i]
   int64_t sizes[3];
@@ -55,8 +55,8 @@ TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_wor
 TWS_INLINE void tws_item_store(const tws_fill_arguments *args, const tws_work *work, int64_t index,
                                int64_t live, tws_real value) {
   TWS_GLOBAL tws_scalar *to = TWS_BUFFER(tws_scalar, TWS_FILL_OUTPUT) + index;
-  if (args->far && live >= TWS_LANES)
-    tws_store_far(to, value);
+  if (args->nontemporal && live >= TWS_LANES)
+    tws_store_nontemporal(to, value);
   else
     tws_store_some(to, live, value);
 }
@@ -88,19 +88,20 @@ TWS_INLINE tws_real tws_item_uniform(const tws_item_words *from, int32_t way) {
   return tws_uniform_of(from->format, from->words[way][0]);
 }
 
-// Moves each lane's values that are not negative to the front, and returns how many the others
-// were.
+// Removes rejected trials, which are negative, by moving each lane's other values to the front.
+// Returns each lane's number of rejections.
 TWS_OUTLINE tws_real tws_close_gaps(tws_real *values, int32_t count) {
-  tws_word gaps = TWS_WORD(0), sound = TWS_WORD(0); // sound: how many come before the first gap
+  tws_word gaps = TWS_WORD(0), kept = TWS_WORD(0); // kept: how many come before the first gap
   for (int32_t i = 0; i < count; i++) {
     gaps += tws_as_word(values[i]) >> (TWS_REAL_BITS - 1);
-    sound += (gaps - 1) >> (TWS_REAL_BITS - 1);
+    kept += (gaps - 1) >> (TWS_REAL_BITS - 1);
   }
+  if (count < 2) return tws_word_to_whole(gaps);
   uint32_t starts[TWS_LANES];
   tws_scalar *all = (tws_scalar *)values;
-  tws_store_u32(starts, tws_narrow(sound));
+  tws_store_u32(starts, tws_narrow(kept));
   TWS_ROLLED
-  for (int64_t lane = 0; lane < TWS_LANES && count > 1; lane++) {
+  for (int64_t lane = 0; lane < TWS_LANES; lane++) {
     tws_scalar *to = all + (int64_t)starts[lane] * TWS_LANES + lane;
     for (int64_t from = (int64_t)starts[lane] + 1; from < count; from++) {
       const tws_scalar value = all[from * TWS_LANES + lane];
@@ -138,7 +139,7 @@ TWS_INLINE void tws_item_put_halves(const tws_fill_arguments *args, const tws_wo
     return;
   }
   TWS_ROLLED
-  for (int32_t lane = 0; lane < tws_least(item.live, TWS_LANES); lane++)
+  for (int32_t lane = 0; lane < tws_imin(item.live, TWS_LANES); lane++)
     to[lane * args->item_stride] = (uint64_t)highs[lane] << 32 | lows[lane];
 }
 #endif

@@ -17,15 +17,15 @@ typedef struct {
 #if TWS_REAL_BITS == 32
 TWS_KERNEL(tws_place, tws_place_arguments) {
   TWS_GLOBAL const uint32_t *from = TWS_BUFFER(const uint32_t, 0);
-  const int64_t end = tws_least((work->index + 1) * args->span, args->count);
+  const int64_t end = tws_imin((work->index + 1) * args->span, args->count);
   for (int64_t at = work->index * args->span; at < end;) {
     const int64_t line = (args->first + at) / args->tile_columns,
                   within = (args->first + at) % args->tile_columns;
     const int64_t tile = line / args->tile_rows,
-                  run = tws_least(args->tile_columns - within, end - at);
+                  run = tws_imin(args->tile_columns - within, end - at);
     const int64_t row = tile / args->tiles_across * args->tile_rows + line % args->tile_rows;
     const int64_t column = tile % args->tiles_across * args->tile_columns + within;
-    const int64_t kept = row < args->rows ? tws_least(run, args->columns - column) : 0;
+    const int64_t kept = row < args->rows ? tws_imin(run, args->columns - column) : 0;
     const int64_t to = (row * args->row_stride + column) * args->words;
     for (int64_t word = 0; word < kept * args->words; word++)
       TWS_BUFFER(uint32_t, 1)[to + word] = from[at * args->words + word];

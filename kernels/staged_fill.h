@@ -1,8 +1,9 @@
 // Part of fill.h: a CPU's fast way to a draw in stages, with the same values.
 //
-// A whole draw is one long chain, and needs more registers than there are. So a tile of draws goes
-// through one short loop for the generator and one for each stage, in which no draw waits for
-// another. A tile is a few rounds of a few groups of streams; a group is what fills the registers.
+// In a whole draw each operation waits for the one before, and there are too few registers to
+// overlap several draws. So a tile of draws goes through one short loop for the generator and one
+// for each stage, in which no draw waits for another. A tile is a few rounds of a few groups of
+// streams; a group is what fills the registers.
 
 #ifdef TWS_FAMILY_TRIALS
 #define TWS_STEPS 2
@@ -27,7 +28,7 @@ TWS_INLINE void TWS_OWN(_pass)(const tws_fill_arguments *args, const tws_work *w
   TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
   const int64_t run = (int64_t)tile.rounds * tile.steps;
   for (int64_t group = 0; group < tile.groups; group++) {
-    const int64_t first = tile.first + group * TWS_HELD;
+    const int64_t first = tile.first + group * TWS_GROUP;
     int64_t index = tile.first_round * args->round_size + first;
     tws_stream streams[TWS_WAYS];
     TWS_UNROLL
@@ -81,7 +82,7 @@ TWS_INLINE void TWS_OWN(_draw_tile)(const tws_fill_arguments *args, const tws_wo
     TWS_OWN(_pass)(args, work, plans, plain, 0, 1, from, 0, partials);
     if (TWS_FAMILY_STAGES > 1) TWS_OWN(_pass)(args, work, plans, tile, 1, 2, from, words, partials);
   } else {
-    tws_draw_words(states, args->set_size, tile.first, tile.first + tile.groups * TWS_HELD,
+    tws_draw_words(states, args->set_size, tile.first, tile.first + tile.groups * TWS_GROUP,
                    tile.rounds * tile.steps, words);
     TWS_OWN(_pass)
     (args, work, plans, tile, 0, TWS_FAMILY_STAGES > 1 ? 2 : 1, from, words, partials);
@@ -92,8 +93,9 @@ TWS_INLINE void TWS_OWN(_draw_tile)(const tws_fill_arguments *args, const tws_wo
 }
 
 #ifdef TWS_FAMILY_TRIALS
-// Every item needs at least one trial, so those were made without waiting for verdicts. Here each
-// lane of a group closes the gaps that its rejections left, and draws the few values that it lacks.
+// For draws by rejection. Every item needs at least one trial, so the stages made one for each
+// round, accepted or not. Here each lane drops its rejected trials, and draws the few values that
+// it then lacks.
 TWS_INLINE void TWS_OWN(_settle)(const tws_fill_arguments *args, const tws_work *work,
                                  TWS_OWN(_plan) plan, int64_t first, int64_t first_round,
                                  int32_t rounds, tws_real *trials) {
@@ -134,18 +136,19 @@ TWS_INLINE int64_t TWS_OWN(_staged)(const tws_fill_arguments *args, const tws_wo
   if (!TWS_FAMILY_TRIALS(plan)) return first;
   from.fine = false;
 #endif
-  // A generator in a loop of its own needs several groups, to have work that does not wait.
-  const int32_t tile_rounds = (int32_t)tws_least(
+  // A stream's steps depend on each other. Where the generator has a loop of its own, a tile
+  // therefore has fewer rounds and more groups, whose steps can overlap.
+  const int32_t tile_rounds = (int32_t)tws_imin(
                     rounds, generator == TWS_MRG31K3P ? TWS_TILE_VECTORS : TWS_TILE_VECTORS / 4),
-                most_groups = TWS_TILE_VECTORS / tile_rounds;
+                max_groups = TWS_TILE_VECTORS / tile_rounds;
   tws_real trials[4 * TWS_SWEEP];
-  for (int32_t groups; (groups = (int32_t)tws_least((end - first) / TWS_HELD, most_groups)) > 0;
-       first += groups * TWS_HELD) {
+  for (int32_t groups; (groups = (int32_t)tws_imin((end - first) / TWS_GROUP, max_groups)) > 0;
+       first += groups * TWS_GROUP) {
     for (int32_t round = 0; round < rounds; round += tile_rounds) {
       const TWS_OWN(_tile) tile = {first,
                                    first_round + round,
                                    groups,
-                                   (int32_t)tws_least(rounds - round, tile_rounds),
+                                   (int32_t)tws_imin(rounds - round, tile_rounds),
                                    TWS_STEPS + from.fine,
                                    rounds,
                                    trials + round};
@@ -154,7 +157,7 @@ TWS_INLINE int64_t TWS_OWN(_staged)(const tws_fill_arguments *args, const tws_wo
 #ifdef TWS_FAMILY_TRIALS
     for (int64_t group = 0; group < groups; group++)
       TWS_OWN(_settle)
-    (args, work, plan, first + group * TWS_HELD, first_round, rounds, trials + group * rounds);
+    (args, work, plan, first + group * TWS_GROUP, first_round, rounds, trials + group * rounds);
 #endif
   }
   return first;

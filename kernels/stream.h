@@ -68,7 +68,7 @@ TWS_INLINE tws_u32 tws_next_bits(tws_stream *stream) {
 
 // A word's top 31 bits.
 TWS_INLINE tws_u32 tws_31_bits_of(tws_word_format format, tws_u32 word) {
-  return word >> (format.most >> 31);
+  return word >> (format.max >> 31);
 }
 
 // Strictly between 0 and 1. In f32 it is (the top 23 bits + 1/2) / 2^23.
@@ -78,7 +78,7 @@ TWS_INLINE tws_real tws_uniform_of(tws_word_format format, tws_u32 word) {
   return tws_fma(tws_as_real(tws_widen(word, 0x43300000u)), format.scale,
                  format.offset - 0x1p52 * format.scale);
 #else
-  return tws_as_real(word >> (8 + (format.most >> 31)) | 0x3f800000u) - (1 - 0x1p-24f);
+  return tws_as_real(word >> (8 + (format.max >> 31)) | 0x3f800000u) - (1 - 0x1p-24f);
 #endif
 }
 
@@ -92,9 +92,9 @@ TWS_INLINE tws_real tws_next_uniform(tws_stream *stream) {
 // place in it. Strictly between 0 and 1.
 TWS_INLINE tws_real tws_fine_uniform_of(tws_word_format format, tws_u32 first, tws_u32 second) {
   const tws_real coarse =
-      tws_uniform_of(format, first) - (format.least ? format.scale : format.offset);
+      tws_uniform_of(format, first) - (format.min ? format.scale : format.offset);
   const tws_real both = tws_fma(tws_uniform_of(format, second), format.scale, coarse);
-  const double intervals = (double)(format.most - format.least) + 1;
+  const double intervals = (double)(format.max - format.min) + 1;
   return tws_min(tws_times(both, 1 / format.scale / intervals), 1 - 0x1p-53);
 }
 

@@ -19,14 +19,14 @@ TWS_KERNEL(tws_transpose, tws_transpose_arguments) {
   const int64_t across = tws_pieces(args->width, TWS_TILE_VALUES),
                 value = work->index % across * TWS_TILE_VALUES,
                 start = work->index / across * TWS_TILE_ITEMS,
-                end = tws_least(start + TWS_TILE_ITEMS, args->items);
+                end = tws_imin(start + TWS_TILE_ITEMS, args->items);
   const int32_t words = (int32_t)args->words,
-                values = (int32_t)tws_least(TWS_TILE_VALUES, args->width - value);
+                values = (int32_t)tws_imin(TWS_TILE_VALUES, args->width - value);
   // The padding spreads a column over the memory banks.
   const int32_t room = 4 * TWS_GROUP_SIDE, pitch = (room + 1) * words;
   __local uint32_t *tile = (__local uint32_t *)work->shared;
   for (int64_t first = start; first < end; first += room) {
-    const int32_t run = (int32_t)tws_least(room, end - first) * words;
+    const int32_t run = (int32_t)tws_imin(room, end - first) * words;
     TWS_FOR_GROUP (at, values * run)
       tile[at / run * pitch + at % run] = TWS_BUFFER(
           const uint32_t, 0)[((value + at / run) * args->items + first) * words + at % run];

@@ -100,6 +100,13 @@ endif()
 
 if(TWINSTREAM_SANITIZED)
   add_subdirectory(fuzz)
+else()
+  add_subdirectory(release)
+  add_test(NAME release-cpu COMMAND release_digests cpu)
+  if(TWINSTREAM_HAVE_OPENCL)
+    add_test(NAME release-opencl COMMAND release_digests ${device})
+    set_tests_properties(release-opencl PROPERTIES DEPENDS "digests-opencl-0;digests-opencl-1")
+  endif()
 endif()
 
 file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)

@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-MOST_SCRATCH = 256  # bytes for each thread
+MAX_SCRATCH = 256  # bytes for each thread
 
 GROUPED = {"tws_multiply_tile", "tws_factor_block", "tws_transpose", "tws_fft_reorder"}
 
@@ -124,7 +124,7 @@ def check(kernel: Kernel) -> bool:
         assembly = subprocess.check_output(command, input=BUILT_INS + kernel.source, text=True)
         scratch = max(map(int, re.findall(scratch_pattern, assembly)), default=0)
         holds_double = kernel.bits == 32 and re.search(r"[._]f64\b", assembly) is not None
-        sound = sound and scratch <= MOST_SCRATCH and not holds_double
+        sound = sound and scratch <= MAX_SCRATCH and not holds_double
         line += (
             f"  {target}: {scratch:4} bytes of scratch{', and a double' if holds_double else ''}"
         )

@@ -78,8 +78,8 @@ TWS_API const tws_creator *tws_streams_creator(const tws_streams *streams);
 TWS_API tws_status tws_streams_advance(tws_streams *streams, int64_t steps);
 TWS_API tws_status tws_streams_jump(tws_streams *streams, int64_t multiple, int32_t power);
 
-// These go to the start of substream `index`
-// (0 is the start of the stream), of the next substream, and of the present one.
+// These go to the start of substream `index` (0 is the start of the stream), of the next substream,
+// and of the present one.
 TWS_API tws_status tws_streams_seek_substream(tws_streams *streams, int64_t index);
 TWS_API tws_status tws_streams_next_substream(tws_streams *streams);
 TWS_API tws_status tws_streams_rewind_substream(tws_streams *streams);
@@ -117,8 +117,8 @@ TWS_API tws_status tws_streams_save(const tws_streams *streams, const tws_creato
 TWS_API tws_status tws_streams_load(tws_context *context, const char *path, tws_streams **streams,
                                     tws_creator **creator);
 
-// The same two with a state file's bytes in memory, of which there are tws_streams_size.
-TWS_API int64_t tws_streams_size(const tws_streams *streams);
+// Saving and loading, with the state file's bytes in memory. The first call tells how many.
+TWS_API int64_t tws_streams_serialised_size(const tws_streams *streams);
 TWS_API tws_status tws_streams_serialise(const tws_streams *streams, const tws_creator *creator,
                                          void *bytes);
 TWS_API tws_status tws_streams_deserialise(tws_context *context, const void *bytes, int64_t size,

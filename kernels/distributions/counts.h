@@ -15,8 +15,8 @@ typedef struct {
   tws_real trials;          // binomial only
   // Inversion: P(0), and P(k + 1) / P(k) = (rise - k fall) / (k + 1).
   tws_real first, rise, fall;
-  // Rejection: the hat's constants, the height below which all is accepted, and the hat's log
-  // scale.
+  // Rejection: the hat's constants, the squeeze, below which every trial is accepted, and the hat's
+  // log scale.
   tws_real a, b, centre, sure, log_scale;
 } tws_count_plan;
 

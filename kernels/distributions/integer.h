@@ -9,7 +9,7 @@
 #if TWS_REAL_BITS == 32
 // For a generator whose words stop short of a power of two: equal buckets, and a rest to reject.
 TWS_OUTLINE tws_word tws_bucket_of(tws_word_format format, tws_word word, tws_word range) {
-  return (word - format.least) / ((format.most - format.least + 1) / range);
+  return (word - format.min) / ((format.max - format.min + 1) / range);
 }
 
 // Lanes whose word must be drawn again, by Lemire's method (2019) on 31 bits. As MRG31k3p never
@@ -17,7 +17,7 @@ TWS_OUTLINE tws_word tws_bucket_of(tws_word_format format, tws_word word, tws_wo
 TWS_INLINE tws_mask tws_below_trial(tws_stream *stream, tws_word range, tws_word *value) {
   const tws_word_format format = tws_format_of(tws_generator_of(stream));
   const tws_word word = tws_next_bits(stream);
-  if (__builtin_expect((format.most & (format.most + 1)) != 0, 0)) {
+  if (__builtin_expect((format.max & (format.max + 1)) != 0, 0)) {
     *value = tws_bucket_of(format, word, range);
     return tws_not(tws_word_less(*value, range));
   }

@@ -30,7 +30,7 @@ TWS_INLINE tws_real tws_normal_start(tws_word_format format, tws_u32 word,
 #else
   // All 31 bits count here, or the tails would end at 5.3. Those of a longer word are made odd,
   // which keeps them off zero and symmetric.
-  const tws_word z = tws_31_bits_of(format, word) | format.most >> 31;
+  const tws_word z = tws_31_bits_of(format, word) | format.max >> 31;
   const tws_real tail = tws_word_to_real(tws_min_u32(z, 0x80000000u - z)) * 0x1p-30f;
   *logarithm = tws_log_start(tail * (2 - tail));
   return tws_word_to_real(z - 0x40000000u) * 0x1p-30f;

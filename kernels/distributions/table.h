@@ -21,7 +21,7 @@ TWS_INLINE tws_real tws_chisq_term(tws_real count, double row, double column, do
 }
 
 #ifdef TWS_CORE_KERNELS
-// Whole turns of any generator.
+// A multiple of the steps that any generator takes at once (see generator.h).
 #define TWS_WORDS_AT_ONCE 4
 
 // On a GPU, the scratch memory of neighbouring threads interleaves in words as wide as a real.
@@ -92,13 +92,13 @@ TWS_INLINE void tws_draw_tables(const tws_fill_arguments *args, const tws_work *
       tws_store_u32(batch.rows + i * TWS_LANES, tws_whole_of(TWS_REAL(row_totals[row])));
       tws_store_u32(batch.totals + i * TWS_LANES, tws_whole_of(TWS_REAL(unplaced)));
     }
-    // The method goes by what the margins are on average.
+    // The cell's expected margins choose the method, so that all the tables share one.
     const float per_total = 1 / (float)(batch.grand_total + 1e-9);
     float columns_left = (float)batch.grand_total;
     for (int64_t column = 0; column < columns; columns_left -= (float)column_totals[column++]) {
       const bool is_free = row < rows - 1 && column < columns - 1;
       if (is_free && used == drawn) {
-        drawn = (int32_t)tws_least(undrawn, TWS_WORDS_AT_ONCE);
+        drawn = (int32_t)tws_imin(undrawn, TWS_WORDS_AT_ONCE);
         undrawn -= drawn;
         used = 0;
         tws_draw_words(states, args->set_size, first, first + items.live, drawn, words);
@@ -135,7 +135,7 @@ TWS_INLINE void tws_draw_tables(const tws_fill_arguments *args, const tws_work *
 
 // A work item has at most one batch of streams.
 TWS_KERNEL(tws_fill_table, tws_fill_arguments) {
-  const int64_t first = work->index * args->span, live = tws_least(args->span, args->items - first);
+  const int64_t first = work->index * args->span, live = tws_imin(args->span, args->items - first);
   for (int64_t round = 0; round < args->rounds; round++) {
     const tws_item items = {round * args->round_size + first, live};
     tws_draw_tables(args, work, first, items);

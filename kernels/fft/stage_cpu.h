@@ -97,7 +97,7 @@ TWS_INLINE void tws_fft_write_rows(const tws_fft_arguments *args, const tws_work
   }
   for (; k < args->kept; k++) {
     TWS_ROLLED
-    for (int64_t i = 0; i < tws_least(live, TWS_PART_LANES); i++)
+    for (int64_t i = 0; i < tws_imin(live, TWS_PART_LANES); i++)
       out[i * args->kept + k] = TWS_FFT_VALUE(tws_fft_place(args, work, k))[lane + i];
   }
 }
@@ -109,10 +109,10 @@ TWS_KERNEL(tws_fft_lines, tws_fft_arguments) {
   const int64_t first = work->index % across * TWS_LANES, outer = work->index / across,
                 line = outer * run + first, live = run - first;
   for (int64_t n = 0; n < args->length; n++) {
-    const int64_t ahead = tws_least(n + TWS_FFT_ROWS_AHEAD, args->length - 1) * lines + line;
+    const int64_t ahead = tws_imin(n + TWS_FFT_ROWS_AHEAD, args->length - 1) * lines + line;
     TWS_UNROLL
     for (int64_t lane = 0; lane <= TWS_LANES; lane += TWS_PART_LANES) {
-      const int64_t at = ahead + tws_least(lane, tws_least(live, TWS_LANES) - 1);
+      const int64_t at = ahead + tws_imin(lane, tws_imin(live, TWS_LANES) - 1);
       tws_prefetch(TWS_BUFFER(const tws_scalar, 0) + at);
       if (!args->real_in) tws_prefetch(TWS_BUFFER(const tws_scalar, 1) + at);
       if (args->scaled) tws_prefetch(TWS_BUFFER(const tws_scalar, 5) + at);
@@ -127,13 +127,13 @@ TWS_KERNEL(tws_fft_lines, tws_fft_arguments) {
     TWS_GLOBAL tws_scalar *out = part ? TWS_BUFFER(tws_scalar, 3) : TWS_BUFFER(tws_scalar, 2);
     if (args->inner == 1) {
       TWS_ROLLED
-      for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane += TWS_PART_LANES)
+      for (int64_t lane = 0; lane < tws_imin(live, TWS_LANES); lane += TWS_PART_LANES)
         tws_fft_write_rows(args, work, part * TWS_LANES + lane, live - lane,
                            out + (line + lane) * args->kept);
       continue;
     }
     for (int64_t k = 0, at = first; at < args->kept; k++, at += args->inner)
-      tws_store_some(out + outer * args->kept + at, tws_least(live, args->kept - at),
+      tws_store_some(out + outer * args->kept + at, tws_imin(live, args->kept - at),
                      tws_load(TWS_FFT_VALUE(tws_fft_place(args, work, k)) + part * TWS_LANES));
   }
 }

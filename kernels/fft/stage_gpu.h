@@ -17,7 +17,8 @@ TWS_KERNEL(tws_fft_pass, tws_fft_arguments) {
                 butterfly = work->index / lines, span = args->block / radix;
   const int64_t j = butterfly % span, first = butterfly / span * args->block + j;
   tws_complex x[5] = {{0, 0}};
-  // One load and one store serve all radices: Mesa 22 miscompiles a store in each of their branches.
+  // One load and one store serve all radices: Mesa 22 miscompiles a store in each of their
+  // branches.
   TWS_UNROLL
   for (int64_t i = 0; i < 5; i++)
     if (i < radix)
@@ -41,17 +42,17 @@ TWS_KERNEL(tws_fft_reorder, tws_fft_arguments) {
 #ifdef TWS_GROUP_SIDE
   const int64_t lines = args->outer * args->inner, across = tws_pieces(lines, TWS_FFT_TILE_LINES);
   const int64_t start = work->index % across * TWS_FFT_TILE_LINES,
-                end = tws_least(start + TWS_FFT_TILE_LINES, lines),
+                end = tws_imin(start + TWS_FFT_TILE_LINES, lines),
                 lowest = work->index / across * TWS_FFT_TILE_FREQUENCIES;
   const int32_t height =
-      (int32_t)tws_least(TWS_FFT_TILE_FREQUENCIES, tws_pieces(args->kept, args->inner) - lowest);
+      (int32_t)tws_imin(TWS_FFT_TILE_FREQUENCIES, tws_pieces(args->kept, args->inner) - lowest);
   // The padding spreads a column over the memory banks.
   const int32_t room = 4 * TWS_GROUP_SIDE, pitch = room + 1;
   for (int32_t part = 0; part < (args->real_out ? 1 : 2); part++) {
     TWS_GLOBAL const tws_scalar *in = part ? TWS_BUFFER(tws_scalar, 1) : TWS_BUFFER(tws_scalar, 0);
     TWS_GLOBAL tws_scalar *out = part ? TWS_BUFFER(tws_scalar, 3) : TWS_BUFFER(tws_scalar, 2);
     for (int64_t first = start; first < end; first += room) {
-      const int32_t width = (int32_t)tws_least(room, end - first);
+      const int32_t width = (int32_t)tws_imin(room, end - first);
       TWS_FOR_GROUP (at, height * width)
         work->shared[at / width * pitch + at % width] =
             in[tws_fft_place(args, work, lowest + at / width) * lines + first + at % width];

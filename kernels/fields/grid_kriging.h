@@ -12,7 +12,7 @@ typedef struct {
 // Buffers: a field, the numbers of some of its cells, and their values in f64.
 TWS_KERNEL(tws_pick_cells, tws_pick_cells_arguments) {
   const int64_t first = work->index * TWS_LANES;
-  for (int64_t i = first; i < tws_least(first + TWS_LANES, args->count); i++) {
+  for (int64_t i = first; i < tws_imin(first + TWS_LANES, args->count); i++) {
     const uint32_t cell = TWS_BUFFER(const uint32_t, 1)[i];
     TWS_BUFFER(double, 2)
     [i] =

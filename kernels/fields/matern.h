@@ -55,8 +55,9 @@ TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_w
 #endif
 }
 
-// Lanes lie in few octaves. So the coefficients of a window of octaves are loaded, and each lane
-// picks its own from the register: that costs less than gathering sixteen from memory.
+// The distances in one vector lie in few octaves. So the coefficients of a window of octaves are
+// loaded, and each lane picks its own from the register: that costs less than gathering sixteen
+// from memory.
 TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, tws_real distance) {
   // Distances outside the octaves get any value.
   const tws_real top = tws_as_real(tws_as_word(TWS_REAL(record[TWS_MATERN_HIGHEST])) - 1);
@@ -144,7 +145,7 @@ TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, 
 #define TWS_MATERN_BATCH (TWS_LANES == 1 ? 1 : 8)
 
 TWS_INLINE int64_t tws_matern_batch(int64_t left) {
-  return TWS_LANES == 1 ? 1 : tws_least(left, TWS_MATERN_BATCH);
+  return TWS_LANES == 1 ? 1 : tws_imin(left, TWS_MATERN_BATCH);
 }
 
 // Replaces a batch of distances over range with their correlations.
@@ -162,7 +163,7 @@ TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
   const int64_t across = tws_pieces(args->columns, args->span), line = work->index / across;
   const int64_t set = line / args->rows, row = line % args->rows,
                 first = work->index % across * args->span;
-  const int64_t end = tws_least(first + args->span, args->lower ? row + 1 : args->columns);
+  const int64_t end = tws_imin(first + args->span, args->lower ? row + 1 : args->columns);
   TWS_GLOBAL const tws_scalar *record = TWS_BUFFER(const tws_scalar, 3) + set * args->record;
   TWS_GLOBAL tws_scalar *out = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->out, set, row, 0);
   for (int64_t column = first; column < end; column += (int64_t)TWS_MATERN_BATCH * TWS_LANES) {

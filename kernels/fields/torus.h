@@ -56,7 +56,7 @@ TWS_INLINE void tws_torus_add(tws_torus_axis axis, TWS_GLOBAL const double *reco
 TWS_KERNEL(tws_torus_correlations, tws_torus_arguments) {
   const int64_t size = args->columns.size, across = tws_pieces(size, args->span),
                 line = work->index / across, first = work->index % across * args->span,
-                end = tws_least(first + args->span, size);
+                end = tws_imin(first + args->span, size);
   // Lags from this one on have no weight.
   const int64_t reach = (int64_t)(args->columns.flat + 1 / args->columns.fade_rate) + 1;
   TWS_GLOBAL double *out = TWS_BUFFER(double, 0) + line * size;
@@ -70,7 +70,7 @@ TWS_KERNEL(tws_torus_correlations, tws_torus_arguments) {
     const tws_real weight = tws_torus_weight(args->layers, up) * tws_torus_weight(args->rows, down);
     if (!tws_any(tws_less(0, weight))) continue;
     const int64_t from = image % 2 && first <= size - reach ? size - reach + 1 : first,
-                  to = image % 2 ? end : tws_least(end, reach);
+                  to = image % 2 ? end : tws_imin(end, reach);
     tws_torus_add(args->columns, TWS_BUFFER(const double, 1), (double)(from - image % 2 * size),
                   tws_times(down, -args->rows.step), tws_times(up, args->layers.step), weight,
                   to - from, out + from);
@@ -94,7 +94,7 @@ TWS_KERNEL(tws_torus_amplitudes, tws_amplitude_arguments) {
   for (int64_t column = work->index * args->span; column < (work->index + 1) * args->span;
        column += TWS_LANES) {
     const int64_t tile = column / TWS_AMPLITUDE_COLUMNS * TWS_AMPLITUDE_TILE,
-                  end = tws_least(tile + TWS_AMPLITUDE_TILE, args->count);
+                  end = tws_imin(tile + TWS_AMPLITUDE_TILE, args->count);
     tws_real lost = TWS_REAL(0);
     for (int64_t at = tile + column % TWS_AMPLITUDE_COLUMNS; at < end;
          at += TWS_AMPLITUDE_COLUMNS) {

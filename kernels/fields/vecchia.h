@@ -36,7 +36,7 @@ TWS_INLINE tws_word tws_point_numbers(TWS_GLOBAL const uint32_t *from, int64_t l
 // Scratch after the triangle: where each point lies, seen from the last, in units of the range.
 #define TWS_PLACE(point, axis) TWS_PACKED(args->neighbours + 1, 3 * (point) + (axis))
 
-// Also sets the diagonal. Here the variance is 1.
+// Finds those places, and sets the covariance's diagonal, for a variance of 1.
 TWS_INLINE void tws_vecchia_places(const tws_vecchia_weights_arguments *args, const tws_work *work,
                                    TWS_GLOBAL const uint32_t *table, int64_t live) {
   TWS_GLOBAL const double *points = TWS_BUFFER(const double, 2),
@@ -95,20 +95,20 @@ TWS_KERNEL(tws_vecchia_weights, tws_vecchia_weights_arguments) {
       tws_vecchia_correlations(args, work, row, column);
 
   // The diagonal keeps the pivots' inverses. Below 1e-10, a variance is mostly rounding.
-  tws_real variance = TWS_REAL(1), least = TWS_REAL(1);
+  tws_real variance = TWS_REAL(1), smallest = TWS_REAL(1);
   for (int64_t j = 0; j <= last; j++) {
     tws_update_column(work, last + 1, j);
     variance = TWS_PACKED(j, j);
-    least = tws_min(least, variance);
+    smallest = tws_min(smallest, variance);
     const tws_real inverse = tws_select(tws_less(args->strict ? 1e-15 : 1e-10, variance),
                                         1 / tws_sqrt(tws_max(variance, 1e-15)), 0);
     TWS_PACKED(j, j) = inverse;
     for (int64_t i = j + 1; i <= last; i++)
       TWS_PACKED(i, j) *= inverse;
   }
-  const tws_mask sound = args->strict ? tws_less(1e-15, least) : tws_less(1e-15, variance);
+  const tws_mask definite = args->strict ? tws_less(1e-15, smallest) : tws_less(1e-15, variance);
   tws_store_some(weights + last * args->count, live,
-                 tws_sqrt(tws_times(tws_select(sound, variance, 0),
+                 tws_sqrt(tws_times(tws_select(definite, variance, 0),
                                     TWS_BUFFER(const double, 3)[TWS_MATERN_VARIANCE])));
   for (int64_t j = last - 1; j >= 0; j--) {
     const tws_real weight = TWS_PACKED(last, j) * TWS_PACKED(j, j);

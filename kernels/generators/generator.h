@@ -10,7 +10,7 @@
 #include "../lanes/memory.h"
 
 typedef struct {
-  uint32_t least, most; // words are uniform between these, both included
+  uint32_t min, max; // words are uniform between these, both included
 #if TWS_REAL_BITS == 64
   double scale, offset; // the uniform is scale * word + offset
 #endif
@@ -18,9 +18,9 @@ typedef struct {
 
 // f32 kernels may hold no double.
 #if TWS_REAL_BITS == 64
-#define TWS_WORD_FORMAT(least, most, scale, offset) ((tws_word_format){least, most, scale, offset})
+#define TWS_WORD_FORMAT(min, max, scale, offset) ((tws_word_format){min, max, scale, offset})
 #else
-#define TWS_WORD_FORMAT(least, most, scale, offset) ((tws_word_format){least, most})
+#define TWS_WORD_FORMAT(min, max, scale, offset) ((tws_word_format){min, max})
 #endif
 
 #define TWS_WORDS_BY_STEPS(name)                                                                   \

@@ -11,7 +11,7 @@ TWS_INLINE tws_real tws_load_strided(TWS_GLOBAL const tws_scalar *from, int64_t 
   tws_scalar values[TWS_LANES];
   TWS_ROLLED
   for (int64_t lane = 0; lane < TWS_LANES; lane++)
-    values[lane] = from[tws_least(lane, live - 1) * stride];
+    values[lane] = from[tws_imin(lane, live - 1) * stride];
   return tws_load(values);
 }
 
@@ -20,7 +20,7 @@ TWS_INLINE void tws_store_strided(TWS_GLOBAL tws_scalar *to, int64_t stride, int
   tws_scalar values[TWS_LANES];
   tws_store(values, x);
   TWS_ROLLED
-  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
+  for (int64_t lane = 0; lane < tws_imin(live, TWS_LANES); lane++)
     to[lane * stride] = values[TWS_LANES == 1 ? 0 : lane];
 }
 
@@ -62,7 +62,7 @@ TWS_INLINE tws_real tws_load_as(int64_t single, TWS_GLOBAL const char *array, in
   double values[TWS_LANES];
   TWS_ROLLED
   for (int64_t lane = 0; lane < TWS_LANES; lane++)
-    values[lane] = (double)((TWS_GLOBAL const float *)array)[at + tws_least(lane, live - 1)];
+    values[lane] = (double)((TWS_GLOBAL const float *)array)[at + tws_imin(lane, live - 1)];
   return tws_load(values);
 }
 
@@ -75,7 +75,7 @@ TWS_INLINE void tws_store_as(int64_t single, TWS_GLOBAL char *array, int64_t at,
   double values[TWS_LANES];
   tws_store(values, x);
   TWS_ROLLED
-  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
+  for (int64_t lane = 0; lane < tws_imin(live, TWS_LANES); lane++)
     ((TWS_GLOBAL float *)array)[at + lane] = (float)values[TWS_LANES == 1 ? 0 : lane];
 }
 #endif
@@ -86,13 +86,13 @@ TWS_INLINE void tws_pad_rows(uint32_t *to, TWS_GLOBAL const uint32_t *from, int6
   TWS_ROLLED
   for (int64_t lane = 0; lane < TWS_LANES; lane++)
     for (int64_t row = 0; row < rows; row++)
-      to[row * TWS_LANES + lane] = from[row * pitch + tws_least(lane, live - 1)];
+      to[row * TWS_LANES + lane] = from[row * pitch + tws_imin(lane, live - 1)];
 }
 
 TWS_INLINE void tws_unpad_rows(TWS_GLOBAL uint32_t *to, const uint32_t *from, int64_t pitch,
                                int64_t rows, int64_t live) {
   TWS_ROLLED
-  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
+  for (int64_t lane = 0; lane < tws_imin(live, TWS_LANES); lane++)
     for (int64_t row = 0; row < rows; row++)
       to[row * pitch + lane] = from[row * TWS_LANES + (TWS_LANES == 1 ? 0 : lane)];
 }
@@ -126,9 +126,9 @@ TWS_INLINE tws_real tws_pick(TWS_GLOBAL const tws_scalar *table, tws_word place)
 
 // The least and the greatest lane.
 TWS_INLINE void tws_lane_range(tws_u32 x, uint32_t *least, uint32_t *greatest) {
-#ifdef tws_least_lane
-  *least = tws_least_lane(x);
-  *greatest = ~tws_least_lane(~x);
+#ifdef tws_lane_min
+  *least = tws_lane_min(x);
+  *greatest = ~tws_lane_min(~x);
 #else
   uint32_t lanes[TWS_LANES];
   tws_store_u32(lanes, x);

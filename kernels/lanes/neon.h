@@ -53,7 +53,7 @@ typedef tws_word_part tws_part_mask;
 #define tws_parts_narrow(first, second) vuzp1q_u32((uint32x4_t)(first), (uint32x4_t)(second))
 #define tws_parts_select_u32(first, second, yes, no)                                               \
   vbslq_u32(tws_parts_narrow(first, second), yes, no)
-#define tws_part_store_far tws_part_store
+#define tws_part_store_nontemporal tws_part_store
 #define tws_fence() ((void)0)
 #define tws_any_bits(x) (vmaxvq_u32(x) != 0)
 #define tws_min_u32 vminq_u32

@@ -60,12 +60,12 @@ typedef TWS_WIDE(int) tws_mask;
 #if TWS_LANES > 1 && defined(__clang__) && __clang_major__ >= 14 && defined(__x86_64__)
 // PoCL's any() tests lane after lane; Clang's reduction is one instruction.
 #define tws_any(mask) (__builtin_reduce_or((mask) < 0) != 0)
-#define tws_store_far(to, x) __builtin_nontemporal_store(x, (__global tws_real *)(to))
+#define tws_store_nontemporal(to, x) __builtin_nontemporal_store(x, (__global tws_real *)(to))
 #else
 #if TWS_LANES > 1
 #define tws_any any
 #endif
-#define tws_store_far(to, x) tws_store(to, x)
+#define tws_store_nontemporal(to, x) tws_store(to, x)
 #endif
 #define tws_prefetch(address) ((void)0)
 

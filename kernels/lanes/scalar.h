@@ -32,8 +32,9 @@ TWS_INLINE tws_real tws_as_real(tws_word word) {
 #define tws_store(to, x) (*(to) = (x))
 #define tws_load_u32 tws_load
 #define tws_store_u32 tws_store
-// A store that bypasses the cache, to an address aligned to the vector, and the fence it needs.
-#define tws_store_far tws_store
+// A non-temporal store, which bypasses the cache, and the fence that must follow. The address must
+// be aligned to the vector.
+#define tws_store_nontemporal tws_store
 #define tws_fence() ((void)0)
 #define tws_prefetch(address) __builtin_prefetch(address)
 // (a0, b0, a2, b2, ...) and (a1, b1, a3, b3, ...). With one lane, a and b are the pair.

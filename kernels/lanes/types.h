@@ -62,7 +62,8 @@ typedef uint32_t tws_scalar_word;
 #define TWS_BY_PRECISION(f64, f32) (f32)
 #endif
 
-TWS_INLINE int64_t tws_least(int64_t a, int64_t b) {
+// For integers; tws_min is for lanes of reals.
+TWS_INLINE int64_t tws_imin(int64_t a, int64_t b) {
   return a < b ? a : b;
 }
 

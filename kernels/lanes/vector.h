@@ -1,7 +1,7 @@
 // The shim over the vector types of GCC and Clang. See scalar.h.
 //
 // A vector has as many lanes as a register has 32-bit words, so f64 values span two registers, or
-// "parts". That doubles the independent work in flight, and these kernels wait on latency.
+// "parts". These kernels are bound by latency, and the two parts can overlap.
 #ifndef TWS_KERNELS_VECTOR_H
 #define TWS_KERNELS_VECTOR_H
 
@@ -156,10 +156,10 @@ TWS_INLINE void tws_store(tws_scalar *to, tws_real x) {
   if (TWS_PARTS == 2) tws_part_store(to + TWS_LANES / 2, split.parts[TWS_PARTS - 1]);
 }
 
-TWS_INLINE void tws_store_far(tws_scalar *to, tws_real x) {
+TWS_INLINE void tws_store_nontemporal(tws_scalar *to, tws_real x) {
   const tws_split split = {x};
-  tws_part_store_far(to, split.parts[0]);
-  if (TWS_PARTS == 2) tws_part_store_far(to + TWS_LANES / 2, split.parts[TWS_PARTS - 1]);
+  tws_part_store_nontemporal(to, split.parts[0]);
+  if (TWS_PARTS == 2) tws_part_store_nontemporal(to + TWS_LANES / 2, split.parts[TWS_PARTS - 1]);
 }
 
 TWS_INLINE tws_u32 tws_load_u32(const uint32_t *from) {

@@ -16,7 +16,7 @@
 #define tws_part_min TWS_X86_REAL(_min)
 #define tws_part_max TWS_X86_REAL(_max)
 #define tws_part_sqrt TWS_X86_REAL(_sqrt)
-#define tws_part_store_far TWS_X86_REAL(_stream)
+#define tws_part_store_nontemporal TWS_X86_REAL(_stream)
 #define tws_fence _mm_sfence
 #define tws_min_u32(a, b) ((tws_u32)TWS_X86(_min_epu32)((tws_x86_int)(a), (tws_x86_int)(b)))
 #define tws_top_times(x, factor)                                                                   \
@@ -25,7 +25,7 @@
 #if TWS_VECTOR_BITS == 512
 typedef __m512i tws_x86_int;
 #define tws_any_bits(x) (_mm512_test_epi32_mask((__m512i)(x), (__m512i)(x)) != 0)
-#define tws_least_lane(x) _mm512_reduce_min_epu32((__m512i)(x))
+#define tws_lane_min(x) _mm512_reduce_min_epu32((__m512i)(x))
 #if TWS_REAL_BITS == 64
 typedef __mmask8 tws_part_mask;
 #define tws_x86_compare _mm512_cmp_pd_mask

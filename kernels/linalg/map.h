@@ -53,8 +53,8 @@ TWS_KERNEL(tws_map, tws_map_arguments) {
   const int64_t across = tws_pieces(args->columns, args->span), line = work->index / across;
   const int64_t matrix = line / args->rows, row = line % args->rows;
   int64_t column = work->index % across * args->span,
-          end = tws_least(column + args->span, args->columns);
-  if (args->region == TWS_BELOW_DIAGONAL) end = tws_least(end, row);
+          end = tws_imin(column + args->span, args->columns);
+  if (args->region == TWS_BELOW_DIAGONAL) end = tws_imin(end, row);
   if (args->region == TWS_ABOVE_DIAGONAL && column <= row) column = row + 1;
   for (; column < end; column += TWS_LANES) {
     tws_real x = TWS_REAL(0), y = tws_argument(args->number);

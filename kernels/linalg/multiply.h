@@ -26,10 +26,10 @@ TWS_INLINE tws_tile tws_tile_of(const tws_multiply_arguments *args, const tws_wo
   tws_tile tile;
   tile.row = work->index % down * args->tile_rows;
   tile.column = work->index / down % across * args->tile_columns;
-  tile.end_row = tws_least(tile.row + args->tile_rows, args->rows);
-  tile.end_column = tws_least(tile.column + args->tile_columns, args->columns);
+  tile.end_row = tws_imin(tile.row + args->tile_rows, args->rows);
+  tile.end_column = tws_imin(tile.column + args->tile_columns, args->columns);
   if (args->lower) {
-    tile.end_column = tws_least(tile.end_column, tile.end_row);
+    tile.end_column = tws_imin(tile.end_column, tile.end_row);
     if (tile.row < tile.column) tile.row = tile.column;
   }
   tile.c = TWS_BUFFER(tws_scalar, 0) + matrix * args->c.matrix;

@@ -4,13 +4,13 @@
 #define TWS_KERNELS_MULTIPLY_CPU_H
 
 #define TWS_SLAB 256
-#define TWS_MOST_BLOCK_ROWS 12
-#define TWS_BLOCK_ROWS (TWS_LANES == 16 ? TWS_MOST_BLOCK_ROWS : 6)
+#define TWS_MAX_BLOCK_ROWS 12
+#define TWS_BLOCK_ROWS (TWS_LANES == 16 ? TWS_MAX_BLOCK_ROWS : 6)
 #define TWS_BLOCK_COLUMNS (2 * TWS_PART_LANES)
 // The padding keeps the rows of a strip in different cache sets.
 #define TWS_STRIP_PITCH ((int64_t)TWS_SLAB + 16)
 // Scratch values that come before the slab: the strip, and a block for the edges of C.
-#define TWS_BEFORE_SLAB (TWS_MOST_BLOCK_ROWS * (TWS_STRIP_PITCH + 32))
+#define TWS_BEFORE_SLAB (TWS_MAX_BLOCK_ROWS * (TWS_STRIP_PITCH + 32))
 
 TWS_OUTLINE void tws_multiply_block(TWS_GLOBAL tws_scalar *c, int64_t c_row, bool fresh,
                                     TWS_GLOBAL const tws_scalar *strip,
@@ -46,7 +46,7 @@ TWS_INLINE void tws_multiply_edge(const tws_multiply_arguments *args, const tws_
                                   bool inward) {
   TWS_ROLLED
   for (int64_t i = 0; i < TWS_BLOCK_ROWS; i++) {
-    const int64_t end = args->lower ? tws_least(tile->end_column, row + i + 1) : tile->end_column;
+    const int64_t end = args->lower ? tws_imin(tile->end_column, row + i + 1) : tile->end_column;
     for (int64_t j = 0; j < TWS_BLOCK_COLUMNS; j += TWS_LANES) {
       const int64_t live = row + i < tile->end_row ? end - column - j : 0;
       const int64_t at = (row + i) * args->c.row + column + j;
@@ -84,7 +84,7 @@ TWS_INLINE void tws_pack_strip(const tws_multiply_arguments *args, const tws_til
                                TWS_GLOBAL tws_scalar *strip) {
   TWS_ROLLED
   for (int64_t i = 0; i < TWS_BLOCK_ROWS; i++) {
-    const int64_t own = tws_least(row + i, tile->end_row - 1);
+    const int64_t own = tws_imin(row + i, tile->end_row - 1);
     for (int64_t k = 0; k < depth; k += TWS_LANES)
       tws_store(strip + i * TWS_STRIP_PITCH + k,
                 tws_load_line(tile->a + tws_offset(args->a, 0, own, first + k), args->a.column,
@@ -96,21 +96,20 @@ TWS_KERNEL(tws_multiply_tile, tws_multiply_arguments) {
   const tws_tile tile = tws_tile_of(args, work);
   if (tile.column >= tile.end_column) return;
   TWS_GLOBAL tws_scalar *strip = (TWS_GLOBAL tws_scalar *)work->scratch;
-  TWS_GLOBAL tws_scalar *block = strip + TWS_MOST_BLOCK_ROWS * TWS_STRIP_PITCH;
+  TWS_GLOBAL tws_scalar *block = strip + TWS_MAX_BLOCK_ROWS * TWS_STRIP_PITCH;
   TWS_GLOBAL tws_scalar *slab = strip + TWS_BEFORE_SLAB;
   for (int64_t first = 0; first < args->depth; first += TWS_SLAB) {
-    const int64_t depth = tws_least(TWS_SLAB, args->depth - first);
+    const int64_t depth = tws_imin(TWS_SLAB, args->depth - first);
     const bool fresh = first == 0 && !args->accumulate;
     tws_pack_slab(args, &tile, first, depth, slab);
     for (int64_t row = tile.row; row < tile.end_row; row += TWS_BLOCK_ROWS) {
       tws_pack_strip(args, &tile, row, first, depth, strip);
       const int64_t end =
-          args->lower ? tws_least(tile.end_column, row + TWS_BLOCK_ROWS) : tile.end_column;
+          args->lower ? tws_imin(tile.end_column, row + TWS_BLOCK_ROWS) : tile.end_column;
       TWS_GLOBAL const tws_part *panel = (TWS_GLOBAL const tws_part *)slab;
       for (int64_t column = tile.column; column < end;
            column += TWS_BLOCK_COLUMNS, panel += 2 * depth) {
-        const int64_t whole_to =
-            args->lower ? tws_least(tile.end_column, row + 1) : tile.end_column;
+        const int64_t whole_to = args->lower ? tws_imin(tile.end_column, row + 1) : tile.end_column;
         const bool edge =
             row + TWS_BLOCK_ROWS > tile.end_row || column + TWS_BLOCK_COLUMNS > whole_to;
         if (edge && !fresh) tws_multiply_edge(args, &tile, row, column, block, true);

@@ -40,7 +40,7 @@ TWS_INLINE void tws_multiply_square(const tws_multiply_arguments *args, const tw
                   : 0;
   }
   for (int64_t first = 0; first < args->depth; first += TWS_SLICE) {
-    const int32_t depth = (int32_t)tws_least(TWS_SLICE, args->depth - first);
+    const int32_t depth = (int32_t)tws_imin(TWS_SLICE, args->depth - first);
     tws_stage(a, tile.a + tws_offset(args->a, 0, tile.row, first), args->a, tile.end_row - tile.row,
               depth);
     tws_stage(b, tile.b + tws_offset(args->b, 0, tile.column, first), args->b,

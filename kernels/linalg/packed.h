@@ -17,13 +17,13 @@ TWS_INLINE void tws_update_tile(const tws_work *work, int64_t order, int64_t top
   int64_t rows[TWS_TILE_SIDE], columns[TWS_TILE_SIDE];
   TWS_UNROLL
   for (int32_t i = 0; i < TWS_TILE_SIDE; i++) {
-    rows[i] = tws_least(top + i, order - 1);
-    columns[i] = tws_least(left + i, order - 1);
+    rows[i] = tws_imin(top + i, order - 1);
+    columns[i] = tws_imin(left + i, order - 1);
   }
   TWS_UNROLL
   for (int32_t at = 0; at < TWS_TILE_SIDE * TWS_TILE_SIDE; at++) {
     const int64_t row = rows[at / TWS_TILE_SIDE], column = columns[at % TWS_TILE_SIDE];
-    tile[at] = TWS_PACKED_PART(row, tws_least(column, row), part);
+    tile[at] = TWS_PACKED_PART(row, tws_imin(column, row), part);
   }
   for (int64_t k = 0; k < left; k++) {
     TWS_UNROLL

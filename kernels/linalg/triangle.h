@@ -63,11 +63,11 @@ TWS_KERNEL(tws_factor_block, tws_factor_block_arguments) {
 // Copies each lane's triangle in or out, one lane after another: that reads memory in order.
 TWS_INLINE void tws_move_triangles(const tws_factor_block_arguments *args, const tws_work *work,
                                    TWS_GLOBAL tws_scalar *a, int64_t live, bool in) {
-  const int64_t lanes = in ? TWS_LANES : tws_least(live, TWS_LANES);
+  const int64_t lanes = in ? TWS_LANES : tws_imin(live, TWS_LANES);
   for (int64_t row = 0; row < args->order; row++) {
     TWS_ROLLED
     for (int64_t lane = 0; lane < lanes; lane++) {
-      TWS_GLOBAL tws_scalar *own = a + tws_offset(args->a, tws_least(lane, live - 1), row, 0);
+      TWS_GLOBAL tws_scalar *own = a + tws_offset(args->a, tws_imin(lane, live - 1), row, 0);
       TWS_GLOBAL tws_scalar *packed = (TWS_GLOBAL tws_scalar *)&TWS_PACKED(row, 0) + lane;
       for (int64_t column = 0; column <= row; column++) {
         if (in)
@@ -143,12 +143,12 @@ TWS_KERNEL(tws_solve_panel, tws_solve_panel_arguments) {
   const int64_t down = tws_pieces(args->rows, args->span), matrix = work->index / down,
                 last = args->order - 1;
   const int64_t first = work->index % down * args->span,
-                end = tws_least(first + args->span, args->rows);
+                end = tws_imin(first + args->span, args->rows);
   TWS_GLOBAL const tws_scalar *l = TWS_BUFFER(const tws_scalar, 1) + matrix * args->l.matrix;
   tws_scalar inverses[TWS_PANEL], rows[TWS_PANEL * TWS_LANES];
   TWS_UNROLL
   for (int64_t j = 0; j < TWS_PANEL; j += TWS_LANES) {
-    const int64_t own = tws_least(j, last);
+    const int64_t own = tws_imin(j, last);
     tws_store(inverses + j,
               tws_divide(1, tws_load_strided(l + tws_offset(args->l, 0, own, own),
                                              args->l.row + args->l.column, args->order - own)));

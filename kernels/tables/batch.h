@@ -1,5 +1,6 @@
-// One cell of many tables at once: estimates for all, and then walks for those left in doubt, which
-// are packed into whole vectors. On a GPU the batch is the thread's one table.
+// Draws the same cell of many tables. A quick estimate (estimates.h) decides it for most. The
+// others are packed into whole vectors for the exact search (hypergeometric.h), called the walk. On
+// a GPU the batch is the thread's one table.
 #ifndef TWS_KERNELS_BATCH_H
 #define TWS_KERNELS_BATCH_H
 
@@ -37,7 +38,7 @@ TWS_INLINE tws_cell_margins tws_margins_in(const tws_table_batch *batch, int64_t
 }
 
 TWS_INLINE tws_single tws_rough_uniform(const tws_table_batch *batch, int64_t vector) {
-  const float scale = (float)batch->format.scale * (float)(1 + (batch->format.most >> 31));
+  const float scale = (float)batch->format.scale * (float)(1 + (batch->format.max >> 31));
   return tws_single_of(
              tws_31_bits_of(batch->format, tws_load_u32(batch->words + vector * TWS_LANES))) *
          scale;
@@ -52,7 +53,7 @@ TWS_INLINE void tws_expand_batch(tws_table_batch *batch, bool small) {
   enum { AT_ONCE = TWS_LANES == 1 ? 1 : 8 }; // vectors, whose stages then stay in the level-1 cache
   tws_expansion expansions[AT_ONCE];
   for (int32_t first = 0; first < tws_vectors_in(batch); first += AT_ONCE) {
-    const int32_t count = (int32_t)tws_least(tws_vectors_in(batch) - first, AT_ONCE);
+    const int32_t count = (int32_t)tws_imin(tws_vectors_in(batch) - first, AT_ONCE);
     TWS_UNROLL
     for (int32_t stage = 0; stage < TWS_EXPANSION_STAGES; stage++) {
       TWS_ROLLED
@@ -117,7 +118,7 @@ TWS_INLINE void tws_decide_cells(tws_table_batch *batch, tws_cell_method method)
     } while (doubts);
   }
   for (int32_t first = 0; first < count; first += TWS_LANES)
-    tws_walk_tables(batch, tables + first, (int32_t)tws_least(count - first, TWS_LANES));
+    tws_walk_tables(batch, tables + first, (int32_t)tws_imin(count - first, TWS_LANES));
 }
 #endif
 

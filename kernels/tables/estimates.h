@@ -44,7 +44,7 @@ typedef struct {
 // Up to this total, floats find the mode to within 1.
 #define TWS_SINGLE_TOTAL (1 << 19)
 
-// `inverse` is 1 / (total + 2). The lean is only right from a total of 64 on.
+// `inverse` is 1 / (total + 2). `lean` is valid only from a total of 64 on.
 TWS_INLINE tws_centre tws_centre_of(tws_cell_margins cell, tws_single inverse, tws_single per_total,
                                     bool small) {
   tws_centre centre;
@@ -133,7 +133,8 @@ typedef struct {
   tws_single z;
 } tws_expansion;
 
-// Leaves k3 in a, and k4 in b. Powers of 1 / total are cut off where they no longer matter.
+// Leaves the third cumulant in a, and the fourth in b. Powers of 1 / total are cut off where they
+// no longer matter.
 TWS_INLINE void tws_find_cumulants(tws_cell_margins cell, tws_expansion *at) {
   const tws_single one = TWS_SINGLE(1.0), per_total = at->per_total;
   const tws_single p = tws_single_of(cell.column) * per_total,

@@ -11,16 +11,16 @@ endif()
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/team_[a-z]+\\.c$")
+list(FILTER sources EXCLUDE REGEX "/ranks_[a-z]+\\.c$")
 add_library(twinstream_cli OBJECT ${sources})
 target_link_libraries(twinstream_cli PUBLIC twinstream_crossval twinstream_models PkgConfig::TWINSTREAM_CLI "${TWINSTREAM_CSV}" Threads::Threads)
 
-add_executable(twinstream_command team_single.c)
+add_executable(twinstream_command ranks_single.c)
 set_target_properties(twinstream_command PROPERTIES OUTPUT_NAME twinstream)
 target_link_libraries(twinstream_command PRIVATE twinstream_cli)
 
 if(MPI_C_FOUND)
-  add_executable(twinstream-mpi team_mpi.c)
+  add_executable(twinstream-mpi ranks_mpi.c)
   target_link_libraries(twinstream-mpi PRIVATE twinstream_cli MPI::MPI_C)
 endif()
 

@@ -89,11 +89,11 @@ static const struct {
     {"--delimiter", "NAME", "comma, semicolon, tab, bar or space (found by default)"},
     {"--decimal", "point|comma", "the input's decimal mark (found by default)"}};
 
-enum { MOST_WORDS = 64 };
+enum { MAX_WORDS = 64 };
 
 static const command *running;
 static const char *values[TWS_LENGTH(known)];
-static const char *plain[MOST_WORDS], *setting_names[MOST_WORDS], *setting_values[MOST_WORDS];
+static const char *plain[MAX_WORDS], *setting_names[MAX_WORDS], *setting_values[MAX_WORDS];
 static int32_t plain_count, setting_count;
 
 static bool takes(const char *flags, const char *name) {
@@ -138,7 +138,7 @@ static int take_flag(const char *word, const char *next) {
 
 void arguments_parse(const command *chosen, int count, char **words) {
   running = chosen;
-  if (count > MOST_WORDS) refuse("there are more than %d arguments", MOST_WORDS);
+  if (count > MAX_WORDS) refuse("there are more than %d arguments", MAX_WORDS);
   for (int i = 0; i < count; i++) {
     const char *word = words[i];
     int length = 0;

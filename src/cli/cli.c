@@ -1,16 +1,15 @@
 #include "cli.h"
 
 #include <stdarg.h>
-#include <time.h>
 
 #include "leftovers.h"
 #include "progress.h"
-#include "team.h"
+#include "ranks.h"
 
 void fail(int status, const char *format, ...) {
   progress_clear();
   remove_leftovers();
-  if (team_fail(status)) {
+  if (ranks_fail(status)) {
     va_list arguments;
     va_start(arguments, format);
     fputs("twinstream: ", stderr);
@@ -18,7 +17,7 @@ void fail(int status, const char *format, ...) {
     fputc('\n', stderr);
     va_end(arguments);
   }
-  team_end();
+  ranks_end();
   exit(status);
 }
 
@@ -43,7 +42,7 @@ void must(tws_status status) {
 }
 
 void note(const char *format, ...) {
-  if (team_rank() != 0) return;
+  if (own_rank() != 0) return;
   progress_clear();
   va_list arguments;
   va_start(arguments, format);
@@ -81,8 +80,8 @@ char *text_of(const char *format, ...) {
   return text;
 }
 
-enum { MOST_WARNINGS = 100 };
-static const char *given_warnings[MOST_WARNINGS + 1];
+enum { MAX_WARNINGS = 100 };
+static const char *given_warnings[MAX_WARNINGS + 1];
 
 void warn(const char *format, ...) {
   va_list arguments;
@@ -92,8 +91,8 @@ void warn(const char *format, ...) {
   // One file may be read twice, as the points and as the data.
   while (*slot && strcmp(*slot, text) != 0)
     slot++;
-  if (*slot || slot == given_warnings + MOST_WARNINGS) return;
-  *slot = slot == given_warnings + MOST_WARNINGS - 1 ? "further warnings are not shown" : text;
+  if (*slot || slot == given_warnings + MAX_WARNINGS) return;
+  *slot = slot == given_warnings + MAX_WARNINGS - 1 ? "further warnings are not shown" : text;
   note("warning: %s", *slot);
 }
 
@@ -104,12 +103,6 @@ void warn_of(const tws_warnings *doubts) {
 
 const char *const *warnings(void) {
   return given_warnings;
-}
-
-double seconds_now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
 double value_at(tws_type type, const void *values, int64_t index) {

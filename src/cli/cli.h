@@ -5,15 +5,7 @@
 #ifndef TWS_CLI_CLI_H
 #define TWS_CLI_CLI_H
 
-#include <inttypes.h>
-#include <math.h>
-#include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <twinstream/models.h>
-
-enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+#include "basics.h"
 
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 
@@ -31,24 +23,15 @@ void note(const char *format, ...) PRINTF_LIKE(1);
 // A doubt about the result: a line on standard error, and an entry in the JSON report. It should
 // name the flags that settle it.
 void warn(const char *format, ...) PRINTF_LIKE(1);
-// Those so far, ending with NULL.
+// Passes on a library's warnings.
 void warn_of(const tws_warnings *doubts);
+// The warnings so far, ending with NULL.
 const char *const *warnings(void);
 
 // These last until the program ends. The memory is zeroed.
 void *allocate(int64_t count, size_t size);
 #define NEW(type, count) ((type *)allocate(count, sizeof(type)))
 char *text_of(const char *format, ...) PRINTF_LIKE(1);
-
-double seconds_now(void);
-
-static inline int64_t least(int64_t a, int64_t b) {
-  return a < b ? a : b;
-}
-
-static inline int64_t most(int64_t a, int64_t b) {
-  return a > b ? a : b;
-}
 
 // The command's one type beyond the library's: a TWS_I32 that holds a generator's unsigned word.
 #define TYPE_U32 ((tws_type)(TWS_I32 + 1))

@@ -4,11 +4,12 @@
 
 // Keeps the pointer.
 void add_leftover(const char *path);
-// Safe in a signal handler.
+// Safe on any thread.
 void remove_leftovers(void);
 
-// A signal that ends the command removes them first. Once signals are held, it runs to its end.
-// Start watching before any other thread starts.
+// A signal that ends the command removes them first. After hold_signals they are ignored, so that a
+// command which has begun to commit its files runs to its end. Start watching before any other
+// thread starts.
 void watch_signals(void);
 void hold_signals(void);
 

@@ -1,7 +1,7 @@
 // Finding the command, and its help.
 #include "commands/commands.h"
 #include "leftovers.h"
-#include "team.h"
+#include "ranks.h"
 
 static const command *const commands[] = {
     &devices_command,  &streams_command, &sample_command, &fisher_command,
@@ -42,7 +42,7 @@ static bool asks_for_help(const char *word) {
 }
 
 static int dispatch(int count, char **words) {
-  const bool speaks = team_rank() == 0;
+  const bool speaks = own_rank() == 0;
   bool help = count > 1 && (asks_for_help(words[1]) || strcmp(words[1], "help") == 0);
   if (count == 1 || (help && count == 2)) {
     if (speaks) print_overview(help ? stdout : stderr);
@@ -60,15 +60,15 @@ static int dispatch(int count, char **words) {
     return EXIT_DONE;
   }
   arguments_parse(chosen, count - 2, words + 2);
-  if (!chosen->divides) team_narrow();
+  if (!chosen->divides) ranks_keep_first();
   return chosen->divides || speaks ? chosen->run() : EXIT_DONE;
 }
 
 int main(int count, char **words) {
   watch_signals();
-  team_begin();
+  ranks_begin();
   const int status = dispatch(count, words);
   finish();
-  team_end();
+  ranks_end();
   return status;
 }

@@ -1,6 +1,6 @@
 #include "progress.h"
 
-#include "team.h"
+#include "ranks.h"
 
 enum { WIDTH = 30 };
 
@@ -21,7 +21,7 @@ static int draw(double fraction, void *user) {
 }
 
 void progress_attach(tws_context *context) {
-  if (team_rank() != 0 || !team_sees_terminal(stderr)) return;
+  if (own_rank() != 0 || !reaches_terminal(stderr)) return;
   started = seconds_now();
   next_draw = started + 0.5;
   if (context) tws_context_set_progress(context, draw, NULL);

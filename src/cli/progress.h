@@ -2,7 +2,7 @@
 #ifndef TWS_CLI_PROGRESS_H
 #define TWS_CLI_PROGRESS_H
 
-#include "cli.h"
+#include "basics.h"
 
 void progress_attach(tws_context *context);
 

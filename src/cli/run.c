@@ -8,7 +8,7 @@
 #include "output/atomic_files.h"
 #include "progress.h"
 #include "seed.h"
-#include "team.h"
+#include "ranks.h"
 
 static tws_context *context;
 static tws_creator *creator;
@@ -38,7 +38,7 @@ tws_context *open_backend(const char *name, tws_context_options options) {
 
 void expect_job(double lanes, double seconds) {
   job_lanes = (int64_t)fmax(fmin(lanes, 1e18), 1);
-  job_seconds = seconds / team_size();
+  job_seconds = seconds / rank_count();
 }
 
 void expect_dense_job(double matrices, double order, double vectors) {
@@ -68,7 +68,7 @@ tws_type real_type(void) {
 
 tws_streams *saved_streams(void) {
   const char *path = flag("--state");
-  if (state_read || !path || team_rank() != 0) return streams;
+  if (state_read || !path || own_rank() != 0) return streams;
   state_read = true;
   if (state_moves) require_replaceable(path);
   state_lock(path);
@@ -118,15 +118,16 @@ tws_sample_options stream_layout(void) {
   return (tws_sample_options){.grid_rows = size[0], .grid_columns = size[1]};
 }
 
-// Each rank's share of the first `count` states replaces the others' copy of it.
-static void exchange_states(const tws_streams *own, int64_t count) {
+static tws_state *read_states(void) {
   tws_state *states = NEW(tws_state, tws_streams_count(streams));
   must(tws_streams_read(streams, states));
-  if (own) must(tws_streams_read(own, states + share_of(team_rank(), count).first));
-  if (count)
-    team_collect(states, count, sizeof *states);
-  else
-    team_broadcast(states, tws_streams_count(streams) * (int64_t)sizeof *states, 0);
+  return states;
+}
+
+// Only rank 0 reads a state file, so it sends the others the states.
+static void broadcast_states(void) {
+  tws_state *states = read_states();
+  ranks_broadcast(states, tws_streams_count(streams) * (int64_t)sizeof *states, 0);
   must(tws_streams_write(streams, states));
 }
 
@@ -138,26 +139,29 @@ tws_streams *the_streams(void) {
   if (flag("--streams") && (stream_layout().grid_rows ? count < wanted : count != wanted))
     refuse("too %s streams: %s holds %" PRId64 ", and --streams %s needs %" PRId64,
            count < wanted ? "few" : "many", flag("--state"), count, flag("--streams"), wanted);
-  team_broadcast(&count, sizeof count, 0);
+  ranks_broadcast(&count, sizeof count, 0);
   tws_generator generator = streams ? tws_streams_generator(streams) : generator_flag(TWS_MRG31K3P);
-  team_broadcast(&generator, sizeof generator, 0);
+  ranks_broadcast(&generator, sizeof generator, 0);
   if (!streams) must(tws_streams_create(the_context(), creator_for(generator), count, &streams));
-  if (team_size() > 1) exchange_states(NULL, 0);
+  if (rank_count() > 1) broadcast_states();
   return streams;
 }
 
 tws_streams *streams_divide(int64_t count) {
   tws_streams *slice = the_streams();
-  const share own = share_of(team_rank(), count);
-  if (team_size() == 1) return slice;
+  const share own = share_of(own_rank(), count);
+  if (rank_count() == 1) return slice;
   if (own.count == 0) return NULL;
   must(tws_streams_slice(streams, own.first, own.count, context, &slice));
   return slice;
 }
 
 void streams_join(tws_streams *slice, int64_t count) {
-  if (team_size() == 1) return;
-  exchange_states(slice, count);
+  if (rank_count() == 1) return;
+  tws_state *states = read_states();
+  if (slice) must(tws_streams_read(slice, states + share_of(own_rank(), count).first));
+  ranks_allgather(states, count, sizeof *states);
+  must(tws_streams_write(streams, states));
   tws_streams_destroy(slice);
 }
 
@@ -172,13 +176,13 @@ tws_array *wrap(tws_shape shape, void *values) {
 void finish(void) {
   progress_clear();
   outputs_close();
-  team_meet();
+  ranks_barrier();
   hold_signals();
   if (state_read && state_moves && streams &&
       tws_streams_save(streams, creator, flag("--state")) != TWS_OK)
     fail(EXIT_FAILED, "%s", tws_error_message());
   outputs_commit();
-  team_meet();
+  ranks_barrier();
   tws_streams_destroy(streams);
   tws_creator_destroy(creator);
   tws_context_destroy(context);

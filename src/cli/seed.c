@@ -5,14 +5,14 @@
 
 #include "arguments.h"
 
-enum { MOST_GENERATORS = 15 };
+enum { MAX_GENERATORS = 15 };
 
 const char *generator_name(tws_generator generator) {
   return tws_generator_at(generator)->name;
 }
 
 tws_generator generator_flag(tws_generator usual) {
-  const char *given = flag("--generator"), *names[MOST_GENERATORS + 1] = {0};
+  const char *given = flag("--generator"), *names[MAX_GENERATORS + 1] = {0};
   if (!given) return usual;
   for (tws_generator each = TWS_MRG31K3P; tws_generator_at(each); each++) {
     names[each] = generator_name(each);

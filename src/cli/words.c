@@ -62,9 +62,9 @@ static int64_t distance(const char *a, const char *b) {
       cost[i][j] = i + j;
       if (i == 0 || j == 0) continue;
       const bool same = tolower((unsigned char)a[i - 1]) == tolower((unsigned char)b[j - 1]);
-      cost[i][j] = least(least(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + !same);
+      cost[i][j] = imin(imin(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + !same);
       if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-        cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
+        cost[i][j] = imin(cost[i][j], cost[i - 2][j - 2] + 1);
     }
   }
   return cost[rows][columns];
@@ -72,12 +72,12 @@ static int64_t distance(const char *a, const char *b) {
 
 const char *suggestion(const char *word, const char *const *names) {
   const char *nearest = NULL, *all = "";
-  int64_t best = most((int64_t)strlen(word) / 3, 1) + 1;
+  int64_t best = imax((int64_t)strlen(word) / 3, 1) + 1;
   for (const char *const *name = names; *name; name++) {
-    const int64_t far =
+    const int64_t edits =
         strlen(word) > 2 && strncmp(*name, word, strlen(word)) == 0 ? 1 : distance(word, *name);
-    if (far < best) nearest = *name;
-    best = least(best, far);
+    if (edits < best) nearest = *name;
+    best = imin(best, edits);
     if (name - names < 24)
       all = text_of("%s%s%s", all, name == names ? "; there are: " : ", ", *name);
   }

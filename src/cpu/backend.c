@@ -90,9 +90,9 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
     return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "the kernel %s was not built for %s",
                     launch->kernel->name, tws_isa_name(cpu->isa));
   const double cost = launch->cost * (double)(end - first);
-  const int64_t worth = tws_least(end - first, (int64_t)fmin(cost / THREAD_WORK, 1e6));
+  const int64_t worth = tws_imin(end - first, (int64_t)fmin(cost / THREAD_WORK, 1e6));
   const int threads =
-      tws_threads_for((int)tws_most(tws_least(backend->info.units, worth), 1), 1e-9 * cost);
+      tws_threads_for((int)tws_imax(tws_imin(backend->info.units, worth), 1), 1e-9 * cost);
   const int64_t scratch = tws_pieces(launch->scratch, LINE) * LINE;
   TWS_TRY(reserve_scratch(cpu, scratch * threads));
 

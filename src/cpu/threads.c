@@ -30,7 +30,7 @@ int tws_threads_for(int wanted, double seconds) {
     limit *= 2;
     ceiling = limit > 1024 ? 0 : limit;
     held_until = now + hold;
-    // The last rise held for its whole time, so the machine has calmed down.
+    // No thread has stalled since the limit was last raised, so the machine has calmed down.
     if (limit > 2 * wanted) hold = FIRST_HOLD;
   }
   return limit > 0 && limit < wanted ? limit : wanted;

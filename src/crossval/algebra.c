@@ -5,7 +5,7 @@
 #include "cases.h"
 #include "check.h"
 
-// More than one tile and several panels, and a multiple of neither.
+// The order spans more than one tile and several panels, and is a multiple of neither.
 enum {
   SETS = 3,
   GRID_ROWS = 7,

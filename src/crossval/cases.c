@@ -1,77 +1,8 @@
-// Running a case, and its digest.
+// The list of all cases.
 #include "cases.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "check.h"
-
-extern const char crossval_digests[];
-
-crossval_case *crossval_add(crossval_case *next, const char *name, crossval_case spec) {
-  static const char *const types[] = {"f64", "f32", "i64", "i32"};
-  *next = spec;
-  snprintf(next->name, sizeof next->name, "%.40s/%s%s", name, types[spec.type],
-           spec.bound > 0 ? "/lapack" : "");
-  return next + 1;
-}
 
 int32_t crossval_cases(crossval_case *cases) {
   crossval_case *next = crossval_add_algebra(crossval_add_draws(cases));
   next = crossval_add_models(crossval_add_grids(crossval_add_spatial(next)));
   return (int32_t)(crossval_add_generators(cases, next) - cases);
-}
-
-tws_status crossval_array(crossval_result *result, tws_shape shape, tws_array **array) {
-  TWS_TRY(tws_array_create(result->context, shape, array));
-  result->arrays[result->array_count++] = *array;
-  return TWS_OK;
-}
-
-tws_status crossval_run(const crossval_case *spec, tws_context *context, crossval_result *result) {
-  *result = (crossval_result){.context = context};
-  tws_creator *creator;
-  TWS_TRY(tws_creator_create(NULL, &(tws_creator_options){.generator = spec->generator}, &creator));
-  const tws_status status =
-      tws_streams_create(context, creator, CROSSVAL_STREAMS, &result->streams);
-  tws_creator_destroy(creator);
-  return status == TWS_OK ? spec->run(spec, result) : status;
-}
-
-void crossval_release(crossval_result *result) {
-  while (result->array_count > 0)
-    tws_array_destroy(result->arrays[--result->array_count]);
-  tws_streams_destroy(result->streams);
-  free(result->wrapped);
-}
-
-// FNV-1a, in which any one changed byte changes the result.
-static uint64_t hash(uint64_t sum, const void *bytes, size_t size) {
-  for (size_t i = 0; i < size; i++)
-    sum = (sum ^ ((const uint8_t *)bytes)[i]) * 0x100000001b3u;
-  return sum;
-}
-
-tws_status crossval_digest(const crossval_result *result, uint64_t *digest) {
-  tws_state states[CROSSVAL_STREAMS];
-  TWS_TRY(tws_streams_read(result->streams, states));
-  const tws_shape shape = tws_array_shape(result->output);
-  const size_t size =
-      (size_t)(shape.batch * shape.rows * shape.columns) * tws_type_size(shape.type);
-  void *values = malloc(size);
-  if (!values) return TWS_FAIL(TWS_ERROR_MEMORY, "cannot allocate %zu bytes", size);
-  const tws_status status = tws_array_read(result->output, values);
-  if (status == TWS_OK)
-    *digest = hash(hash(0xcbf29ce484222325u, values, size), states, sizeof states);
-  free(values);
-  return status;
-}
-
-bool crossval_known_digest(const char *name, uint64_t *digest) {
-  char line[80];
-  snprintf(line, sizeof line, "\n%s ", name);
-  const char *found = strstr(crossval_digests, line);
-  if (found) *digest = strtoull(found + strlen(line), NULL, 16);
-  return found != NULL;
 }

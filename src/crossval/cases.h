@@ -39,7 +39,7 @@ struct crossval_case {
   tws_generator generator;
 };
 
-enum { CROSSVAL_MOST_CASES = 400, CROSSVAL_STREAMS = 70 };
+enum { CROSSVAL_MAX_CASES = 400, CROSSVAL_STREAMS = 70 };
 
 // Fills `cases`, and returns how many there are.
 int32_t crossval_cases(crossval_case *cases);

@@ -1,30 +1,5 @@
 #include "handles.h"
 
-const char *tws_type_name(tws_type type) {
-  static const char *const names[] = {"f64", "f32", "i64", "i32"};
-  return names[type];
-}
-
-double tws_value_at(tws_type type, const void *values, int64_t index) {
-  switch (type) {
-  case TWS_F64:
-    return ((const double *)values)[index];
-  case TWS_F32:
-    return (double)((const float *)values)[index];
-  case TWS_I64:
-    return (double)((const int64_t *)values)[index];
-  default:
-    return ((const int32_t *)values)[index];
-  }
-}
-
-void tws_value_set(tws_type type, void *values, int64_t index, double value) {
-  if (type == TWS_F64)
-    ((double *)values)[index] = value;
-  else // some devices would flush a subnormal
-    ((float *)values)[index] = fabs(value) < 0x1p-125 ? 0 : (float)value;
-}
-
 static double bytes_of(tws_shape shape) {
   return (double)shape.batch * (double)shape.rows * (double)shape.row_stride *
          (double)tws_type_size(shape.type);

@@ -57,8 +57,8 @@ typedef struct {
   tws_status (*run)(tws_backend *backend, const tws_launch *launch, int64_t first, int64_t end);
   // Waits for all that was started, and fails if any of it did.
   tws_status (*finish)(tws_backend *backend);
-  // Devices only. A mark stands for all that was started so far. A read at a mark waits for that
-  // alone, so later work goes on beside it.
+  // Devices only. `mark` records a point in the queue, as an OpenCL marker does. A read at a mark
+  // waits only for the work before that point, so it overlaps the work after it.
   int64_t (*mark)(tws_backend *backend);
   tws_status (*read_at_mark)(tws_backend *backend, int64_t mark, tws_address from, void *to,
                              int64_t bytes);
@@ -78,6 +78,9 @@ struct tws_backend {
 };
 
 tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backend);
+
+// The text of kernels/, which the build embeds.
+extern const char tws_kernel_source[];
 
 // TWS_ERROR_UNAVAILABLE means that this process cannot use OpenCL at all.
 tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *count);

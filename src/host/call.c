@@ -12,7 +12,7 @@ struct tws_resource {
 
 // Nanoseconds of one core's work in a launch. A slow GPU does this in well under a second.
 #define LAUNCH_BUDGET 2e9
-// And of each core's between reports of progress.
+// Nanoseconds of each core's work between two reports of progress.
 #define REPORT_BUDGET 1e8
 
 void tws_call_begin(tws_call *call, tws_context *context) {
@@ -76,7 +76,8 @@ static tws_status deliver(tws_call *call) {
 
 static tws_status commit(tws_call *call) {
   tws_streams *streams = call->streams;
-  // Only the CPU copies part of a set, and its copies cannot fail.
+  // If the call copied only some of the states, those are copied back. That happens on the CPU
+  // alone, where a copy cannot fail.
   if (call->streams_used < streams->count)
     return copy_states(call->backend, streams, streams->states, streams->spare, 0,
                        call->streams_used);
@@ -101,20 +102,6 @@ tws_status tws_call_end(tws_call *call, tws_status status) {
   tws_resources_release(call->context, call->resources);
   tws_ieee_end(call->saved_mode);
   return status;
-}
-
-void *tws_allocate(int64_t count, size_t size) {
-  const double bytes = (double)count * (double)size;
-  void *memory = bytes < 1e12 ? calloc((size_t)tws_most(count, 1), size) : NULL;
-  if (!memory) tws_error_set(TWS_ERROR_MEMORY, "cannot allocate %.4g MB on the host", bytes / 1e6);
-  return memory;
-}
-
-tws_status tws_backend_allocate(tws_backend *backend, double bytes, void **memory) {
-  if (bytes > (double)backend->info.largest_buffer)
-    return TWS_FAIL(TWS_ERROR_MEMORY, "a buffer of %.6g MB is needed, and %s allows %.6g MB",
-                    bytes / 1e6, backend->info.backend, (double)backend->info.largest_buffer / 1e6);
-  return backend->calls->allocate(backend, tws_most((int64_t)bytes, 8), memory);
 }
 
 void *tws_call_allocate(tws_call *call, int64_t count, size_t size) {
@@ -183,10 +170,10 @@ tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, b
   if (!streams->spare) TWS_TRY(tws_states_allocate(streams, &streams->spare));
   call->streams = streams;
   *states = tws_start_of(streams->spare);
-  // An earlier fill of this call may have copied some, and moved them since.
+  // States that an earlier fill of this call copied have moved since, and must not be copied again.
   const int64_t copied = call->streams_used;
   call->streams_used =
-      backend->is_host ? tws_least(tws_most(used, copied), streams->count) : streams->count;
+      backend->is_host ? tws_imin(tws_imax(used, copied), streams->count) : streams->count;
   if (call->streams_used == copied) return TWS_OK;
   return copy_states(backend, streams, streams->spare, streams->states, copied, call->streams_used);
 }
@@ -201,9 +188,9 @@ static tws_status launch_items(tws_backend *backend, const tws_launch *launch, i
   // Fewer work items than a device can hold at once would not end a launch any sooner.
   const int64_t piece = backend->is_host
                             ? launch->items
-                            : tws_most((int64_t)(LAUNCH_BUDGET / fmax(launch->cost, 1)), 256);
+                            : tws_imax((int64_t)(LAUNCH_BUDGET / fmax(launch->cost, 1)), 256);
   for (; first < end; first += piece)
-    TWS_TRY(backend->calls->run(backend, launch, first, tws_least(first + piece, end)));
+    TWS_TRY(backend->calls->run(backend, launch, first, tws_imin(first + piece, end)));
   return TWS_OK;
 }
 
@@ -214,13 +201,13 @@ tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch) {
 // The work items between two reports.
 static int64_t report_piece(const tws_backend *backend, const tws_launch *launch) {
   return backend->info.units *
-         tws_most((int64_t)(REPORT_BUDGET / fmax(launch->cost, 1)), backend->group_side ? 256 : 1);
+         tws_imax((int64_t)(REPORT_BUDGET / fmax(launch->cost, 1)), backend->group_side ? 256 : 1);
 }
 
 tws_status tws_call_launch(tws_call *call, const tws_launch *launch) {
   const int64_t piece = report_piece(call->backend, launch);
   for (int64_t first = 0; first < launch->items; first += piece) {
-    const int64_t end = tws_least(first + piece, launch->items);
+    const int64_t end = tws_imin(first + piece, launch->items);
     TWS_TRY(launch_items(call->backend, launch, first, end));
     TWS_TRY(tws_call_report(call, (double)end / (double)launch->items));
   }
@@ -231,14 +218,14 @@ tws_status tws_call_launch_part(tws_call *call, const tws_launch *launch) {
   if (!call->context->progress) return tws_launch_on(call->backend, launch);
   const int64_t piece = report_piece(call->backend, launch);
   for (int64_t first = 0; first < launch->items; first += piece) {
-    TWS_TRY(launch_items(call->backend, launch, first, tws_least(first + piece, launch->items)));
+    TWS_TRY(launch_items(call->backend, launch, first, tws_imin(first + piece, launch->items)));
     if (launch->cost * (double)launch->items > REPORT_BUDGET / 100) TWS_TRY(tws_call_poll(call));
   }
   return TWS_OK;
 }
 
 tws_status tws_call_report(tws_call *call, double fraction) {
-  // Few launches are ever in flight, so this is true enough without waiting for them.
+  // The queue is kept short, so the work that is queued is a fair measure of the work that is done.
   call->reported = call->progress_from + fraction * (call->progress_to - call->progress_from);
   return tws_call_poll(call);
 }

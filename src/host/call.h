@@ -15,7 +15,7 @@ typedef struct {
   tws_context *context;
   tws_backend *backend;
   tws_resource *resources;
-  tws_streams *streams; // whose spare states are in use
+  tws_streams *streams; // those that the call draws from; see tws_call_states
   int64_t streams_used;
   double progress_from, progress_to; // the share of the call that the present stage makes up
   double reported;                   // the latest fraction of the whole call
@@ -29,7 +29,8 @@ tws_status tws_call_end(tws_call *call, tws_status status);
 // must not draw from streams.
 void tws_call_nest(const tws_call *outer, tws_call *call);
 
-// Hands the call's temporaries so far to a list that outlives it, and ends such a list.
+// Moves the call's temporaries so far to a list, for an object that outlives the call. The second
+// function frees such a list.
 void tws_call_keep(tws_call *call, tws_resource **list);
 void tws_resources_release(tws_context *context, tws_resource *list);
 
@@ -54,19 +55,21 @@ typedef enum { TWS_READ = 1, TWS_WRITE = 2, TWS_READ_WRITE = 3 } tws_access;
 // An array as kernels see it. Wrapped memory is mirrored on a device until the call ends.
 tws_status tws_call_view(tws_call *call, const tws_array *array, tws_access access, tws_view *view);
 
-// The states to draw from, of which only the first `used` may move. They are a copy, which replaces
-// the streams' own if the call succeeds. `cannot_fail` says that no error can follow; a CPU that
-// cannot be cancelled then draws from the streams' own states, and saves the copy.
+// Gives the states for kernels to draw from; they may move only the first `used`. A failed call
+// must leave its streams as they were, so these are a copy, which replaces the originals when the
+// call succeeds. Pass `cannot_fail` if nothing later in the call can fail. Then the CPU skips the
+// copy, unless a progress function could still cancel the call.
 tws_status tws_call_states(tws_call *call, tws_streams *streams, int64_t used, bool cannot_fail,
                            tws_address *states);
 
 // Runs a kernel, in pieces that a display's watchdog allows.
 tws_status tws_launch_on(tws_backend *backend, const tws_launch *launch);
 
-// The same in pieces, between which the call can be cancelled.
+// Runs a kernel in pieces, and reports progress between them, where the call can be cancelled.
 tws_status tws_call_launch(tws_call *call, const tws_launch *launch);
 
-// The same for a launch that counts for no progress. It is cut only if it is long.
+// The same for one of many launches in a stage: it can be cancelled, but leaves the progress as it
+// is.
 tws_status tws_call_launch_part(tws_call *call, const tws_launch *launch);
 
 // Makes the work that follows count for the share of the call from `from` to `to`.

@@ -53,7 +53,7 @@ static void sync_folder(char *path) {
 
 tws_status tws_file_replace(const char *path, const void *header, size_t header_size,
                             const void *body, size_t body_size) {
-  char target[PATH_MAX], draft[PATH_MAX + 64];
+  char target[PATH_MAX], temporary[PATH_MAX + 64];
   // Through a link, it is the file that is replaced.
   if (!tws_follow_links(path, false, target)) return refuse("write", path);
   struct stat old;
@@ -64,20 +64,20 @@ tws_status tws_file_replace(const char *path, const void *header, size_t header_
   if (obstacle) return TWS_FAIL(TWS_ERROR_IO, "cannot write %s: %s", path, obstacle);
   int file = -1;
   for (int32_t attempt = 0; file < 0; attempt++) {
-    snprintf(draft, sizeof draft, "%s.%ld-%d.part", target, (long)getpid(), attempt);
-    file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    snprintf(temporary, sizeof temporary, "%s.%ld-%d.part", target, (long)getpid(), attempt);
+    file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (file < 0 && errno != EEXIST) return refuse("write", path);
   }
   if (exists) tws_copy_access(file, target, &old);
   const uint64_t sum = tws_checksum(tws_checksum(0, header, header_size), body, body_size);
   const bool written = write_all(file, header, header_size) && write_all(file, body, body_size) &&
                        write_all(file, &sum, sizeof sum) && fsync(file) == 0;
-  if (close(file) == 0 && written && rename(draft, target) == 0) {
+  if (close(file) == 0 && written && rename(temporary, target) == 0) {
     sync_folder(target);
     return TWS_OK;
   }
   const tws_status status = refuse("write", path);
-  unlink(draft);
+  unlink(temporary);
   return status;
 }
 

@@ -46,9 +46,10 @@ typedef struct {
 struct tws_streams {
   tws_context *context;
   int64_t count;
-  void *states;       // on the backend, laid out as kernels/stream.h says
-  void *spare;        // a call works here, and swaps the two if it succeeds
-  tws_starts *starts; // on the host; NULL while they are still the creator's last `count` streams
+  void *states; // on the backend, laid out as kernels/stream.h says
+  void *spare;  // the copy that a call draws from; on success it becomes `states`
+  tws_starts
+      *starts; // on the host; NULL while they follow from the creator, as its last `count` streams
   tws_creator creator;
 };
 
@@ -87,7 +88,7 @@ static inline int64_t tws_size_of(tws_type type) {
   return (int64_t)tws_type_size(type);
 }
 
-static inline int64_t tws_most(int64_t a, int64_t b) {
+static inline int64_t tws_imax(int64_t a, int64_t b) {
   return a > b ? a : b;
 }
 

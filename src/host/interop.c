@@ -59,8 +59,6 @@ tws_status tws_array_opencl_buffer(tws_array *array, tws_opencl_buffer *buffer) 
   return TWS_OK;
 }
 
-extern const char tws_kernel_source[];
-
 const char *tws_opencl_source(void) {
   return tws_kernel_source;
 }
@@ -75,7 +73,7 @@ uint64_t tws_kernel_number(tws_type type, double value) {
   return number.bits;
 }
 
-// A kernel without that function is older than the choice of generators.
+// A kernel tells its generator through cpu[0]. One from release 1.0.0 has none, and is MRG31k3p's.
 static tws_generator generator_of(const tws_kernel *kernel) {
   int32_t number = TWS_MRG31K3P;
   if (kernel->cpu[0]) kernel->cpu[0](NULL, &(tws_work){.buffers = {(char *)&number}});

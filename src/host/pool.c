@@ -1,8 +1,9 @@
 // A device's temporary buffers, kept from one call for the next. A driver maps and clears each new
-// buffer, which can take longer than a piece of a job. They lie in the order of their return.
+// buffer, which can take longer than a piece of a job. The pool lists them in the order in which
+// they were given back.
 #include "handles.h"
 
-enum { MOST_POOLED_BYTES = 256 << 20, ROUNDED_BELOW = 1 << 20 };
+enum { MAX_POOLED_BYTES = 256 << 20, ROUNDED_BELOW = 1 << 20 };
 
 static tws_buffer remove_from_pool(tws_context *context, int32_t index) {
   const tws_buffer buffer = context->pool[index];
@@ -23,7 +24,7 @@ tws_status tws_pool_take(tws_context *context, double bytes, tws_buffer *buffer)
     *buffer = remove_from_pool(context, i);
     return TWS_OK;
   }
-  if (bytes > MOST_POOLED_BYTES) tws_pool_empty(context);
+  if (bytes > MAX_POOLED_BYTES) tws_pool_empty(context);
   TWS_TRY(tws_backend_allocate(backend, bytes, &buffer->memory));
   buffer->bytes = (int64_t)bytes;
   return TWS_OK;
@@ -31,7 +32,7 @@ tws_status tws_pool_take(tws_context *context, double bytes, tws_buffer *buffer)
 
 void tws_pool_return(tws_context *context, tws_buffer buffer) {
   const tws_backend *backend = context->backend;
-  const int64_t limit = tws_least(MOST_POOLED_BYTES, backend->info.memory / 8);
+  const int64_t limit = tws_imin(MAX_POOLED_BYTES, backend->info.memory / 8);
   if (backend->is_host || buffer.bytes > limit) {
     backend->calls->release(buffer.memory);
     return;

@@ -11,14 +11,14 @@ typedef struct {
   const double *costs;
   int32_t n;
   uint8_t *rows;
-  double row_prices[TWS_MOST_ASSIGNED], column_prices[TWS_MOST_ASSIGNED];
+  double row_prices[TWS_MAX_ASSIGNED], column_prices[TWS_MAX_ASSIGNED];
 } matching;
 
 static void add_row(matching *state, int32_t new_row) {
   const int32_t n = state->n;
-  double distances[TWS_MOST_ASSIGNED], length = 0;
-  int32_t reached_from[TWS_MOST_ASSIGNED], column = -1;
-  bool settled[TWS_MOST_ASSIGNED] = {0};
+  double distances[TWS_MAX_ASSIGNED], length = 0;
+  int32_t reached_from[TWS_MAX_ASSIGNED], column = -1;
+  bool settled[TWS_MAX_ASSIGNED] = {0};
   for (int32_t j = 0; j < n; j++)
     distances[j] = HUGE_VAL;
   for (int32_t row = new_row; row != NONE; row = state->rows[column]) {

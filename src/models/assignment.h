@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { TWS_MOST_ASSIGNED = 64 };
+enum { TWS_MAX_ASSIGNED = 64 };
 
 // `costs` is n x n, row-major and finite. rows[column] receives that column's row.
 void tws_assign(const double *costs, int32_t n, uint8_t *rows);

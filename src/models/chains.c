@@ -2,9 +2,9 @@
 // size by Geyer's initial positive sequence (1992).
 #include <math.h>
 
-#include "holdings.h"
+#include "arena.h"
 
-enum { MOST_LAGS = 32, BLOCK = 4 };
+enum { MAX_LAGS = 32, BLOCK = 4 };
 
 typedef struct {
   double *values; // a row for each half of a chain, centred on its own mean
@@ -29,14 +29,14 @@ static double autocovariance(halves x, int64_t lag) {
 // lags.
 static double variance_of_mean(halves x, double between) {
   double sum = -(autocovariance(x, 0) + between);
-  const int64_t lags = x.length >= (int64_t)2 * MOST_LAGS ? MOST_LAGS : x.length - 1;
+  const int64_t lags = x.length >= (int64_t)2 * MAX_LAGS ? MAX_LAGS : x.length - 1;
   int64_t lag = 0;
   for (double last = HUGE_VAL; lag < lags; lag += 2) {
     last = fmin(last, autocovariance(x, lag) + autocovariance(x, lag + 1) + 2 * between);
     if (last <= 0) break;
     sum += 2 * last;
   }
-  if (lag < lags || x.length < (int64_t)2 * MOST_LAGS) return sum / (double)(x.rows * x.length);
+  if (lag < lags || x.length < (int64_t)2 * MAX_LAGS) return sum / (double)(x.rows * x.length);
   x.length /= BLOCK;
   for (double *row = x.values; row < x.values + x.rows * x.pitch; row += x.pitch)
     for (int64_t i = 0; i < x.length; i++)
@@ -80,14 +80,14 @@ static tws_chain_summary summarise(double *values, int64_t chains, int64_t itera
   return summary;
 }
 
-static tws_status summarise_all(tws_holdings *held, const tws_array *draws,
+static tws_status summarise_all(tws_arena *arena, const tws_array *draws,
                                 tws_chain_summary *summaries) {
   const tws_shape shape = tws_array_shape(draws);
   const int64_t count = shape.batch * shape.rows;
   TWS_REQUIRE(shape.type <= TWS_F32 && count > 0, "draws must be real, and not empty");
   double *all, *one;
-  TWS_HOLD(held, all, count * shape.columns);
-  TWS_HOLD(held, one, count);
+  TWS_ARENA_ALLOCATE(arena, all, count * shape.columns);
+  TWS_ARENA_ALLOCATE(arena, one, count);
   TWS_TRY(tws_doubles_read(draws, all));
   for (int64_t parameter = 0; parameter < shape.columns; parameter++) {
     for (int64_t i = 0; i < count; i++)
@@ -100,6 +100,6 @@ static tws_status summarise_all(tws_holdings *held, const tws_array *draws,
 tws_status tws_chains_summarise(const tws_array *draws, tws_chain_summary *summaries) {
   TWS_GIVEN(draws);
   TWS_GIVEN(summaries);
-  tws_holdings held = tws_holdings_begin(NULL);
-  return tws_holdings_end(&held, summarise_all(&held, draws, summaries));
+  tws_arena arena = tws_arena_begin(NULL);
+  return tws_arena_end(&arena, summarise_all(&arena, draws, summaries));
 }

@@ -1,7 +1,7 @@
 // The Gaussian mixture's Gibbs sampler: checking, laying out the data, and launching sweeps.
 #include "mixture.h"
 
-enum { MOST_F32_ROWS = 1 << 20 };
+enum { MAX_F32_ROWS = 1 << 20 };
 
 extern const char tws_mixture_source[];
 TWS_DECLARE_KERNEL(tws_mixture_sweeps, 64);
@@ -22,13 +22,13 @@ tws_status tws_mixture_check(tws_data data, int64_t groups, const tws_mixture_op
                          draws.type == TWS_F64 ? 1e50
                          : options->scale      ? 1e15
                                                : 1e6));
-  TWS_REQUIRE(data.columns <= MIXTURE_MOST_COLUMNS,
+  TWS_REQUIRE(data.columns <= MIXTURE_MAX_COLUMNS,
               "the data have %" PRId64 " columns; the limit is %d", data.columns,
-              MIXTURE_MOST_COLUMNS);
-  TWS_REQUIRE(draws.type == TWS_F64 || data.rows <= MOST_F32_ROWS,
-              "the data have %" PRId64 " rows; the limit in f32 is %d", data.rows, MOST_F32_ROWS);
-  TWS_REQUIRE(groups >= 1 && groups <= MIXTURE_MOST_GROUPS,
-              "groups is %" PRId64 "; it must be from 1 to %d", groups, MIXTURE_MOST_GROUPS);
+              MIXTURE_MAX_COLUMNS);
+  TWS_REQUIRE(draws.type == TWS_F64 || data.rows <= MAX_F32_ROWS,
+              "the data have %" PRId64 " rows; the limit in f32 is %d", data.rows, MAX_F32_ROWS);
+  TWS_REQUIRE(groups >= 1 && groups <= MIXTURE_MAX_GROUPS,
+              "groups is %" PRId64 "; it must be from 1 to %d", groups, MIXTURE_MAX_GROUPS);
   TWS_REQUIRE(groups <= data.rows, "there are more groups, %" PRId64 ", than rows, %" PRId64,
               groups, data.rows);
   TWS_REQUIRE(draws.columns == tws_mixture_parameters(data.columns, groups, options),
@@ -45,12 +45,12 @@ tws_status tws_mixture_check(tws_data data, int64_t groups, const tws_mixture_op
   return TWS_OK;
 }
 
-static tws_status lay_out(tws_holdings *held, tws_data data, const mixture_arguments *args,
+static tws_status lay_out(tws_arena *arena, tws_data data, const mixture_arguments *args,
                           tws_type type, tws_array **array) {
   const int64_t d = data.columns,
                 rows = (data.rows + MIXTURE_BLOCK - 1) / MIXTURE_BLOCK * MIXTURE_BLOCK;
   double *features;
-  TWS_HOLD(held, features, rows * args->features);
+  TWS_ARENA_ALLOCATE(arena, features, rows * args->features);
   for (int64_t row = 0; row < data.rows; row++) {
     const double *y = data.values + row * d;
     double *own = features + (row - row % MIXTURE_BLOCK) * args->features + row % MIXTURE_BLOCK;
@@ -61,18 +61,18 @@ static tws_status lay_out(tws_holdings *held, tws_data data, const mixture_argum
       if (args->means) own[mixture_product_feature(d, i) * MIXTURE_BLOCK] = y[i];
     }
   }
-  return tws_hold_array(held, tws_matrix(type, rows, args->features), features, array);
+  return tws_arena_array(arena, tws_matrix(type, rows, args->features), features, array);
 }
 
 typedef struct {
-  double centres[MIXTURE_MOST_COLUMNS], scales[MIXTURE_MOST_COLUMNS];
+  double centres[MIXTURE_MAX_COLUMNS], scales[MIXTURE_MAX_COLUMNS];
 } units;
 
 // Without means the groups are centred on zero, so the columns are scaled but not moved.
-static tws_status standardise(tws_holdings *held, tws_data *data, bool centre, units *own) {
+static tws_status standardise(tws_arena *arena, tws_data *data, bool centre, units *own) {
   const int64_t d = data->columns, count = data->rows * d;
   double *values;
-  TWS_HOLD(held, values, count);
+  TWS_ARENA_ALLOCATE(arena, values, count);
   for (int64_t i = 0; i < count && centre; i++)
     own->centres[i % d] += (data->values[i] - data->values[i % d]) / (double)data->rows;
   for (int64_t j = 0; j < d && centre; j++)
@@ -92,11 +92,11 @@ static tws_status standardise(tws_holdings *held, tws_data *data, bool centre, u
   return TWS_OK;
 }
 
-static tws_status restore_units(tws_holdings *held, const units *own, const mixture_arguments *args,
+static tws_status restore_units(tws_arena *arena, const units *own, const mixture_arguments *args,
                                 tws_array *draws) {
   const int64_t d = args->d, count = args->chains * args->iterations * args->parameters;
   double *values;
-  TWS_HOLD(held, values, count);
+  TWS_ARENA_ALLOCATE(arena, values, count);
   TWS_TRY(tws_doubles_read(draws, values));
   for (double *draw = values; draw < values + count; draw += args->parameters) {
     double *covariances = draw + args->groups, *means = covariances + args->groups * d * d;
@@ -108,7 +108,7 @@ static tws_status restore_units(tws_holdings *held, const units *own, const mixt
   return tws_doubles_write(draws, values);
 }
 
-static tws_status sample(tws_holdings *held, tws_streams *streams, tws_data data, int64_t groups,
+static tws_status sample(tws_arena *arena, tws_streams *streams, tws_data data, int64_t groups,
                          const tws_mixture_options *options, tws_array *draws) {
   const tws_shape shape = tws_array_shape(draws);
   TWS_TRY(tws_mixture_check(data, groups, options, shape));
@@ -116,7 +116,7 @@ static tws_status sample(tws_holdings *held, tws_streams *streams, tws_data data
               "%" PRId64 " chains need as many streams, and the set has %" PRId64, shape.batch,
               tws_streams_count(streams));
   units own = {0};
-  if (options->scale) TWS_TRY(standardise(held, &data, options->means, &own));
+  if (options->scale) TWS_TRY(standardise(arena, &data, options->means, &own));
   const int64_t used = mixture_product_feature(data.columns, options->means ? data.columns : 0) - 1;
   mixture_arguments args = {
       .chains = shape.batch,
@@ -136,32 +136,32 @@ static tws_status sample(tws_holdings *held, tws_streams *streams, tws_data data
       .mean_weight =
           tws_kernel_number(shape.type, options->mean_weight > 0 ? options->mean_weight : 0.01)};
   // The chains draw from a copy, which takes the streams' place only at the end.
-  TWS_TRY(tws_streams_slice(streams, 0, args.chains, held->context, &held->streams));
+  TWS_TRY(tws_streams_slice(streams, 0, args.chains, arena->context, &arena->streams));
   tws_kernel_job job = {.arguments = &args,
                         .argument_size = sizeof args,
-                        .streams = held->streams,
+                        .streams = arena->streams,
                         .lanes = args.chains,
                         .scratch = mixture_places_of(&args).end};
-  TWS_TRY(lay_out(held, data, &args, shape.type, &job.arrays[MIXTURE_FEATURES - 1]));
-  TWS_TRY(tws_hold_array(held, tws_matrix(shape.type, groups * args.features, args.chains), NULL,
-                         &job.arrays[MIXTURE_SUMS - 1]));
+  TWS_TRY(lay_out(arena, data, &args, shape.type, &job.arrays[MIXTURE_FEATURES - 1]));
+  TWS_TRY(tws_arena_array(arena, tws_matrix(shape.type, groups * args.features, args.chains), NULL,
+                          &job.arrays[MIXTURE_SUMS - 1]));
   job.arrays[MIXTURE_DRAWS - 1] = draws;
 
   const double cost =
       (double)groups * ((double)(data.rows * (8 + args.features)) / 12 + 50 * (double)data.columns);
   const int64_t last = args.iterations * args.thin,
-                stride = tws_steps_per_launch(held->context, args.chains, cost);
+                stride = tws_steps_per_launch(arena->context, args.chains, cost);
   while (args.first < last) {
     job.cost = cost * (double)(args.end - args.first);
-    TWS_TRY(tws_kernel_run(held->context, &kernels[shape.type], &job));
-    TWS_TRY(tws_context_report(held->context, (double)(args.end + options->warmup + 1) /
-                                                  (double)(last + options->warmup + 1)));
+    TWS_TRY(tws_kernel_run(arena->context, &kernels[shape.type], &job));
+    TWS_TRY(tws_context_report(arena->context, (double)(args.end + options->warmup + 1) /
+                                                   (double)(last + options->warmup + 1)));
     args.fresh = 0;
     args.first = args.end;
-    args.end = tws_least(args.first + stride, last);
+    args.end = tws_imin(args.first + stride, last);
   }
-  if (options->scale) TWS_TRY(restore_units(held, &own, &args, draws));
-  return tws_streams_assign(streams, 0, held->streams);
+  if (options->scale) TWS_TRY(restore_units(arena, &own, &args, draws));
+  return tws_streams_assign(streams, 0, arena->streams);
 }
 
 tws_status tws_mixture_sample(tws_streams *streams, tws_data data, int64_t groups,
@@ -169,6 +169,6 @@ tws_status tws_mixture_sample(tws_streams *streams, tws_data data, int64_t group
   TWS_GIVEN(streams);
   TWS_GIVEN(draws);
   TWS_OPTIONS(tws_mixture_options, options);
-  tws_holdings held = tws_holdings_begin(tws_streams_context(streams));
-  return tws_holdings_end(&held, sample(&held, streams, data, groups, options, draws));
+  tws_arena arena = tws_arena_begin(tws_streams_context(streams));
+  return tws_arena_end(&arena, sample(&arena, streams, data, groups, options, draws));
 }

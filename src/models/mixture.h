@@ -2,10 +2,10 @@
 #ifndef TWS_MODELS_MIXTURE_H
 #define TWS_MODELS_MIXTURE_H
 
-#include "holdings.h"
+#include "arena.h"
 #include "mixture_layout.h"
 
-enum { MIXTURE_MOST_COLUMNS = 16, MIXTURE_MOST_GROUPS = 64 };
+enum { MIXTURE_MAX_COLUMNS = 16, MIXTURE_MAX_GROUPS = 64 };
 
 // Checks the data, and that `draws` has the shape for this model.
 tws_status tws_mixture_check(tws_data data, int64_t groups, const tws_mixture_options *options,

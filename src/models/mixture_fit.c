@@ -5,15 +5,16 @@
 #include "mixture.h"
 
 // The chains draw from a copy, so that the streams stay put if a later step fails.
-static tws_status fit(tws_holdings *held, tws_streams *streams, tws_data data, int64_t groups,
+static tws_status fit(tws_arena *arena, tws_streams *streams, tws_data data, int64_t groups,
                       const tws_mixture_options *options, tws_array *draws,
                       tws_chain_summary *summaries) {
-  TWS_TRY(tws_streams_slice(streams, 0, tws_streams_count(streams), held->context, &held->streams));
-  TWS_TRY(tws_mixture_sample(held->streams, data, groups, options, draws));
-  TWS_TRY(tws_mixture_relabel_on(held->context, data, groups, options, draws));
+  TWS_TRY(
+      tws_streams_slice(streams, 0, tws_streams_count(streams), arena->context, &arena->streams));
+  TWS_TRY(tws_mixture_sample(arena->streams, data, groups, options, draws));
+  TWS_TRY(tws_mixture_relabel_on(arena->context, data, groups, options, draws));
   TWS_TRY(tws_chains_summarise(draws, summaries));
-  TWS_TRY(tws_context_report(held->context, 1));
-  return tws_streams_assign(streams, 0, held->streams);
+  TWS_TRY(tws_context_report(arena->context, 1));
+  return tws_streams_assign(streams, 0, arena->streams);
 }
 
 tws_status tws_mixture_fit(tws_streams *streams, tws_data data, int64_t groups,
@@ -21,8 +22,8 @@ tws_status tws_mixture_fit(tws_streams *streams, tws_data data, int64_t groups,
                            tws_chain_summary *summaries) {
   TWS_GIVEN(streams);
   TWS_GIVEN(summaries);
-  tws_holdings held = tws_holdings_begin(tws_streams_context(streams));
-  return tws_holdings_end(&held, fit(&held, streams, data, groups, options, draws, summaries));
+  tws_arena arena = tws_arena_begin(tws_streams_context(streams));
+  return tws_arena_end(&arena, fit(&arena, streams, data, groups, options, draws, summaries));
 }
 
 typedef struct {

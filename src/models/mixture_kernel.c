@@ -175,7 +175,7 @@ TWS_INLINE void put(const mixture_arguments *args, TWS_GLOBAL tws_scalar *draw, 
                     const tws_scalar *ranks, int64_t size, tws_real value) {
   tws_scalar values[TWS_LANES];
   tws_store(values, tws_flush(value));
-  for (int64_t lane = 0; lane < tws_least(live, TWS_LANES); lane++)
+  for (int64_t lane = 0; lane < tws_imin(live, TWS_LANES); lane++)
     draw[lane * args->iterations * args->parameters + (int64_t)ranks[lane] * size] = values[lane];
 }
 

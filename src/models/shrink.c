@@ -6,7 +6,7 @@
 // The penalties make up a batch. One that has stopped keeps its results while the others go on.
 #include <twinstream/draw.h>
 
-#include "holdings.h"
+#include "arena.h"
 
 // A residual this small beside y, in sums of squares, is an exact fit.
 #define EXACT_FIT 1e-18
@@ -42,13 +42,13 @@ static bool centre(const double *from, int64_t stride, int64_t n, double *to, do
   return varies && dot(to, to, n) > 1e-100;
 }
 
-static tws_status load(tws_holdings *held, tws_data x, const double *y, bool scale, problem *fit) {
+static tws_status load(tws_arena *arena, tws_data x, const double *y, bool scale, problem *fit) {
   const int64_t n = fit->n, p = fit->p;
   double *rows; // X', and below it the identity
-  TWS_HOLD(held, rows, (p + (fit->wide ? n : 0)) * n);
-  TWS_HOLD(held, fit->y, n);
-  TWS_HOLD(held, fit->centres, p + 1);
-  TWS_HOLD(held, fit->scales, p);
+  TWS_ARENA_ALLOCATE(arena, rows, (p + (fit->wide ? n : 0)) * n);
+  TWS_ARENA_ALLOCATE(arena, fit->y, n);
+  TWS_ARENA_ALLOCATE(arena, fit->centres, p + 1);
+  TWS_ARENA_ALLOCATE(arena, fit->scales, p);
   TWS_REQUIRE(centre(y, 1, n, fit->y, &fit->centres[p]), "the response is constant");
   fit->y_squares = dot(fit->y, fit->y, n);
   for (int64_t j = 0; j < p; j++) {
@@ -60,7 +60,7 @@ static tws_status load(tws_holdings *held, tws_data x, const double *y, bool sca
     for (int64_t i = 0; i < n; i++)
       column[i] /= fit->scales[j];
   }
-  TWS_TRY(tws_hold_array(held, tws_matrix(TWS_F64, p, n), rows, &fit->x));
+  TWS_TRY(tws_arena_array(arena, tws_matrix(TWS_F64, p, n), rows, &fit->x));
   // The first iteration is a ridge regression that halves a lone coefficient.
   for (int64_t i = 0; i < fit->count * (p + n); i++) {
     const int64_t j = i % (p + n);
@@ -69,17 +69,17 @@ static tws_status load(tws_holdings *held, tws_data x, const double *y, bool sca
   if (fit->wide) {
     for (int64_t i = 0; i < n; i++)
       rows[(p + i) * n + i] = 1;
-    TWS_TRY(tws_hold_array(held, tws_vector(TWS_F64, n), fit->y, &fit->response));
-    TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, p + n, 1), NULL, &fit->diagonal));
-    return tws_hold_array(held, tws_matrix(TWS_F64, p + n, n), rows, &fit->stacked);
+    TWS_TRY(tws_arena_array(arena, tws_vector(TWS_F64, n), fit->y, &fit->response));
+    TWS_TRY(tws_arena_array(arena, tws_batch(TWS_F64, fit->count, p + n, 1), NULL, &fit->diagonal));
+    return tws_arena_array(arena, tws_matrix(TWS_F64, p + n, n), rows, &fit->stacked);
   }
   tws_array *gram;
-  TWS_HOLD(held, fit->gram, p * p);
-  TWS_HOLD(held, fit->moments, p);
-  TWS_HOLD(held, fit->matrices, fit->count * p * p);
+  TWS_ARENA_ALLOCATE(arena, fit->gram, p * p);
+  TWS_ARENA_ALLOCATE(arena, fit->moments, p);
+  TWS_ARENA_ALLOCATE(arena, fit->matrices, fit->count * p * p);
   for (int64_t j = 0; j < p; j++)
     fit->moments[j] = dot(rows + j * n, fit->y, n);
-  TWS_TRY(tws_hold_array(held, tws_matrix(TWS_F64, p, p), NULL, &gram));
+  TWS_TRY(tws_arena_array(arena, tws_matrix(TWS_F64, p, p), NULL, &gram));
   TWS_TRY(tws_multiply(fit->x, fit->x,
                        &(tws_linalg_options){.exact = fit->plain.exact, .transpose_b = 1}, gram));
   return tws_array_read(gram, fit->gram);
@@ -208,24 +208,24 @@ static tws_status check(tws_data x, const double *y, const tws_penalty *penaltie
   return TWS_OK;
 }
 
-static tws_status reserve(tws_holdings *held, problem *fit) {
-  TWS_HOLD(held, fit->variances, fit->count * (fit->p + fit->n));
-  TWS_HOLD(held, fit->beta, fit->count * fit->p);
-  TWS_HOLD(held, fit->next, fit->count * fit->p);
-  TWS_HOLD(held, fit->fitted, fit->count * fit->n);
-  TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->order, fit->order), NULL,
-                         &fit->system));
+static tws_status reserve(tws_arena *arena, problem *fit) {
+  TWS_ARENA_ALLOCATE(arena, fit->variances, fit->count * (fit->p + fit->n));
+  TWS_ARENA_ALLOCATE(arena, fit->beta, fit->count * fit->p);
+  TWS_ARENA_ALLOCATE(arena, fit->next, fit->count * fit->p);
+  TWS_ARENA_ALLOCATE(arena, fit->fitted, fit->count * fit->n);
+  TWS_TRY(tws_arena_array(arena, tws_batch(TWS_F64, fit->count, fit->order, fit->order), NULL,
+                          &fit->system));
   TWS_TRY(
-      tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->order, 1), NULL, &fit->solution));
-  TWS_TRY(tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->p, 1), NULL, &fit->by_column));
-  return tws_hold_array(held, tws_batch(TWS_F64, fit->count, fit->n, 1), NULL, &fit->by_row);
+      tws_arena_array(arena, tws_batch(TWS_F64, fit->count, fit->order, 1), NULL, &fit->solution));
+  TWS_TRY(tws_arena_array(arena, tws_batch(TWS_F64, fit->count, fit->p, 1), NULL, &fit->by_column));
+  return tws_arena_array(arena, tws_batch(TWS_F64, fit->count, fit->n, 1), NULL, &fit->by_row);
 }
 
 static tws_status iterate(tws_context *context, const problem *fit, const tws_penalty *penalties,
                           const tws_shrink_options *options, tws_shrink_fit *fits) {
-  const int64_t most = options->most_iterations ? options->most_iterations : TWS_SHRINK_ITERATIONS;
+  const int64_t limit = options->most_iterations ? options->most_iterations : TWS_SHRINK_ITERATIONS;
   memset(fits, 0, (size_t)fit->count * sizeof *fits);
-  for (int64_t iteration = 0, going = fit->count; iteration < most && going > 0; iteration++) {
+  for (int64_t iteration = 0, going = fit->count; iteration < limit && going > 0; iteration++) {
     const tws_status status = maximise(fit);
     if (status == TWS_ERROR_NOT_POSITIVE_DEFINITE)
       return TWS_FAIL(status,
@@ -237,17 +237,17 @@ static tws_status iterate(tws_context *context, const problem *fit, const tws_pe
       if (fits[k].converged || fits[k].interpolates) continue;
       const double log_posterior = advance(
           fit, k, penalties[k], options->tolerance > 0 ? options->tolerance : 1e-10, &fits[k]);
-      if (options->log_posterior) options->log_posterior[k * most + iteration] = log_posterior;
+      if (options->log_posterior) options->log_posterior[k * limit + iteration] = log_posterior;
       if (!fits[k].converged && !fits[k].interpolates) continue;
       going--;
       memset(fit->variances + k * (fit->p + fit->n), 0, (size_t)fit->p * sizeof(double));
     }
-    TWS_TRY(tws_context_report(context, (double)(iteration + 1) / (double)most));
+    TWS_TRY(tws_context_report(context, (double)(iteration + 1) / (double)limit));
   }
   return TWS_OK;
 }
 
-static tws_status shrink(tws_holdings *held, tws_data x, const double *y,
+static tws_status shrink(tws_arena *arena, tws_data x, const double *y,
                          const tws_penalty *penalties, int64_t count,
                          const tws_shrink_options *options, double *coefficients,
                          tws_shrink_fit *fits) {
@@ -255,13 +255,13 @@ static tws_status shrink(tws_holdings *held, tws_data x, const double *y,
   problem fit = {.n = x.rows,
                  .p = x.columns,
                  .count = count,
-                 .order = tws_least(x.rows, x.columns),
+                 .order = tws_imin(x.rows, x.columns),
                  .wide = x.columns > x.rows,
                  .plain = {.exact = options->exact},
                  .transposed = {.exact = options->exact, .transpose_a = 1}};
-  TWS_TRY(reserve(held, &fit));
-  TWS_TRY(load(held, x, y, options->scale != 0, &fit));
-  TWS_TRY(iterate(held->context, &fit, penalties, options, fits));
+  TWS_TRY(reserve(arena, &fit));
+  TWS_TRY(load(arena, x, y, options->scale != 0, &fit));
+  TWS_TRY(iterate(arena->context, &fit, penalties, options, fits));
   for (int64_t k = 0; k < count; k++) {
     double *own = coefficients + k * fit.p;
     for (int64_t j = 0; j < fit.p; j++)
@@ -280,7 +280,6 @@ tws_status tws_shrink(tws_context *context, tws_data x, const double *y,
   TWS_GIVEN(coefficients);
   TWS_GIVEN(fits);
   TWS_OPTIONS(tws_shrink_options, options);
-  tws_holdings held = tws_holdings_begin(context);
-  return tws_holdings_end(&held,
-                          shrink(&held, x, y, penalties, count, options, coefficients, fits));
+  tws_arena arena = tws_arena_begin(context);
+  return tws_arena_end(&arena, shrink(&arena, x, y, penalties, count, options, coefficients, fits));
 }

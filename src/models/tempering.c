@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <twinstream/tempering.h>
 
-#include "holdings.h"
+#include "arena.h"
 
 extern const char tws_tempering_source[];
 
@@ -51,13 +51,13 @@ static tws_status check(const tws_target *target, int64_t count, int64_t steps,
   return TWS_OK;
 }
 
-static tws_status prepare(tws_holdings *held, const tws_target *target,
+static tws_status prepare(tws_arena *arena, const tws_target *target,
                           const tws_tempering_options *options, ladders *run) {
   const tws_tempering_arguments *args = &run->args;
   const tws_type type = target->kernel->type;
   const size_t size = strlen(target->kernel->source) + strlen(tws_tempering_source) + 2;
   char *source;
-  TWS_HOLD(held, source, size);
+  TWS_ARENA_ALLOCATE(arena, source, size);
   snprintf(source, size, "%s\n%s", target->kernel->source, tws_tempering_source);
   run->kernel = *target->kernel;
   run->kernel.source = source;
@@ -65,12 +65,12 @@ static tws_status prepare(tws_holdings *held, const tws_target *target,
   const int64_t rows = (args->replicas + 1) * (TWS_POINT + args->dimension);
   run->job = (tws_kernel_job){.arguments = args,
                               .argument_size = sizeof *args,
-                              .streams = held->streams,
+                              .streams = arena->streams,
                               .lanes = args->ladders,
                               .scratch = rows};
   run->job.arrays[TWS_TEMPERING_DATA - 1] = target->data;
   run->job.arrays[TWS_TEMPERING_DRAWS - 1] = options->draws;
-  TWS_HOLD(held, run->state, rows * args->ladders);
+  TWS_ARENA_ALLOCATE(arena, run->state, rows * args->ladders);
   double betas[TWS_MOST_REPLICAS] = {1};
   const double lowest = tws_log(options->lowest_beta > 0 ? options->lowest_beta : 0.005);
   for (int64_t r = 0; r < args->replicas; r++) {
@@ -78,10 +78,10 @@ static tws_status prepare(tws_holdings *held, const tws_target *target,
     for (int64_t i = 0; i < args->dimension * args->ladders; i++)
       row_of(run, r, TWS_POINT)[i] = target->start[i / args->ladders];
   }
-  TWS_TRY(tws_hold_array(held, tws_vector(type, args->replicas), betas,
-                         &run->job.arrays[TWS_TEMPERING_BETAS - 1]));
-  return tws_hold_array(held, tws_matrix(type, rows, args->ladders), NULL,
-                        &run->job.arrays[TWS_TEMPERING_STATE - 1]);
+  TWS_TRY(tws_arena_array(arena, tws_vector(type, args->replicas), betas,
+                          &run->job.arrays[TWS_TEMPERING_BETAS - 1]));
+  return tws_arena_array(arena, tws_matrix(type, rows, args->ladders), NULL,
+                         &run->job.arrays[TWS_TEMPERING_STATE - 1]);
 }
 
 // Empties a row of counters, which in f32 must stay small, and returns its total.
@@ -132,7 +132,7 @@ static void conclude(const ladders *run, int64_t steps, double *best,
     best[i] = row_of(run, args->replicas, TWS_POINT + i)[winner];
 }
 
-static tws_status temper(tws_holdings *held, tws_streams *streams, const tws_target *target,
+static tws_status temper(tws_arena *arena, tws_streams *streams, const tws_target *target,
                          int64_t steps, const tws_tempering_options *options, double *best,
                          tws_tempering_result *result) {
   const int64_t count = tws_streams_count(streams), draws = tws_array_shape(options->draws).rows;
@@ -148,25 +148,25 @@ static tws_status temper(tws_holdings *held, tws_streams *streams, const tws_tar
                           .draws = draws,
                           .step = tws_kernel_number(target->kernel->type,
                                                     options->step > 0 ? options->step : 0.1)}};
-  TWS_TRY(tws_streams_slice(streams, 0, count, held->context, &held->streams));
-  TWS_TRY(prepare(held, target, options, &run));
+  TWS_TRY(tws_streams_slice(streams, 0, count, arena->context, &arena->streams));
+  TWS_TRY(prepare(arena, target, options, &run));
   *result = (tws_tempering_result){0};
   tws_tempering_arguments *args = &run.args;
   // The density's own cost is unknown; the size of its data is a hint.
   const tws_shape data = tws_array_shape(target->data);
   const double cost =
       (double)(args->replicas * (20 + 5 * args->dimension + data.batch * data.rows * data.columns));
-  const int64_t stride = tws_steps_per_launch(held->context, count, cost);
+  const int64_t stride = tws_steps_per_launch(arena->context, count, cost);
   while (args->first < steps) {
-    TWS_TRY(launch(held->context, &run, cost, result));
-    TWS_TRY(tws_context_report(held->context, (double)(args->end + options->warmup) /
-                                                  (double)(steps + options->warmup)));
+    TWS_TRY(launch(arena->context, &run, cost, result));
+    TWS_TRY(tws_context_report(arena->context, (double)(args->end + options->warmup) /
+                                                   (double)(steps + options->warmup)));
     args->fresh = 0;
     args->first = args->end;
-    args->end = tws_least(args->first + stride, args->first < 0 ? 0 : steps);
+    args->end = tws_imin(args->first + stride, args->first < 0 ? 0 : steps);
   }
   conclude(&run, steps, best, result);
-  return tws_streams_assign(streams, 0, held->streams);
+  return tws_streams_assign(streams, 0, arena->streams);
 }
 
 tws_status tws_tempering_run(tws_streams *streams, const tws_target *target, int64_t steps,
@@ -178,6 +178,6 @@ tws_status tws_tempering_run(tws_streams *streams, const tws_target *target, int
   TWS_GIVEN(best);
   TWS_GIVEN(result);
   TWS_OPTIONS(tws_tempering_options, options);
-  tws_holdings held = tws_holdings_begin(tws_streams_context(streams));
-  return tws_holdings_end(&held, temper(&held, streams, target, steps, options, best, result));
+  tws_arena arena = tws_arena_begin(tws_streams_context(streams));
+  return tws_arena_end(&arena, temper(&arena, streams, target, steps, options, best, result));
 }

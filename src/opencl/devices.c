@@ -3,7 +3,7 @@
 
 #include "opencl.h"
 
-enum { MOST = 64, NO_DRIVER = -1001 };
+enum { MAX_DEVICES = 64, NO_DRIVER = -1001 };
 
 tws_status tws_opencl_status(cl_int error, const char *call) {
   switch (error) {
@@ -20,20 +20,20 @@ tws_status tws_opencl_status(cl_int error, const char *call) {
   }
 }
 
-static tws_status all_devices(cl_device_id devices[MOST], int64_t *count) {
+static tws_status all_devices(cl_device_id devices[MAX_DEVICES], int64_t *count) {
   *count = 0;
   TWS_TRY(tws_opencl_enter(NULL));
-  cl_platform_id platforms[MOST];
+  cl_platform_id platforms[MAX_DEVICES];
   cl_uint platform_count = 0;
-  cl_int error = clGetPlatformIDs(MOST, platforms, &platform_count);
+  cl_int error = clGetPlatformIDs(MAX_DEVICES, platforms, &platform_count);
   if (error == NO_DRIVER) return TWS_OK;
   TWS_TRY(tws_opencl_status(error, "clGetPlatformIDs"));
-  for (int64_t i = 0; i < tws_least(platform_count, MOST) && *count < MOST; i++) {
+  for (int64_t i = 0; i < tws_imin(platform_count, MAX_DEVICES) && *count < MAX_DEVICES; i++) {
     cl_uint found = 0;
-    error = clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, (cl_uint)(MOST - *count),
+    error = clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, (cl_uint)(MAX_DEVICES - *count),
                            devices + *count, &found);
     // One broken or empty platform must not hide the others.
-    if (error == CL_SUCCESS) *count = tws_least(*count + found, MOST);
+    if (error == CL_SUCCESS) *count = tws_imin(*count + found, MAX_DEVICES);
   }
   return TWS_OK;
 }
@@ -97,9 +97,9 @@ tws_status tws_opencl_describe(cl_device_id device, tws_device_info *info) {
 }
 
 tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *count) {
-  cl_device_id ids[MOST];
+  cl_device_id ids[MAX_DEVICES];
   TWS_TRY(all_devices(ids, count));
-  for (int64_t i = 0; i < tws_least(*count, capacity); i++) {
+  for (int64_t i = 0; i < tws_imin(*count, capacity); i++) {
     TWS_TRY(tws_opencl_describe(ids[i], &devices[i]));
     snprintf(devices[i].backend, sizeof devices[i].backend, "opencl:%d", (int)i);
   }
@@ -107,7 +107,7 @@ tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *
 }
 
 tws_status tws_opencl_device(int64_t index, cl_device_id *device) {
-  cl_device_id ids[MOST];
+  cl_device_id ids[MAX_DEVICES];
   int64_t count;
   TWS_TRY(all_devices(ids, &count));
   if (index >= count) return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "opencl:%" PRId64 " has gone", index);

@@ -42,7 +42,7 @@ static tws_status refuse_run(tws_backend *backend, const tws_launch *launch, int
 
 static tws_backend_calls *_Atomic device_calls;
 
-// A read at a mark follows a run, so it is never reached.
+// Reading at a mark needs no refusal: the launch before it has been refused already.
 static void in_child(void) {
   drivers_inherited = true;
   if (!device_calls) return;

@@ -3,7 +3,7 @@
 
 enum {
   USUAL_GROUP = 64,
-  MOST_THREADS = 1 << 22,
+  MAX_THREADS = 1 << 22,
   SCRATCH_BUDGET = 256 << 20,
   THREADS_PER_CORE = 4 // on a CPU device; few enough that their scratch stays in cache
 };
@@ -27,14 +27,14 @@ static tws_status reserve_scratch(tws_opencl *opencl, int64_t bytes) {
 // Threads loop over the work items, so there may be fewer of them than items.
 static void choose_threads(const tws_backend *backend, const tws_program *program, int64_t items,
                            int64_t scratch, int64_t *threads, int64_t *group) {
-  int64_t most =
-      backend->group_side ? MOST_THREADS : (int64_t)THREADS_PER_CORE * backend->info.units;
+  int64_t limit =
+      backend->group_side ? MAX_THREADS : (int64_t)THREADS_PER_CORE * backend->info.units;
   if (scratch)
-    most = tws_least(
-        most, tws_most(tws_least(SCRATCH_BUDGET, backend->info.largest_buffer) / scratch, 1));
-  *group = backend->group_side ? tws_least(USUAL_GROUP, program->most_group) : 1;
-  if (*group > most) *group = 1;
-  *threads = tws_least(tws_pieces(items, *group), most / *group) * *group;
+    limit = tws_imin(limit,
+                     tws_imax(tws_imin(SCRATCH_BUDGET, backend->info.largest_buffer) / scratch, 1));
+  *group = backend->group_side ? tws_imin(USUAL_GROUP, program->max_group) : 1;
+  if (*group > limit) *group = 1;
+  *threads = tws_imin(tws_pieces(items, *group), limit / *group) * *group;
 }
 
 tws_status tws_opencl_run(tws_backend *backend, const tws_launch *launch, int64_t first,

@@ -27,11 +27,11 @@ typedef struct tws_program {
   uint64_t key;
   tws_generator generator;
   cl_kernel kernel;
-  int64_t most_group;
+  int64_t max_group;
   int64_t side; // of its work-group, if it is grouped
 } tws_program;
 
-enum { TWS_MOST_IN_FLIGHT = 8 };
+enum { TWS_MAX_IN_FLIGHT = 8 };
 
 // A command that is queued, and whose outcome has not been checked.
 typedef struct {
@@ -45,9 +45,9 @@ typedef struct {
   cl_context context;
   cl_device_id device;
   cl_command_queue queue;
-  cl_command_queue reader;                   // reads beside the kernels; made when first needed
-  tws_command in_flight[TWS_MOST_IN_FLIGHT]; // a ring
-  int64_t queued, checked;                   // commands so far
+  cl_command_queue reader;                  // reads beside the kernels; made when first needed
+  tws_command in_flight[TWS_MAX_IN_FLIGHT]; // a ring
+  int64_t queued, checked;                  // commands so far
   tws_program *programs;
   bool saves_programs;
   char cache[PATH_MAX]; // the folder of built programs, or empty

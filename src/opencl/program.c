@@ -54,7 +54,7 @@ static tws_status build(const tws_opencl *opencl, const char *parts[PARTS], cons
   if (program) clReleaseProgram(program);
   TWS_TRY(status);
   TWS_CL(clGetKernelWorkGroupInfo, built->kernel, opencl->device, CL_KERNEL_WORK_GROUP_SIZE,
-         sizeof(size_t), &built->most_group, NULL);
+         sizeof(size_t), &built->max_group, NULL);
   return TWS_OK;
 }
 
@@ -69,7 +69,7 @@ static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint
            kernel->name, kernel->type == TWS_F64 ? 64 : 32, (int)opencl->base.lanes,
            (int)launch->generator, group, kernel->source ? "" : "#define TWS_CORE_KERNELS\n",
            TWS_CONTRACTION ? "#define TWS_ALLOW_CONTRACTION\n" : "");
-  const char *parts[PARTS] = {settings, tws_opencl_source(), kernel->source ? kernel->source : "\n",
+  const char *parts[PARTS] = {settings, tws_kernel_source, kernel->source ? kernel->source : "\n",
                               tws_entry_source};
 
   tws_program *program;
@@ -77,7 +77,7 @@ static tws_status add_program(tws_opencl *opencl, const tws_launch *launch, uint
   *program = (tws_program){
       .next = opencl->programs, .key = key, .generator = launch->generator, .side = side};
   const tws_status status = build(opencl, parts, kernel->name, program);
-  if (status == TWS_OK && side * side <= program->most_group) {
+  if (status == TWS_OK && side * side <= program->max_group) {
     opencl->programs = program;
     return TWS_OK;
   }

@@ -7,7 +7,7 @@
 
 // Nanoseconds of one core's work in flight. Intel's Linux driver ends a launch 20 s after it was
 // queued, however long it had to wait.
-#define MOST_COST_IN_FLIGHT 4e9
+#define MAX_COST_IN_FLIGHT 4e9
 
 // A driver may call from any thread, and after our context is gone, so its text is kept here.
 static pthread_mutex_t notice_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -35,7 +35,7 @@ static tws_status with_notice(const tws_opencl *opencl, tws_status status) {
 
 // Returns the oldest command's error, if it has one.
 static cl_int retire_oldest(tws_opencl *opencl) {
-  cl_event event = opencl->in_flight[opencl->checked++ % TWS_MOST_IN_FLIGHT].event;
+  cl_event event = opencl->in_flight[opencl->checked++ % TWS_MAX_IN_FLIGHT].event;
   cl_int outcome = CL_QUEUED, waited = CL_SUCCESS;
   cl_int asked =
       clGetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof outcome, &outcome, NULL);
@@ -51,7 +51,7 @@ static cl_int retire_oldest(tws_opencl *opencl) {
 
 tws_status tws_queue_wait(tws_opencl *opencl, int64_t count) {
   while (opencl->checked < count) {
-    const char *name = opencl->in_flight[opencl->checked % TWS_MOST_IN_FLIGHT].name;
+    const char *name = opencl->in_flight[opencl->checked % TWS_MAX_IN_FLIGHT].name;
     const cl_int error = retire_oldest(opencl);
     if (error == CL_SUCCESS) continue;
     // What came after the failure is void, and must not be blamed on the next call.
@@ -68,20 +68,20 @@ tws_status tws_queue_wait(tws_opencl *opencl, int64_t count) {
 
 tws_status tws_queue_make_room(tws_opencl *opencl, double cost, cl_event **event) {
   int64_t kept = 0;
-  while (kept < tws_least(opencl->queued - opencl->checked, TWS_MOST_IN_FLIGHT - 1)) {
-    cost += opencl->in_flight[(opencl->queued - kept - 1) % TWS_MOST_IN_FLIGHT].cost;
-    // One is always kept, so that the device does not idle.
-    if (kept > 0 && cost > MOST_COST_IN_FLIGHT) break;
+  while (kept < tws_imin(opencl->queued - opencl->checked, TWS_MAX_IN_FLIGHT - 1)) {
+    cost += opencl->in_flight[(opencl->queued - kept - 1) % TWS_MAX_IN_FLIGHT].cost;
+    // At least one command stays queued, so that the device does not idle.
+    if (kept > 0 && cost > MAX_COST_IN_FLIGHT) break;
     kept++;
   }
-  *event = &opencl->in_flight[opencl->queued % TWS_MOST_IN_FLIGHT].event;
+  *event = &opencl->in_flight[opencl->queued % TWS_MAX_IN_FLIGHT].event;
   return tws_queue_wait(opencl, opencl->queued - kept);
 }
 
 tws_status tws_queue_add(tws_opencl *opencl, cl_int error, const char *call, const char *name,
                          double cost) {
   TWS_TRY(with_notice(opencl, tws_opencl_status(error, call)));
-  tws_command *added = &opencl->in_flight[opencl->queued++ % TWS_MOST_IN_FLIGHT];
+  tws_command *added = &opencl->in_flight[opencl->queued++ % TWS_MAX_IN_FLIGHT];
   added->cost = cost;
   snprintf(added->name, sizeof added->name, "%s", name);
   return TWS_OK;

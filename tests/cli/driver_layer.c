@@ -30,8 +30,8 @@ static size_t setting(const char *name) {
 
 static struct {
   size_t launches, threads, waits, buffers;
-  size_t in_flight, most_in_flight; // launches that the host has not yet seen end
-  size_t reads_beside;              // reads that did not have to wait for such launches
+  size_t in_flight, max_in_flight; // launches that the host has not yet seen end
+  size_t reads_beside;             // reads that did not have to wait for such launches
 } seen;
 
 static cl_command_queue launch_queue;
@@ -45,8 +45,8 @@ __attribute__((destructor)) static void write_counts(void) {
   if (!file) return;
   fprintf(file,
           "{\"launches\": %zu, \"threads\": %zu, \"waits\": %zu, \"buffers\": %zu, "
-          "\"most_in_flight\": %zu, \"reads_beside\": %zu}\n",
-          seen.launches, seen.threads, seen.waits, seen.buffers, seen.most_in_flight,
+          "\"max_in_flight\": %zu, \"reads_beside\": %zu}\n",
+          seen.launches, seen.threads, seen.waits, seen.buffers, seen.max_in_flight,
           seen.reads_beside);
   fclose(file);
 }
@@ -135,7 +135,7 @@ LAYER cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel id, cl_uin
                                     EVENTS) {
   launch_queue = queue;
   seen.threads += *global;
-  if (++seen.in_flight > seen.most_in_flight) seen.most_in_flight = seen.in_flight;
+  if (++seen.in_flight > seen.max_in_flight) seen.max_in_flight = seen.in_flight;
   if (++seen.launches != setting("LOSE_LAUNCH")) {
     const cl_int error =
         REAL(clEnqueueNDRangeKernel)(queue, id, rank, from, global, local, waits, wait, event);

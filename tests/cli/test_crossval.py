@@ -73,9 +73,10 @@ class Examples(CommandTest):
     def example(self, name, line=""):
         return self.out(line, start=[BUILD / "examples" / name])
 
-    def test_the_readme_prints_the_same_on_either_backend(self):
-        for backend in BACKENDS:
-            self.assertEqual(self.example("readme", backend), self.out("sample normal --size 4"))
+    @needs_device
+    @unittest.skipIf(SANITIZED, "this build leaves out the release's programs")
+    def test_the_release_s_own_kernels_draw_as_today_s(self):
+        self.assertEqual(self.out(DEVICE, start=[BUILD / "release_pi"]), self.example("pi", DEVICE))
 
     @needs_device
     def test_pi(self):

@@ -30,7 +30,7 @@ class Driver(CommandTest):
 
     def test_few_launches_are_in_flight(self):
         seen = self.counts(f"field --grid 20x20 shape=1 range=3 -o f.npy --backend {DEVICE}")
-        self.assertTrue(seen["launches"] > 50 and 2 <= seen["most_in_flight"] <= 9, seen)
+        self.assertTrue(seen["launches"] > 50 and 2 <= seen["max_in_flight"] <= 9, seen)
 
     def test_auto_goes_by_the_device_and_the_job(self):
         fakes = {**LAYER, "FAKE_GPUS": "1", "TWINSTREAM_BACKEND": ""}

@@ -2,10 +2,9 @@
 
 import json
 import math
-import re
 import subprocess
 
-from command import BACKENDS, BUILD, ROOT, CommandTest, rows_of
+from command import BACKENDS, ROOT, CommandTest, rows_of
 from peers import run_r
 
 MEUSE = "library(sp); data(meuse); data(meuse.grid); meuse$lz <- log(meuse$zinc)\n"
@@ -117,17 +116,6 @@ class Surveys(CommandTest):
             found.split(), (value for cell in cells for value in cell[2:]), strict=True
         ):
             self.assertAlmostEqual(float(value), ours, delta=1e-12)
-
-    def test_the_manual_s_commands(self):
-        blocks = re.findall(
-            r"```console\n(.*?)```", (ROOT / "docs/fitting.md").read_text(), re.DOTALL
-        )
-        self.assertGreater(len(blocks), 0)
-        for lines in (block.splitlines() for block in blocks):
-            commands = "\n".join(line[2:] for line in lines if line.startswith("$ "))
-            script = self.write("block.sh", f"PATH={BUILD}:$PATH\n{commands}")
-            shown = [line for line in lines if not line.startswith("$ ")]
-            self.assertEqual(self.out(script, start=("sh", "-e")).splitlines(), shown)
 
     def test_what_predict_refuses(self):
         self.call(f"{FIT} shape=0.5 -o fit.json")

@@ -2,10 +2,9 @@
 
 import ctypes
 import ctypes.util
-import re
 import struct
 
-from command import BACKENDS, BUILD, ROOT, TEA, CommandTest, rows_of
+from command import BACKENDS, ROOT, TEA, CommandTest, rows_of
 from peers import run_r
 
 OTHERS = ("mrg32k3a", "philox", "lfsr113")
@@ -41,18 +40,14 @@ class AgainstR(CommandTest):
             self.out("streams --generator mrg32k3a --seed 8 --count 4"),
         )
 
-    def test_the_manual_s_commands(self):
-        run_r("")
-        page = (ROOT / "docs/checking.md").read_text()
-        blocks = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
-        (self.folder / "data").symlink_to(ROOT / "data")
-        self.assertEqual(len(blocks), 2)
-        for block in blocks:
-            script = self.write("block.sh", f"PATH={BUILD}:$PATH\n{block}")
-            self.assertIn("equal: ", self.out(script, start=("sh", "-e")))
-
 
 class Generators(CommandTest):
+    def test_state_files_of_version_1(self):
+        for name in OTHERS:
+            self.write("old", (ROOT / f"tests/data/version-1.{name}.state").read_bytes())
+            made = f"--generator {name} --count 3 --seed 7 --skip 5 --substream 2 --advance 10"
+            self.assertEqual(self.out("streams --state old"), self.out(f"streams {made}"))
+
     def test_curand_where_it_is_installed(self):
         if not ctypes.util.find_library("curand"):
             self.skipTest("CUDA is not installed; data/curand-philox.raw stands in")

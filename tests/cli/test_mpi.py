@@ -12,7 +12,7 @@ QUIET = {"ASAN_OPTIONS": "detect_leaks=0", "OMPI_MCA_btl": "self,vader", "OMPI_M
 
 
 class Ranks(CommandTest):
-    def teams(self, job):
+    def launches(self, job):
         """1, 2 and 3 ranks on the CPU, and then 3 of which the last two are on the device."""
         for ranks in (1, 2, 3):
             yield (f"-n {ranks}", PROGRAM, *job, "--backend cpu")
@@ -31,7 +31,7 @@ class Ranks(CommandTest):
         results = []
         for line, start in [
             ((*job, "--backend cpu"), [BUILD / "twinstream"]),
-            *((team, MPIRUN) for team in self.teams(job)),
+            *((launch, MPIRUN) for launch in self.launches(job)),
         ]:
             (self.folder / "s").unlink(missing_ok=True)
             self.call(

@@ -56,7 +56,7 @@ int main(int count, char **arguments) {
   fprintf(stderr, "%s: %s, %s\n", device->backend, device->name, device->driver);
   int32_t failed = isa && strcmp(device->driver, isa) != 0, passed = 0, refusals = 0;
 
-  static crossval_case cases[CROSSVAL_MOST_CASES];
+  static crossval_case cases[CROSSVAL_MAX_CASES];
   const int32_t case_count = crossval_cases(cases);
   for (const crossval_case *spec = cases; spec < cases + case_count; spec++) {
     if (spec->bound > 0 || (only && strncmp(spec->name, only, strlen(only)) != 0)) continue;

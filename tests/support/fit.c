@@ -2,7 +2,7 @@
 
 #include <gsl/gsl_cdf.h>
 
-enum { PILOT = 4096, MOST_CUTS = 96 };
+enum { PILOT = 4096, MAX_CUTS = 96 };
 
 double normal_cdf(double x, double mean, double sd) {
   return gsl_cdf_ugaussian_P((x - mean) / sd);
@@ -65,7 +65,7 @@ static double largest_deviation(const double *cuts, const double *below, int32_t
 
 void check_fit(const char *name, const double *values, int64_t count, int64_t stride,
                distribution_function cdf, double a, double b, double wrong_a, double wrong_b) {
-  double cuts[MOST_CUTS] = {0}, below[MOST_CUTS + 1] = {0};
+  double cuts[MAX_CUTS] = {0}, below[MAX_CUTS + 1] = {0};
   const int32_t cut_count = choose_cuts(values, stride, cuts);
   bool whole = true;
   for (int64_t i = PILOT; i < count; i++) {

@@ -92,6 +92,29 @@ TEST(continuous) {
   check_rows(rows, LENGTH(rows), TWS_F32);
 }
 
+// The rows above go by name. A constructor must reach the same family, with its parameters in
+// order.
+TEST(constructors) {
+  const struct {
+    tws_distribution made;
+    const char *family;
+  } pairs[] = {{tws_uniform(2, 3), "uniform"},
+               {tws_normal(2, 3), "normal"},
+               {tws_exponential(2), "exponential"},
+               {tws_lognormal(2, 3), "lognormal"},
+               {tws_gamma(2, 3), "gamma"},
+               {tws_beta(2, 3), "beta"},
+               {tws_chisq(2), "chisq"},
+               {tws_t(2), "t"},
+               {tws_cauchy(2, 3), "cauchy"},
+               {tws_invgauss(2, 3), "invgauss"}};
+  for (int64_t i = 0; i < LENGTH(pairs); i++)
+    assert_memory_equal(
+        draw(new_streams(8), pairs[i].made, TWS_F64, 8),
+        draw(new_streams(8), tws_distribution_of(pairs[i].family, 2, 3), TWS_F64, 8),
+        8 * sizeof(double));
+}
+
 TEST(discrete) {
   static const row rows[] = {{"poisson", poisson_cdf, 0.01, 0, 0.011, 0, false},
                              {"poisson", poisson_cdf, 9.999, 0, 10.04, 0, false},
@@ -256,6 +279,6 @@ TEST(bad_parameters) {
   assert_true(unmoved(streams));
 }
 
-MAIN(CASE(continuous), CASE(discrete), CASE(wide_integers_are_exactly_uniform), CASE(categorical),
-     CASE(parameters_for_each_item), CASE(moments_at_the_extremes), CASE(corners_of_the_parameters),
-     CASE(bad_parameters))
+MAIN(CASE(continuous), CASE(constructors), CASE(discrete), CASE(wide_integers_are_exactly_uniform),
+     CASE(categorical), CASE(parameters_for_each_item), CASE(moments_at_the_extremes),
+     CASE(corners_of_the_parameters), CASE(bad_parameters))

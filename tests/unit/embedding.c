@@ -76,7 +76,7 @@ TEST(the_implied_covariance_is_within_the_stated_error_at_every_lag) {
   static const struct {
     tws_grid grid;
     tws_matern set;
-    int64_t most_cells; // of the torus
+    int64_t max_cells; // of the torus
   } cases[] = {{{1, 1, 5000, 0.5, 0.5, 0, 0, 0}, {1.25, 40, 3, 0, 1, 0}, 5760},
                {{1, 1, 300, 1, 1, 0, 0, 0}, {2.5, 3000, 1, 0, 0.01, 0.8}, 6500},
                {{1, 100, 70, 10, 10, 0, 0, 0}, {1.5, 60, 2, 0.3, 1, 0}, 16000},
@@ -103,7 +103,7 @@ TEST(the_implied_covariance_is_within_the_stated_error_at_every_lag) {
       EXPECT(worst <= info->covariance_error && info->covariance_error <= tolerance,
              "case %d: the error is %g, and the stated one %g, for a tolerance of %g", (int)i,
              worst, info->covariance_error, tolerance);
-      EXPECT(count_of(info->torus) <= cases[i].most_cells, "case %d has %d cells", (int)i,
+      EXPECT(count_of(info->torus) <= cases[i].max_cells, "case %d has %d cells", (int)i,
              (int)count_of(info->torus));
     }
   }
@@ -258,7 +258,7 @@ TEST(refusals_name_the_way_out_and_move_no_stream) {
           "torus[1] is 490");
   tws_context *small = open_context(backend, (tws_context_options){.largest_buffer = 20000000});
   REFUSED(CREATE(small, large, set, 0), TWS_ERROR_MEMORY, "torus of 1728 x 1728 cells");
-  REFUSED(CREATE(small, large, set, 0), TWS_ERROR_MEMORY, "tolerance of 0.0001 would serve");
+  REFUSED(CREATE(small, large, set, 0), TWS_ERROR_MEMORY, "`tolerance` of 0.0001 would serve");
   assert_null(made);
   const tws_observations close = {tws_point_list(LIST(3, 3.00001), LIST(2, 2), 2), values};
   REFUSED(CREATE(context, grid, smooth, .given = &close), TWS_ERROR_NOT_POSITIVE_DEFINITE,

@@ -89,7 +89,7 @@ TEST(a_quarter_of_each_margin_is_enough) {
   }
 }
 
-enum { MOST_SIDE = 5, TABLES = 531 };
+enum { MAX_SIDE = 5, TABLES = 531 };
 
 // Splits the total at random, often very unevenly.
 static void split(double total, int64_t parts, const double *u, double *sizes) {
@@ -101,7 +101,7 @@ static void split(double total, int64_t parts, const double *u, double *sizes) {
 static void check_table(const double *table, const double *u, const double *row_totals,
                         int64_t rows, const double *column_totals, int64_t columns, double total,
                         const double *logarithms) {
-  double left[MOST_SIDE], unplaced = total;
+  double left[MAX_SIDE], unplaced = total;
   memcpy(left, column_totals, sizeof left);
   for (int64_t row = 0; row < rows; unplaced -= row_totals[row++]) {
     double in_row = row_totals[row], in_table = unplaced;
@@ -127,10 +127,10 @@ TEST(tables_equal_the_plain_walk) {
   tws_streams *chooser = new_streams(7), *drawn = new_streams(TABLES),
               *walked = new_streams(TABLES);
   for (int32_t trial = 0; trial < 600; trial++) {
-    const double *u = draw(chooser, tws_uniform(0, 1), TWS_F64, 6 * MOST_SIDE + 1);
+    const double *u = draw(chooser, tws_uniform(0, 1), TWS_F64, 6 * MAX_SIDE + 1);
     const double total = trial == 0 ? INT32_MAX : floor(pow(trial % 3 ? 1e5 : INT32_MAX, *u++));
     const int64_t rows = 2 + trial % 4, columns = 2 + trial / 4 % 4;
-    double row_totals[MOST_SIDE] = {0}, column_totals[MOST_SIDE] = {0};
+    double row_totals[MAX_SIDE] = {0}, column_totals[MAX_SIDE] = {0};
     split(total, rows, u, row_totals);
     split(total, columns, u + 3 * rows, column_totals);
     const double *tables = draw(drawn, tws_table(row_totals, rows, column_totals, columns), TWS_I64,

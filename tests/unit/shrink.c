@@ -1,7 +1,7 @@
 // Shrinkage regression against its optimality conditions and planted coefficients.
 #include "testing.h"
 
-enum { ROWS = 100, MOST = 5000 };
+enum { ROWS = 100, ITERATIONS = 5000 };
 static const double planted[5] = {3, -2.5, 2, -1.5, 4};
 
 typedef struct {
@@ -60,16 +60,17 @@ TEST(modes_and_planted_coefficients) {
   const int64_t count = LENGTH(penalties);
   for (int64_t p = 24; p <= 288; p += 264) {
     const regression on = plant(p);
-    double *beta = NEW(double, count *p), *trace = NEW(double, count *MOST);
+    double *beta = NEW(double, count *p), *trace = NEW(double, count *ITERATIONS);
     tws_shrink_fit fits[3];
     OK(tws_shrink(context, on.x, on.y, penalties, count,
-                  &(tws_shrink_options){.most_iterations = MOST, .log_posterior = trace}, beta,
-                  fits));
+                  &(tws_shrink_options){.most_iterations = ITERATIONS, .log_posterior = trace},
+                  beta, fits));
     for (int64_t k = 0; k < count; k++) {
       EXPECT(fits[k].converged, "penalty %d did not converge with %d columns", (int)k, (int)p);
       for (int64_t i = 1; i < fits[k].iterations; i++)
-        assert_true(trace[k * MOST + i] >= trace[k * MOST + i - 1] - 1e-9);
-      check_mode(on, penalties[k], beta + k * p, fits[k], trace[k * MOST + fits[k].iterations - 1]);
+        assert_true(trace[k * ITERATIONS + i] >= trace[k * ITERATIONS + i - 1] - 1e-9);
+      check_mode(on, penalties[k], beta + k * p, fits[k],
+                 trace[k * ITERATIONS + fits[k].iterations - 1]);
       for (int64_t j = 0; j < p && k != 1; j++)
         NEAR(beta[k * p + j], truth(j), truth(j) == 0 ? 0.1 : 0.35);
     }

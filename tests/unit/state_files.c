@@ -110,7 +110,7 @@ TEST(bytes_in_memory_are_those_of_the_file) {
   char file[4096], bytes[4097];
   const int64_t size = (int64_t)read_bytes(PROJECT_ROOT "/tests/data/version-1.state", file);
   tws_streams *streams = load(PROJECT_ROOT "/tests/data/version-1.state", NULL), *copy;
-  assert_int_equal(tws_streams_size(streams), size);
+  assert_int_equal(tws_streams_serialised_size(streams), size);
   assert_int_equal(tws_creator_position(tws_streams_creator(streams)), 8);
   // They need no alignment.
   OK(tws_streams_serialise(streams, NULL, bytes + 1));

@@ -23,46 +23,46 @@ static bool give_feedback(const char *name, PyObject *arguments) {
 }
 
 static int report(double fraction, void *user) {
-  call *work = user;
+  library_call *call = user;
   const double now = seconds_now();
-  if (now < work->next_report && (fraction < 1 || work->reported >= 1)) return 0;
-  work->next_report = now + REPORT_INTERVAL;
-  work->reported = fraction;
-  PyEval_RestoreThread(work->thread);
+  if (now < call->next_report && (fraction < 1 || call->reported >= 1)) return 0;
+  call->next_report = now + REPORT_INTERVAL;
+  call->reported = fraction;
+  PyEval_RestoreThread(call->thread);
   const bool goes_on = !PyErr_Occurred() && PyErr_CheckSignals() == 0 &&
                        give_feedback("report", Py_BuildValue("(d)", fraction));
-  work->thread = PyEval_SaveThread();
+  call->thread = PyEval_SaveThread();
   return !goes_on;
 }
 
-bool call_begin_short(call *work, guarded_context *home) {
-  *work = (call){.home = home};
+bool call_begin_short(library_call *call, guarded_context *home) {
+  *call = (library_call){.home = home};
   return lock_context(home);
 }
 
-bool call_begin(call *work, guarded_context *home) {
-  if (!call_begin_short(work, home)) return false;
-  work->next_report = seconds_now() + REPORT_INTERVAL;
-  tws_context_set_progress(home->context, report, work);
-  work->thread = PyEval_SaveThread();
+bool call_begin(library_call *call, guarded_context *home) {
+  if (!call_begin_short(call, home)) return false;
+  call->next_report = seconds_now() + REPORT_INTERVAL;
+  tws_context_set_progress(home->context, report, call);
+  call->thread = PyEval_SaveThread();
   return true;
 }
 
 // If this fails, the library refuses the NULL array.
-tws_array *call_wrap(call *work, buffer values) {
-  tws_array **array = &work->arrays[work->array_count++];
-  tws_array_wrap(work->home->context, values.shape, values.memory, array);
+tws_array *call_wrap(library_call *call, buffer values) {
+  tws_array **array = &call->arrays[call->array_count++];
+  tws_array_wrap(call->home->context, values.shape, values.memory, array);
   return *array;
 }
 
-bool call_end(call *work, tws_status status) {
-  while (work->array_count > 0)
-    tws_array_destroy(work->arrays[--work->array_count]);
-  if (work->thread) {
-    tws_context_set_progress(work->home->context, NULL, NULL);
-    PyEval_RestoreThread(work->thread);
+bool call_end(library_call *call, tws_status status) {
+  while (call->array_count > 0)
+    tws_array_destroy(call->arrays[--call->array_count]);
+  if (call->thread) {
+    tws_context_set_progress(call->home->context, NULL, NULL);
+    PyEval_RestoreThread(call->thread);
   }
-  unlock_context(work->home);
+  unlock_context(call->home);
   return succeeded(status);
 }
 

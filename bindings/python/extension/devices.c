@@ -3,7 +3,7 @@
 
 #include "crossval/verdict.h"
 
-enum { MOST_DEVICES = 65 };
+enum { MAX_DEVICES = 65 };
 
 static PyObject *device_fields(const tws_device_info *info) {
   return Py_BuildValue("(sNNNsiNLL)", info->backend, text_object(info->name),
@@ -13,11 +13,11 @@ static PyObject *device_fields(const tws_device_info *info) {
 }
 
 static PyObject *devices(PyObject *module, PyObject *arguments) {
-  tws_device_info found[MOST_DEVICES];
+  tws_device_info found[MAX_DEVICES];
   int64_t count;
-  if (!succeeded(tws_device_list(MOST_DEVICES, found, &count))) return NULL;
+  if (!succeeded(tws_device_list(MAX_DEVICES, found, &count))) return NULL;
   PyObject *list = PyList_New(0);
-  for (int64_t i = 0; list && i < count && i < MOST_DEVICES; i++)
+  for (int64_t i = 0; list && i < count && i < MAX_DEVICES; i++)
     append_to(&list, device_fields(&found[i]));
   return list;
 }
@@ -43,17 +43,17 @@ static PyObject *compare(PyObject *module, PyObject *arguments) {
   guarded_context *home;
   buffer a, b;
   tws_comparison found;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&", to_context, &home, to_buffer, &a, to_buffer, &b) ||
-      !call_begin(&work, home))
+      !call_begin(&call, home))
     return NULL;
-  const tws_array *left = call_wrap(&work, a), *right = call_wrap(&work, b);
-  if (!call_end(&work, tws_array_compare(left, right, &found))) return NULL;
+  const tws_array *left = call_wrap(&call, a), *right = call_wrap(&call, b);
+  if (!call_end(&call, tws_array_compare(left, right, &found))) return NULL;
   return Py_BuildValue("(LLKK)", (long long)found.mismatches, (long long)found.first,
-                       (unsigned long long)found.first_ulps, (unsigned long long)found.most_ulps);
+                       (unsigned long long)found.first_ulps, (unsigned long long)found.max_ulps);
 }
 
-static crossval_case cases[CROSSVAL_MOST_CASES];
+static crossval_case cases[CROSSVAL_MAX_CASES];
 static int32_t case_count;
 
 // The cases with a bound are for LAPACK, which this build lacks.

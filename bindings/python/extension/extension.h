@@ -44,20 +44,20 @@ void note_fork(void);
 
 // One call of the library, which has its context locked and runs without the GIL:
 //
-//   if (!call_begin(&work, home) || !call_end(&work, tws_something(...))) return NULL;
+//   if (!call_begin(&call, home) || !call_end(&call, tws_something(...))) return NULL;
 typedef struct {
   guarded_context *home;
   PyThreadState *thread; // NULL if the call keeps the GIL
   tws_array *arrays[TWS_MAX_PARAMETERS + 1];
   int32_t array_count;
   double next_report, reported;
-} call;
+} library_call;
 
-bool call_begin(call *work, guarded_context *home);
+bool call_begin(library_call *call, guarded_context *home);
 // For a call of microseconds, which keeps the GIL and cannot be interrupted.
-bool call_begin_short(call *work, guarded_context *home);
+bool call_begin_short(library_call *call, guarded_context *home);
 // False, with an exception set, unless the status is TWS_OK.
-bool call_end(call *work, tws_status status);
+bool call_end(library_call *call, tws_status status);
 // The same for a call that needs no context.
 bool succeeded(tws_status status);
 
@@ -69,7 +69,7 @@ typedef struct {
 } buffer;
 
 // The buffer as an array of the library's, until the call ends.
-tws_array *call_wrap(call *work, buffer values);
+tws_array *call_wrap(library_call *call, buffer values);
 
 // Converters for PyArg_ParseTuple's "O&".
 int to_context(PyObject *object, guarded_context **home);

@@ -32,12 +32,12 @@ static PyObject *matern_covariance(PyObject *module, PyObject *arguments) {
   tws_matern set;
   tws_points points, others;
   buffer out;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&O&O&", to_context, &home, to_matern, &set, to_points,
                         &points, to_points, &others, to_buffer, &out) ||
-      !call_begin(&work, home) ||
-      !call_end(&work, tws_matern_covariance(&points, others.x ? &others : NULL, &set,
-                                             call_wrap(&work, out))))
+      !call_begin(&call, home) ||
+      !call_end(&call, tws_matern_covariance(&points, others.x ? &others : NULL, &set,
+                                             call_wrap(&call, out))))
     return NULL;
   Py_RETURN_NONE;
 }
@@ -63,12 +63,12 @@ static PyObject *field_sample(PyObject *module, PyObject *arguments) {
   model field;
   tws_points points;
   buffer out;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&O&", to_handle, &streams, to_model, &field, to_points,
                         &points, to_buffer, &out) ||
-      !call_begin(&work, streams->home) ||
-      !call_end(&work, tws_field_sample(streams->object, &points, &field.set, &field.options,
-                                        call_wrap(&work, out))))
+      !call_begin(&call, streams->home) ||
+      !call_end(&call, tws_field_sample(streams->object, &points, &field.set, &field.options,
+                                        call_wrap(&call, out))))
     return NULL;
   Py_RETURN_NONE;
 }
@@ -78,13 +78,13 @@ static PyObject *field_krige(PyObject *module, PyObject *arguments) {
   model field;
   tws_points points;
   buffer mean, variance;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&O&O&", to_context, &home, to_model, &field, to_points,
                         &points, to_buffer, &mean, to_buffer, &variance) ||
-      !call_begin(&work, home))
+      !call_begin(&call, home))
     return NULL;
-  tws_array *means = call_wrap(&work, mean), *variances = call_wrap(&work, variance);
-  if (!call_end(&work, tws_field_krige(&points, &field.set, &field.options, means, variances)))
+  tws_array *means = call_wrap(&call, mean), *variances = call_wrap(&call, variance);
+  if (!call_end(&call, tws_field_krige(&points, &field.set, &field.options, means, variances)))
     return NULL;
   Py_RETURN_NONE;
 }
@@ -93,12 +93,12 @@ static PyObject *field_loglik(PyObject *module, PyObject *arguments) {
   guarded_context *home;
   model field;
   double loglik;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&", to_context, &home, to_model, &field) ||
-      !call_begin(&work, home))
+      !call_begin(&call, home))
     return NULL;
   field.options.given = NULL;
-  if (!call_end(&work, tws_field_loglik(home->context, &field.given, &field.set, 1, &field.options,
+  if (!call_end(&call, tws_field_loglik(home->context, &field.given, &field.set, 1, &field.options,
                                         &loglik)))
     return NULL;
   return PyFloat_FromDouble(loglik);
@@ -115,15 +115,15 @@ static PyObject *embedding_create(PyObject *module, PyObject *arguments) {
   int narrow;
   double tolerance;
   tws_embedding *embedding;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&pd", to_handle, &streams, to_model, &field, to_grid,
                         &grid, &narrow, &tolerance) ||
-      !call_begin(&work, streams->home))
+      !call_begin(&call, streams->home))
     return NULL;
   const tws_embedding_options options = {narrow ? TWS_F32 : TWS_F64, tolerance, field.options.mean,
                                          field.options.given,
                                          .neighbours = field.options.neighbours};
-  if (!call_end(&work, tws_embedding_create(streams->home->context, &grid, &field.set, &options,
+  if (!call_end(&call, tws_embedding_create(streams->home->context, &grid, &field.set, &options,
                                             &embedding)))
     return NULL;
   const tws_embedding_info info = *tws_embedding_describe(embedding);
@@ -136,12 +136,12 @@ static PyObject *embedding_create(PyObject *module, PyObject *arguments) {
 static PyObject *embedding_sample(PyObject *module, PyObject *arguments) {
   handle *embedding, *streams;
   buffer out;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&", to_handle, &embedding, to_handle, &streams, to_buffer,
                         &out) ||
-      !call_begin(&work, streams->home) ||
-      !call_end(&work,
-                tws_embedding_sample(embedding->object, streams->object, call_wrap(&work, out))))
+      !call_begin(&call, streams->home) ||
+      !call_end(&call,
+                tws_embedding_sample(embedding->object, streams->object, call_wrap(&call, out))))
     return NULL;
   Py_RETURN_NONE;
 }

@@ -1,11 +1,11 @@
 // Fitting a field, and predicting from the fit.
 #include "extension.h"
 
-enum { MOST_NAMES = 1024 };
+enum { MAX_NAMES = 1024 };
 
 typedef struct {
   tws_survey survey;
-  const char *names[MOST_NAMES];
+  const char *names[MAX_NAMES];
 } named_survey;
 
 // (points, values or None, covariates, their names)
@@ -14,13 +14,13 @@ static int to_survey(PyObject *object, named_survey *data) {
   PyObject *names;
   if (!PyArg_Parse(object, "(O&O&O&O)", to_points, &data->survey.points, to_buffer, &values,
                    to_buffer, &covariates, &names) ||
-      !read_names(names, data->names, MOST_NAMES))
+      !read_names(names, data->names, MAX_NAMES))
     return 0;
   data->survey.values = values.memory;
   data->survey.covariates = covariates.memory;
   data->survey.covariate_count = covariates.shape.columns;
   data->survey.covariate_names =
-      PyTuple_Size(names) == covariates.shape.columns && covariates.shape.columns <= MOST_NAMES
+      PyTuple_Size(names) == covariates.shape.columns && covariates.shape.columns <= MAX_NAMES
           ? data->names
           : NULL;
   return 1;
@@ -60,15 +60,15 @@ static PyObject *field_fit(PyObject *module, PyObject *arguments) {
   buffer fixed, coefficients, errors;
   tws_fit fit;
   tws_warnings warnings;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&(LLLLLLO&)O&O&", to_context, &home, to_survey, &data,
                         &options.anisotropy, &options.box_cox, &options.reml, &options.neighbours,
                         &options.most_iterations, &options.fixed, to_buffer, &fixed, to_buffer,
                         &coefficients, to_buffer, &errors) ||
-      !call_begin(&work, home))
+      !call_begin(&call, home))
     return NULL;
   memcpy(options.values, fixed.memory, sizeof options.values);
-  if (!call_end(&work, tws_field_fit(home->context, &data.survey, &options, &fit,
+  if (!call_end(&call, tws_field_fit(home->context, &data.survey, &options, &fit,
                                      coefficients.memory, errors.memory)) ||
       !succeeded(tws_field_fit_warnings(&fit, &warnings)))
     return NULL;
@@ -85,11 +85,11 @@ static PyObject *field_profile(PyObject *module, PyObject *arguments) {
   tws_fit fit;
   int parameter;
   double probability, limit;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&id", to_context, &home, to_survey, &data, to_fit, &fit,
                         &parameter, &probability) ||
-      !call_begin(&work, home) ||
-      !call_end(&work, tws_field_profile(home->context, &data.survey, &fit,
+      !call_begin(&call, home) ||
+      !call_end(&call, tws_field_profile(home->context, &data.survey, &fit,
                                          (tws_fit_parameter)parameter, probability, &limit)))
     return NULL;
   return PyFloat_FromDouble(limit);
@@ -101,11 +101,11 @@ static PyObject *field_variogram(PyObject *module, PyObject *arguments) {
   tws_fit fit;
   buffer coefficients;
   tws_variogram found;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&O&", to_context, &home, to_survey, &data, to_fit, &fit,
                         to_buffer, &coefficients) ||
-      !call_begin(&work, home) ||
-      !call_end(&work, tws_field_variogram(home->context, &data.survey, &fit, coefficients.memory,
+      !call_begin(&call, home) ||
+      !call_end(&call, tws_field_variogram(home->context, &data.survey, &fit, coefficients.memory,
                                            &found)))
     return NULL;
   return Py_BuildValue("(NNNNN)", number_list(found.distance, found.bins),
@@ -124,18 +124,18 @@ static PyObject *field_predict(PyObject *module, PyObject *arguments) {
   PyObject *capsule;
   handle *streams = NULL;
   buffer mean, sd, draws;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&O&(O&LLLdO)O&O&O&", to_context, &home, to_survey, &data,
                         to_fit, &fit, to_survey, &sites, to_grid, &grid, &options.latent,
                         &options.neighbours, &options.method, &options.tolerance, &capsule,
                         to_buffer, &mean, to_buffer, &sd, to_buffer, &draws) ||
-      (capsule != Py_None && !to_handle(capsule, &streams)) || !call_begin(&work, home))
+      (capsule != Py_None && !to_handle(capsule, &streams)) || !call_begin(&call, home))
     return NULL;
   options.grid = grid.rows ? &grid : NULL;
   options.streams = streams ? streams->object : NULL;
   options.draws = draws.shape.rows;
   tws_prediction result = {mean.memory, sd.memory, .draws = draws.memory};
-  if (!call_end(&work, tws_field_predict(home->context, &data.survey, &fit, &sites.survey, &options,
+  if (!call_end(&call, tws_field_predict(home->context, &data.survey, &fit, &sites.survey, &options,
                                          &result)))
     return NULL;
   const int64_t *torus = result.embedding.torus;

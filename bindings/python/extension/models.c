@@ -1,7 +1,7 @@
 // The mixture and the shrinkage regression.
 #include "extension.h"
 
-enum { MOST_COLUMNS = 16 };
+enum { MAX_COLUMNS = 16 };
 
 static tws_data data_of(buffer values) {
   return (tws_data){values.memory, values.shape.rows, values.shape.columns};
@@ -19,17 +19,17 @@ static PyObject *mixture_fit(PyObject *module, PyObject *arguments) {
   handle *streams;
   buffer data, draws, summaries;
   PyObject *labels;
-  const char *names[MOST_COLUMNS] = {0};
+  const char *names[MAX_COLUMNS] = {0};
   long long groups;
   tws_mixture_options options = {0};
   tws_warnings warnings;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&OL(LLLL)O&O&", to_handle, &streams, to_buffer, &data,
                         &labels, &groups, &options.warmup, &options.thin, &options.means,
                         &options.scale, to_buffer, &draws, to_buffer, &summaries) ||
-      !read_names(labels, names, MOST_COLUMNS) || !call_begin(&work, streams->home) ||
-      !call_end(&work, tws_mixture_fit(streams->object, data_of(data), groups, &options,
-                                       call_wrap(&work, draws), summaries.memory)) ||
+      !read_names(labels, names, MAX_COLUMNS) || !call_begin(&call, streams->home) ||
+      !call_end(&call, tws_mixture_fit(streams->object, data_of(data), groups, &options,
+                                       call_wrap(&call, draws), summaries.memory)) ||
       !succeeded(tws_mixture_warnings(data_of(data), names[0] ? names : NULL, groups, &options,
                                       summaries.memory, &warnings)))
     return NULL;
@@ -51,7 +51,7 @@ static PyObject *shrink(PyObject *module, PyObject *arguments) {
   buffer x, y, values, coefficients, log_posterior;
   int prior;
   tws_shrink_options options = {0};
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&iO&(Ld)O&O&", to_context, &home, to_buffer, &x, to_buffer,
                         &y, &prior, to_buffer, &values, &options.scale, &options.tolerance,
                         to_buffer, &coefficients, to_buffer, &log_posterior))
@@ -66,8 +66,8 @@ static PyObject *shrink(PyObject *module, PyObject *arguments) {
     penalties[i] = (tws_penalty){(tws_prior)prior, row[0], row[1], row[2]};
   }
   PyObject *list = penalties && fits ? NULL : PyErr_NoMemory();
-  if (penalties && fits && call_begin(&work, home) &&
-      call_end(&work, tws_shrink(home->context, data_of(x), y.memory, penalties, count, &options,
+  if (penalties && fits && call_begin(&call, home) &&
+      call_end(&call, tws_shrink(home->context, data_of(x), y.memory, penalties, count, &options,
                                  coefficients.memory, fits)))
     list = shrink_fits(fits, count);
   free(penalties);

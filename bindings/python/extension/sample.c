@@ -38,10 +38,10 @@ static bool read_parameter(PyObject *object, tws_parameter_kind kind, tws_parame
   return !PyErr_Occurred();
 }
 
-static bool begin_fill(call *work, guarded_context *home, int64_t count, bool simple) {
+static bool begin_fill(library_call *call, guarded_context *home, int64_t count, bool simple) {
   simple = simple && strcmp(tws_context_device(home->context)->backend, "cpu") == 0;
-  if (simple && count <= SHORT_FILL) return call_begin_short(work, home);
-  if (!call_begin(work, home)) return false;
+  if (simple && count <= SHORT_FILL) return call_begin_short(call, home);
+  if (!call_begin(call, home)) return false;
   if (simple && count <= UNWATCHED_FILL) tws_context_set_progress(home->context, NULL, NULL);
   return true;
 }
@@ -67,17 +67,17 @@ static PyObject *sample(PyObject *module, PyObject *const *arguments, Py_ssize_t
     double real;
     int64_t whole;
   } one = {0};
-  call work;
-  if (!begin_fill(&work, streams->home, out.count, simple)) return NULL;
+  library_call call;
+  if (!begin_fill(&call, streams->home, out.count, simple)) return NULL;
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
-    if (per_item[i].memory) distribution.parameters[i].per_item = call_wrap(&work, per_item[i]);
+    if (per_item[i].memory) distribution.parameters[i].per_item = call_wrap(&call, per_item[i]);
   out.shape = tws_vector(out.shape.type, out.count);
   const tws_status status =
       arguments[4] != Py_None
-          ? tws_sample(streams->object, distribution, NULL, call_wrap(&work, out))
+          ? tws_sample(streams->object, distribution, NULL, call_wrap(&call, out))
       : family->type == TWS_F64 ? tws_sample_f64(streams->object, distribution, 1, &one.real)
                                 : tws_sample_i64(streams->object, distribution, 1, &one.whole);
-  if (!call_end(&work, status)) return NULL;
+  if (!call_end(&call, status)) return NULL;
   if (arguments[4] != Py_None) return Py_NewRef(arguments[4]);
   return family->type == TWS_F64 ? PyFloat_FromDouble(one.real) : PyLong_FromLongLong(one.whole);
 }
@@ -89,18 +89,18 @@ static PyObject *fisher_test(PyObject *module, PyObject *arguments) {
   tws_fisher_options options = {0};
   tws_fisher_result found = {0};
   tws_fisher_exact_result exact;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&LLdO&", to_handle, &streams, to_buffer, &counts,
                         &replicates, &options.statistic, &options.confidence, to_buffer,
                         &statistics) ||
-      !call_begin(&work, streams->home))
+      !call_begin(&call, streams->home))
     return NULL;
   const tws_counts table = {counts.memory, counts.shape.rows, counts.shape.columns};
   tws_status status = tws_fisher_exact(table, &options, &exact);
-  if (statistics.memory) options.statistics = call_wrap(&work, statistics);
+  if (statistics.memory) options.statistics = call_wrap(&call, statistics);
   if (status == TWS_OK)
     status = tws_fisher_test(streams->object, table, replicates, &options, &found);
-  if (!call_end(&work, status)) return NULL;
+  if (!call_end(&call, status)) return NULL;
   return Py_BuildValue("(dd(dd)dLLddd)", found.p_value, found.std_error, found.conf_int[0],
                        found.conf_int[1], found.statistic, (long long)found.replicates,
                        (long long)found.count, exact.p_value, exact.less, exact.greater);

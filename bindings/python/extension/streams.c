@@ -63,10 +63,10 @@ static PyObject *streams_create(PyObject *module, PyObject *arguments) {
   tws_creator *creator = NULL;
   long long count;
   tws_streams *streams = NULL;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "OO&L", &context, to_creator, &creator, &count)) return NULL;
-  const bool made = to_context(context, &home) && call_begin(&work, home) &&
-                    call_end(&work, tws_streams_create(home->context, creator, count, &streams));
+  const bool made = to_context(context, &home) && call_begin(&call, home) &&
+                    call_end(&call, tws_streams_create(home->context, creator, count, &streams));
   tws_creator_destroy(creator);
   return made ? handle_capsule(context, streams, destroy_streams) : NULL;
 }
@@ -77,10 +77,10 @@ static PyObject *streams_deserialise(PyObject *module, PyObject *arguments) {
   const char *bytes;
   Py_ssize_t size;
   tws_streams *streams;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "Oy#", &context, &bytes, &size) || !to_context(context, &home) ||
-      !call_begin(&work, home) ||
-      !call_end(&work, tws_streams_deserialise(home->context, bytes, size, &streams, NULL)))
+      !call_begin(&call, home) ||
+      !call_end(&call, tws_streams_deserialise(home->context, bytes, size, &streams, NULL)))
     return NULL;
   return handle_capsule(context, streams, destroy_streams);
 }
@@ -91,10 +91,10 @@ static PyObject *streams_import(PyObject *module, PyObject *arguments) {
   int generator;
   buffer matrix;
   tws_streams *streams;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "OiO&", &context, &generator, to_buffer, &matrix) ||
-      !to_context(context, &home) || !call_begin(&work, home) ||
-      !call_end(&work, tws_streams_import_for(home->context, (tws_generator)generator,
+      !to_context(context, &home) || !call_begin(&call, home) ||
+      !call_end(&call, tws_streams_import_for(home->context, (tws_generator)generator,
                                               matrix.memory, matrix.count / 12, &streams)))
     return NULL;
   return handle_capsule(context, streams, destroy_streams);
@@ -113,12 +113,12 @@ static PyObject *streams_describe(PyObject *module, PyObject *arguments) {
 static PyObject *streams_serialise(PyObject *module, PyObject *arguments) {
   handle *streams;
   tws_creator *creator = NULL;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&", to_handle, &streams, to_creator, &creator)) return NULL;
-  PyObject *bytes = PyBytes_FromStringAndSize(NULL, tws_streams_size(streams->object));
+  PyObject *bytes = PyBytes_FromStringAndSize(NULL, tws_streams_serialised_size(streams->object));
   char *room = bytes ? PyBytes_AsString(bytes) : NULL;
-  if (room && !(call_begin(&work, streams->home) &&
-                call_end(&work, tws_streams_serialise(streams->object, creator, room))))
+  if (room && !(call_begin(&call, streams->home) &&
+                call_end(&call, tws_streams_serialise(streams->object, creator, room))))
     Py_CLEAR(bytes);
   tws_creator_destroy(creator);
   return bytes;
@@ -128,11 +128,11 @@ static PyObject *streams_save(PyObject *module, PyObject *arguments) {
   handle *streams;
   tws_creator *creator = NULL;
   const char *path;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&y", to_handle, &streams, to_creator, &creator, &path))
     return NULL;
-  const bool saved = call_begin(&work, streams->home) &&
-                     call_end(&work, tws_streams_save(streams->object, creator, path));
+  const bool saved = call_begin(&call, streams->home) &&
+                     call_end(&call, tws_streams_save(streams->object, creator, path));
   tws_creator_destroy(creator);
   return saved ? Py_NewRef(Py_None) : NULL;
 }
@@ -140,10 +140,10 @@ static PyObject *streams_save(PyObject *module, PyObject *arguments) {
 static PyObject *streams_export(PyObject *module, PyObject *arguments) {
   handle *streams;
   buffer matrix;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&", to_handle, &streams, to_buffer, &matrix) ||
-      !call_begin(&work, streams->home) ||
-      !call_end(&work, tws_streams_export(streams->object, matrix.memory)))
+      !call_begin(&call, streams->home) ||
+      !call_end(&call, tws_streams_export(streams->object, matrix.memory)))
     return NULL;
   Py_RETURN_NONE;
 }
@@ -160,10 +160,10 @@ static PyObject *streams_move(PyObject *module, PyObject *arguments) {
   const char *how;
   long long amount = 0;
   int power = 0;
-  call work;
+  library_call call;
   if (!PyArg_ParseTuple(arguments, "O&s|Li", to_handle, &streams, &how, &amount, &power) ||
-      !call_begin(&work, streams->home) ||
-      !call_end(&work, move(streams->object, how, amount, power)))
+      !call_begin(&call, streams->home) ||
+      !call_end(&call, move(streams->object, how, amount, power)))
     return NULL;
   Py_RETURN_NONE;
 }

@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -108,8 +109,10 @@ def test_devices_and_crossval(command, backend):
     assert found.device == tw.Streams(count=1, backend=backend).device
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorial.md"])
 def test_the_manual_s_examples(root, page, meuse):
+    cells = 'data(meuse.grid, package = "sp"); write.csv(meuse.grid, "plain.csv")'
+    subprocess.run(["Rscript", "--vanilla", "-e", cells], check=True)
     code = "\n".join(re.findall(r"```pycon\n(.*?)```", (root / page).read_text(), re.DOTALL))
     test = doctest.DocTestParser().get_doctest(code, {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(test)

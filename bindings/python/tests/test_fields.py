@@ -66,7 +66,7 @@ def test_an_embedding_is_kept(command, backend):
 @pytest.mark.parametrize("method", ["cholesky", "fft"])
 def test_conditioning_is_the_command_s(command, backend, meuse, method):
     given = meuse[["x", "y"]], meuse.zinc
-    grid = tw.Grid.covering(given[0], (14, 10))
+    grid = tw.Grid.cover(given[0], (14, 10))
     theirs = command.array(
         f"field --given meuse.csv --grid 14x10 --cover {ZINC_WORDS} --method {method} "
         "--kriging-mean mean.npy --kriging-variance variance.npy"
@@ -84,7 +84,7 @@ def test_a_grid_s_places():
     assert grid.points[0, 0].tolist() == [100, 210]
     assert grid.points[1, 2].tolist() == [120, 200]
     assert grid.extent == (95, 125, 195, 215)
-    assert tw.Grid.covering([[0, 0], [20, 4]], (3, 3)) == tw.Grid((3, 3), 10, (0, -8))
+    assert tw.Grid.cover([[0, 0], [20, 4]], (3, 3)) == tw.Grid((3, 3), 10, (0, -8))
 
 
 def test_fit_and_predict_are_the_command_s(command, backend, meuse):
@@ -128,7 +128,7 @@ def test_a_map_with_a_trend_by_fft(command, backend, meuse):
         "predict meuse.csv --fit fit.json --grid 80x60 --cover --draws 2 --latent"
     )
     ours = model.predict(
-        tw.Grid.covering(points, (80, 60)),
+        tw.Grid.cover(points, (80, 60)),
         draws=2,
         latent=True,
         streams=tw.Streams(backend=backend),

@@ -21,8 +21,20 @@ class ResultWarning(UserWarning):
     """A reason to doubt a result."""
 
 
+class NotPositiveDefinite(LinAlgError, ValueError):
+    """NumPy's error for a matrix, which in NumPy 1.24 is no ValueError by itself."""
+
+
 # By tws_status, from 1.
-_ERRORS = (ValueError, MemoryError, BackendError, BackendError, OSError, ValueError, LinAlgError)
+_ERRORS = (
+    ValueError,
+    MemoryError,
+    BackendError,
+    BackendError,
+    OSError,
+    ValueError,
+    NotPositiveDefinite,
+)
 
 
 def fail(status: int, message: str) -> NoReturn:

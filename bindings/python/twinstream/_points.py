@@ -47,7 +47,7 @@ class Grid:
         )
 
     @classmethod
-    def covering(cls, points: ArrayLike, shape: int | Sequence[int]) -> Grid:
+    def cover(cls, points: ArrayLike, shape: int | Sequence[int]) -> Grid:
         """The grid of this shape with the smallest cells that covers the points."""
         sizes, sites = cls(shape).shape, sites_of("points", points)
         if sites.axes != len(sizes):
@@ -170,5 +170,5 @@ def warn_if_apart(sites: Sites, data: Sites, reach: float, lonlat: bool) -> None
         warn(
             "no datum is within twice the range of the new points, so the result is flat; check "
             "the "
-            "units and order of the coordinates, or lay a grid over the data with Grid.covering"
+            "units and order of the coordinates, or lay a grid over the data with Grid.cover"
         )

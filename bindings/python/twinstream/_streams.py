@@ -21,7 +21,7 @@ Seed: TypeAlias = ArrayLike | np.random.SeedSequence | None
 
 GENERATORS = tuple(name for name, _ in _core.generators())
 _PICKLE_VERSION = 1
-_MOST_STREAMS = 2**26
+_MAX_STREAMS = 2**26
 
 
 def seed_words(seed: Seed, generator: int) -> tuple[int, ...]:
@@ -78,7 +78,7 @@ class Streams(Choices):
             "generator", generator.lower() if isinstance(generator, str) else generator, GENERATORS
         )
         creator = number, seed_words(seed, number), 0
-        count = whole("count", count, 1, _MOST_STREAMS)
+        count = whole("count", count, 1, _MAX_STREAMS)
         self._backend, self._threads, self._spawned = backend, threads, False
         self._adopt(_core.streams_create(open_backend(backend, threads), creator, count))
 
@@ -122,7 +122,7 @@ class Streams(Choices):
     def spawn(self, n_children: int, count: int | None = None) -> list[Self]:
         """New sets that overlap no other of this seed. By default each is as large as this."""
         n_children = whole("n_children", n_children)
-        count = self.count if count is None else whole("count", count, 1, _MOST_STREAMS)
+        count = self.count if count is None else whole("count", count, 1, _MAX_STREAMS)
         creator = self._creator
         if self._spawned and creator.process != os.getpid():
             raise ValueError(
@@ -235,6 +235,7 @@ class Streams(Choices):
         self._creator.process = 0  # this is not the creator that its siblings share
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        require_version(state, _PICKLE_VERSION)
         try:
             self._restore(state, state["backend"])
         except BackendError as error:

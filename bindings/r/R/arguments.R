@@ -32,9 +32,7 @@ as_numbers <- function(x, name, low = -.Machine$double.xmax, high = .Machine$dou
   x <- as_doubles(x, name)
   if (anyNA(x)) refuse_first(x, is.na(x), name, "a number, and not missing")
   if (length(x) && (min(x) < low || max(x) > high)) {
-    rule <- if (high == .Machine$double.xmax) "finite" else sprintf(
-      "from %.15g to %.15g", low, high
-    )
+    rule <- if (high < .Machine$double.xmax) sprintf("from %.15g to %.15g", low, high) else "finite"
     refuse_first(x, x < low | x > high, name, rule)
   }
   x

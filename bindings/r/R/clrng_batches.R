@@ -48,9 +48,8 @@ maternBatch <- function(param, coords, var = NULL, ..., type = getOption("clrng.
     sets = matern_sets(param), points = as_sites(coords, "coords"), context = open_backend()
   )
   sizes <- nrow(job$points$coordinates) * c(ncol(job$sets), 1)
-  job$type <- if (is.null(var)) real_type(type) else real_type_of(
-    require_vcl(var, "var", sizes), "var"
-  )
+  if (!is.null(var)) require_vcl(var, "var", sizes)
+  job$type <- if (is.null(var)) real_type(type) else real_type_of(var, "var")
   result <- set_vcl(var, .Call(C_matern_covariance, job)$values, sizes, vcl_types[job$type + 1])
   if (is.null(var)) result else invisible(result)
 }
@@ -84,12 +83,9 @@ multiplyLowerDiagonalBatch <- function(L, D, B, output = NULL, diagIsOne = TRUE,
   B <- as_vcl(B, "B")
   if (!nrow(B) %in% dim(L) || !ncol(B)) refuse("`B` must have %d or %d rows", ncol(L), nrow(L))
   if (!is.null(output)) require_vcl(output, "output", c(nrow(L), ncol(B)))
-  job <- c(
-    job,
-    list(
-      l = L$values, d = d, z = B$values, columns = ncol(B), unit = as_flag(diagIsOne, "diagIsOne")
-    )
-  )
+  job <- c(job, list(
+    l = L$values, d = d, z = B$values, columns = ncol(B), unit = as_flag(diagIsOne, "diagIsOne")
+  ))
   if (is.null(transformD) || choice_number(transformD, "transformD", c("sqrt", "none", "")) > 0) {
     # The library takes the root of its diagonal, so this one goes into B.
     job$z <- job$z * rep(d, each = ncol(B))

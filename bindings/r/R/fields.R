@@ -38,12 +38,10 @@ field_job <- function(model, points, given = NULL, values = NULL, mean = NULL, n
   if (is.null(given) != is.null(values)) refuse("`given` and `values` go together")
   if (!is.null(given)) {
     if (is.null(mean)) {
-      refuse(
-        paste(
-          "with data, state the field's `mean`, which it returns to away from them; or let",
-          "tws_fit() estimate it"
-        )
-      )
+      refuse(paste(
+        "with data, state the field's `mean`, which it returns to away from them;",
+        "or let tws_fit() estimate it"
+      ))
     }
     job$given <- as_sites(given, "given", NULL, lonlat, model$vertical_ratio)
     job$values <- as_numbers(values, "values")
@@ -94,8 +92,8 @@ tws_field <- function(model, points, draws = NULL, streams = NULL, method = "cho
   if (!isTRUE(job$neighbours > 0) && nrow(job$points$coordinates) > 20000) {
     warning(
       paste(
-        "dense work on so many points takes minutes or more; neighbours = 30, or on a grid method",
-        "= \"fft\", is far faster"
+        "dense work on so many points takes minutes or more;",
+        "neighbours = 30, or on a grid method = \"fft\", is far faster"
       ),
       call. = FALSE, immediate. = TRUE
     )
@@ -184,8 +182,10 @@ tws_krige <- function(model, points, given, values, mean, neighbours = NULL, lon
   )
 }
 
-tws_loglik <- function(model, given, values, mean = 0, neighbours = NULL, lonlat = FALSE,
+tws_loglik <- function(model, points, values, mean = 0, neighbours = NULL, lonlat = FALSE,
                        backend = NULL) {
-  job <- field_job(model, NULL, needed(given, "given"), values, mean, neighbours, lonlat)
+  # Checked here first, so that errors name this function's arguments.
+  as_sites(needed(points, "points"), "points")
+  job <- field_job(model, NULL, points, needed(values, "values"), mean, neighbours, lonlat)
   .Call(C_field_loglik, c(job, context = open_backend(backend)))
 }

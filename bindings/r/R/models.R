@@ -22,9 +22,9 @@ tws_mixture <- function(data, groups, means = FALSE, scale = FALSE, chains = 16,
   result <- list(
     weights = posterior[seq_len(groups)],
     covariances = array(posterior[groups + seq_len(groups * d^2)], c(d, d, groups), labels),
-    means = if (job$means) matrix(
-      utils::tail(posterior, groups * d), groups, byrow = TRUE, dimnames = labels[3:2]
-    ),
+    means = if (job$means) {
+      matrix(utils::tail(posterior, groups * d), groups, byrow = TRUE, dimnames = labels[3:2])
+    },
     rhat = max(summaries["rhat", ]), ess = min(summaries["ess", ]),
     rhat_by_parameter = summaries["rhat", ], ess_by_parameter = summaries["ess", ],
     draws = aperm(array(found$draws, c(ncol(summaries), job$kept, chains)), c(2, 3, 1)),

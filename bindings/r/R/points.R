@@ -13,7 +13,7 @@ tws_grid <- function(dim, cell = 1, origin = rep(0, length(dim))) {
   )
 }
 
-tws_grid_covering <- function(points, dim) {
+tws_grid_cover <- function(points, dim) {
   sites <- as_sites(if (inherits(points, "tws_fit")) points$points else points, "points")
   if (sites$axes != length(dim)) {
     refuse("`dim` must have %d sizes, as `points` has coordinates", sites$axes)
@@ -90,11 +90,8 @@ warn_if_apart <- function(sites, data, model) {
   }
   if (!any(near(1) & near(2))) {
     doubt(paste(
-      paste(
-        "no datum is within twice the range of the new points, so the result is flat; check the",
-        "units"
-      ),
-      "and order of the coordinates, or lay a grid over the data with tws_grid_covering()"
+      "no datum is within twice the range of the new points, so the result is flat; check the",
+      "units and order of the coordinates, or lay a grid over the data with tws_grid_cover()"
     ))
   }
 }

@@ -47,12 +47,10 @@ predict.tws_fit <- function(object, newdata = NULL, draws = 0, streams = NULL, l
   ))
   layers <- matrix(NA_real_, length(known), 2 + draws)
   colnames(layers) <- c("mean", "sd", sprintf("draw_%d", seq_len(draws)))
-  grid <- if (inherits(newdata, "tws_grid") && all(known) && length(known) == prod(
-    newdata$dim
-  )) newdata
-  found <- if (any(known)) krige_rows(
-    object, job, lapply(rows, function(x) x[known, , drop = FALSE]), grid, streams
-  )
+  whole_grid <- inherits(newdata, "tws_grid") && sum(known) == prod(newdata$dim)
+  grid <- if (whole_grid) newdata
+  known_rows <- lapply(rows, function(x) x[known, , drop = FALSE])
+  found <- if (any(known)) krige_rows(object, job, known_rows, grid, streams)
   layers[known, ] <- as.double(c(found$mean, found$sd, found$draws))
   if (is.null(newdata)) {
     return(as.data.frame(stats::napredict(object$na.action, cbind(rows$points, layers))))
@@ -104,9 +102,10 @@ simulate_anew <- function(object, nsim, streams) {
   values <- fields + drop(cbind(1, object$covariates) %*% object$coefficients)
   power <- object$estimates[["box_cox"]]
   if (!is.nan(power)) {
-    values <- if (power == 0) exp(values)
-  } else {
-    pmax(1 + power * values, 0)^(1 / power)
+    values <- if (power == 0) exp(values) else pmax(1 + power * values, 0)^(1 / power)
+  }
+  if (any(is.infinite(values))) {
+    doubt("a negative Box-Cox power makes %d of the values infinite", sum(is.infinite(values)))
   }
   rownames(values) <- rownames(object$points)
   as.data.frame(stats::napredict(object$na.action, values))

@@ -1,6 +1,5 @@
 # gpuR's vclMatrix, as far as clrng's scripts use it. It is an environment, so calls can change it
-# in
-# place. Its `values` are doubles in the library's order, row after row.
+# in place. Its `values` are doubles in the library's order, row after row.
 
 vcl_types <- c("double", "float", "integer")
 

@@ -46,7 +46,7 @@ data frame with a column for each draw. \code{fitted} is the latent field at the
 \examples{
 model <- tws_fit(depth ~ 1, quakes[1:150, ], ~ long + lat, lonlat = TRUE, shape = 1.5)
 predict(model, data.frame(long = 181, lat = -20), draws = 2)
-head(predict(model, tws_grid_covering(model, c(20, 20))))
+head(predict(model, tws_grid_cover(model, c(20, 20))))
 head(simulate(model, 2, seed = 1))
 sd(residuals(model))
 }

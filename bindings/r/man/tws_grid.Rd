@@ -1,6 +1,6 @@
 \name{tws_grid}
 \alias{tws_grid}
-\alias{tws_grid_covering}
+\alias{tws_grid_cover}
 \alias{as.matrix.tws_grid}
 \alias{as.data.frame.tws_grid}
 \alias{print.tws_grid}
@@ -8,11 +8,11 @@
 \title{Grids}
 \description{
 A grid of square cells. Row 1 is north, as in a raster, and layer 1 is lowest.
-\code{tws_grid_covering} makes the one with the smallest cells that covers some points.
+\code{tws_grid_cover} makes the one with the smallest cells that covers some points.
 }
 \usage{
 tws_grid(dim, cell = 1, origin = rep(0, length(dim)))
-tws_grid_covering(points, dim)
+tws_grid_cover(points, dim)
 \method{as.matrix}{tws_grid}(x, ...)
 \method{as.data.frame}{tws_grid}(x, ...)
 }
@@ -29,5 +29,5 @@ A grid. \code{as.matrix} and \code{as.data.frame} list its cells' centres, along
 }
 \examples{
 as.data.frame(tws_grid(c(2, 3), cell = 10))
-tws_grid_covering(quakes[c("long", "lat")], c(100, 80))
+tws_grid_cover(quakes[c("long", "lat")], c(100, 80))
 }

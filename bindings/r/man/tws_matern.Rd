@@ -16,7 +16,7 @@ tws_covariance(model, points, others = NULL, lonlat = FALSE, type = "double",
     backend = NULL)
 tws_krige(model, points, given, values, mean, neighbours = NULL, lonlat = FALSE,
     backend = NULL)
-tws_loglik(model, given, values, mean = 0, neighbours = NULL, lonlat = FALSE,
+tws_loglik(model, points, values, mean = 0, neighbours = NULL, lonlat = FALSE,
     backend = NULL)
 }
 \arguments{
@@ -31,7 +31,8 @@ tws_loglik(model, given, values, mean = 0, neighbours = NULL, lonlat = FALSE,
     one to three coordinates.}
   \item{others}{The points of the matrix's columns. Without them, the nugget is added to the
     diagonal.}
-  \item{given, values}{The points and values of data. The nugget is their noise.}
+  \item{given, values}{The points and values of data. The nugget is their noise. For
+    \code{tws_loglik}, the data are at \code{points}.}
   \item{mean}{The field's, which it returns to away from the data.}
   \item{neighbours}{If given, such as 30, each point is conditioned on this many near ones. That is
     approximate, and serves millions of points.}

@@ -3,7 +3,7 @@
 
 #include "crossval/verdict.h"
 
-enum { MOST_DEVICES = 65 };
+enum { MAX_DEVICES = 65 };
 
 static SEXP device_fields(const tws_device_info *info) {
   builder row = new_list();
@@ -20,11 +20,11 @@ static SEXP device_fields(const tws_device_info *info) {
 }
 
 SEXP devices(SEXP arguments) {
-  tws_device_info found[MOST_DEVICES];
+  tws_device_info found[MAX_DEVICES];
   int64_t count;
-  must(tws_device_list(MOST_DEVICES, found, &count));
+  must(tws_device_list(MAX_DEVICES, found, &count));
   builder rows = new_list();
-  for (int64_t i = 0; i < count && i < MOST_DEVICES; i++)
+  for (int64_t i = 0; i < count && i < MAX_DEVICES; i++)
     add(&rows, found[i].backend, device_fields(&found[i]));
   return named_list(&rows);
 }
@@ -69,11 +69,11 @@ SEXP compare(SEXP arguments) {
   add_number(&result, "mismatches", (double)found.mismatches);
   add_number(&result, "first", (double)found.first + 1);
   add_number(&result, "ulps", (double)found.first_ulps);
-  add_number(&result, "most_ulps", (double)found.most_ulps);
+  add_number(&result, "max_ulps", (double)found.max_ulps);
   return named_list(&result);
 }
 
-static crossval_case cases[CROSSVAL_MOST_CASES];
+static crossval_case cases[CROSSVAL_MAX_CASES];
 
 // The cases with a bound are for LAPACK, which this build lacks.
 SEXP crossval_names(SEXP arguments) {

@@ -14,7 +14,7 @@ static tws_streams *streams_behind(SEXP state) {
 }
 
 static R_xlen_t state_length(SEXP state) {
-  return tws_streams_size(streams_behind(state));
+  return tws_streams_serialised_size(streams_behind(state));
 }
 
 // The bytes are kept until the streams are next used, since R asks for them many times as it saves.
@@ -128,7 +128,7 @@ SEXP streams_fill(SEXP arguments) {
                                       : create(arguments, context, &streams));
   R_SetExternalPtrAddr(pointer, streams);
   R_SetExternalPtrProtected(pointer, state);
-  expect_memory((double)tws_streams_size(streams));
+  expect_memory((double)tws_streams_serialised_size(streams));
   UNPROTECT(1);
   return pointer;
 }

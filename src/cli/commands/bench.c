@@ -3,8 +3,9 @@
 #include "cli/output/report.h"
 #include "cli/progress.h"
 #include "commands.h"
+#include "sorting.h"
 
-enum { MOST_BACKENDS = 16, RUNS = 5 };
+enum { MAX_BACKENDS = 16, RUNS = 5 };
 
 typedef struct {
   tws_streams *streams;
@@ -68,7 +69,7 @@ static tws_status time_runs(int32_t job, const load *on, void *host, timing *fou
     TWS_TRY(jobs[job].run(on));
     times[i] = seconds_now() - start;
   }
-  qsort(times + 1, RUNS, sizeof *times, compare_doubles);
+  qsort(times + 1, RUNS, sizeof *times, tws_rising_doubles);
   found->seconds = times[1 + RUNS / 2];
   found->compile = fmax(times[0] - found->seconds, 0);
   // The first copy would also pay for the host's fresh pages.
@@ -105,8 +106,8 @@ static bool time_job(tws_context *context, int32_t job, timing *found) {
 
 typedef struct {
   double cpu_rates[TWS_LENGTH(jobs)];
-  const char *labels[MOST_BACKENDS * TWS_LENGTH(jobs)];
-  double speed_ups[MOST_BACKENDS * TWS_LENGTH(jobs)];
+  const char *labels[MAX_BACKENDS * TWS_LENGTH(jobs)];
+  double speed_ups[MAX_BACKENDS * TWS_LENGTH(jobs)];
   int32_t count;
   json_t *rows, *backends;
 } results;
@@ -157,7 +158,7 @@ static int run(void) {
       flag("--backend") && strcmp(flag("--backend"), "auto") != 0 ? flag("--backend") : NULL;
   int64_t backends = only && strcmp(only, "cpu") == 0 ? 1 : 2;
   if (!only) must(tws_device_list(0, NULL, &backends));
-  backends = least(backends, MOST_BACKENDS);
+  backends = imin(backends, MAX_BACKENDS);
   results *all = NEW(results, 1);
   all->rows = json_array();
   all->backends = json_array();

@@ -1,14 +1,14 @@
 #include "cli/output/report.h"
 #include "commands.h"
 
-enum { MOST_DEVICES = 65 };
+enum { MAX_DEVICES = 65 };
 
 static int run(void) {
   plain_words(0, "");
-  tws_device_info devices[MOST_DEVICES];
+  tws_device_info devices[MAX_DEVICES];
   int64_t count;
-  must(tws_device_list(MOST_DEVICES, devices, &count));
-  count = least(count, MOST_DEVICES);
+  must(tws_device_list(MAX_DEVICES, devices, &count));
+  count = imin(count, MAX_DEVICES);
   tws_context *cpu = open_backend("cpu", context_options());
   devices[0] = *tws_context_device(cpu);
   tws_context_destroy(cpu);

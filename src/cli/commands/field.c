@@ -2,9 +2,9 @@
 
 #include "cli/input/sets.h"
 #include "cli/output/report.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "commands.h"
-#include "neighbours.h"
+#include "methods.h"
 
 // (sets, draws, the sites' dimensions); a kriging map has no draws.
 static value_writer open_output(const field_job *job, const char *path, bool with_draws) {
@@ -17,16 +17,16 @@ static void krige(field_job *job) {
   if (!flag("--given")) refuse("kriging needs data: pass --given FILE");
   value_writer writers[2] = {open_output(job, flag("--kriging-mean"), false),
                              open_output(job, flag("--kriging-variance"), false)};
-  const int64_t piece = least(most(SETS_PIECE / job->sites.count, 1), job->set_count);
+  const int64_t piece = imin(imax(SETS_PIECE / job->sites.count, 1), job->set_count);
   char *maps[2] = {allocate(piece * job->sites.count, tws_type_size(job->type)),
                    allocate(piece * job->sites.count, tws_type_size(job->type))};
-  for (int64_t first = 0; first < job->set_count && team_rank() == 0; first += piece) {
+  for (int64_t first = 0; first < job->set_count && own_rank() == 0; first += piece) {
     const tws_shape shape =
-        tws_batch(job->type, least(piece, job->set_count - first), 1, job->sites.count);
+        tws_batch(job->type, imin(piece, job->set_count - first), 1, job->sites.count);
     tws_array *arrays[2] = {wrap(shape, maps[0]), wrap(shape, maps[1])};
     job->options.sets_before = first;
-    must_fit(tws_field_krige(&job->sites.all.data.points, job->sets + first, &job->options,
-                             arrays[0], arrays[1]));
+    must(tws_field_krige(&job->sites.all.data.points, job->sets + first, &job->options, arrays[0],
+                         arrays[1]));
     for (int32_t i = 0; i < 2; i++) {
       writer_put(&writers[i], maps[i], shape.batch * job->sites.count);
       tws_array_destroy(arrays[i]);

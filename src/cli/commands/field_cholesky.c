@@ -2,9 +2,8 @@
 // pieces is factored again for each.
 #include "cli/progress.h"
 #include "cli/run.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "field.h"
-#include "neighbours.h"
 
 // Normals are drawn in whole rounds of the streams, so that the pieces make up one flat fill. Those
 // left over wait for the next piece.
@@ -18,7 +17,7 @@ static void take_normals(normal_queue *queue, int64_t count, char *to) {
   const int64_t round = tws_streams_count(the_streams()),
                 size = (int64_t)tws_type_size(queue->type);
   const int64_t more =
-      least((most(count - queue->waiting, 0) + round - 1) / round * round, queue->undrawn);
+      imin((imax(count - queue->waiting, 0) + round - 1) / round * round, queue->undrawn);
   tws_array *fresh = wrap(tws_vector(queue->type, more), queue->values + queue->waiting * size);
   must(tws_sample(the_streams(), tws_normal(0, 1), NULL, fresh));
   tws_array_destroy(fresh);
@@ -28,34 +27,23 @@ static void take_normals(normal_queue *queue, int64_t count, char *to) {
   memmove(queue->values, queue->values + count * size, (size_t)(queue->waiting * size));
 }
 
-// The library knows no flags, so the way out is added here.
-static void must_factor(const field_job *job, tws_status status) {
-  if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE || !strstr(tws_error_message(), "jitter")) {
-    must_fit(status);
-    return;
-  }
-  const double jitter = fmax(job->type == TWS_F64 ? 1e-8 : 1e-3, 100 * job->options.jitter);
-  refuse("%s. For the draws pass --jitter %g%s", tws_error_message(), jitter,
-         job->options.given ? "; the kriged map alone needs none, with --draws 0" : "");
-}
-
 // Every rank draws all the normals, which is cheap, and transforms its share of the sets.
 static void transform(field_job *job, int64_t first, int64_t sets, int64_t draws, char *values) {
-  const share own = share_of(team_rank(), sets);
+  const share own = share_of(own_rank(), sets);
   const int64_t bytes = draws * job->sites.count * (int64_t)tws_type_size(job->type);
   tws_array *array =
       wrap(tws_batch(job->type, own.count, draws, job->sites.count), values + own.first * bytes);
   job->options.sets_before = first + own.first;
   if (own.count > 0)
-    must_factor(job, tws_field_transform(&job->sites.all.data.points, job->sets + first + own.first,
-                                         &job->options, array));
+    must(tws_field_transform(&job->sites.all.data.points, job->sets + first + own.first,
+                             &job->options, array));
   tws_array_destroy(array);
-  team_collect(values, sets, bytes);
+  ranks_allgather(values, sets, bytes);
 }
 
 void field_check_cholesky(field_job *job) {
   tws_array *none = wrap(tws_batch(job->type, 0, 1, job->sites.count), NULL);
-  must_fit(tws_field_transform(&job->sites.all.data.points, job->sets, &job->options, none));
+  must(tws_field_transform(&job->sites.all.data.points, job->sets, &job->options, none));
   tws_array_destroy(none);
 }
 
@@ -63,10 +51,10 @@ void field_by_cholesky(field_job *job) {
   const bool shared = flag("--shared-normals") != NULL;
   const int64_t points = job->sites.count, size = (int64_t)tws_type_size(job->type),
                 total = job->set_count * job->draws;
-  const int64_t draws = shared ? job->draws : least(job->draws, most(DRAWS_PIECE / points, 1)),
+  const int64_t draws = shared ? job->draws : imin(job->draws, imax(DRAWS_PIECE / points, 1)),
                 each = draws * points;
   const int64_t sets =
-      draws < job->draws ? 1 : least(most(SETS_PIECE / each, team_size()), job->set_count);
+      draws < job->draws ? 1 : imin(imax(SETS_PIECE / each, rank_count()), job->set_count);
   char *values = allocate(sets * each, (size_t)size),
        *common = shared ? allocate(each, (size_t)size) : NULL;
   normal_queue normals = {job->type,
@@ -75,8 +63,8 @@ void field_by_cholesky(field_job *job) {
   if (shared) take_normals(&normals, each, common);
   for (int64_t set = 0; set < job->set_count; set += sets) {
     for (int64_t draw = 0; draw < job->draws; draw += draws) {
-      const int64_t set_count = least(sets, job->set_count - set),
-                    draw_count = least(draws, job->draws - draw), done = set * job->draws + draw;
+      const int64_t set_count = imin(sets, job->set_count - set),
+                    draw_count = imin(draws, job->draws - draw), done = set * job->draws + draw;
       progress_stage(done, done, total);
       if (!shared) take_normals(&normals, set_count * draw_count * points, values);
       for (int64_t i = 0; shared && i < set_count; i++)

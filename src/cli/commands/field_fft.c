@@ -1,9 +1,9 @@
 // Fields by circulant embedding.
 #include "cli/progress.h"
 #include "cli/run.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "field.h"
-#include "neighbours.h"
+#include "methods.h"
 
 static tws_embedding *embed(const field_job *job, int64_t set, const int64_t torus[3]) {
   const tws_grid grid = grid_of(&job->sites);
@@ -16,7 +16,7 @@ static tws_embedding *embed(const field_job *job, int64_t set, const int64_t tor
   if (status != TWS_OK && job->set_count > 1)
     tws_error_set(status, "parameter set %" PRId64 ": %s", set + 1,
                   text_of("%s", tws_error_message()));
-  must_fit(status);
+  must(status);
   return embedding;
 }
 
@@ -24,11 +24,11 @@ static tws_embedding *embed(const field_job *job, int64_t set, const int64_t tor
 static void include(tws_embedding_info *all, const tws_embedding *embedding) {
   const tws_embedding_info *own = tws_embedding_describe(embedding);
   for (int32_t i = 0; i < 3; i++)
-    all->torus[i] = most(all->torus[i], own->torus[i]);
+    all->torus[i] = imax(all->torus[i], own->torus[i]);
   all->covariance_error = fmax(all->covariance_error, own->covariance_error);
 }
 
-// So that a set which must be refused is found before any field is written.
+// Tries every set's embedding first, so that a refusal comes before any field is written.
 static tws_embedding_info try_every_set(const field_job *job) {
   tws_embedding_info all = {0};
   for (int64_t set = 0; job->set_count > 1 && set < job->set_count; set++) {
@@ -42,10 +42,10 @@ static tws_embedding_info try_every_set(const field_job *job) {
 static void draw(field_job *job, int64_t set, tws_embedding *embedding, int64_t piece,
                  char *values) {
   for (int64_t first = 0; first < job->draws; first += piece) {
-    const int64_t count = least(piece, job->draws - first), done = set * job->draws + first;
+    const int64_t count = imin(piece, job->draws - first), done = set * job->draws + first;
     tws_array *array = wrap(tws_matrix(job->type, count, job->sites.count), values);
     progress_stage(done, done + count, job->set_count * job->draws);
-    must_fit(tws_embedding_sample(embedding, the_streams(), array));
+    must(tws_embedding_sample(embedding, the_streams(), array));
     tws_array_destroy(array);
     field_deliver(job, set, first, count, values);
   }
@@ -53,14 +53,14 @@ static void draw(field_job *job, int64_t set, tws_embedding *embedding, int64_t 
 
 json_t *field_by_fft(field_job *job) {
   tws_streams *streams = the_streams(), *start;
-  if (team_rank() != 0) return json_object();
+  if (own_rank() != 0) return json_object();
   const bool shared = flag("--shared-normals") != NULL;
   const tws_embedding_info largest = try_every_set(job);
   // Fields come in pairs. Kriging is faster for many at once; without it, small pieces stay in
   // cache.
   const int64_t piece =
-      least(job->draws,
-            2 * most((job->options.given ? DRAWS_PIECE : SETS_PIECE) / job->sites.count / 2, 1));
+      imin(job->draws,
+           2 * imax((job->options.given ? DRAWS_PIECE : SETS_PIECE) / job->sites.count / 2, 1));
   char *values = allocate(piece * job->sites.count, tws_type_size(job->type));
   json_t *each = json_array();
   tws_embedding_info all = {0};

@@ -25,7 +25,7 @@ void field_deliver(field_job *job, int64_t set, int64_t first, int64_t draws, co
 void field_plot(const field_job *job, figure plot) {
   const int64_t across = job->draws > 1 ? job->draws : job->panel_count == 4 ? 2 : job->panel_count;
   const char *label = job->options.given ? job->given.name : "field value";
-  // Most data lie off any one layer.
+  // Data are not drawn on a layer of three dimensions, since most lie above or below it.
   const tws_observations *data = *job->shown.where ? NULL : job->options.given;
   if (job->shown.is_line)
     draw_lines(plot, job->shown.x, job->shown.count, job->panels, job->panel_count,
@@ -34,7 +34,7 @@ void field_plot(const field_job *job, figure plot) {
                data ? "Fields, and the data" : "Fields", label);
   else
     draw_panels(plot, &job->shown.points, job->panels, job->panel_count,
-                (int32_t)least(across, PLOTTED_ACROSS), data, label);
-  if (job->panel_count < job->set_count * most(job->draws, 1))
+                (int32_t)imin(across, PLOTTED_ACROSS), data, label);
+  if (job->panel_count < job->set_count * imax(job->draws, 1))
     note("the figure shows the first %d of the fields", job->panel_count);
 }

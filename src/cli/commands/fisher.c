@@ -3,7 +3,7 @@
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "cli/progress.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "commands.h"
 
 enum { PIECE = 1 << 20 }; // statistics kept at a time
@@ -16,47 +16,47 @@ typedef struct {
   double *own, *all; // statistics: this rank's, and all in order; NULL if none are wanted
   tws_fisher_result result;
   tws_fisher_exact_result exact;
-} job;
+} simulation;
 
-// Of `count` replicates from the start of a round, those whose streams belong to a rank.
-static int64_t replicates_of(const job *work, int rank, int64_t count) {
-  const share streams = share_of(rank, work->set_size);
-  return count / work->set_size * streams.count +
-         most(least(count % work->set_size - streams.first, streams.count), 0);
+// How many of `count` replicates a rank draws. Replicate i comes from stream i mod S.
+static int64_t replicates_of(const simulation *run, int rank, int64_t count) {
+  const share streams = share_of(rank, run->set_size);
+  return count / run->set_size * streams.count +
+         imax(imin(count % run->set_size - streams.first, streams.count), 0);
 }
 
-static void simulate(job *work, int64_t count) {
-  const int64_t own = replicates_of(work, team_rank(), count);
+static void simulate(simulation *run, int64_t count) {
+  const int64_t own = replicates_of(run, own_rank(), count);
   if (own == 0) return;
-  tws_fisher_options options = work->options;
+  tws_fisher_options options = run->options;
   tws_fisher_result part;
-  options.statistics = work->own ? wrap(tws_vector(TWS_F64, own), work->own) : NULL;
-  must(tws_fisher_test(work->slice, work->table, own, &options, &part));
+  options.statistics = run->own ? wrap(tws_vector(TWS_F64, own), run->own) : NULL;
+  must(tws_fisher_test(run->slice, run->table, own, &options, &part));
   tws_array_destroy(options.statistics);
-  work->result.count += part.count;
-  work->result.statistic = part.statistic;
+  run->result.count += part.count;
+  run->result.statistic = part.statistic;
 }
 
-static void gather_statistics(const job *work, int64_t count, double *room) {
-  for (int rank = 0; rank < team_size(); rank++) {
-    const share streams = share_of(rank, work->set_size);
-    const int64_t own = replicates_of(work, rank, count);
-    double *values = rank == team_rank() ? work->own : room;
-    team_broadcast(values, 8 * own, rank);
+static void gather_statistics(const simulation *run, int64_t count, double *room) {
+  for (int rank = 0; rank < rank_count(); rank++) {
+    const share streams = share_of(rank, run->set_size);
+    const int64_t own = replicates_of(run, rank, count);
+    double *values = rank == own_rank() ? run->own : room;
+    ranks_broadcast(values, 8 * own, rank);
     for (int64_t i = 0; i < own; i++)
-      work->all[i / streams.count * work->set_size + streams.first + i % streams.count] = values[i];
+      run->all[i / streams.count * run->set_size + streams.first + i % streams.count] = values[i];
   }
 }
 
-static void add_up_ranks(job *work) {
-  tws_fisher_result *parts = NEW(tws_fisher_result, team_size());
-  parts[team_rank()] = work->result;
-  team_collect(parts, team_size(), sizeof *parts);
-  work->result.count = 0;
-  for (int rank = team_size() - 1; rank >= 0; rank--) {
-    work->result.count += parts[rank].count;
-    if (replicates_of(work, rank, work->result.replicates) > 0)
-      work->result.statistic = parts[rank].statistic;
+static void add_up_ranks(simulation *run) {
+  tws_fisher_result *parts = NEW(tws_fisher_result, rank_count());
+  parts[own_rank()] = run->result;
+  ranks_allgather(parts, rank_count(), sizeof *parts);
+  run->result.count = 0;
+  for (int rank = rank_count() - 1; rank >= 0; rank--) {
+    run->result.count += parts[rank].count;
+    if (replicates_of(run, rank, run->result.replicates) > 0)
+      run->result.statistic = parts[rank].statistic;
   }
 }
 
@@ -64,9 +64,9 @@ static const char *exact_text(double p) {
   return p < 1e-300 ? "< 1e-300" : text_of("%.6g", p);
 }
 
-static void report(const job *work, const count_table *table, const char *statistic,
+static void report(const simulation *run, const count_table *table, const char *statistic,
                    double started) {
-  const tws_fisher_result *result = &work->result;
+  const tws_fisher_result *result = &run->result;
   const double seconds = seconds_now() - started;
   const char *read = text_of("%" PRId64 " × %" PRId64 " counts, total %" PRId64, table->counts.rows,
                              table->counts.columns, table->total);
@@ -79,9 +79,9 @@ static void report(const job *work, const count_table *table, const char *statis
                 json_labels(table->row_names, table->counts.rows), "column_labels",
                 json_labels(table->column_names, table->counts.columns));
   json_object_update_new(object, json_pack("{sb so so so}", "p_value_is_bound", result->count == 0,
-                                           "exact_p_value", json_number(work->exact.p_value),
-                                           "exact_less", json_number(work->exact.less),
-                                           "exact_greater", json_number(work->exact.greater)));
+                                           "exact_p_value", json_number(run->exact.p_value),
+                                           "exact_less", json_number(run->exact.less),
+                                           "exact_greater", json_number(run->exact.greater)));
   if (print_json(with_timing(object, started))) return;
   const tws_device_info *device = tws_context_device(the_context());
   FILE *to = report_file();
@@ -94,64 +94,64 @@ static void report(const job *work, const count_table *table, const char *statis
             1 / (double)result->replicates);
   else
     fprintf(to, "p-value     %.6g (standard error %.2g)\n", result->p_value, result->std_error);
-  fprintf(to, "%-11s %.6g to %.6g\n", text_of("%g%% CI", 100 * work->options.confidence),
+  fprintf(to, "%-11s %.6g to %.6g\n", text_of("%g%% CI", 100 * run->options.confidence),
           result->conf_int[0], result->conf_int[1]);
-  if (!isnan(work->exact.p_value)) fprintf(to, "exact p     %s\n", exact_text(work->exact.p_value));
-  if (!isnan(work->exact.less))
+  if (!isnan(run->exact.p_value)) fprintf(to, "exact p     %s\n", exact_text(run->exact.p_value));
+  if (!isnan(run->exact.less))
     fprintf(to, "one-sided   %s for an odds ratio below 1, %s for one above\n",
-            exact_text(work->exact.less), exact_text(work->exact.greater));
+            exact_text(run->exact.less), exact_text(run->exact.greater));
   fprintf(to, "backend     %s (%s)\nseconds     %.3f\n", device->backend, device->name, seconds);
 }
 
 static int run(void) {
   const char *path = plain_words(1, "a file of counts")[0];
   const int64_t replicates = count_flag("--replicates", 1000000, 1);
-  job work = {.result = {.replicates = replicates}};
-  work.options.statistic =
+  simulation run = {.result = {.replicates = replicates}};
+  run.options.statistic =
       choice_flag("--statistic", (const char *const[]){"fisher", "chisq", NULL}, 0);
-  work.options.confidence =
+  run.options.confidence =
       flag("--confidence") ? parse_real(flag("--confidence"), "--confidence") : 0.95;
-  if (!(work.options.confidence > 0 && work.options.confidence < 1))
+  if (!(run.options.confidence > 0 && run.options.confidence < 1))
     refuse("--confidence is %s; it must lie between 0 and 1", flag("--confidence"));
   const count_table table = read_counts(path);
   const double cells = (double)((table.counts.rows - 1) * (table.counts.columns - 1));
   expect_job(fmin(expected_streams(), (double)replicates), 1e-8 * cells * (double)replicates);
   const figure plot = figure_open();
   value_writer writer = writer_open(flag("-o"), TWS_F64, (dimensions){1, {replicates}}, 1);
-  work.table = table.counts;
-  must(tws_fisher_exact(work.table, &work.options, &work.exact));
-  work.set_size = tws_streams_count(the_streams());
-  work.slice = streams_divide(work.set_size);
+  run.table = table.counts;
+  must(tws_fisher_exact(run.table, &run.options, &run.exact));
+  run.set_size = tws_streams_count(the_streams());
+  run.slice = streams_divide(run.set_size);
 
   const bool keep = flag("-o") || flag("--plot");
   const int64_t piece =
-      keep ? least(most(PIECE / work.set_size, 1) * work.set_size, replicates) : replicates;
+      keep ? imin(imax(PIECE / run.set_size, 1) * run.set_size, replicates) : replicates;
   double *room = keep ? NEW(double, 3 * piece) : NULL;
-  work.own = keep ? room + piece : NULL;
-  work.all = keep ? room + 2 * piece : NULL;
+  run.own = keep ? room + piece : NULL;
+  run.all = keep ? room + 2 * piece : NULL;
   histogram bars = {0};
   const double started = seconds_now();
   for (int64_t first = 0; first < replicates; first += piece) {
-    const int64_t count = least(piece, replicates - first);
+    const int64_t count = imin(piece, replicates - first);
     progress_stage(first, first + count, replicates);
-    simulate(&work, count);
+    simulate(&run, count);
     if (!keep) continue;
-    gather_statistics(&work, count, room);
-    writer_put(&writer, work.all, count);
-    bars.mark = work.result.statistic;
-    if (plot.file) histogram_add(&bars, TWS_F64, work.all, count);
+    gather_statistics(&run, count, room);
+    writer_put(&writer, run.all, count);
+    bars.mark = run.result.statistic;
+    if (plot.file) histogram_add(&bars, TWS_F64, run.all, count);
   }
-  add_up_ranks(&work);
-  streams_join(work.slice, work.set_size);
-  must(tws_fisher_summarise(&work.result, &work.options));
-  const char *statistic = work.options.statistic ? "chi-squared" : "-sum of log n!";
-  report(&work, &table, statistic, started);
-  bars.mark = work.result.statistic;
+  add_up_ranks(&run);
+  streams_join(run.slice, run.set_size);
+  must(tws_fisher_summarise(&run.result, &run.options));
+  const char *statistic = run.options.statistic ? "chi-squared" : "-sum of log n!";
+  report(&run, &table, statistic, started);
+  bars.mark = run.result.statistic;
   if (plot.file)
     draw_histogram(
         plot, &bars, text_of("%" PRId64 " tables with the margins of %s", replicates, path),
         statistic,
-        text_of("observed: p %s %.4g", work.result.count ? "=" : "<", work.result.p_value));
+        text_of("observed: p %s %.4g", run.result.count ? "=" : "<", run.result.p_value));
   return EXIT_DONE;
 }
 

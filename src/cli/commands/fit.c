@@ -5,9 +5,9 @@
 #include "cli/output/variogram.h"
 #include "cli/progress.h"
 #include "cli/synonyms.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "commands.h"
-#include "neighbours.h"
+#include "methods.h"
 
 typedef struct {
   survey data;
@@ -48,13 +48,13 @@ static void find_intervals(outcome *all) {
   int64_t count = 0;
   for (tws_fit_parameter i = 0; i < TWS_FIT_PARAMETERS; i++)
     if (has(all->fit.fitted, (int32_t)i)) fitted[count++] = i;
-  const share own = share_of(team_rank(), 2 * count);
+  const share own = share_of(own_rank(), 2 * count);
   for (int64_t end = own.first; end < own.first + own.count; end++) {
     progress_stage(1 + end - own.first, 2 + end - own.first, 1 + own.count);
     must(tws_field_profile(the_context(), &all->data.data, &all->fit, fitted[end / 2],
                            (1 + (end % 2 ? all->confidence : -all->confidence)) / 2, &limits[end]));
   }
-  team_collect(limits, 2 * count, sizeof *limits);
+  ranks_allgather(limits, 2 * count, sizeof *limits);
   for (int64_t end = 0; end < 2 * count; end++)
     all->intervals[fitted[end / 2]][end % 2] = limits[end];
 }
@@ -149,17 +149,16 @@ static int run(void) {
   all.terms = all.data.data.covariate_count + 1;
   all.coefficients = NEW(double, all.terms);
   all.errors = NEW(double, all.terms);
-  FILE *saved = flag("-o") && team_rank() == 0 ? output_open(flag("-o")) : NULL;
+  FILE *saved = flag("-o") && own_rank() == 0 ? output_open(flag("-o")) : NULL;
   const figure plot = figure_open();
   expect_spatial_job(100, (double)all.data.data.points.count, 0,
-                     options.neighbours ? most(options.neighbours, 0) : 30);
+                     options.neighbours ? imax(options.neighbours, 0) : 30);
   tws_context *context = the_context();
   const double started = seconds_now();
   progress_stage(0, 1, flag("--profile") ? 9 : 1);
-  if (team_rank() == 0)
-    must_fit(
-        tws_field_fit(context, &all.data.data, &options, &all.fit, all.coefficients, all.errors));
-  team_broadcast(&all.fit, sizeof all.fit, 0);
+  if (own_rank() == 0)
+    must(tws_field_fit(context, &all.data.data, &options, &all.fit, all.coefficients, all.errors));
+  ranks_broadcast(&all.fit, sizeof all.fit, 0);
   if (flag("--profile")) find_intervals(&all);
   warn_of_doubts(&all.fit);
   json_t *report = report_of(&all);

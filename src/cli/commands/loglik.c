@@ -2,16 +2,16 @@
 #include "cli/input/sets.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "commands.h"
-#include "neighbours.h"
+#include "methods.h"
 
 static int run(void) {
   const tws_survey read = read_survey(plain_words(1, "a file of x, y and values")[0]).data;
   const tws_observations data = {read.points, read.values};
   int64_t count;
   const tws_matern *sets = read_sets("mean", &count);
-  const share own = share_of(team_rank(), count);
+  const share own = share_of(own_rank(), count);
   const tws_field_options options = {.exact = flag("--exact") != NULL,
                                      .mean =
                                          setting("mean") ? parse_real(setting("mean"), "mean") : 0,
@@ -23,9 +23,8 @@ static int run(void) {
   expect_spatial_job((double)count, (double)data.points.count, 0, options.neighbours);
   tws_context *context = the_context();
   const double started = seconds_now();
-  must_fit(
-      tws_field_loglik(context, &data, sets + own.first, own.count, &options, loglik + own.first));
-  team_collect(loglik, count, sizeof *loglik);
+  must(tws_field_loglik(context, &data, sets + own.first, own.count, &options, loglik + own.first));
+  ranks_allgather(loglik, count, sizeof *loglik);
   writer_put(&writer, loglik, count);
   print_json(
       with_timing(json_pack("{sI so sI}", "neighbours", (json_int_t)options.neighbours, "loglik",

@@ -18,7 +18,7 @@ static int run(void) {
   const tws_matern *sets = read_sets(NULL, &count);
   const tws_type type = real_type();
   const int64_t rows = sites.count, columns = flag("--others") ? others.count : rows;
-  const int64_t piece = least(most(PIECE / 8 / (rows * columns), 1), count);
+  const int64_t piece = imin(imax(PIECE / 8 / (rows * columns), 1), count);
   must(tws_matern_check(sets, count, type));
   const double entries = (double)count * (double)rows * (double)columns;
   expect_job(entries, 3e-9 * entries);
@@ -30,7 +30,7 @@ static int run(void) {
       writer_open(main_output(), type, (dimensions){3, {count, rows, columns}}, columns);
   const double started = seconds_now();
   for (int64_t first = 0; first < count; first += piece) {
-    const int64_t now = least(piece, count - first);
+    const int64_t now = imin(piece, count - first);
     tws_array *out = wrap(tws_batch(type, now, rows, columns), values);
     progress_stage(first, first + now, count);
     must(tws_matern_covariance(&points, flag("--others") ? &others : NULL, sets + first, out));

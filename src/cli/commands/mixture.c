@@ -2,14 +2,14 @@
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "cli/progress.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "commands.h"
 
 typedef struct {
   int64_t groups, d, parameters;
   const char **names;
   double *means, *rhat, *ess; // by parameter
-  double worst_rhat, least_ess;
+  double worst_rhat, min_ess;
   tws_chain_summary *summaries;
 } posterior;
 
@@ -19,11 +19,11 @@ static void summarise(const tws_array *draws, posterior *found) {
   found->means = NEW(double, 3 * found->parameters);
   found->rhat = found->means + found->parameters;
   found->ess = found->rhat + found->parameters;
-  found->worst_rhat = found->least_ess = (double)NAN;
+  found->worst_rhat = found->min_ess = (double)NAN;
   for (int64_t i = 0; i < found->parameters; i++) {
     found->means[i] = summaries[i].mean;
     found->worst_rhat = fmax(found->worst_rhat, found->rhat[i] = summaries[i].rhat);
-    found->least_ess = fmin(found->least_ess, found->ess[i] = summaries[i].ess);
+    found->min_ess = fmin(found->min_ess, found->ess[i] = summaries[i].ess);
   }
 }
 
@@ -42,7 +42,7 @@ static void report(const posterior *found, double started) {
     json_array_append_new(matrices, json_rows(covariances + group * d * d, d, d));
   json_t *object = json_pack(
       "{so so so so so so so}", "weights", json_numbers(found->means, groups), "covariances",
-      matrices, "rhat", json_number(found->worst_rhat), "ess", json_number(found->least_ess),
+      matrices, "rhat", json_number(found->worst_rhat), "ess", json_number(found->min_ess),
       "rhat_by_parameter", json_numbers(found->rhat, found->parameters), "ess_by_parameter",
       json_numbers(found->ess, found->parameters), "columns", json_labels(found->names, d));
   if (flag("--means")) json_object_set_new(object, "means", json_rows(centres, groups, d));
@@ -60,7 +60,7 @@ static void report(const posterior *found, double started) {
     }
   }
   fprintf(to, "largest R-hat %.4f, smallest effective sample size %.0f\n", found->worst_rhat,
-          found->least_ess);
+          found->min_ess);
 }
 
 static int run(void) {
@@ -97,7 +97,7 @@ static int run(void) {
       flag("-o"), shape.type, (dimensions){3, {chains, kept, found.parameters}}, found.parameters);
   char *draws = allocate(chains * kept, (size_t)draw_bytes);
 
-  const share own = share_of(team_rank(), chains);
+  const share own = share_of(own_rank(), chains);
   tws_streams *slice = streams_divide(chains);
   const double started = seconds_now();
   if (slice) {
@@ -108,9 +108,9 @@ static int run(void) {
     must(tws_array_read(array, draws + own.first * kept * draw_bytes));
     tws_array_destroy(array);
   }
-  team_collect(draws, chains, kept * draw_bytes);
+  ranks_allgather(draws, chains, kept * draw_bytes);
   streams_join(slice, chains);
-  if (team_rank() != 0) return EXIT_DONE;
+  if (own_rank() != 0) return EXIT_DONE;
   tws_array *all = wrap(shape, draws);
   if (!flag("--relabel")) writer_put(&writer, draws, chains * kept * found.parameters);
   must(tws_mixture_relabel(data, found.groups, &options, all));

@@ -6,7 +6,7 @@
 #include "cli/output/slices.h"
 #include "cli/output/values.h"
 #include "commands.h"
-#include "neighbours.h"
+#include "methods.h"
 
 enum { LARGEST_FIT = 1 << 24 };
 
@@ -156,7 +156,7 @@ static int run(void) {
                            .coefficients = NEW(double, terms)};
   tws_context *context = the_context();
   const double started = seconds_now();
-  must_fit(tws_field_predict(context, &data.data, &fit, &sites.all.data, &options, &result));
+  must(tws_field_predict(context, &data.data, &fit, &sites.all.data, &options, &result));
   note("predicted %s at %" PRId64 " points, %s%s",
        flag("--latent") ? "the field without its nugget" : "a new measurement", count,
        method_words(result.neighbours), draws ? draw_words(&result, &sites) : "");

@@ -4,6 +4,7 @@
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "commands.h"
+#include "sorting.h"
 
 typedef struct {
   double *values;
@@ -30,10 +31,10 @@ static sample read_sample(const char *path) {
   const input *from = parse_input(file, DATA_FRAME);
   int32_t chosen = flag("--column") ? column_from_flag(from, "--column") : -1;
   const column_list columns = chosen >= 0 ? (column_list){&chosen, 1} : numeric_columns(from, true);
-  const bool named = from->sheet.header_row >= 0 && !from->sheet.header_is_comment;
+  const bool named = from->data_frame.header_row >= 0 && !from->data_frame.header_is_comment;
   if (columns.count == 0) refuse("%s: it holds no numbers", from->name);
   // Two columns may be one with decimal commas.
-  if (columns.count > 1 && (named || (columns.count == 2 && from->sheet.rows > 1)))
+  if (columns.count > 1 && (named || (columns.count == 2 && from->data_frame.rows > 1)))
     refuse("%s has %d columns; choose one with --column, or, if its commas are decimal, pass "
            "--delimiter semicolon",
            from->name, columns.count);
@@ -48,7 +49,7 @@ static int run(void) {
   note("%s: read %" PRId64 " values", path, n);
   const figure plot = figure_open();
   value_writer writer = writer_open(main_output(), TWS_F64, (dimensions){2, {n, 2}}, 2);
-  qsort(data.values, (size_t)n, sizeof(double), compare_doubles);
+  qsort(data.values, (size_t)n, sizeof(double), tws_rising_doubles);
 
   // R's plotting positions. The upper half mirrors the lower, where p keeps all its digits.
   const double shift = n <= 10 ? 0.375 : 0.5;

@@ -12,10 +12,10 @@ typedef struct {
   tws_shrink_options options;
   double *coefficients;
   tws_shrink_fit *fits;
-} job;
+} regression;
 
 // A list of one serves every penalty.
-static void read_penalties(const char *prior, job *work) {
+static void read_penalties(const char *prior, regression *model) {
   static const char *const priors[] = {"lasso", "gdp", NULL};
   const bool gdp = strcmp(prior, "gdp") == 0;
   if (!gdp && strcmp(prior, "lasso") != 0)
@@ -29,12 +29,12 @@ static void read_penalties(const char *prior, job *work) {
   for (int32_t i = 0; i < 2; i++)
     lists[i] =
         parse_list(names[i] && setting(names[i]) ? setting(names[i]) : "1", names[i], &counts[i]);
-  work->count = most(counts[0], counts[1]);
-  if (least(counts[0], counts[1]) > 1 && counts[0] != counts[1])
+  model->count = imax(counts[0], counts[1]);
+  if (imin(counts[0], counts[1]) > 1 && counts[0] != counts[1])
     refuse("alpha has %" PRId64 " values and eta has %" PRId64, counts[0], counts[1]);
-  work->penalties = NEW(tws_penalty, work->count);
-  for (int64_t k = 0; k < work->count; k++)
-    work->penalties[k] =
+  model->penalties = NEW(tws_penalty, model->count);
+  for (int64_t k = 0; k < model->count; k++)
+    model->penalties[k] =
         gdp ? (tws_penalty){TWS_PRIOR_GDP, 0, lists[0][k % counts[0]], lists[1][k % counts[1]]}
             : (tws_penalty){TWS_PRIOR_LASSO, lists[0][k], 0, 0};
 }
@@ -44,38 +44,38 @@ static const char *penalty_name(tws_penalty penalty) {
                                         : text_of("lasso lambda=%g", penalty.lambda);
 }
 
-static json_t *fit_report(const job *work, int64_t k) {
-  const tws_shrink_fit *fit = &work->fits[k];
+static json_t *fit_report(const regression *model, int64_t k) {
+  const tws_shrink_fit *fit = &model->fits[k];
   return json_pack(
-      "{ss so so so so sI sb sb}", "penalty", penalty_name(work->penalties[k]), "coefficients",
-      json_numbers(work->coefficients + k * work->x.columns, work->x.columns), "intercept",
+      "{ss so so so so sI sb sb}", "penalty", penalty_name(model->penalties[k]), "coefficients",
+      json_numbers(model->coefficients + k * model->x.columns, model->x.columns), "intercept",
       json_number(fit->intercept), "precision", json_number(fit->precision), "log_posterior",
-      json_numbers(work->options.log_posterior + k * work->options.most_iterations,
+      json_numbers(model->options.log_posterior + k * model->options.most_iterations,
                    fit->iterations),
       "iterations", (json_int_t)fit->iterations, "converged", fit->converged, "interpolates",
       fit->interpolates);
 }
 
-static void write_coefficients(const job *work, value_writer *writer) {
+static void write_coefficients(const regression *model, value_writer *writer) {
   if (!writer->file || writer->format != FORMAT_CSV) {
-    writer_put(writer, work->coefficients, work->count * work->x.columns);
+    writer_put(writer, model->coefficients, model->count * model->x.columns);
     return;
   }
   fputs("term", writer->file);
-  for (int64_t k = 0; k < work->count; k++)
-    fprintf(writer->file, ",%s", penalty_name(work->penalties[k]));
-  for (int64_t j = -1; j < work->x.columns; j++) {
+  for (int64_t k = 0; k < model->count; k++)
+    fprintf(writer->file, ",%s", penalty_name(model->penalties[k]));
+  for (int64_t j = -1; j < model->x.columns; j++) {
     fputc('\n', writer->file);
-    write_label(writer->file, j < 0 ? "(intercept)" : work->names[j]);
-    for (int64_t k = 0; k < work->count; k++)
+    write_label(writer->file, j < 0 ? "(intercept)" : model->names[j]);
+    for (int64_t k = 0; k < model->count; k++)
       fprintf(writer->file, ",%.17g",
-              j < 0 ? work->fits[k].intercept : work->coefficients[k * work->x.columns + j]);
+              j < 0 ? model->fits[k].intercept : model->coefficients[k * model->x.columns + j]);
   }
   fputc('\n', writer->file);
 }
 
-static void note_outcome(const job *work, int64_t k) {
-  const tws_shrink_fit *fit = &work->fits[k];
+static void note_outcome(const regression *model, int64_t k) {
+  const tws_shrink_fit *fit = &model->fits[k];
   const char *outcome = fit->converged ? "converged" : "DID NOT CONVERGE";
   const char *advice =
       fit->interpolates
@@ -83,12 +83,12 @@ static void note_outcome(const job *work, int64_t k) {
       : fit->converged ? ""
                        : "; raise --iterations or --tolerance";
   (fit->converged ? note : warn)("%s: %s in %" PRId64 " iterations, precision %.6g%s",
-                                 penalty_name(work->penalties[k]), outcome, fit->iterations,
+                                 penalty_name(model->penalties[k]), outcome, fit->iterations,
                                  fit->precision, advice);
 }
 
 // Sets the predictors, and returns the response.
-static const double *read_data(const char *path, job *work) {
+static const double *read_data(const char *path, regression *model) {
   if (!flag("--response")) refuse("shrink needs --response, the column to predict");
   const input *from = read_input(path, DATA_FRAME);
   const int32_t response = column_from_flag(from, "--response");
@@ -100,8 +100,8 @@ static const double *read_data(const char *path, job *work) {
   const double *y = selected_column(&read, columns.count - 1);
   for (int64_t row = 0; row < read.rows; row++)
     memmove(read.values + row * p, read.values + row * (p + 1), (size_t)p * sizeof *read.values);
-  work->x = (tws_data){read.values, read.rows, p};
-  work->names = read.names;
+  model->x = (tws_data){read.values, read.rows, p};
+  model->names = read.names;
   note("%s: read %d rows of '%s' and %" PRId64 " predictors", from->name, read.rows, read.names[p],
        p);
   for (int64_t j = 0; j < p && read.rows > 1; j++) {
@@ -118,34 +118,34 @@ static const double *read_data(const char *path, job *work) {
 
 static int run(void) {
   const char *const *words = plain_words(2, "a file of data, and lasso or gdp");
-  job work = {.options = {.exact = flag("--exact") != NULL,
-                          .scale = flag("--scale") != NULL,
-                          .most_iterations = count_flag("--iterations", TWS_SHRINK_ITERATIONS, 1),
-                          .tolerance = flag("--tolerance")
-                                           ? parse_real(flag("--tolerance"), "--tolerance")
-                                           : 0}};
-  read_penalties(words[1], &work);
-  const double *y = read_data(words[0], &work);
+  regression model = {
+      .options = {.exact = flag("--exact") != NULL,
+                  .scale = flag("--scale") != NULL,
+                  .most_iterations = count_flag("--iterations", TWS_SHRINK_ITERATIONS, 1),
+                  .tolerance =
+                      flag("--tolerance") ? parse_real(flag("--tolerance"), "--tolerance") : 0}};
+  read_penalties(words[1], &model);
+  const double *y = read_data(words[0], &model);
 
   value_writer writer =
-      writer_open(main_output(), TWS_F64, (dimensions){2, {work.count, work.x.columns}}, 1);
-  work.coefficients = NEW(double, work.count *work.x.columns);
-  work.fits = NEW(tws_shrink_fit, work.count);
-  work.options.log_posterior =
-      allocate(work.options.most_iterations, (size_t)work.count * sizeof(double));
-  expect_dense_job(100 * (double)work.count, (double)least(work.x.rows, work.x.columns), 0);
+      writer_open(main_output(), TWS_F64, (dimensions){2, {model.count, model.x.columns}}, 1);
+  model.coefficients = NEW(double, model.count *model.x.columns);
+  model.fits = NEW(tws_shrink_fit, model.count);
+  model.options.log_posterior =
+      allocate(model.options.most_iterations, (size_t)model.count * sizeof(double));
+  expect_dense_job(100 * (double)model.count, (double)imin(model.x.rows, model.x.columns), 0);
   tws_context *context = the_context();
   const double started = seconds_now();
-  must(tws_shrink(context, work.x, y, work.penalties, work.count, &work.options, work.coefficients,
-                  work.fits));
-  for (int64_t k = 0; k < work.count; k++)
-    note_outcome(&work, k);
-  json_t *report = work.count == 1 ? fit_report(&work, 0) : json_pack("{s[]}", "fits");
-  for (int64_t k = 0; work.count > 1 && k < work.count; k++)
-    json_array_append_new(json_object_get(report, "fits"), fit_report(&work, k));
-  json_object_set_new(report, "names", json_labels(work.names, work.x.columns));
+  must(tws_shrink(context, model.x, y, model.penalties, model.count, &model.options,
+                  model.coefficients, model.fits));
+  for (int64_t k = 0; k < model.count; k++)
+    note_outcome(&model, k);
+  json_t *report = model.count == 1 ? fit_report(&model, 0) : json_pack("{s[]}", "fits");
+  for (int64_t k = 0; model.count > 1 && k < model.count; k++)
+    json_array_append_new(json_object_get(report, "fits"), fit_report(&model, k));
+  json_object_set_new(report, "names", json_labels(model.names, model.x.columns));
   print_json(with_timing(report, started));
-  write_coefficients(&work, &writer);
+  write_coefficients(&model, &writer);
   return EXIT_DONE;
 }
 

@@ -44,8 +44,8 @@ static tws_streams *import_matrix(void) {
   report_layout(from, WITH_BOTH);
   int32_t columns[12], count;
   const tws_generator generator = find_states(from, columns, &count);
-  tws_state *states = NEW(tws_state, 2LL * from->sheet.rows);
-  for (int32_t row = 0; row < from->sheet.rows; row++) {
+  tws_state *states = NEW(tws_state, 2LL * from->data_frame.rows);
+  for (int32_t row = 0; row < from->data_frame.rows; row++) {
     const char *stream = text_of("%s: stream %d", from->name, row);
     double words[12];
     for (int32_t place = 0; place < count; place++)
@@ -57,8 +57,8 @@ static tws_streams *import_matrix(void) {
                                 count == 12 ? 6 : 7, stream, &states[2LL * row + half]));
   }
   tws_streams *streams;
-  if (tws_streams_import_for(the_context(), generator, (const uint32_t *)states, from->sheet.rows,
-                             &streams) != TWS_OK)
+  if (tws_streams_import_for(the_context(), generator, (const uint32_t *)states,
+                             from->data_frame.rows, &streams) != TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());
   return streams;
 }

@@ -29,8 +29,8 @@ static void take_cell(void *bytes, size_t size, void *state) {
   // Several spaces in a row are one delimiter.
   if (from->problem || (table->delimiter == ' ' && !bytes)) return;
   if (size > LONGEST_CELL) from->problem = "a cell is longer than the limit of 65536 bytes";
-  if (from->width == MOST_COLUMNS) from->problem = "there are more columns than the limit of 65536";
-  if (table->cell_count == MOST_CELLS)
+  if (from->width == MAX_COLUMNS) from->problem = "there are more columns than the limit of 65536";
+  if (table->cell_count == MAX_CELLS)
     from->problem = "there are more cells than the limit of 16777216";
   if (from->problem) return;
   table->offsets[table->cell_count++] = (uint32_t)from->pool_used;
@@ -56,7 +56,7 @@ static int is_padding(unsigned char c) {
   return c == ' ';
 }
 
-// Between spaces, a tab is one too.
+// Where spaces divide the cells, so do tabs.
 static bool feed_line(struct csv_parser *parser, reader *from, const char *line, size_t length) {
   for (const char *end = line + length; line < end;) {
     const char *tab =
@@ -92,15 +92,15 @@ static tws_status read_lines(struct csv_parser *parser, reader *from, const char
 
 static tws_status split(const char *text, const char *end, int32_t first_line, char delimiter,
                         bool strict, cells *table) {
-  size_t lines = 2, most = 2;
+  size_t lines = 2, capacity = 2;
   for (const char *at = text; at < end; at++) {
     lines += *at == '\n';
-    most += *at == '\n' || *at == delimiter || *at == '\t';
+    capacity += *at == '\n' || *at == delimiter || *at == '\t';
   }
-  TWS_REQUIRE(lines <= MOST_CELLS + 2, "there are more lines than the limit of %d", MOST_CELLS);
+  TWS_REQUIRE(lines <= MAX_CELLS + 2, "there are more lines than the limit of %d", MAX_CELLS);
   *table = (cells){.delimiter = delimiter,
                    .pool = malloc((size_t)(end - text) + 2),
-                   .offsets = calloc(most < MOST_CELLS ? most : MOST_CELLS, 4),
+                   .offsets = calloc(capacity < MAX_CELLS ? capacity : MAX_CELLS, 4),
                    .rows = calloc(lines, sizeof(cell_row))};
   if (!table->pool || !table->offsets || !table->rows)
     return TWS_FAIL(TWS_ERROR_MEMORY, "there is no memory to read it");

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <twinstream/status.h>
 
-enum { MOST_CELLS = 1 << 24, MOST_COLUMNS = 1 << 16, LONGEST_CELL = 1 << 16 };
+enum { MAX_CELLS = 1 << 24, MAX_COLUMNS = 1 << 16, LONGEST_CELL = 1 << 16 };
 
 typedef struct {
   int32_t first;  // its first cell

@@ -7,7 +7,7 @@
 #include "numbers.h"
 
 column_list no_columns(const input *from) {
-  return (column_list){NEW(int32_t, from->sheet.columns + 1), 0};
+  return (column_list){NEW(int32_t, from->data_frame.columns + 1), 0};
 }
 
 bool is_listed(column_list list, int32_t column) {
@@ -18,12 +18,12 @@ bool is_listed(column_list list, int32_t column) {
 
 // As in R and pandas, row names are a column only if the header names them.
 static int32_t first_numbered(const input *from) {
-  const sheet *table = &from->sheet;
-  return table->has_row_names && table->header_row >= 0 && !*sheet_column_name(table, 0);
+  const data_frame *table = &from->data_frame;
+  return table->has_row_names && table->header_row >= 0 && !*frame_column_name(table, 0);
 }
 
 const char *column_name(const input *from, int32_t column) {
-  const char *name = sheet_column_name(&from->sheet, column);
+  const char *name = frame_column_name(&from->data_frame, column);
   return *name ? name : text_of("column %d", column + 1 - first_numbered(from));
 }
 
@@ -35,7 +35,7 @@ static const char *for_the_shell(const char *word) {
 }
 
 static const char *name_or_number(const input *from, int32_t column) {
-  const char *name = sheet_column_name(&from->sheet, column);
+  const char *name = frame_column_name(&from->data_frame, column);
   return *name && !strpbrk(name, ",'") ? name : text_of("%d", column + 1 - first_numbered(from));
 }
 
@@ -54,7 +54,7 @@ static int fold(char character) {
   return character == ' ' || character == '.' ? '_' : tolower((unsigned char)character);
 }
 
-// In any case, and with spaces, dots and underscores alike.
+// Compares names without regard to case, and with spaces, dots and underscores alike.
 static int compare_loosely(const char *label, const char *name) {
   while (*name && fold(*label) == fold(*name)) {
     label++;
@@ -67,8 +67,9 @@ int32_t find_column(const input *from, const char *name) {
   // A match in the same case wins, so that y and Y can be told apart.
   for (int32_t any_case = 0; any_case < 2 && *name; any_case++) {
     int32_t found = -1;
-    for (int32_t column = 0; column < from->sheet.columns; column++) {
-      if ((any_case ? compare_loosely : strcmp)(sheet_column_name(&from->sheet, column), name) != 0)
+    for (int32_t column = 0; column < from->data_frame.columns; column++) {
+      if ((any_case ? compare_loosely : strcmp)(frame_column_name(&from->data_frame, column),
+                                                name) != 0)
         continue;
       if (found >= 0) refuse("%s: two columns are named '%s'", from->name, name);
       found = column;
@@ -81,12 +82,12 @@ int32_t find_column(const input *from, const char *name) {
 // Number 1 is the column `first`.
 static int32_t column_called(const input *from, const char *wanted, const char *flag_name,
                              int32_t first) {
-  const int32_t named = find_column(from, wanted), count = from->sheet.columns - first;
+  const int32_t named = find_column(from, wanted), count = from->data_frame.columns - first;
   if (named >= 0) return named;
   const bool numbered = *wanted && strspn(wanted, "0123456789") == strlen(wanted);
   const int64_t number = numbered ? parse_whole(wanted, flag_name, 1) : 0;
   if (numbered && number <= count) return first + (int32_t)number - 1;
-  if (numbered || from->sheet.header_row < 0)
+  if (numbered || from->data_frame.header_row < 0)
     refuse("%s has no column '%s'; give %s a number from 1 to %d", from->name, wanted, flag_name,
            count);
   const char **names = NEW(const char *, count + 1);
@@ -99,7 +100,7 @@ static int32_t column_called(const input *from, const char *wanted, const char *
 // flag that lists columns they count as it does, and so they do for the file's last column.
 int32_t column_from_flag(const input *from, const char *name) {
   const char *wanted = flag(name);
-  const sheet *table = &from->sheet;
+  const data_frame *table = &from->data_frame;
   const bool skips = table->has_row_names && !first_numbered(from) && !flag("--columns") &&
                      !flag("--coordinates") && !flag("--tabulate") &&
                      strtol(wanted, NULL, 10) != table->columns;
@@ -133,11 +134,11 @@ static bool is_number_with_unit(const char *text) {
 }
 
 static void tell_left_out(const input *from, int32_t column, census seen) {
-  const char *name = column_name(from, column), *example = sheet_text(&from->sheet, 0, column);
+  const char *name = column_name(from, column), *example = frame_text(&from->data_frame, 0, column);
   for (int32_t row = 0;
-       row < from->sheet.rows && (is_missing(example) || looks_like_number(example)); row++)
-    example = sheet_text(&from->sheet, row, column);
-  if (seen.words == 0 && *sheet_column_name(&from->sheet, column) && !names_remarks(name))
+       row < from->data_frame.rows && (is_missing(example) || looks_like_number(example)); row++)
+    example = frame_text(&from->data_frame, row, column);
+  if (seen.words == 0 && *frame_column_name(&from->data_frame, column) && !names_remarks(name))
     warn("%s: the column '%s' has no values, and is left out", from->name, name);
   else if (seen.words > 0 && !names_remarks(name) &&
            (seen.numbers > 0 || is_number_with_unit(example)))
@@ -151,8 +152,9 @@ static void tell_left_out(const input *from, int32_t column, census seen) {
 
 column_list numeric_columns(const input *from, bool tell) {
   column_list list = no_columns(from);
-  for (int32_t column = from->sheet.has_row_names; column < from->sheet.columns; column++) {
-    const census seen = sheet_census(&from->sheet, column);
+  for (int32_t column = from->data_frame.has_row_names; column < from->data_frame.columns;
+       column++) {
+    const census seen = frame_census(&from->data_frame, column);
     if (is_numeric(seen))
       list.at[list.count++] = column;
     else if (tell)
@@ -162,8 +164,8 @@ column_list numeric_columns(const input *from, bool tell) {
 }
 
 bool is_identifier(const input *from, int32_t column) {
-  const census seen = sheet_census(&from->sheet, column);
-  return names_an_identifier(sheet_column_name(&from->sheet, column)) ||
+  const census seen = frame_census(&from->data_frame, column);
+  return names_an_identifier(frame_column_name(&from->data_frame, column)) ||
          (seen.consecutive && seen.rises && seen.first == floor(seen.first) && seen.numbers >= 10);
 }
 
@@ -176,8 +178,8 @@ static column_list without(const input *from, column_list list, int32_t except) 
 
 column_list model_columns(const input *from, int32_t except) {
   if (flag("--columns")) return without(from, columns_from_flag(from, "--columns"), except);
-  if (from->sheet.has_row_names && !first_numbered(from))
-    tell_left_out(from, 0, (census){.words = sheet_census(&from->sheet, 0).words});
+  if (from->data_frame.has_row_names && !first_numbered(from))
+    tell_left_out(from, 0, (census){.words = frame_census(&from->data_frame, 0).words});
   const column_list all = without(from, numeric_columns(from, true), except);
   column_list kept = no_columns(from), suspects = no_columns(from);
   for (int32_t i = 0; i < all.count; i++) {
@@ -185,7 +187,8 @@ column_list model_columns(const input *from, int32_t except) {
     side->at[side->count++] = all.at[i];
   }
   if (suspects.count == 0 || kept.count == 0) return all;
-  // A first column named as an index is the row names. Any other is only a suspect.
+  // A first column with a name such as id is taken as the row names. A later one only gets a
+  // warning.
   if (suspects.count == 1 && suspects.at[0] == 0 && names_an_index(column_name(from, 0)) &&
       !flag("--no-row-names")) {
     warn("%s: the column '%s' looks like an identifier, and is left out; to use it pass "
@@ -201,7 +204,7 @@ column_list model_columns(const input *from, int32_t except) {
 
 double input_value(const input *from, int32_t row, int32_t column, number_kind kind) {
   double value = 0;
-  if (sheet_value(&from->sheet, row, column, kind, &value) != TWS_OK)
+  if (frame_value(&from->data_frame, row, column, kind, &value) != TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());
   return value;
 }

@@ -1,4 +1,4 @@
-// Choosing a sheet's columns: by name, by number, or by what they hold.
+// Choosing a data frame's columns: by name, by number, or by what they hold.
 #ifndef TWS_CLI_INPUT_COLUMNS_H
 #define TWS_CLI_INPUT_COLUMNS_H
 

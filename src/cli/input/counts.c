@@ -35,15 +35,15 @@ static double cell_of(const crosstab *table, int32_t side, int32_t line, int32_t
 // A console prints a wide table in several blocks, and a three-way one in slices. Each has the same
 // row labels, under a short line of its own.
 static void refuse_several_blocks(const input *from) {
-  const sheet *table = &from->sheet;
+  const data_frame *table = &from->data_frame;
   for (int32_t row = 2; row < table->rows && table->cells.delimiter == ' '; row++) {
     const cell_row *above = &table->cells.rows[table->first_row + row - 1];
     const bool short_line = above[0].length < above[1].length || above[-1].length < above[1].length;
     if (short_line &&
-        strcmp(sheet_text(table, row, 0), sheet_text(table, table->header_row < 0, 0)) == 0)
+        strcmp(frame_text(table, row, 0), frame_text(table, table->header_row < 0, 0)) == 0)
       refuse("%s: line %d starts the rows again, so the table was printed in several blocks; save "
              "one two-way table, with write.csv or to_csv",
-             from->name, sheet_line(table, row));
+             from->name, frame_line(table, row));
   }
 }
 
@@ -56,11 +56,12 @@ static crosstab read_table_form(const input *from) {
            from->name);
   double value;
   // Fractions all down a column are no slip, but measurements or percentages.
-  for (int32_t i = 0; i < columns.count && from->sheet.rows > 3; i++) {
+  for (int32_t i = 0; i < columns.count && from->data_frame.rows > 3; i++) {
     int32_t fractions = 0;
-    for (int32_t row = 0; row < from->sheet.rows; row++)
-      fractions += sheet_value(&from->sheet, row, columns.at[i], FINITE_NUMBER, &value) == TWS_OK &&
-                   value != floor(value);
+    for (int32_t row = 0; row < from->data_frame.rows; row++)
+      fractions +=
+          frame_value(&from->data_frame, row, columns.at[i], FINITE_NUMBER, &value) == TWS_OK &&
+          value != floor(value);
     if (fractions > 2)
       refuse("%s: '%s' is not a whole number in %d rows, so it is no column of counts; name those "
              "with --columns A,B,..., or count the rows by two columns with --tabulate A,B",
@@ -68,26 +69,27 @@ static crosstab read_table_form(const input *from) {
   }
   const selection read = select_values(from, columns, COUNT);
   // The labels are the row names, or else the first column of text.
-  int32_t stub = from->sheet.has_row_names ? 0 : -1;
-  for (int32_t column = 0; stub < 0 && column < from->sheet.columns; column++) {
-    const census seen = sheet_census(&from->sheet, column);
+  int32_t stub = from->data_frame.has_row_names ? 0 : -1;
+  for (int32_t column = 0; stub < 0 && column < from->data_frame.columns; column++) {
+    const census seen = frame_census(&from->data_frame, column);
     if (is_text(seen) && seen.missing == 0 && !names_remarks(column_name(from, column)))
       stub = column;
   }
   const char **labels = stub < 0 ? NULL : NEW(const char *, read.rows);
   for (int32_t row = 0; labels && row < read.rows; row++)
-    labels[row] = sheet_text(&from->sheet, read.source.at[row], stub);
+    labels[row] = frame_text(&from->data_frame, read.source.at[row], stub);
   return crosstab_of(read.values, read.rows, read.columns, labels,
-                     from->sheet.header_row < 0 ? NULL : read.names);
+                     from->data_frame.header_row < 0 ? NULL : read.names);
 }
 
 static crosstab tabulate(input *from, table_form plan) {
   report_layout(from, WITH_HEADER);
   const bool weighted = plan.form == FREQUENCY_FORM;
-  const int32_t last = from->sheet.rows - 1;
-  // A grand total has no level of one variable. Margins have both, and are dropped from the table.
-  if (!*sheet_text(&from->sheet, last, plan.variables[0]) ||
-      !*sheet_text(&from->sheet, last, plan.variables[1]))
+  const int32_t last = from->data_frame.rows - 1;
+  // In frequency form, a row that lacks a level of one variable is a grand total. A margin has
+  // levels of both, and is dropped once the table is made.
+  if (!*frame_text(&from->data_frame, last, plan.variables[0]) ||
+      !*frame_text(&from->data_frame, last, plan.variables[1]))
     drop_summary_row(from);
   int32_t used[3] = {plan.variables[0], plan.variables[1], plan.count};
   const row_list rows = complete_rows(from, (column_list){used, 2 + weighted});
@@ -100,8 +102,8 @@ static crosstab tabulate(input *from, table_form plan) {
            from->name, column_name(from, used[side]), variables[side].count, rows.count);
   }
   const int64_t width = variables[COLUMNS].count, size = variables[ROWS].count * width;
-  if (size > MOST_CELLS)
-    refuse("%s: the table would have more cells than the limit of %d", from->name, MOST_CELLS);
+  if (size > MAX_CELLS)
+    refuse("%s: the table would have more cells than the limit of %d", from->name, MAX_CELLS);
   double *values = NEW(double, size);
   for (int32_t i = 0; i < rows.count; i++)
     values[variables[ROWS].codes[i] * width + variables[COLUMNS].codes[i]] +=

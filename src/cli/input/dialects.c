@@ -72,7 +72,7 @@ static void erase_surroundings(char *text) {
 static void read_gslib(dialect *found) {
   char *count_line = next_line(found->text), *names = next_line(count_line), *rows = names;
   const long count = strtol(count_line, NULL, 10);
-  if (count < 1 || count > MOST_COLUMNS || !line_has_only(count_line, "0123456789.+-eE \t")) return;
+  if (count < 1 || count > MAX_COLUMNS || !line_has_only(count_line, "0123456789.+-eE \t")) return;
   for (long i = 0; i < count; i++, rows = next_line(rows))
     if (!isalpha((unsigned char)rows[strspn(rows, " \t")]) || count_words(rows, "").numbers) return;
   const word_count first_row = count_words(rows, " \t");

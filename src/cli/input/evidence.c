@@ -2,16 +2,16 @@
 
 static int32_t leader(const int32_t *scores, const bool *possible, int32_t except) {
   int32_t found = -1;
-  for (int32_t reading = 0; reading < MOST_READINGS; reading++)
+  for (int32_t reading = 0; reading < MAX_READINGS; reading++)
     if (possible[reading] && reading != except && (found < 0 || scores[reading] > scores[found]))
       found = reading;
   return found;
 }
 
-judgement weigh(const clue *clues, int64_t count, const bool possible[MOST_READINGS]) {
-  int32_t scores[MOST_READINGS] = {0};
+judgement weigh(const clue *clues, int64_t count, const bool possible[MAX_READINGS]) {
+  int32_t scores[MAX_READINGS] = {0};
   for (const clue *each = clues; each < clues + count; each++)
-    for (int32_t reading = 0; each->holds && reading < MOST_READINGS; reading++)
+    for (int32_t reading = 0; each->holds && reading < MAX_READINGS; reading++)
       scores[reading] += each->weights[reading];
   const int32_t best = leader(scores, possible, -1), second = leader(scores, possible, best);
   judgement found = {best, -1, ""};

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { MOST_READINGS = 4 };
+enum { MAX_READINGS = 4 };
 
 // A reading needs this lead over every other to be taken without a warning. So a weight of 2 raises
 // a doubt, 6 changes the reading but leaves the doubt, and 10 or more settles the matter.
@@ -14,7 +14,7 @@ enum { CLEAR_LEAD = 4 };
 typedef struct {
   const char *reason; // ends the sentence "It is read so, as ..."
   bool holds;
-  int32_t weights[MOST_READINGS];
+  int32_t weights[MAX_READINGS];
 } clue;
 
 typedef struct {
@@ -24,6 +24,6 @@ typedef struct {
 } judgement;
 
 // Readings are numbered from the plainest, which wins a tie. At least one must be possible.
-judgement weigh(const clue *clues, int64_t count, const bool possible[MOST_READINGS]);
+judgement weigh(const clue *clues, int64_t count, const bool possible[MAX_READINGS]);
 
 #endif

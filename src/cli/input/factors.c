@@ -36,10 +36,10 @@ static int compare_levels(const void *left, const void *right) {
 factor factor_of(const input *from, int32_t column, row_list rows) {
   level *all = NEW(level, rows.count);
   for (int32_t i = 0; i < rows.count; i++) {
-    const char *text = sheet_text(&from->sheet, rows.at[i], column);
+    const char *text = frame_text(&from->data_frame, rows.at[i], column);
     all[i] = (level){.text = normalised(text, 0), .place = i};
     // So 1 and 1.0 are one level.
-    if (!number_from_text(text, from->sheet.decimal == ',' ? ',' : '.', &all[i].value))
+    if (!number_from_text(text, from->data_frame.decimal == ',' ? ',' : '.', &all[i].value))
       all[i].kind = 1 + is_total(text);
   }
   qsort(all, (size_t)rows.count, sizeof *all, compare_levels);

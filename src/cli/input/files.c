@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 
 #include "cli/arguments.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "labels.h"
 
 enum { LARGEST_TEXT = 256 << 20 };
@@ -12,30 +12,30 @@ enum { LARGEST_TEXT = 256 << 20 };
 static void read_all(FILE *file, int64_t limit, contents *whole) {
   struct stat facts;
   const bool sized = fstat(fileno(file), &facts) == 0 && S_ISREG(facts.st_mode);
-  // Untouched pages cost nothing, so a pipe gets room for the limit.
-  const int64_t room = sized ? facts.st_size : least(limit, 4LL * LARGEST_TEXT);
+  // A pipe's size is unknown, so it gets room for the largest input. Untouched pages cost nothing.
+  const int64_t room = sized ? facts.st_size : imin(limit, 4LL * LARGEST_TEXT);
   whole->size = room;
   if (room <= limit) {
     whole->bytes = NEW(char, room + 1);
     whole->size = (int64_t)fread(whole->bytes, 1, (size_t)room + 1, file);
   }
   if (ferror(file)) refuse("cannot read %s: %s", whole->name, strerror(errno));
-  if (whole->size > least(room, limit))
-    refuse("%s is larger than the limit of %" PRId64 " MiB", whole->name, least(room, limit) >> 20);
+  if (whole->size > imin(room, limit))
+    refuse("%s is larger than the limit of %" PRId64 " MiB", whole->name, imin(room, limit) >> 20);
 }
 
 contents read_contents(const char *path, int64_t limit) {
   const bool standard = strcmp(path, "-") == 0;
   contents whole = {.name = standard ? "standard input" : path};
-  if (team_rank() == 0) {
+  if (own_rank() == 0) {
     FILE *file = standard ? stdin : fopen(path, "re");
     if (!file) refuse("cannot read %s: %s", path, strerror(errno));
     read_all(file, limit, &whole);
     if (!standard) fclose(file);
   }
-  team_broadcast(&whole.size, sizeof whole.size, 0);
-  if (team_rank() != 0) whole.bytes = NEW(char, whole.size);
-  team_broadcast(whole.bytes, whole.size, 0);
+  ranks_broadcast(&whole.size, sizeof whole.size, 0);
+  if (own_rank() != 0) whole.bytes = NEW(char, whole.size);
+  ranks_broadcast(whole.bytes, whole.size, 0);
   return whole;
 }
 
@@ -44,18 +44,18 @@ static verdict verdict_from(const char *yes, const char *no) {
   return flag(yes) ? YES : flag(no) ? NO : UNSURE;
 }
 
-static sheet_options options_from_flags(content holds) {
+static frame_options options_from_flags(content holds) {
   static const char *const delimiters[] = {"comma", "semicolon", "tab", "bar", "space", ",",
                                            ";",     "\t",        "|",   " ",   NULL};
   static const char *const marks[] = {"point", "comma", ".", ",", NULL};
-  return (sheet_options){{holds, verdict_from("--header", "--no-header"),
+  return (frame_options){{holds, verdict_from("--header", "--no-header"),
                           verdict_from("--row-names", "--no-row-names")},
                          .delimiter = ",;\t| ,;\t| "[choice_flag("--delimiter", delimiters, 10)],
                          .decimal = ".,.,"[choice_flag("--decimal", marks, 4)]};
 }
 
 void report_layout(const input *from, int32_t parts) {
-  const layout *found = &from->sheet.layout;
+  const layout *found = &from->data_frame.layout;
   const judgement reading = found->reading;
   if (reading.rival >= 0 && (reading.rival ^ reading.best) & parts)
     warn("%s: read with %s, but it may have %s, as %s; for that reading pass %s, and to keep this "
@@ -69,15 +69,15 @@ void report_layout(const input *from, int32_t parts) {
 
 // Whether a cell of the last row is the sum, or else the mean, of those above it, to the digits
 // that such a row usually shows.
-static bool summarises_a_column(const sheet *table, bool mean) {
+static bool summarises_a_column(const data_frame *table, bool mean) {
   for (int32_t column = 0; column < table->columns; column++) {
     double sum = 0, count = 0, value;
     for (int32_t row = 0; row + 1 < table->rows; row++) {
-      if (sheet_value(table, row, column, FINITE_NUMBER, &value) != TWS_OK) continue;
+      if (frame_value(table, row, column, FINITE_NUMBER, &value) != TWS_OK) continue;
       sum += value;
       count++;
     }
-    if (count > 0 && sheet_value(table, table->rows - 1, column, FINITE_NUMBER, &value) == TWS_OK &&
+    if (count > 0 && frame_value(table, table->rows - 1, column, FINITE_NUMBER, &value) == TWS_OK &&
         fabs(value - sum / (mean ? count : 1)) <= 0.005 * fmax(fabs(value), 1))
       return true;
   }
@@ -85,10 +85,10 @@ static bool summarises_a_column(const sheet *table, bool mean) {
 }
 
 bool drop_summary_row(input *from) {
-  sheet *table = &from->sheet;
+  data_frame *table = &from->data_frame;
   const char *label = NULL;
   for (int32_t column = table->columns - 1; column >= 0; column--) {
-    const char *text = sheet_text(table, table->rows - 1, column);
+    const char *text = frame_text(table, table->rows - 1, column);
     const census above =
         census_of_column(&table->cells, table->first_column + column,
                          table->first_row + (table->rows > 1 ? table->rows - 2 : 0),
@@ -111,9 +111,10 @@ input *parse_input(contents file, content holds) {
     refuse("%s is larger than the limit of 256 MiB for text", file.name);
   input *from = NEW(input, 1);
   from->name = file.name;
-  if (sheet_parse(file.bytes, (size_t)file.size, options_from_flags(holds), &from->sheet) != TWS_OK)
+  if (frame_parse(file.bytes, (size_t)file.size, options_from_flags(holds), &from->data_frame) !=
+      TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());
-  for (const char *line = from->sheet.notes; strchr(line, '\n'); line = strchr(line, '\n') + 1)
+  for (const char *line = from->data_frame.notes; strchr(line, '\n'); line = strchr(line, '\n') + 1)
     note("%s: %.*s", from->name, (int)strcspn(line, "\n"), line);
   if (holds == COUNTS) return from;
   report_layout(from, WITH_BOTH);

@@ -1,9 +1,9 @@
-// Reading a file into a sheet as the flags ask, and telling the user how it was read.
+// Reading a file into a data frame as the flags ask, and telling the user how it was read.
 #ifndef TWS_CLI_INPUT_FILES_H
 #define TWS_CLI_INPUT_FILES_H
 
 #include "cli/cli.h"
-#include "sheet.h"
+#include "data_frame.h"
 
 typedef struct {
   const char *name;
@@ -16,13 +16,14 @@ contents read_contents(const char *path, int64_t limit);
 
 typedef struct {
   const char *name;
-  sheet sheet;
+  data_frame data_frame;
 } input;
 
 input *read_input(const char *path, content holds);
 input *parse_input(contents file, content holds);
 
-// Reading takes these two steps by itself, except for counts, whose form must be known first.
+// Reading a file includes the next two steps. For a table of counts the caller takes them, once it
+// knows the table's form.
 
 // Warns if another layout is plausible that differs in `parts`: WITH_HEADER, or WITH_BOTH.
 void report_layout(const input *from, int32_t parts);

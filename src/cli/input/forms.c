@@ -6,7 +6,7 @@
 #include "labels.h"
 
 // A wider file is not searched for variables.
-enum { MOST_SEARCHED = 256, FEW_LEVELS = 12 };
+enum { MAX_SEARCHED = 256, FEW_LEVELS = 12 };
 
 typedef struct {
   column_list numeric; // could be the counts of a table
@@ -18,16 +18,16 @@ typedef struct {
 } survey_of_columns;
 
 static survey_of_columns survey_columns(const input *from) {
-  const sheet *table = &from->sheet;
+  const data_frame *table = &from->data_frame;
   row_list rows = {NEW(int32_t, table->rows), table->rows};
   for (int32_t row = 0; row < rows.count; row++)
     rows.at[row] = row;
   survey_of_columns seen = {
       no_columns(from), no_columns(from), no_columns(from), NEW(factor, table->columns), false, -1};
   column_list texts = no_columns(from);
-  for (int32_t column = 0; column < table->columns && column < MOST_SEARCHED; column++) {
-    const char *name = sheet_column_name(table, column);
-    const census cells_seen = sheet_census(table, column);
+  for (int32_t column = 0; column < table->columns && column < MAX_SEARCHED; column++) {
+    const char *name = frame_column_name(table, column);
+    const census cells_seen = frame_census(table, column);
     const int32_t levels = (seen.factors[column] = factor_of(from, column, rows)).count;
     const bool repeats = levels >= 2 && levels < rows.count, numeric = is_numeric(cells_seen);
     const bool unnamed_labels =
@@ -72,7 +72,7 @@ static table_form propose(const survey_of_columns *seen) {
 }
 
 static bool pairs_are_distinct(const factor *a, const factor *b, int32_t rows) {
-  if ((int64_t)a->count * b->count > MOST_CELLS) return false;
+  if ((int64_t)a->count * b->count > MAX_CELLS) return false;
   bool *taken = NEW(bool, (int64_t)a->count * b->count);
   for (int32_t row = 0; row < rows; row++) {
     bool *cell = &taken[a->codes[row] * b->count + b->codes[row]];
@@ -84,8 +84,8 @@ static bool pairs_are_distinct(const factor *a, const factor *b, int32_t rows) {
 
 static bool holds_counts(const input *from, int32_t column) {
   double value;
-  for (int32_t row = 0; column >= 0 && row < from->sheet.rows; row++)
-    if (sheet_value(&from->sheet, row, column, FINITE_NUMBER, &value) == TWS_OK &&
+  for (int32_t row = 0; column >= 0 && row < from->data_frame.rows; row++)
+    if (frame_value(&from->data_frame, row, column, FINITE_NUMBER, &value) == TWS_OK &&
         (value < 0 || value != floor(value)))
       return false;
   return column >= 0;
@@ -93,11 +93,11 @@ static bool holds_counts(const input *from, int32_t column) {
 
 static judgement judge(const input *from, const survey_of_columns *seen, table_form plan) {
   const factor *a = &seen->factors[plan.variables[0]], *b = &seen->factors[plan.variables[1]];
-  const int32_t rows = from->sheet.rows;
+  const int32_t rows = from->data_frame.rows;
   const int64_t combinations = (int64_t)a->count * b->count;
   const bool distinct = pairs_are_distinct(a, b, rows), counted = holds_counts(from, plan.count);
   const bool worded = seen->words.count >= 2, labelled = seen->has_row_labels;
-  const bool long_and_narrow = rows >= 8 && rows >= 2 * from->sheet.columns;
+  const bool long_and_narrow = rows >= 8 && rows >= 2 * from->data_frame.columns;
   const bool every_pair_once = distinct && combinations == rows;
 
   // clang-format off
@@ -114,7 +114,7 @@ static judgement judge(const input *from, const survey_of_columns *seen, table_f
     {"it has many rows, with few different values", long_and_narrow && !distinct && !labelled && seen->words.count == 0, {0, 0, 2}},
   };
   // clang-format on
-  return weigh(clues, TWS_LENGTH(clues), (const bool[MOST_READINGS]){true, counted, true});
+  return weigh(clues, TWS_LENGTH(clues), (const bool[MAX_READINGS]){true, counted, true});
 }
 
 static const char *flags_for(const input *from, table_form plan, int32_t form) {
@@ -131,10 +131,10 @@ static table_form form_from_flags(const input *from) {
   if (flag("--columns")) refuse("--tabulate and --columns cannot both be given");
   const int32_t count = flag("--count") ? column_from_flag(from, "--count") : -1;
   if (is_listed(pair, count)) refuse("--count names a column that --tabulate has too");
-  for (int32_t column = 0; column < from->sheet.columns && count < 0; column++) {
-    const char *name = sheet_column_name(&from->sheet, column);
+  for (int32_t column = 0; column < from->data_frame.columns && count < 0; column++) {
+    const char *name = frame_column_name(&from->data_frame, column);
     if (names_a_count(name) && !is_listed(pair, column) &&
-        is_numeric(sheet_census(&from->sheet, column)) && holds_counts(from, column))
+        is_numeric(frame_census(&from->data_frame, column)) && holds_counts(from, column))
       warn("%s: each row is counted once; if '%s' holds the counts, pass --count %s", from->name,
            name, column_argument(from, column));
   }

@@ -186,8 +186,8 @@ tws_status layout_find(const cells *table, body block, const dialect *form, layo
   const profile seen = profile_of(table, block);
   const census top_row = census_of_row(table, block.top, block.left);
   const int32_t line = table->rows[block.top].line;
-  bool possible[MOST_READINGS];
-  for (int32_t reading = 0; reading < MOST_READINGS; reading++)
+  bool possible[MAX_READINGS];
+  for (int32_t reading = 0; reading < MAX_READINGS; reading++)
     possible[reading] = agrees(options.header, reading & WITH_HEADER) &&
                         agrees(options.row_names, reading & WITH_ROW_NAMES);
   // A header that is one cell short leaves a column without a name: row names, or else remarks.

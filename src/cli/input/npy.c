@@ -33,7 +33,7 @@ static tws_status parse_header(const char *header, npy_array *array) {
   while (isdigit((unsigned char)*at)) {
     char *end;
     const int64_t size = strtoll(at, &end, 10);
-    TWS_REQUIRE(array->dimensions < NPY_MOST_DIMENSIONS &&
+    TWS_REQUIRE(array->dimensions < NPY_MAX_DIMENSIONS &&
                     (double)size * (double)array->count < 1e17,
                 "its shape is too large");
     array->count *= array->sizes[array->dimensions++] = size;

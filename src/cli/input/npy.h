@@ -6,14 +6,14 @@
 #include <twinstream/array.h>
 
 #define NPY_MAGIC "\x93NUMPY"
-enum { NPY_MOST_DIMENSIONS = 32 };
+enum { NPY_MAX_DIMENSIONS = 32 };
 
 typedef struct {
   char kind;    // 'f', 'i', 'u', or 'b' for booleans
   int32_t size; // bytes in a value
   bool big_endian, fortran_order;
   int32_t dimensions;
-  int64_t sizes[NPY_MOST_DIMENSIONS];
+  int64_t sizes[NPY_MAX_DIMENSIONS];
   int64_t count;
   const char *values; // within the file's bytes
 } npy_array;

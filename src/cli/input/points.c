@@ -16,8 +16,9 @@ static column_list pair_of(const input *from, int32_t x, int32_t y) {
 
 static int32_t column_for(const input *from, axis_kind axis, bool degrees) {
   int32_t found = -1;
-  for (int32_t column = from->sheet.has_row_names; column < from->sheet.columns; column++) {
-    const coordinate_name name = coordinate_named(sheet_column_name(&from->sheet, column));
+  for (int32_t column = from->data_frame.has_row_names; column < from->data_frame.columns;
+       column++) {
+    const coordinate_name name = coordinate_named(frame_column_name(&from->data_frame, column));
     if (name.axis != axis || name.degrees != degrees) continue;
     if (found >= 0)
       refuse("%s: both '%s' and '%s' look like the same coordinate; name the two with "
@@ -47,7 +48,7 @@ static column_list coordinates_by_place(const input *from, int32_t value, int32_
            "--coordinates%s",
            from->name, numeric.count, wanted == 3 ? " and a value" : "",
            wanted == 3 ? " and --column" : "");
-  if (from->sheet.header_is_comment)
+  if (from->data_frame.header_is_comment)
     note("%s: the comment names no coordinates, so the columns go by their order", from->name);
   const int32_t first = numeric.at[0] == value, second = 1 + (first || numeric.at[1] == value);
   return pair_of(from, numeric.at[first], numeric.at[second]);
@@ -65,7 +66,7 @@ static column_list find_coordinates(const input *from, int32_t value, int32_t wa
   const char *given = flag("--coordinates");
   const column_list numeric = numeric_columns(from, false);
   const bool numbered = given && flag("--given") && isdigit((unsigned char)*given);
-  if (like && !numbered && from->sheet.header_row < 0 && numeric.count == like->axes)
+  if (like && !numbered && from->data_frame.header_row < 0 && numeric.count == like->axes)
     return numeric;
   // The flag may be meant for the data, beside a file of points that has the usual names.
   const bool meant_for_data =
@@ -81,7 +82,7 @@ static column_list find_coordinates(const input *from, int32_t value, int32_t wa
   const int32_t z = find_column(from, "z");
   if (pair.count > 0 && wants_depth(like) && z >= 0 && z != value) pair.at[pair.count++] = z;
   if (pair.count > 0) return pair;
-  if (from->sheet.header_row < 0 || from->sheet.header_is_comment)
+  if (from->data_frame.header_row < 0 || from->data_frame.header_is_comment)
     return coordinates_by_place(from, value, wanted);
   refuse("%s has no column '%s', nor a pair such as Easting and Northing; name the coordinates "
          "with --coordinates A,B, from: %s",
@@ -95,7 +96,7 @@ static int32_t find_values(const input *from, column_list coordinates, column_li
   for (const int32_t *column = numeric.at; column < numeric.at + numeric.count; column++) {
     if (is_listed(taken, *column)) continue;
     others.at[others.count++] = *column;
-    const char *name = sheet_column_name(&from->sheet, *column);
+    const char *name = frame_column_name(&from->data_frame, *column);
     if (!names_an_identifier(name) && !coordinate_named(name).degrees)
       variables.at[variables.count++] = *column;
   }
@@ -222,7 +223,7 @@ static survey read_located(const char *path, int32_t wanted, const survey *like)
   const char *place = column_arguments(from, coordinates),
              **names = NEW(const char *, covariates.count);
   note("%s: read %d points%s%s", from->name, read.rows,
-       strcmp(place, "x,y") == 0 || from->sheet.header_row < 0 ? "" : text_of(" at %s", place),
+       strcmp(place, "x,y") == 0 || from->data_frame.header_row < 0 ? "" : text_of(" at %s", place),
        wanted == 3 ? text_of(", with values from '%s'", read.names[columns.count - 1]) : "");
   double *xyz = NEW(double, 3LL * read.rows),
          *table = NEW(double, (int64_t)read.rows *covariates.count);

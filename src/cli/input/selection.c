@@ -5,9 +5,9 @@
 
 // The codes of --missing, with commas between them. Numbers match by value, so -999 is -999.0.
 static bool is_code(const input *from, int32_t row, int32_t column, const char *codes) {
-  const char *text = sheet_text(&from->sheet, row, column);
+  const char *text = frame_text(&from->data_frame, row, column);
   double value;
-  const bool numeric = sheet_value(&from->sheet, row, column, ANY_NUMBER, &value) == TWS_OK;
+  const bool numeric = frame_value(&from->data_frame, row, column, ANY_NUMBER, &value) == TWS_OK;
   if (strcmp(text, codes) == 0) return true;
   for (const char *code = codes; *code; code += *code == ',') {
     const size_t length = strcspn(code, ",");
@@ -22,25 +22,25 @@ static bool is_code(const input *from, int32_t row, int32_t column, const char *
 }
 
 _Noreturn static void refuse_missing(const input *from, int32_t row, int32_t column) {
-  const char *text = sheet_text(&from->sheet, row, column);
-  refuse("%s: line %d, column %d: %s%s", from->name, sheet_line(&from->sheet, row),
-         from->sheet.first_column + column + 1,
+  const char *text = frame_text(&from->data_frame, row, column);
+  refuse("%s: line %d, column %d: %s%s", from->name, frame_line(&from->data_frame, row),
+         from->data_frame.first_column + column + 1,
          *text ? text_of("'%s' is missing", text) : "the cell is empty",
-         from->sheet.holds == MATRIX || !takes_flag("--drop-missing")
+         from->data_frame.holds == MATRIX || !takes_flag("--drop-missing")
              ? "; every cell needs a number"
              : "; fill it in, or pass --drop-missing to leave out such rows");
 }
 
 row_list complete_rows(const input *from, column_list columns) {
-  const bool may_drop = from->sheet.holds != MATRIX;
+  const bool may_drop = from->data_frame.holds != MATRIX;
   const char *codes = may_drop ? flag("--missing") : NULL;
   const bool drops = codes || (may_drop && flag("--drop-missing"));
-  row_list rows = {NEW(int32_t, from->sheet.rows), 0};
-  for (int32_t row = 0; row < from->sheet.rows; row++) {
+  row_list rows = {NEW(int32_t, from->data_frame.rows), 0};
+  for (int32_t row = 0; row < from->data_frame.rows; row++) {
     bool complete = true;
     for (const int32_t *column = columns.at; complete && column < columns.at + columns.count;
          column++) {
-      complete = !is_missing(sheet_text(&from->sheet, row, *column)) &&
+      complete = !is_missing(frame_text(&from->data_frame, row, *column)) &&
                  !(codes && is_code(from, row, *column, codes));
       if (!complete && !drops) refuse_missing(from, row, *column);
     }
@@ -48,8 +48,8 @@ row_list complete_rows(const input *from, column_list columns) {
   }
   if (rows.count == 0) refuse("%s: every row has a missing value", from->name);
   if (drops)
-    note("%s: left out %d of %d rows for missing values", from->name, from->sheet.rows - rows.count,
-         from->sheet.rows);
+    note("%s: left out %d of %d rows for missing values", from->name,
+         from->data_frame.rows - rows.count, from->data_frame.rows);
   return rows;
 }
 
@@ -95,7 +95,7 @@ selection select_values(const input *from, column_list columns, number_kind kind
       *next++ = input_value(from, rows.at[row], columns.at[i], kind);
   for (int32_t i = 0; i < columns.count; i++) {
     chosen.names[i] = column_name(from, columns.at[i]);
-    if (from->sheet.holds != DATA_FRAME) continue;
+    if (from->data_frame.holds != DATA_FRAME) continue;
     warn_of_code(from, &chosen, i, -1);
     warn_of_code(from, &chosen, i, 1);
   }

@@ -16,7 +16,7 @@ typedef struct {
   double *values; // row-major
   int32_t rows, columns;
   const char **names;
-  row_list source; // the sheet's rows
+  row_list source; // the data frame's rows
 } selection;
 
 // In a data frame, it warns of a value that looks like a code for "missing", such as -9999.

@@ -23,15 +23,16 @@ static const struct {
 
 // A misspelt column would silently leave its parameter at the default.
 static void refuse_unknown_columns(const input *from, const char *const *names) {
-  if (from->sheet.header_row < 0)
+  if (from->data_frame.header_row < 0)
     refuse("%s needs a header that names its columns, such as shape,range", from->name);
-  bool *known = NEW(bool, from->sheet.columns + 1);
+  bool *known = NEW(bool, from->data_frame.columns + 1);
   for (int64_t i = 0; i < TWS_LENGTH(fields); i++)
     known[find_column(from, fields[i].name) + 1] = true;
-  for (int32_t column = from->sheet.has_row_names; column < from->sheet.columns; column++) {
+  for (int32_t column = from->data_frame.has_row_names; column < from->data_frame.columns;
+       column++) {
     const char *name = column_name(from, column);
     if (known[column + 1]) continue;
-    if (sheet_census(&from->sheet, column).numbers > 0 && !names_an_identifier(name))
+    if (frame_census(&from->data_frame, column).numbers > 0 && !names_an_identifier(name))
       refuse("%s: the column '%s' is no Matérn parameter%s", from->name, name,
              parameter_suggestion("matern", name, names));
     note("%s: the column '%s' is not used", from->name, name);
@@ -78,7 +79,7 @@ tws_matern *read_sets(const char *extra, int64_t *count) {
     if (columns[i] >= 0 && setting(names[i]))
       refuse("%s is given both in %s and on the command line", names[i], flag("--params"));
   }
-  *count = from ? from->sheet.rows : 1;
+  *count = from ? from->data_frame.rows : 1;
   tws_matern *sets = NEW(tws_matern, *count);
   for (int32_t row = 0; row < *count; row++)
     fill_set(from, columns, settings, row, &sets[row]);

@@ -162,7 +162,7 @@ static bool is_within(const tws_points *sites, double x, double y, double reach)
 }
 
 void warn_if_apart(const tws_points *sites, const tws_points *data, double range) {
-  // In degrees, of which one is at most 111 km.
+  // Longitudes and latitudes are in degrees, of at most 111 km each.
   const double reach = flag("--lonlat") ? range / 111 : range;
   const extent own = extent_of(sites), theirs = extent_of(data);
   const double margin = sites->x ? reach : sites->cell;

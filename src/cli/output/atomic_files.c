@@ -68,7 +68,8 @@ FILE *output_open(const char *path) {
   output *own = &outputs[output_count];
   *own = (output){.path = path, .target = resolve(path, true)};
   const bool is_descriptor = tws_is_descriptor_path(own->target);
-  // With `-o x > x` too, a new file would take the place of what else is printed.
+  // Standard output may go to this same file, as in `-o x > x`. Replacing it would lose what is
+  // printed.
   if (exists && (is_descriptor || S_ISREG(old.st_mode)) && is_open_as(STDOUT_FILENO, &old))
     return stdout;
   if (is_descriptor)

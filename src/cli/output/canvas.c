@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "cli/arguments.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "atomic_files.h"
 #include "report.h"
 
@@ -13,7 +13,7 @@
 
 figure figure_open(void) {
   const char *path = flag("--plot");
-  if (!path || team_rank() != 0) return (figure){0};
+  if (!path || own_rank() != 0) return (figure){0};
   static const char *const endings[] = {".png", ".svg", ".pdf"};
   for (int32_t i = 0; i < 3 && strrchr(path, '.'); i++)
     if (strcasecmp(strrchr(path, '.'), endings[i]) == 0)
@@ -105,7 +105,7 @@ double y_on(const frame *box, double y) {
   return box->top + (box->y.high - y) / (box->y.high - box->y.low) * box->height;
 }
 
-int32_t ticks_of(axis along, int32_t wanted, double ticks[MOST_TICKS]) {
+int32_t ticks_of(axis along, int32_t wanted, double ticks[MAX_TICKS]) {
   const double rough = (along.high - along.low) / wanted, decade = pow(10, floor(log10(rough)));
   const double step = decade * (rough > 7 * decade     ? 10
                                 : rough > 3.2 * decade ? 5
@@ -113,7 +113,7 @@ int32_t ticks_of(axis along, int32_t wanted, double ticks[MOST_TICKS]) {
                                                        : 1);
   const double first = ceil(along.low / step);
   int32_t count = 0;
-  for (; count < MOST_TICKS && (first + count) * step <= along.high; count++)
+  for (; count < MAX_TICKS && (first + count) * step <= along.high; count++)
     ticks[count] = (first + count) * step + 0.0;
   return count;
 }
@@ -126,7 +126,7 @@ const char *tick_text(axis along, double tick) {
 
 void draw_frame(cairo_t *canvas, const frame *box, const char *title) {
   const double bottom = box->top + box->height, middle = box->left + box->width / 2;
-  double ticks[MOST_TICKS];
+  double ticks[MAX_TICKS];
   cairo_set_source_rgb(canvas, 0.1, 0.1, 0.1);
   cairo_rectangle(canvas, box->left, box->top, box->width, box->height);
   cairo_stroke(canvas);

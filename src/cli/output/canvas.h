@@ -44,8 +44,8 @@ double x_on(const frame *box, double x);
 double y_on(const frame *box, double y);
 
 // Round values within an axis; returns how many.
-enum { MOST_TICKS = 16 };
-int32_t ticks_of(axis along, int32_t wanted, double ticks[MOST_TICKS]);
+enum { MAX_TICKS = 16 };
+int32_t ticks_of(axis along, int32_t wanted, double ticks[MAX_TICKS]);
 const char *tick_text(axis along, double tick);
 
 // The border, ticks, labels and title. An axis without a label gets no ticks.

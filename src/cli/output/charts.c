@@ -1,10 +1,7 @@
 #include "charts.h"
+#include "sorting.h"
 
 enum { RANGE_SAMPLE = 100000 };
-
-int compare_doubles(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 static void draw_red_line(cairo_t *canvas, double x0, double y0, double x1, double y1) {
   cairo_save(canvas);
@@ -16,12 +13,12 @@ static void draw_red_line(cairo_t *canvas, double x0, double y0, double x1, doub
 
 // Heavy tails would squeeze everything else into one bin, so the range stops a way past the middle.
 static void choose_bins(histogram *bars, tws_type type, const void *values, int64_t count) {
-  double *sorted = NEW(double, least(count, RANGE_SAMPLE));
+  double *sorted = NEW(double, imin(count, RANGE_SAMPLE));
   int64_t kept = 0;
-  for (int64_t i = 0; i < least(count, RANGE_SAMPLE); i++)
+  for (int64_t i = 0; i < imin(count, RANGE_SAMPLE); i++)
     if (fabs(value_at(type, values, i)) < 1e300) sorted[kept++] = value_at(type, values, i);
-  qsort(sorted, (size_t)kept, sizeof *sorted, compare_doubles);
-  const int64_t last = most(kept - 1, 0);
+  qsort(sorted, (size_t)kept, sizeof *sorted, tws_rising_doubles);
+  const int64_t last = imax(kept - 1, 0);
   const double reach = sorted[last - last / 20] > sorted[last / 20]
                            ? 2 * (sorted[last - last / 20] - sorted[last / 20])
                            : HUGE_VAL;
@@ -52,7 +49,7 @@ void draw_histogram(figure target, const histogram *bars, const char *title, con
                     const char *mark_label) {
   int64_t tallest = 1;
   for (int32_t i = 0; i < bars->bins; i++)
-    tallest = most(tallest, bars->counts[i]);
+    tallest = imax(tallest, bars->counts[i]);
   if (bars->outside) label = text_of("%s (%" PRId64 " beyond this range)", label, bars->outside);
   const frame box = {75,
                      35,

@@ -4,14 +4,14 @@
 
 #include "canvas.h"
 
-enum { MOST_BINS = 80 };
+enum { MAX_BINS = 80 };
 
 // The first values added set the bins. Later ones that fall outside are counted apart.
 typedef struct {
   double mark; // a value that the bins must reach, or NaN
   double low, width;
   int32_t bins;
-  int64_t counts[MOST_BINS], outside;
+  int64_t counts[MAX_BINS], outside;
 } histogram;
 
 void histogram_add(histogram *bars, tws_type type, const void *values, int64_t count);
@@ -50,7 +50,5 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
 // The two side by side, each on its own scale, with the data.
 void draw_prediction(figure target, const tws_points *points, panel mean, panel sd,
                      const tws_observations *data, const char *label);
-
-int compare_doubles(const void *a, const void *b);
 
 #endif

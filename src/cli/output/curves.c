@@ -1,5 +1,6 @@
 // Charts of lines.
 #include "charts.h"
+#include "sorting.h"
 
 typedef struct {
   double x, y, half; // the last is of the band
@@ -9,7 +10,7 @@ static curve_point *sorted_points(series line) {
   curve_point *points = NEW(curve_point, line.count);
   for (int64_t i = 0; i < line.count; i++)
     points[i] = (curve_point){line.x[i], line.y[i], line.sd ? 1.96 * line.sd[i] : 0};
-  qsort(points, (size_t)line.count, sizeof *points, compare_doubles);
+  qsort(points, (size_t)line.count, sizeof *points, tws_rising_doubles);
   return points;
 }
 

@@ -114,7 +114,7 @@ geotiff *geotiff_open(FILE *file, tws_type type, const tws_points *grid, bool lo
         TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) &&
         TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_SEPARATE) &&
         TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP,
-                     (uint32_t)most((1 << 18) / (grid->columns * image->size), 1)) &&
+                     (uint32_t)imax((1 << 18) / (grid->columns * image->size), 1)) &&
         (bands == 1 ||
          TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, (int)bands - 1, NEW(uint16_t, bands))));
   set_place(tiff, grid, lonlat, labels);

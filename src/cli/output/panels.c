@@ -96,7 +96,7 @@ static frame frame_for(const tws_points *points) {
 }
 
 static void draw_colour_bar(cairo_t *canvas, frame bar, const char *label) {
-  double steps[BAR_STEPS], ticks[MOST_TICKS];
+  double steps[BAR_STEPS], ticks[MAX_TICKS];
   for (int32_t i = 0; i < BAR_STEPS; i++)
     steps[i] = 1 - (i + 0.5) / BAR_STEPS;
   paint_cells(canvas, &bar, steps, BAR_STEPS, 1, (axis){0, 1, NULL});

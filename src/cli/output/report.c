@@ -2,7 +2,7 @@
 
 #include "cli/progress.h"
 #include "cli/run.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 
 json_t *json_number(double value) {
   return isfinite(value) ? json_real(value) : json_null();
@@ -41,8 +41,8 @@ json_t *with_grid(json_t *report, const site_set *sites) {
   const double origin[3] = {sites->grid.west, sites->grid.south, sites->bottom};
   if (is_grid(sites))
     json_object_update_new(report, json_pack("{so sf}", "origin",
-                                             json_numbers(origin, least(sites->all.axes, 3)),
-                                             "cell", sites->grid.cell));
+                                             json_numbers(origin, imin(sites->all.axes, 3)), "cell",
+                                             sites->grid.cell));
   return report;
 }
 
@@ -58,18 +58,18 @@ json_t *with_warnings(json_t *report) {
 bool print_json(json_t *report) {
   progress_clear();
   with_warnings(report);
-  if (flag("--json") && team_rank() == 0) {
+  if (flag("--json") && own_rank() == 0) {
     json_dumpf(report, stdout, 0);
     putchar('\n');
   }
   json_decref(report);
-  return flag("--json") || team_rank() != 0;
+  return flag("--json") || own_rank() != 0;
 }
 
 json_t *json_difference(const tws_comparison *found) {
   return json_pack("{sI so sf sf}", "first", (json_int_t)found->first, "values",
                    json_numbers((const double[]){found->first_a, found->first_b}, 2), "ulps",
-                   (double)found->first_ulps, "most_ulps", (double)found->most_ulps);
+                   (double)found->first_ulps, "max_ulps", (double)found->max_ulps);
 }
 
 FILE *report_file(void) {

@@ -1,6 +1,6 @@
 #include "slices.h"
 
-enum { MOST_ACROSS = 1000, MOST_IN_LINE = 4000 };
+enum { MAX_ACROSS = 1000, MAX_IN_LINE = 4000 };
 
 slice slice_of(const site_set *sites, const char *vertical) {
   const tws_points *grid = &sites->grid;
@@ -9,7 +9,7 @@ slice slice_of(const site_set *sites, const char *vertical) {
     const int64_t layer = sites->layers / 2;
     shown.is_line = grid->rows == 1;
     shown.stride =
-        (most(grid->rows, grid->columns) - 1) / (shown.is_line ? MOST_IN_LINE : MOST_ACROSS) + 1;
+        (imax(grid->rows, grid->columns) - 1) / (shown.is_line ? MAX_IN_LINE : MAX_ACROSS) + 1;
     shown.pitch = shown.stride * grid->columns;
     // Counting from the south-west cell keeps the origin.
     shown.start = (layer * grid->rows + (grid->rows - 1) % shown.stride) * grid->columns;

@@ -6,7 +6,7 @@
 #include "cli/arguments.h"
 #include "cli/input/npy.h"
 #include "cli/progress.h"
-#include "cli/team.h"
+#include "cli/ranks.h"
 #include "atomic_files.h"
 
 value_format format_for(const char *path) {
@@ -33,11 +33,11 @@ static void write_npy_header(FILE *file, tws_type type, dimensions shape) {
 
 value_writer writer_open(const char *path, tws_type type, dimensions shape, int64_t line) {
   value_writer writer = {.format = format_for(path), .type = type, .line = line};
-  if (!path || team_rank() != 0) return writer;
+  if (!path || own_rank() != 0) return writer;
   writer.file = output_open(path);
   if (strcmp(path, "-") == 0 && flag("--json"))
     refuse("--json and the values cannot both go to standard output; name a file with -o");
-  if (writer.format != FORMAT_CSV && team_sees_terminal(writer.file))
+  if (writer.format != FORMAT_CSV && reaches_terminal(writer.file))
     refuse("binary output would go to the terminal; name a file with -o");
   if (writer.format == FORMAT_NPY) write_npy_header(writer.file, type, shape);
   return writer;
@@ -50,7 +50,7 @@ value_writer site_writer_open(const char *path, tws_type type, dimensions shape,
     int64_t bands = sites->layers;
     for (int32_t i = 0; i < shape.count; i++)
       bands *= shape.sizes[i];
-    value_writer writer = {.file = team_rank() == 0 ? output_open(path) : NULL};
+    value_writer writer = {.file = own_rank() == 0 ? output_open(path) : NULL};
     if (writer.file)
       writer.image =
           geotiff_open(writer.file, type, &sites->grid, flag("--lonlat") != NULL, bands,
@@ -65,7 +65,7 @@ value_writer site_writer_open(const char *path, tws_type type, dimensions shape,
 
 const char *main_output(void) {
   if (flag("-o")) return flag("-o");
-  return flag("--json") || (flag("--plot") && team_sees_terminal(stdout)) ? NULL : "-";
+  return flag("--json") || (flag("--plot") && reaches_terminal(stdout)) ? NULL : "-";
 }
 
 static size_t print_whole(char *text, int64_t value) {

@@ -130,7 +130,7 @@ tws_status tws_embedding_draw(tws_call *call, tws_embedding *embedding, tws_stre
   const double start = call->progress_from, end = call->progress_to;
   const int64_t batch = embedding->conditional ? embedding->data.batch : 2;
   for (int64_t first = 0; first < out.rows; first += batch) {
-    const tws_view own = tws_block(out, first, 0, tws_least(batch, out.rows - first), out.columns);
+    const tws_view own = tws_block(out, first, 0, tws_imin(batch, out.rows - first), out.columns);
     const double done = start + (end - start) * (double)first / (double)out.rows;
     tws_call_stage(call, done, done);
     if (embedding->conditional)

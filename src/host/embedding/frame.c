@@ -81,8 +81,8 @@ tws_status tws_frame_find(tws_call *call, const tws_grid *grid, const tws_grid_f
   for (int64_t i = 0; i < frame->count; i++) {
     if (!surround(frame, i, &own)) continue;
     for (int32_t axis = 0; axis < 3; axis++) {
-      all.low[axis] = tws_least(all.low[axis], own.low[axis]);
-      all.high[axis] = tws_most(all.high[axis], own.high[axis]);
+      all.low[axis] = tws_imin(all.low[axis], own.low[axis]);
+      all.high[axis] = tws_imax(all.high[axis], own.high[axis]);
     }
   }
   for (int32_t axis = 0; axis < 3; axis++) {
@@ -106,7 +106,7 @@ tws_status tws_frame_near_cells(tws_call *call, const tws_grid_frame *frame, uin
   const int64_t *corner = frame->corner, *sizes = frame->sizes, total = tws_cell_count(sizes);
   bool *near;
   TWS_TEMPORARY(call, near, total);
-  // The first cell always counts, so that there is one.
+  // Cell 0 is always listed, so that the list is never empty.
   near[0] = true;
   box own;
   for (int64_t i = 0; i < frame->count; i++) {

@@ -1,6 +1,7 @@
 #include "given.h"
 
 #include "kernels/fields/grid_kriging.h"
+#include "sorting.h"
 
 TWS_ONE_KERNEL(pick_kernel, tws_pick_cells, 64);
 TWS_ONE_KERNEL(kriging_kernel, tws_grid_kriging, 64);
@@ -8,16 +9,17 @@ TWS_ONE_KERNEL(kriging_kernel, tws_grid_kriging, 64);
 enum {
   BATCH_VALUES = 1 << 24,
   LARGEST_BATCH = 32,
-  // For simulating a datum: with dense kriging, and with kriging that is approximate itself.
+  // The neighbours from which a datum off the cells is simulated. Fewer will do where the kriging
+  // is itself by nearest neighbours.
   MANY_NEIGHBOURS = 150,
   FEW_NEIGHBOURS = 60
 };
 
-// Shares of the variance. The cells count as having a trace of noise, or the regression on them
-// would be unstable for a smooth field. Kriging would magnify that trace if a datum, given the
-// others, had less variance left than the second figure.
+// Both are shares of the variance. The first is a tiny nugget on the cells, without which a
+// regression on them is unstable for a smooth field. The second is the least variance that a datum
+// must keep given the other data; with less, kriging would magnify that nugget.
 #define CELL_NOISE 1e-10
-#define LEAST_PIVOT 1e-8
+#define MIN_PIVOT 1e-8
 
 static tws_points data_points(const tws_grid_data *data) {
   return tws_point_list_3d(data->frame.places, data->frame.count);
@@ -47,11 +49,6 @@ static tws_matern simulation_set(const tws_grid_data *data) {
   return set;
 }
 
-static int compare_cells(const void *a, const void *b) {
-  return (*(const uint32_t *)a > *(const uint32_t *)b) -
-         (*(const uint32_t *)a < *(const uint32_t *)b);
-}
-
 // Finds the data that lie on cells, and lists the others.
 static tws_status match_cells(tws_call *call, tws_grid_data *data, const uint32_t *cells,
                               int64_t cell_count, tws_points *between) {
@@ -62,7 +59,7 @@ static tws_status match_cells(tws_call *call, tws_grid_data *data, const uint32_
     const int64_t cell = tws_frame_cell_of(&data->frame, i);
     const uint32_t *found = cell < 0 ? NULL
                                      : bsearch(&(uint32_t){(uint32_t)cell}, cells,
-                                               (size_t)cell_count, 4, compare_cells);
+                                               (size_t)cell_count, 4, tws_rising_u32);
     data->near_cell_of[i] = found ? found - cells : -1;
     data->between += !found;
   }
@@ -99,7 +96,7 @@ static tws_status refuse_close_data(int64_t datum) {
   return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
                   "data point %" PRId64 " is too close to others for so smooth a field; add a "
                   "nugget of at least %g times the variance",
-                  datum + 1, 10 * LEAST_PIVOT);
+                  datum + 1, 10 * MIN_PIVOT);
 }
 
 static tws_status prepare_dense_kriging(tws_call *call, tws_grid_data *data) {
@@ -109,7 +106,9 @@ static tws_status prepare_dense_kriging(tws_call *call, tws_grid_data *data) {
   tws_address failures;
   uint32_t failed;
   if (8 * (double)count * (double)count > (double)call->backend->info.largest_buffer)
-    return TWS_FAIL(TWS_ERROR_MEMORY, "%" PRId64 " data need a buffer of %.4g GB for dense kriging",
+    return TWS_FAIL(TWS_ERROR_MEMORY,
+                    "%" PRId64
+                    " data need a buffer of %.4g GB for dense kriging. " TWS_NEIGHBOURS_ADVICE,
                     count, 8e-9 * (double)count * (double)count);
   TWS_TRY(tws_new_view(call, TWS_F64, 1, count, count, &data->factor));
   TWS_TRY(tws_new_view(call, TWS_F64, 1, data->batch, count, &data->weights));
@@ -128,7 +127,7 @@ static tws_status prepare_dense_kriging(tws_call *call, tws_grid_data *data) {
   TWS_TRY(tws_copy(call->backend, row, tws_diagonal(data->factor)));
   TWS_TRY(tws_view_read(call, row, data->differences));
   for (int64_t i = 0; i < count; i++)
-    if (data->differences[i] * data->differences[i] < LEAST_PIVOT) return refuse_close_data(i);
+    if (data->differences[i] * data->differences[i] < MIN_PIVOT) return refuse_close_data(i);
   TWS_TRY(tws_call_upload(call, data->frame.places, 24 * count, &data->places));
   return tws_covariance_of_lags(call, &set, 0, &data->covariance);
 }
@@ -148,8 +147,8 @@ static tws_status prepare_near_kriging(tws_call *call, tws_grid_data *data) {
 tws_status tws_grid_data_prepare(tws_call *call, const tws_embedding_options *options,
                                  tws_grid_data *data) {
   const int64_t count = data->frame.count,
-                largest = tws_most(tws_cell_count(data->frame.sizes), count);
-  data->batch = 2 * tws_most(tws_least(BATCH_VALUES / largest, LARGEST_BATCH) / 2, 1);
+                largest = tws_imax(tws_cell_count(data->frame.sizes), count);
+  data->batch = 2 * tws_imax(tws_imin(BATCH_VALUES / largest, LARGEST_BATCH) / 2, 1);
   data->neighbours = options->neighbours < count ? options->neighbours : 0;
   TWS_TEMPORARY(call, data->residuals, count);
   for (int64_t i = 0; i < count; i++)

@@ -35,7 +35,7 @@ typedef struct {
   double *host_kriged;
 } tws_grid_data;
 
-// Does all that does not depend on the fields. `data` comes with its grid and its frame.
+// The set-up, which all fields share. The caller has set the grid and the frame in `data`.
 tws_status tws_grid_data_prepare(tws_call *call, const tws_embedding_options *options,
                                  tws_grid_data *data);
 

@@ -10,7 +10,7 @@ static tws_status lay_correlations(tws_call *call, const tws_grid_field *field,
   tws_covariance covariance;
   TWS_TRY(tws_covariance_of_lags(call, &field->set, fmin(field->thickness, 1), &covariance));
   const tws_torus_arguments args = {axes[0], axes[1], axes[2],
-                                    tws_least(tws_span(call->backend, 2048), axes[2].size)};
+                                    tws_imin(tws_span(call->backend, 2048), axes[2].size)};
   return tws_call_launch(call, &(tws_launch){.kernel = &correlation_kernel,
                                              TWS_ARGUMENTS(args),
                                              .buffers = {out, covariance.records},

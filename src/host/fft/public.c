@@ -4,13 +4,13 @@
 
 int64_t tws_fft_length(int64_t length) {
   int64_t best = INT64_MAX;
-  length = tws_least(length, (int64_t)1 << 58);
-  for (int64_t fives = 1; fives < 5 * tws_most(length, 1); fives *= 5) {
-    for (int64_t odd = fives; odd < 5 * tws_most(length, 1); odd *= 3) {
+  length = tws_imin(length, (int64_t)1 << 58);
+  for (int64_t fives = 1; fives < 5 * tws_imax(length, 1); fives *= 5) {
+    for (int64_t odd = fives; odd < 5 * tws_imax(length, 1); odd *= 3) {
       int64_t trial = odd;
       while (trial < length)
         trial *= 2;
-      best = tws_least(best, trial);
+      best = tws_imin(best, trial);
     }
   }
   return best;

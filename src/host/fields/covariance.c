@@ -202,7 +202,7 @@ tws_status tws_covariance_fill_from(tws_call *call, const tws_covariance *covari
                                      out.columns,
                                      covariance->sites[rows].count,
                                      covariance->axes,
-                                     tws_least(tws_span(call->backend, 8192), out.columns),
+                                     tws_imin(tws_span(call->backend, 8192), out.columns),
                                      flags & TWS_LOWER_ONLY,
                                      flags & TWS_WITH_NUGGET,
                                      covariance->record,
@@ -218,7 +218,7 @@ tws_status tws_covariance_fill_from(tws_call *call, const tws_covariance *covari
                           .cost = 30 + 3 * (double)args.span});
 }
 
-enum { SETS_IN_FLIGHT = 256 };
+enum { MAX_SETS_IN_BATCH = 256 };
 
 static tws_status covariances(tws_call *call, const tws_points *points, const tws_points *others,
                               const tws_matern *sets, tws_array *out) {
@@ -230,9 +230,9 @@ static tws_status covariances(tws_call *call, const tws_points *points, const tw
   TWS_TRY(tws_real_view(call, out, "out", shape, TWS_WRITE, &view));
   TWS_TRY(tws_sets_check(sets, shape.batch, 0, shape.type));
   TWS_TRY(tws_covariance_points(call, points, others, &covariance));
-  TWS_TRY(tws_covariance_reserve(call, &covariance, tws_least(shape.batch, SETS_IN_FLIGHT)));
-  for (int64_t first = 0; first < shape.batch; first += SETS_IN_FLIGHT) {
-    const int64_t count = tws_least(SETS_IN_FLIGHT, shape.batch - first);
+  TWS_TRY(tws_covariance_reserve(call, &covariance, tws_imin(shape.batch, MAX_SETS_IN_BATCH)));
+  for (int64_t first = 0; first < shape.batch; first += MAX_SETS_IN_BATCH) {
+    const int64_t count = tws_imin(MAX_SETS_IN_BATCH, shape.batch - first);
     TWS_TRY(tws_covariance_sets(call, &covariance, sets + first, count));
     TWS_TRY(tws_covariance_fill(call, &covariance, 0, others ? 1 : 0, others ? 0 : TWS_WITH_NUGGET,
                                 tws_matrices(view, first, count)));

@@ -5,6 +5,9 @@
 #include "kernels/fields/matern_fit.h"
 #include "host/linalg/dense.h"
 
+// Ends the refusal of a dense matrix that is too large.
+#define TWS_NEIGHBOURS_ADVICE "With `neighbours` 30, memory grows only in step with the points"
+
 typedef struct {
   double *x, *y, *z; // on the host, one after another; z is 0 in a plane
   int64_t count;
@@ -58,8 +61,8 @@ tws_status tws_covariance_reserve(tws_call *call, tws_covariance *covariance, in
 tws_status tws_covariance_sets(tws_call *call, tws_covariance *covariance, const tws_matern *sets,
                                int64_t count);
 
-// Loads one set in f64, for kernels that find the lags themselves. None of those but 0 is shorter
-// than `nearest`.
+// Loads one set in f64, for kernels that find the lags themselves. No lag of theirs may be shorter
+// than `nearest`, unless it is 0.
 tws_status tws_covariance_of_lags(tws_call *call, const tws_matern *set, double nearest,
                                   tws_covariance *covariance);
 

@@ -21,7 +21,7 @@ tws_status tws_grid_cover(const tws_points *points, tws_grid *grid) {
   const int64_t steps[3] = {grid->columns - 1, grid->rows - 1, grid->layers - 1};
   double cell = fmax(grid->cell, 0), origin[3];
   for (int32_t axis = 0; axis < 3; axis++)
-    cell = fmax(cell, (extents[axis].high - extents[axis].low) / (double)tws_most(steps[axis], 1));
+    cell = fmax(cell, (extents[axis].high - extents[axis].low) / (double)tws_imax(steps[axis], 1));
   TWS_REQUIRE(cell > 0 && isfinite(cell),
               "a grid can cover only finite points at two places or more");
   for (int32_t axis = 0; axis < 3; axis++)

@@ -31,16 +31,16 @@ static tws_status by_neighbours(const tws_field_request *request, tws_view mean,
                                 tws_view variance) {
   tws_call *call = request->call;
   const int64_t points = mean.columns;
-  tws_conditioning work;
+  tws_conditioning conditioning;
   tws_view both;
   double *results, *residuals;
-  TWS_TRY(tws_conditioning_for(request, 1, &work, &residuals));
+  TWS_TRY(tws_conditioning_for(request, 1, &conditioning, &residuals));
   TWS_TEMPORARY(call, results, 2 * points);
   TWS_TRY(tws_new_view(call, TWS_F64, 2, 1, points, &both));
   for (int64_t set = 0; set < request->count; set++) {
     tws_enter_sets(request, set, 1);
-    TWS_TRY(
-        tws_conditional_means(&work, &request->sets[set], residuals, 1, results, results + points));
+    TWS_TRY(tws_conditional_means(&conditioning, &request->sets[set], residuals, 1, results,
+                                  results + points));
     for (int64_t i = 0; i < points; i++)
       results[i] += request->options->mean;
     TWS_TRY(tws_view_write(call, both, results));

@@ -34,7 +34,7 @@ static tws_status dense(const tws_field_request *request, double *loglik) {
 static tws_status by_neighbours(const tws_field_request *request, double *loglik) {
   tws_call *call = request->call;
   tws_sites sites;
-  tws_whitening work;
+  tws_whitening whitening;
   double *residuals;
   TWS_TRY(tws_sites_list(call, &request->data->points, &sites));
   TWS_TRY(tws_refuse_equal_points(request, &sites, TWS_DATA, true));
@@ -42,12 +42,12 @@ static tws_status by_neighbours(const tws_field_request *request, double *loglik
   for (int64_t i = 0; i < sites.count; i++)
     residuals[i] = request->data->values[i] - request->options->mean;
   TWS_TRY(tws_whitening_open(call, &request->data->points, residuals, 1,
-                             request->options->neighbours, true, &work));
+                             request->options->neighbours, true, &whitening));
   for (int64_t set = 0; set < request->count; set++) {
     tws_enter_sets(request, set, 1);
     double log_determinant, square;
-    TWS_TRY(tws_whitening_search(&work, &request->sets[set], 1, 1));
-    TWS_TRY(tws_whiten(&work, &request->sets[set], 1, 1, &log_determinant, &square));
+    TWS_TRY(tws_whitening_search(&whitening, &request->sets[set], 1, 1));
+    TWS_TRY(tws_whiten(&whitening, &request->sets[set], 1, 1, &log_determinant, &square));
     if (isnan(log_determinant))
       return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
                       "parameter set %" PRId64

@@ -1,7 +1,9 @@
 #include "plan.h"
 
+#include <stdio.h>
+
 // Bytes in a batch for each of a CPU's threads: what its cache holds.
-enum { CPU_BATCH = 4 << 20, MOST_SETS_IN_BATCH = 1 << 16 };
+enum { CPU_BATCH = 4 << 20, MAX_SETS_IN_BATCH = 1 << 16 };
 
 tws_status tws_request_check(const tws_field_request *request) {
   const tws_field_options *options = request->options;
@@ -52,23 +54,24 @@ static tws_status plan_memory(tws_field_plan *plan, int64_t points, int64_t data
   const tws_device_info *device = &backend->info;
   const double size = (double)tws_type_size(plan->covariance.type), n = (double)points,
                m = (double)data;
-  const double square = draws >= 0 ? n * n : 0, rows = (double)tws_most(draws, 0),
+  const double square = draws >= 0 ? n * n : 0, rows = (double)tws_imax(draws, 0),
                each = size * (square + m * m + n * m + n * (rows + 2) + m);
   const double largest = size * fmax(fmax(square, m * m), n * fmax(m, rows));
   if (each > (double)device->memory || largest > (double)device->largest_buffer)
     return TWS_FAIL(TWS_ERROR_MEMORY,
                     "%" PRId64 " points need %.4g GB of memory, %.4g GB of it in one buffer; %s "
-                    "has %.4g GB, and allows %.4g GB in a buffer",
+                    "has %.4g GB, and allows %.4g GB in a buffer. " TWS_NEIGHBOURS_ADVICE "%s",
                     points + data, each / 1e9, largest / 1e9, device->backend,
-                    (double)device->memory / 1e9, (double)device->largest_buffer / 1e9);
+                    (double)device->memory / 1e9, (double)device->largest_buffer / 1e9,
+                    draws >= 0 ? ", as it does on a grid with `method` fft" : "");
   // A GPU's launches are the same in number for one matrix or many, so it takes all that fit in
   // half of its memory.
   const double budget =
       backend->group_side ? (double)device->memory / 2 : (double)CPU_BATCH * device->units;
   const double fitting =
       fmin(budget / (each + 5000), (double)device->largest_buffer / (largest + 5000));
-  plan->flight =
-      tws_most(tws_least((int64_t)fmin(fitting, MOST_SETS_IN_BATCH), plan->request->count), 1);
+  plan->batch_size =
+      tws_imax(tws_imin((int64_t)fmin(fitting, MAX_SETS_IN_BATCH), plan->request->count), 1);
   return TWS_OK;
 }
 
@@ -81,12 +84,12 @@ static tws_status load_data(tws_field_plan *plan, int64_t points, int64_t data) 
   TWS_TRY(tws_refuse_equal_points(request, &sites[TWS_DATA], TWS_DATA, true));
   TWS_TRY(tws_new_view(call, request->type, 1, 1, data, &plan->residuals));
   TWS_TRY(tws_view_write(call, plan->residuals, plan->host_row));
-  TWS_TRY(tws_new_view(call, request->type, plan->flight, data, data, &plan->data_factor));
-  TWS_TRY(tws_new_view(call, request->type, plan->flight, 1, data, &plan->whitened));
+  TWS_TRY(tws_new_view(call, request->type, plan->batch_size, data, data, &plan->data_factor));
+  TWS_TRY(tws_new_view(call, request->type, plan->batch_size, 1, data, &plan->whitened));
   if (points == 0) return TWS_OK;
   TWS_TRY(tws_sites_match(call, &sites[TWS_POINTS], &sites[TWS_DATA], &plan->pinned));
-  TWS_TRY(tws_new_view(call, request->type, plan->flight, points, data, &plan->weights));
-  return tws_new_view(call, request->type, plan->flight, 1, points, &plan->centre);
+  TWS_TRY(tws_new_view(call, request->type, plan->batch_size, points, data, &plan->weights));
+  return tws_new_view(call, request->type, plan->batch_size, 1, points, &plan->centre);
 }
 
 tws_status tws_plan_fields(const tws_field_request *request, int64_t draws, tws_field_plan *plan) {
@@ -100,28 +103,37 @@ tws_status tws_plan_fields(const tws_field_request *request, int64_t draws, tws_
   if (request->count == 0) return TWS_OK;
   TWS_TRY(tws_covariance_points(call, request->points ? request->points : data_points, data_points,
                                 &plan->covariance));
-  TWS_TRY(tws_covariance_reserve(call, &plan->covariance, plan->flight));
-  TWS_TRY(tws_call_buffer(call, 4 * (double)plan->flight, &plan->failures));
-  TWS_TEMPORARY(call, plan->pivots, plan->flight);
-  TWS_TEMPORARY(call, plan->host_row, tws_most(plan->flight * tws_most(points, 2), data));
-  TWS_TRY(tws_new_view(call, request->type, plan->flight, 1, tws_most(points, 2), &plan->row));
+  TWS_TRY(tws_covariance_reserve(call, &plan->covariance, plan->batch_size));
+  TWS_TRY(tws_call_buffer(call, 4 * (double)plan->batch_size, &plan->failures));
+  TWS_TEMPORARY(call, plan->pivots, plan->batch_size);
+  TWS_TEMPORARY(call, plan->host_row, tws_imax(plan->batch_size * tws_imax(points, 2), data));
+  TWS_TRY(tws_new_view(call, request->type, plan->batch_size, 1, tws_imax(points, 2), &plan->row));
   return request->data ? load_data(plan, points, data) : TWS_OK;
+}
+
+static tws_status refuse_pivot(const tws_field_plan *plan, int64_t set, int32_t group,
+                               uint32_t pivot) {
+  const tws_field_options *options = plan->request->options;
+  const double jitter = fmax(plan->request->type == TWS_F64 ? 1e-8 : 1e-3, 100 * options->jitter);
+  char advice[160] = "add a nugget, or use a smaller shape or range";
+  if (group != TWS_DATA)
+    snprintf(advice, sizeof advice,
+             plan->request->data
+                 ? "the points are too close for so smooth a field. For the draws pass `jitter` "
+                   "%g; the kriged map alone needs none"
+                 : "add a nugget, use a smaller shape or range, or pass `jitter` %g",
+             jitter);
+  return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
+                  "parameter set %" PRId64
+                  ": the covariance of the %s is not positive definite in %s, at pivot %u; %s",
+                  options->sets_before + set + 1, group == TWS_DATA ? "data" : "points",
+                  tws_type_name(plan->request->type), pivot, advice);
 }
 
 tws_status tws_plan_factor(tws_field_plan *plan, tws_view a, int64_t first, int32_t group) {
   TWS_TRY(tws_dense_cholesky(plan->request->call, plan->exact, a, plan->failures, plan->pivots));
   for (int64_t i = 0; i < a.batch; i++)
-    if (plan->pivots[i])
-      return TWS_FAIL(
-          TWS_ERROR_NOT_POSITIVE_DEFINITE,
-          "parameter set %" PRId64
-          ": the covariance of the %s is not positive definite in %s, at pivot %u; %s",
-          plan->request->options->sets_before + first + i + 1,
-          group == TWS_DATA ? "data" : "points", tws_type_name(a.type), plan->pivots[i],
-          group == TWS_DATA ? "add a nugget, or use a smaller shape or range"
-          : plan->request->data
-              ? "the points are too close for so smooth a field, unless it gets a jitter"
-              : "add a nugget or a jitter, or use a smaller shape or range");
+    if (plan->pivots[i]) return refuse_pivot(plan, first + i, group, plan->pivots[i]);
   return TWS_OK;
 }
 
@@ -145,7 +157,7 @@ static tws_status condition(tws_field_plan *plan, int64_t first, int64_t count) 
 
 tws_status tws_plan_load(tws_field_plan *plan, int64_t first, int64_t *count) {
   const tws_field_request *request = plan->request;
-  *count = tws_least(plan->flight, request->count - first);
+  *count = tws_imin(plan->batch_size, request->count - first);
   tws_enter_sets(request, first, *count);
   TWS_TRY(tws_covariance_sets(request->call, &plan->covariance, request->sets + first, *count));
   return request->data ? condition(plan, first, *count) : TWS_OK;

@@ -1,5 +1,5 @@
-// What the dense calls of field.h share. Sets are taken a few at a time, so memory follows those in
-// flight.
+// What the dense calls of field.h share. Parameter sets are taken in batches, so memory does not
+// grow with their number.
 //
 // With data y, and L L' their covariance: w = L^-1 (y - mean) and W = cov(points, data) L'^-1.
 // The conditional mean is mean + W w, and the conditional covariance is cov(points) - W W'.
@@ -39,11 +39,11 @@ typedef struct {
   const tws_field_request *request;
   bool exact;
   tws_covariance covariance;
-  int64_t flight;
+  int64_t batch_size;
   int64_t *pinned; // for each point, the datum at the same place, or -1
   tws_view residuals, data_factor, whitened, weights, centre; // y - mean, L, w, W and mean + W w
   tws_view
-      row; // for each set in flight, a value for each point; `host_row` is the same on the host
+      row; // for each set of a batch, a value for each point; `host_row` is the same on the host
   double *host_row;
   tws_address failures;
   uint32_t *pivots;

@@ -1,6 +1,7 @@
 // Checking points, measuring their spread, and putting them on the backend.
 #include "covariance.h"
 #include "kernels/math/sincos.h"
+#include "sorting.h"
 
 #define EARTH_RADIUS 6371.0088 // km: the mean of the WGS 84 ellipsoid's three half-axes
 
@@ -72,10 +73,6 @@ tws_extent tws_extent_of(const double *values, int64_t count) {
   return extent;
 }
 
-static int compare_numbers(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 typedef struct {
   double low, width, smallest_gap;
 } spread;
@@ -85,7 +82,7 @@ static spread spread_of(const tws_sites *sites, int32_t axis, double *sorted) {
   for (int32_t group = 0; group < 2; group++)
     for (int64_t i = 0; i < sites[group].count; i++)
       sorted[count++] = sites[group].x[axis * sites[group].count + i];
-  qsort(sorted, (size_t)count, sizeof *sorted, compare_numbers);
+  qsort(sorted, (size_t)count, sizeof *sorted, tws_rising_doubles);
   spread found = {sorted[0], sorted[count - 1] - sorted[0], HUGE_VAL};
   for (int64_t i = 1; i < count; i++)
     if (sorted[i] > sorted[i - 1])
@@ -119,18 +116,18 @@ typedef struct {
 
 static int compare_places(const void *left, const void *right) {
   const place *a = left, *b = right;
-  if (a->x != b->x) return compare_numbers(&a->x, &b->x);
-  if (a->y != b->y) return compare_numbers(&a->y, &b->y);
-  return a->z != b->z ? compare_numbers(&a->z, &b->z) : a->index < b->index ? -1 : 1;
+  if (a->x != b->x) return tws_rising_doubles(&a->x, &b->x);
+  if (a->y != b->y) return tws_rising_doubles(&a->y, &b->y);
+  return a->z != b->z ? tws_rising_doubles(&a->z, &b->z) : a->index < b->index ? -1 : 1;
 }
 
 // No two different points are closer than this. Each octave of distance costs every parameter set a
 // polynomial, so it pays to know. With many points the polynomials cost little, and this gives 0.
 static tws_status closest_distance(tws_call *call, const tws_sites *sites, double *closest) {
-  enum { MOST_POINTS = 4096 };
+  enum { MAX_POINTS = 4096 };
   const int64_t count = sites[0].count + sites[1].count;
   *closest = 0;
-  if (count > MOST_POINTS) return TWS_OK;
+  if (count > MAX_POINTS) return TWS_OK;
   place *places;
   TWS_TEMPORARY(call, places, count);
   for (int64_t i = 0; i < count; i++) {

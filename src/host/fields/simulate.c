@@ -72,8 +72,8 @@ tws_status tws_dense_fields(const tws_field_request *request, tws_streams *strea
   if (request->options->jitter == 0)
     TWS_TRY(tws_refuse_equal_points(request, &plan.covariance.sites[TWS_POINTS], TWS_POINTS,
                                     !request->data));
-  TWS_TRY(tws_new_view(call, z.type, plan.flight, z.columns, z.columns, &factor));
-  TWS_TRY(tws_new_view(call, z.type, plan.flight, z.rows, z.columns, &product));
+  TWS_TRY(tws_new_view(call, z.type, plan.batch_size, z.columns, z.columns, &factor));
+  TWS_TRY(tws_new_view(call, z.type, plan.batch_size, z.rows, z.columns, &product));
   // Nothing writes above the diagonal after this.
   TWS_TRY(tws_set_all(call->backend, factor, TWS_ABOVE_DIAGONAL, 0));
   TWS_TRY(draw_normals(request, streams, z));
@@ -89,11 +89,11 @@ tws_status tws_dense_fields(const tws_field_request *request, tws_streams *strea
 static tws_status by_neighbours(const tws_field_request *request, tws_streams *streams,
                                 tws_view z) {
   tws_call *call = request->call;
-  tws_conditioning work;
+  tws_conditioning conditioning;
   tws_view dense;
   double *values, *residuals;
   if (tws_is_empty(z)) return TWS_OK;
-  TWS_TRY(tws_conditioning_for(request, z.rows, &work, &residuals));
+  TWS_TRY(tws_conditioning_for(request, z.rows, &conditioning, &residuals));
   TWS_TEMPORARY(call, values, z.rows * z.columns);
   TWS_TRY(tws_new_view(call, TWS_F64, 1, z.rows, z.columns, &dense));
   TWS_TRY(draw_normals(request, streams, z));
@@ -101,8 +101,9 @@ static tws_status by_neighbours(const tws_field_request *request, tws_streams *s
     tws_enter_sets(request, set, 1);
     TWS_TRY(tws_copy(call->backend, dense, tws_matrices(z, set, 1)));
     TWS_TRY(tws_view_read(call, dense, values));
-    TWS_TRY(tws_conditioning_weigh(&work, &request->sets[set]));
-    TWS_TRY(tws_conditioning_apply(&work, &request->sets[set], residuals, 0, z.rows, values));
+    TWS_TRY(tws_conditioning_weigh(&conditioning, &request->sets[set]));
+    TWS_TRY(
+        tws_conditioning_apply(&conditioning, &request->sets[set], residuals, 0, z.rows, values));
     TWS_TRY(tws_view_write(call, dense, values));
     TWS_TRY(tws_map_with(call->backend, tws_matrices(z, set, 1), TWS_MAP_SUM, dense,
                          request->options->mean));

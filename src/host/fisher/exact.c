@@ -5,6 +5,7 @@
 #include "host/call.h"
 #include "kernels/math/exp.h"
 #include "kernels/math/log_gamma.h"
+#include "sorting.h"
 
 // Scores that differ by less than this share are ties. Their rounding errors are 100 times smaller.
 #define TIE_TOLERANCE 1e-11
@@ -33,7 +34,7 @@ static tws_cell_terms terms_at(const tws_margins *table, int64_t x) {
 
 static int64_t last_count(const tws_margins *table, int64_t direction) {
   const int64_t row = table->row_totals[0], column = table->column_totals[0];
-  return direction > 0 ? tws_least(row, column) : tws_most(row + column - table->total, 0);
+  return direction > 0 ? tws_imin(row, column) : tws_imax(row + column - table->total, 0);
 }
 
 // The chance of x or beyond, in the direction 1 or -1.
@@ -58,7 +59,7 @@ static double tail(const tws_margins *table, int64_t x, int64_t direction) {
 
 // The score is convex in x. So on each side of its minimum, the extreme tables are one tail.
 static double two_sided(const tws_margins *table) {
-  int64_t centre = table->row_totals[0] * table->column_totals[0] / tws_most(table->total, 1);
+  int64_t centre = table->row_totals[0] * table->column_totals[0] / tws_imax(table->total, 1);
   for (int64_t step = -1; step <= 1; step += 2)
     while (centre != last_count(table, step) &&
            terms_at(table, centre + step).score < terms_at(table, centre).score)
@@ -74,10 +75,6 @@ static double two_sided(const tws_margins *table) {
     sum += tail(table, extreme, direction);
   }
   return fmin(sum, 1);
-}
-
-static int compare_totals(const void *a, const void *b) {
-  return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
 }
 
 // Moves the totals that are not zero to the front, and returns how many they are.
@@ -121,8 +118,8 @@ static tws_status test(tws_counts counts, bool chisq, int64_t *totals,
     result->greater = tail(&table, first_count, 1);
     return TWS_OK;
   }
-  qsort(rows, (size_t)table.rows, sizeof *rows, compare_totals);
-  qsort(columns, (size_t)table.columns, sizeof *columns, compare_totals);
+  qsort(rows, (size_t)table.rows, sizeof *rows, tws_rising_i64);
+  qsort(columns, (size_t)table.columns, sizeof *columns, tws_rising_i64);
   if (table.rows > table.columns)
     table = (tws_margins){table.columns, table.rows, table.total,         columns,
                           rows,          chisq,      table.least_extreme, table.log_chance};

@@ -6,6 +6,7 @@
 #include "kernels/distributions/table.h"
 #include "kernels/math/quantile.h"
 #include "kernels/tally.h"
+#include "sorting.h"
 
 TWS_ONE_KERNEL(tally_kernel, tws_tally, 64);
 
@@ -46,13 +47,9 @@ static double chisq_of(tws_counts table, margin rows, margin columns) {
   return sum.total;
 }
 
-static int compare_totals(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 // The largest row and column go last, where cells follow from the others and cost no walk.
 static margin sorted_without_zeros(margin all) {
-  qsort(all.totals, (size_t)all.count, sizeof *all.totals, compare_totals);
+  qsort(all.totals, (size_t)all.count, sizeof *all.totals, tws_rising_doubles);
   while (all.count > 0 && all.totals[0] == 0)
     all = (margin){all.totals + 1, all.count - 1};
   return all;
@@ -95,7 +92,7 @@ static tws_status simulate(tws_call *call, tws_streams *streams, const tws_fill 
   TWS_TRY(tws_call_buffer(call, 8 * (double)chunk, &buffer));
   TWS_TRY(tws_call_states(call, streams, total, false, &source.states));
   for (int64_t first = 0; first < total; first += chunk) {
-    const int64_t count = tws_least(chunk, total - first);
+    const int64_t count = tws_imin(chunk, total - first);
     const tws_address to = kept && !kept->wrapped ? (tws_address){kept->memory, 8 * first} : buffer;
     TWS_TRY(tws_fill_run(call, fill, source, first, count, total, to));
     TWS_TRY(tally(call, to, count, chisq, result->statistic, counters));

@@ -16,7 +16,7 @@ static tws_status map(tws_backend *backend, tws_view out, tws_view x, tws_view y
   }
   args.rows = out.rows;
   args.columns = out.columns;
-  args.span = tws_least(tws_span(backend, 4096), out.columns);
+  args.span = tws_imin(tws_span(backend, 4096), out.columns);
   args.out = out.strides;
   args.x = x.strides;
   args.y = y.strides;

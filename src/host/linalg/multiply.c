@@ -13,7 +13,7 @@ enum {
 };
 
 // In one tile, which cannot be cancelled. A core does this many in about 0.2 s.
-#define MOST_TILE_PRODUCTS 4e9
+#define MAX_TILE_PRODUCTS 4e9
 
 static tws_status multiply(tws_call *call, tws_view c, tws_view a, tws_view b, tws_product how) {
   const tws_backend *backend = call->backend;
@@ -37,17 +37,17 @@ static tws_status multiply(tws_call *call, tws_view c, tws_view a, tws_view b, t
     const int64_t across = tws_pieces(c.columns, SLAB_BYTES / size);
     args.tile_columns = tws_pieces(c.columns, across * 32) * 32;
     // Tall tiles pack less; threads need several tiles each to finish together.
-    const int64_t down = tws_most(units == 1 ? 1 : tws_pieces(4 * units, c.batch * across),
+    const int64_t down = tws_imax(units == 1 ? 1 : tws_pieces(4 * units, c.batch * across),
                                   (int64_t)((double)c.rows * (double)args.tile_columns *
-                                            (double)args.depth / MOST_TILE_PRODUCTS));
+                                            (double)args.depth / MAX_TILE_PRODUCTS));
     args.tile_rows =
-        tws_most(tws_pieces(c.rows, down * TWS_MOST_BLOCK_ROWS) * TWS_MOST_BLOCK_ROWS, FEWEST_ROWS);
-    launch.scratch = (TWS_BEFORE_SLAB + args.tile_columns * tws_least(args.depth, TWS_SLAB)) * size;
+        tws_imax(tws_pieces(c.rows, down * TWS_MAX_BLOCK_ROWS) * TWS_MAX_BLOCK_ROWS, FEWEST_ROWS);
+    launch.scratch = (TWS_BEFORE_SLAB + args.tile_columns * tws_imin(args.depth, TWS_SLAB)) * size;
   }
   launch.items =
       c.batch * tws_pieces(c.rows, args.tile_rows) * tws_pieces(c.columns, args.tile_columns);
-  launch.cost = 200 + (double)(tws_least(args.tile_rows, c.rows) + 12) *
-                          (double)tws_least(args.tile_columns, c.columns) * (double)args.depth / 20;
+  launch.cost = 200 + (double)(tws_imin(args.tile_rows, c.rows) + 12) *
+                          (double)tws_imin(args.tile_columns, c.columns) * (double)args.depth / 20;
   return tws_call_launch_part(call, &launch);
 }
 
@@ -65,7 +65,7 @@ tws_status tws_dense_multiply(tws_call *call, bool exact, tws_view c, tws_view a
 
 tws_status tws_dense_times_factor(tws_call *call, bool exact, tws_view c, tws_view z, tws_view l) {
   for (int64_t first = 0; first < l.rows; first += FACTOR_STRIP) {
-    const int64_t count = tws_least(FACTOR_STRIP, l.rows - first), depth = first + count;
+    const int64_t count = tws_imin(FACTOR_STRIP, l.rows - first), depth = first + count;
     TWS_TRY(tws_dense_multiply(call, exact, tws_block(c, 0, first, c.rows, count),
                                tws_block(z, 0, 0, z.rows, depth),
                                tws_block(l, first, 0, count, depth), (tws_product){0}));

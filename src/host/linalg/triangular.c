@@ -19,7 +19,7 @@ static tws_status solve_panel(tws_backend *backend, tws_view x, tws_view l, bool
                                               TWS_ARGUMENTS(args),
                                               .buffers = {x.at, l.at},
                                               .items = x.batch * tws_pieces(x.rows, args.span),
-                                              .cost = 40 * (double)tws_least(args.span, x.rows)});
+                                              .cost = 40 * (double)tws_imin(args.span, x.rows)});
 }
 
 static tws_status solve(tws_call *call, tws_view x, tws_view l, tws_solve_kind kind) {

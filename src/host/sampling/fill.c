@@ -5,9 +5,9 @@
 TWS_ONE_KERNEL(transpose_kernel, tws_transpose, 32);
 
 enum {
-  PAIR_OF_VECTORS = 32, // streams; a multiple of what any kernel holds at once
-  WIDEST_SPAN = 1024,   // streams whose states stay in the level-1 cache
-  FAR_BYTES = 16 << 20, // output above this would only push other data out of the cache
+  PAIR_OF_VECTORS = 32,         // streams; a multiple of what any kernel holds at once
+  WIDEST_SPAN = 1024,           // streams whose states stay in the level-1 cache
+  NONTEMPORAL_BYTES = 16 << 20, // output above this would only push other data out of the cache
   HOST_CHUNK = 4 << 20,
   DEVICE_CHUNK = 64 << 20
 };
@@ -27,9 +27,9 @@ static int64_t span_for(const tws_backend *backend, const tws_fill *fill, int64_
   const int64_t lanes = backend->lanes,
                 pieces = backend->info.units == 1 ? 1 : 2 * (int64_t)backend->info.units;
   if (fill->batch)
-    return lanes == 1 ? 1 : tws_least(tws_pieces(streams, pieces * lanes) * lanes, fill->batch);
+    return lanes == 1 ? 1 : tws_imin(tws_pieces(streams, pieces * lanes) * lanes, fill->batch);
   if (fill->cost > 100) return lanes;
-  return tws_least(tws_pieces(streams, pieces * PAIR_OF_VECTORS) * PAIR_OF_VECTORS, WIDEST_SPAN);
+  return tws_imin(tws_pieces(streams, pieces * PAIR_OF_VECTORS) * PAIR_OF_VECTORS, WIDEST_SPAN);
 }
 
 // Shortens the first work item so that the others' vectors are aligned, where that is possible.
@@ -43,15 +43,15 @@ static void align_stores(const tws_backend *backend, const tws_fill *fill, tws_a
       args->streams < 256 || address % size || (fill->family->paired && past % 2))
     return;
   args->shift = past ? args->span - (lanes - past) : 0;
-  args->far = total * size > FAR_BYTES;
+  args->nontemporal = total * size > NONTEMPORAL_BYTES;
 }
 
 tws_status tws_fill_coalesce(tws_call *call, tws_fill *fill, int64_t used, int64_t total) {
   const tws_device_info *device = &call->backend->info;
-  const int64_t items = tws_least(used, total);
+  const int64_t items = tws_imin(used, total);
   const double round_bytes = (double)items * (double)item_bytes(fill);
   if (!call->backend->group_side || fill->arguments.width == 1 || items < 4 ||
-      round_bytes > (double)tws_least(device->largest_buffer, device->memory / 8))
+      round_bytes > (double)tws_imin(device->largest_buffer, device->memory / 8))
     return TWS_OK;
   fill->staged_rounds = tws_fill_chunk(call, fill, items, total) / items;
   return tws_call_buffer(call, round_bytes * (double)fill->staged_rounds, &fill->staging);
@@ -106,10 +106,10 @@ tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source,
   if (call->backend->group_side)
     rounds_in_step = fmin(DEVICE_STEP_WORK / (double)source.used, LANE_WORK) / fill->cost;
   if (fill->staged_rounds) rounds_in_step = fmin(rounds_in_step, (double)fill->staged_rounds);
-  const int64_t step = tws_most((int64_t)rounds_in_step, 1);
+  const int64_t step = tws_imax((int64_t)rounds_in_step, 1);
   for (int64_t done = 0; done < count;) {
-    const int64_t items = tws_least(count - done, source.used),
-                  rounds = tws_least((count - done) / items, step);
+    const int64_t items = tws_imin(count - done, source.used),
+                  rounds = tws_imin((count - done) / items, step);
     TWS_TRY(launch_rounds(call, fill, source, first + done, items, rounds, count,
                           tws_after(to, done * item_bytes(fill))));
     done += items * rounds;
@@ -119,7 +119,7 @@ tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source,
 }
 
 int64_t tws_fill_chunk(const tws_call *call, const tws_fill *fill, int64_t used, int64_t total) {
-  const int64_t budget = tws_least(call->backend->group_side ? DEVICE_CHUNK : HOST_CHUNK,
-                                   call->backend->info.largest_buffer);
-  return tws_least(tws_most(budget / item_bytes(fill) / used, 1) * used, total);
+  const int64_t budget = tws_imin(call->backend->group_side ? DEVICE_CHUNK : HOST_CHUNK,
+                                  call->backend->info.largest_buffer);
+  return tws_imin(tws_imax(budget / item_bytes(fill) / used, 1) * used, total);
 }

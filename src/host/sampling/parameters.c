@@ -167,12 +167,12 @@ static void store_entry(const tws_fill *fill, void *table, int64_t index, double
 // Padding borrows the parameters of the nearest item.
 static int64_t item_drawn(const tws_tiling *tiling, int64_t index) {
   if (tiling->tiles_across == 1 && tiling->tile_columns == tiling->columns)
-    return tws_least(index, tiling->rows * tiling->columns - 1);
+    return tws_imin(index, tiling->rows * tiling->columns - 1);
   const int64_t line = index / tiling->tile_columns, tile = line / tiling->tile_rows;
   const int64_t row = tile / tiling->tiles_across * tiling->tile_rows + line % tiling->tile_rows;
   const int64_t place =
       tile % tiling->tiles_across * tiling->tile_columns + index % tiling->tile_columns;
-  return tws_least(row, tiling->rows - 1) * tiling->columns + tws_least(place, tiling->columns - 1);
+  return tws_imin(row, tiling->rows - 1) * tiling->columns + tws_imin(place, tiling->columns - 1);
 }
 
 static tws_status open_columns(tws_call *call, const tws_distribution *distribution,

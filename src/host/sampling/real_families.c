@@ -3,7 +3,7 @@
 #include "small_factor.h"
 
 // Above this order, tws_cholesky_sample is the better tool.
-enum { MOST_ORDER = 2048 };
+enum { MAX_ORDER = 2048 };
 
 tws_status tws_uniform_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
                             double *entries) {
@@ -58,8 +58,8 @@ static tws_status order_of(const tws_fill *fill, const tws_given *matrix, int64_
   TWS_REQUIRE(*order * *order == matrix->count,
               "%s: the matrix has %" PRId64 " values, so it is not square", fill->family->info.name,
               matrix->count);
-  TWS_REQUIRE(*order <= MOST_ORDER, "%s: the matrix is of order %" PRId64 "; the limit is %d",
-              fill->family->info.name, *order, MOST_ORDER);
+  TWS_REQUIRE(*order <= MAX_ORDER, "%s: the matrix is of order %" PRId64 "; the limit is %d",
+              fill->family->info.name, *order, MAX_ORDER);
   return TWS_OK;
 }
 

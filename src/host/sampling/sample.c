@@ -72,7 +72,7 @@ static tws_status draw_and_place(tws_call *call, const tws_fill *fill, tws_sourc
   tws_address buffer;
   TWS_TRY(tws_call_buffer(call, (double)chunk * (double)(width * tws_size_of(out.type)), &buffer));
   for (int64_t first = 0; first < tiling->drawn; first += chunk) {
-    const int64_t count = tws_least(chunk, tiling->drawn - first);
+    const int64_t count = tws_imin(chunk, tiling->drawn - first);
     TWS_TRY(tws_fill_run(call, fill, source, first, count, tiling->drawn, buffer));
     TWS_TRY(place(out, on_grid ? tiling : NULL, buffer, first * width, count * width));
   }
@@ -85,9 +85,8 @@ static tws_status draw_and_read(tws_call *call, const tws_fill *fill, tws_source
   tws_backend *device = call->backend;
   const int64_t total = tiling->drawn, width = fill->arguments.width,
                 bytes = width * tws_size_of(out.type);
-  const int64_t chunk =
-      tws_least(tws_fill_chunk(call, fill, source.used, total),
-                tws_most(OVERLAPPED_CHUNK / bytes / source.used, 1) * source.used);
+  const int64_t chunk = tws_imin(tws_fill_chunk(call, fill, source.used, total),
+                                 tws_imax(OVERLAPPED_CHUNK / bytes / source.used, 1) * source.used);
   const bool in_order = !on_grid && out.row_stride == out.columns;
   tws_address buffers[2];
   char *landing = NULL;
@@ -96,11 +95,11 @@ static tws_status draw_and_read(tws_call *call, const tws_fill *fill, tws_source
   if (!in_order) TWS_TEMPORARY(call, landing, chunk * bytes);
   TWS_TRY(tws_fill_run(call, fill, source, 0, chunk, total, buffers[0]));
   for (int64_t first = 0, turn = 0; first < total; first += chunk, turn = !turn) {
-    const int64_t count = tws_least(chunk, total - first), next = first + count,
+    const int64_t count = tws_imin(chunk, total - first), next = first + count,
                   drawn = device->calls->mark(device);
     void *to = in_order ? (char *)out.at.memory + first * bytes : landing;
     if (next < total) {
-      TWS_TRY(tws_fill_run(call, fill, source, next, tws_least(chunk, total - next), total,
+      TWS_TRY(tws_fill_run(call, fill, source, next, tws_imin(chunk, total - next), total,
                            buffers[!turn]));
       TWS_TRY(device->calls->read_at_mark(device, drawn, buffers[turn], to, count * bytes));
     } else {
@@ -113,7 +112,7 @@ static tws_status draw_and_read(tws_call *call, const tws_fill *fill, tws_source
   return TWS_OK;
 }
 
-// `last` says that the call does nothing more that could fail.
+// With `last`, this fill is the call's last step that could fail; see tws_call_states.
 static tws_status sample(tws_call *call, tws_streams *streams, const tws_distribution *distribution,
                          const tws_sample_options *options, target out, bool last) {
   tws_fill fill;
@@ -128,7 +127,7 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
   const bool on_grid = options->grid_rows > 0;
   const bool direct = !on_grid && out.home == call->backend && out.row_stride == out.columns;
   const bool cannot_fail = last && direct && fill.scratch_per_lane + fill.scratch_bytes == 0;
-  TWS_TRY(tws_call_states(call, streams, tws_least(source.used, tiling.drawn + 1), cannot_fail,
+  TWS_TRY(tws_call_states(call, streams, tws_imin(source.used, tiling.drawn + 1), cannot_fail,
                           &source.states));
   if (direct) return tws_fill_run(call, &fill, source, 0, tiling.drawn, tiling.drawn, out.at);
   return (out.home == call->backend ? draw_and_place : draw_and_read)(call, &fill, source, &tiling,

@@ -48,9 +48,9 @@ tws_status tws_subset_shape(const tws_given *given, tws_fill *fill) {
     fill->scratch_per_lane = 2 * k;
     return TWS_OK;
   }
-  // Half empty, or with a slot for every place.
+  // The hash table stays half empty, unless a slot for every place takes less room.
   int64_t slots = 1;
-  while (slots < tws_least(2 * k, n))
+  while (slots < tws_imin(2 * k, n))
     slots *= 2;
   fill->arguments.sizes[1] = slots;
   fill->scratch_bytes = 16 * slots;
@@ -73,7 +73,7 @@ tws_status tws_table_shape(const tws_given *given, tws_fill *fill) {
   fill->rows = fill->arguments.sizes[0] = given[0].count;
   fill->columns = fill->arguments.sizes[1] = fill->scratch_per_lane = given[1].count;
   // The columns of a batch should stay in the level-2 cache.
-  fill->batch = tws_least(tws_most((1 << 16) / fill->columns / 16, 1) * 16, TWS_BATCH_TABLES);
+  fill->batch = tws_imin(tws_imax((1 << 16) / fill->columns / 16, 1) * 16, TWS_BATCH_TABLES);
   const double total = total_of(&given[0]);
   fill->entries = 1 + fill->rows + fill->columns + tabled_count(total);
   // Few cells need a walk, but on a GPU a whole warp waits for it. It is about two standard

@@ -15,22 +15,24 @@ typedef struct {
 
 // `data` may be NULL. `rows` is the most that a later call will bring.
 tws_status tws_conditioning_open(tws_call *call, const tws_points *data, const tws_points *points,
-                                 int64_t neighbours, int64_t rows, tws_conditioning *work);
+                                 int64_t neighbours, int64_t rows, tws_conditioning *conditioning);
 // The same for a call of field.h, with its data less its mean, or NULL.
 tws_status tws_conditioning_for(const tws_field_request *request, int64_t rows,
-                                tws_conditioning *work, double **residuals);
+                                tws_conditioning *conditioning, double **residuals);
 
 // The means for each row of values at the data. The variances go by the nearest data alone, so they
 // err upwards.
-tws_status tws_conditional_means(tws_conditioning *work, const tws_matern *set, const double *data,
-                                 int64_t rows, double *means, double *variances);
+tws_status tws_conditional_means(tws_conditioning *conditioning, const tws_matern *set,
+                                 const double *data, int64_t rows, double *means,
+                                 double *variances);
 
 // Finds each point's regression on those before it.
-tws_status tws_conditioning_weigh(tws_conditioning *work, const tws_matern *set);
+tws_status tws_conditioning_weigh(tws_conditioning *conditioning, const tws_matern *set);
 
 // With those regressions, replaces rows of normals with draws, or rows of zeros with means. Row r
 // of the data starts at r * data_pitch; NULL data are zero.
-tws_status tws_conditioning_apply(tws_conditioning *work, const tws_matern *set, const double *data,
-                                  int64_t data_pitch, int64_t rows, double *values);
+tws_status tws_conditioning_apply(tws_conditioning *conditioning, const tws_matern *set,
+                                  const double *data, int64_t data_pitch, int64_t rows,
+                                  double *values);
 
 #endif

@@ -87,7 +87,7 @@ double tws_parameters_at(const tws_model *model, const tws_trial *trial, double 
     plain.at[TWS_FIT_RANGE] += length / 2;
   }
   for (tws_fit_parameter i = 0; i < TWS_FIT_PARAMETERS; i++)
-    parameters[i] = tws_fits(model, i) ? tws_value_of(i, plain.at[i]) : model->held[i];
+    parameters[i] = tws_fits(model, i) ? tws_value_of(i, plain.at[i]) : model->values[i];
   const double nugget = parameters[TWS_FIT_NUGGET];
   if (!tws_fits(model, TWS_FIT_NUGGET)) return nugget / parameters[TWS_FIT_VARIANCE];
   parameters[TWS_FIT_NUGGET] *= parameters[TWS_FIT_VARIANCE];

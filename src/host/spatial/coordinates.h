@@ -15,8 +15,8 @@
 #define TWS_HALF_TURN 3.14159265358979323846
 
 typedef struct {
-  int64_t fitted;                  // a bit for each parameter
-  double held[TWS_FIT_PARAMETERS]; // the values of the others
+  int64_t fitted;                    // a bit for each parameter
+  double values[TWS_FIT_PARAMETERS]; // of the others, and where the fitted ones start
 } tws_model;
 
 static inline bool tws_fits(const tws_model *model, tws_fit_parameter parameter) {
@@ -34,6 +34,13 @@ double tws_value_of(tws_fit_parameter parameter, double coordinate);
 tws_trial tws_trial_at(const tws_model *model, const double *parameters);
 // Returns nugget / variance, whose bits do not depend on the variance if the nugget is fitted.
 double tws_parameters_at(const tws_model *model, const tws_trial *trial, double *parameters);
+
+// Moves the coordinates of the shape and the nugget at least `distance` from 0. The likelihood is
+// symmetric about 0, so its slope there is 0, and an optimiser that starts there cannot leave.
+static inline void tws_leave_zero(tws_trial *trial, double distance) {
+  trial->at[TWS_FIT_SHAPE] = fmax(fabs(trial->at[TWS_FIT_SHAPE]), distance);
+  trial->at[TWS_FIT_NUGGET] = fmax(fabs(trial->at[TWS_FIT_NUGGET]), distance);
+}
 
 // The same direction, in (-pi/2, pi/2].
 double tws_principal_angle(double angle);

@@ -1,10 +1,10 @@
-// tws_field_fit: starting values, the climb, its bounds, and standard errors.
+// tws_field_fit: starting values, the maximisation, its bounds, and standard errors.
 #include "kernels/math/exp.h"
 #include "likelihood.h"
 #include "small.h"
 
-// Up to so many points, several starts are cheap, and several maxima likely. From twice the second
-// number on, the climb is mostly made on a sample of about that many of the likelihood's terms.
+// Small data often have several maxima, and are quick to fit, so they get several starts. Large
+// data take their first iterations on a sample of about SAMPLED_TERMS of the likelihood's terms.
 enum { FEW_POINTS = 400, SAMPLED_TERMS = 8000 };
 
 static tws_status choose_model(const tws_survey *data, const tws_fit_options *options,
@@ -25,12 +25,12 @@ static tws_status choose_model(const tws_survey *data, const tws_fit_options *op
               "with aniso_ratio=");
   model->fitted &= ~options->fixed;
   for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++)
-    if (options->fixed >> i & 1) model->held[i] = options->values[i];
+    if (options->fixed >> i & 1) model->values[i] = options->values[i];
   TWS_REQUIRE(kind != TWS_POINTS_LONLAT || !options->anisotropy,
               "longitudes and latitudes can have no anisotropy; project them first");
-  TWS_REQUIRE(kind == TWS_POINTS_3D || model->held[TWS_FIT_VERTICAL_RATIO] == 1,
+  TWS_REQUIRE(kind == TWS_POINTS_3D || model->values[TWS_FIT_VERTICAL_RATIO] == 1,
               "vertical_ratio needs points with three coordinates");
-  if (!tws_fits(model, TWS_FIT_ANISO_RATIO) && model->held[TWS_FIT_ANISO_RATIO] == 1)
+  if (!tws_fits(model, TWS_FIT_ANISO_RATIO) && model->values[TWS_FIT_ANISO_RATIO] == 1)
     model->fitted &= ~TWS_DIRECTION;
   return TWS_OK;
 }
@@ -50,14 +50,14 @@ static tws_status start_from_data(tws_likelihood *likelihood) {
   TWS_REQUIRE(!tws_fits(model, TWS_FIT_ANISO_RATIO) || (widths[0] > 0 && widths[1] > 0),
               "anisotropy needs points that spread in two directions");
   if (tws_fits(model, TWS_FIT_VARIANCE))
-    model->held[TWS_FIT_VARIANCE] =
+    model->values[TWS_FIT_VARIANCE] =
         tws_dot(residuals, residuals, regression->count) / (double)regression->count;
   if (tws_fits(model, TWS_FIT_VERTICAL_RATIO) && widths[2] > 0)
-    model->held[TWS_FIT_VERTICAL_RATIO] =
+    model->values[TWS_FIT_VERTICAL_RATIO] =
         fmin(fmax(fmax(widths[0], widths[1]) / widths[2], 1e-8), 1e8);
   if (tws_fits(model, TWS_FIT_RANGE))
-    model->held[TWS_FIT_RANGE] =
-        widths[0] + widths[1] + widths[2] * model->held[TWS_FIT_VERTICAL_RATIO];
+    model->values[TWS_FIT_RANGE] =
+        widths[0] + widths[1] + widths[2] * model->values[TWS_FIT_VERTICAL_RATIO];
   return TWS_OK;
 }
 
@@ -67,11 +67,11 @@ static tws_status choose_start(tws_likelihood *likelihood, double shape, double 
   static const double ranges[] = {0.003, 0.01, 0.03, 0.1, 0.3, 1};
   const tws_objective objective = tws_likelihood_objective(likelihood);
   const int64_t count = TWS_LENGTH(ranges) * (ratio > 1 ? 6 : 1);
-  tws_trial trials[TWS_MOST_TRIALS];
+  tws_trial trials[TWS_MAX_TRIALS];
   for (int64_t i = 0; i < count; i++) {
     const int64_t direction = i / TWS_LENGTH(ranges);
     double parameters[TWS_FIT_PARAMETERS];
-    memcpy(parameters, likelihood->model.held, sizeof parameters);
+    memcpy(parameters, likelihood->model.values, sizeof parameters);
     parameters[TWS_FIT_RANGE] *= ranges[i % TWS_LENGTH(ranges)];
     parameters[TWS_FIT_SHAPE] = shape;
     parameters[TWS_FIT_NUGGET] = nugget * parameters[TWS_FIT_VARIANCE];
@@ -116,18 +116,16 @@ static tws_status climb(tws_call *call, tws_likelihood *likelihood, tws_trial *b
                         tws_ascent *ascent) {
   const tws_objective objective = tws_likelihood_objective(likelihood);
   const tws_whitening *whitening = &likelihood->regression.whitening;
-  const int64_t stride = whitening->neighbours ? tws_most(whitening->points / SAMPLED_TERMS, 1) : 1;
+  const int64_t stride = whitening->neighbours ? tws_imax(whitening->points / SAMPLED_TERMS, 1) : 1;
   const int64_t metric = TWS_DIRECTION | TWS_BIT(TWS_FIT_VERTICAL_RATIO);
-  TWS_TRY(tws_likelihood_search(likelihood, likelihood->model.held, stride));
+  TWS_TRY(tws_likelihood_search(likelihood, likelihood->model.values, stride));
   TWS_TRY(climb_from_starts(call, likelihood, best, ascent));
   // A fitted anisotropy changes which neighbours are nearest.
   const int32_t rounds = whitening->neighbours && (objective.moving & metric) ? 2 : stride > 1;
   for (int32_t round = 1; round <= rounds && isfinite(best->value); round++) {
     double parameters[TWS_FIT_PARAMETERS];
     tws_parameters_at(&likelihood->model, best, parameters);
-    // At 0 the slope is 0, so the climb could not leave again.
-    for (int32_t i = TWS_FIT_SHAPE; i <= TWS_FIT_NUGGET; i += TWS_FIT_NUGGET)
-      best->at[i] = fmax(fabs(best->at[i]), 0.02);
+    tws_leave_zero(best, 0.02);
     tws_call_stage(call, 0.4 + 0.15 * round, 0.4 + 0.15 * round);
     TWS_TRY(tws_likelihood_search(likelihood, parameters, round < rounds ? stride : 1));
     TWS_TRY(tws_maximise(&objective, best, ascent));

@@ -34,7 +34,7 @@ static tws_status check_data(tws_call *call, tws_likelihood *likelihood) {
   for (int64_t i = 0; i < count; i++) {
     likelihood->repeats = likelihood->repeats || matches[i] >= 0;
     TWS_REQUIRE(matches[i] < 0 || tws_fits(&likelihood->model, TWS_FIT_NUGGET) ||
-                    likelihood->model.held[TWS_FIT_NUGGET] > 0,
+                    likelihood->model.values[TWS_FIT_NUGGET] > 0,
                 "data points %" PRId64 " and %" PRId64
                 " are at one place, so the nugget cannot be held at 0",
                 matches[i] + 1, i + 1);
@@ -47,11 +47,11 @@ tws_status tws_likelihood_open(tws_call *call, const tws_survey *data, const tws
                                tws_likelihood *likelihood) {
   likelihood->model = *model;
   likelihood->reml = reml;
-  TWS_TRY(tws_parameters_check(model->held));
-  TWS_TRY(tws_regression_open(call, data, model->held[TWS_FIT_BOX_COX], neighbours, exact,
+  TWS_TRY(tws_parameters_check(model->values));
+  TWS_TRY(tws_regression_open(call, data, model->values[TWS_FIT_BOX_COX], neighbours, exact,
                               &likelihood->regression));
   const int64_t rows = likelihood->regression.rank + 1;
-  TWS_TEMPORARY(call, likelihood->products, TWS_MOST_TRIALS * rows * rows);
+  TWS_TEMPORARY(call, likelihood->products, TWS_MAX_TRIALS * rows * rows);
   return check_data(call, likelihood);
 }
 
@@ -66,12 +66,12 @@ tws_status tws_likelihood_search(tws_likelihood *likelihood, const double *param
 static tws_evaluation question_for(const tws_likelihood *likelihood, const tws_trial *trial) {
   double parameters[TWS_FIT_PARAMETERS];
   const double nugget = tws_parameters_at(&likelihood->model, trial, parameters);
-  tws_evaluation question = {tws_set_of(parameters), parameters[TWS_FIT_VERTICAL_RATIO],
-                             likelihood->regression.logarithms ? parameters[TWS_FIT_BOX_COX] : 1, 0,
-                             0};
-  question.set.variance = 1;
-  question.set.nugget = nugget;
-  return question;
+  tws_evaluation request = {tws_set_of(parameters), parameters[TWS_FIT_VERTICAL_RATIO],
+                            likelihood->regression.logarithms ? parameters[TWS_FIT_BOX_COX] : 1, 0,
+                            0};
+  request.set.variance = 1;
+  request.set.nugget = nugget;
+  return request;
 }
 
 static bool share_batch(const tws_evaluation *a, const tws_evaluation *b) {
@@ -84,31 +84,31 @@ static bool ask_the_same(const tws_evaluation *a, const tws_evaluation *b) {
          a->set.aniso_angle == b->set.aniso_angle;
 }
 
-// The first of `count` evaluations that asks the same, or NULL.
+// The first of `count` evaluations that is for the same parameters, or NULL.
 static const tws_evaluation *find_among(const tws_evaluation *others, int64_t count,
-                                        const tws_evaluation *question) {
+                                        const tws_evaluation *request) {
   for (int64_t i = 0; i < count; i++)
-    if (ask_the_same(&others[i], question)) return &others[i];
+    if (ask_the_same(&others[i], request)) return &others[i];
   return NULL;
 }
 
-// Answers questions that share a batch.
-static tws_status answer(tws_likelihood *likelihood, tws_evaluation *const *questions,
+// Computes evaluations that share a vertical ratio and a Box-Cox power, as one batch.
+static tws_status answer(tws_likelihood *likelihood, tws_evaluation *const *requests,
                          int32_t count) {
   tws_regression *regression = &likelihood->regression;
   const int64_t rank = regression->rank;
-  tws_matern sets[TWS_MOST_TRIALS];
-  double log_determinants[TWS_MOST_TRIALS], logarithms = 0;
+  tws_matern sets[TWS_MAX_TRIALS];
+  double log_determinants[TWS_MAX_TRIALS], logarithms = 0;
   for (int32_t i = 0; i < count; i++)
-    sets[i] = questions[i]->set;
-  tws_regression_transform(regression, questions[0]->box_cox);
-  TWS_TRY(tws_whiten(&regression->whitening, sets, count, questions[0]->vertical_ratio,
+    sets[i] = requests[i]->set;
+  tws_regression_transform(regression, requests[0]->box_cox);
+  TWS_TRY(tws_whiten(&regression->whitening, sets, count, requests[0]->vertical_ratio,
                      log_determinants, likelihood->products));
   for (int64_t term = 0; regression->logarithms && term < regression->whitening.terms; term++)
     logarithms += regression->logarithms[tws_term_point(&regression->whitening, term)];
   for (int32_t i = 0; i < count; i++) {
     double *products = likelihood->products + i * (rank + 1) * (rank + 1);
-    tws_evaluation *own = questions[i];
+    tws_evaluation *own = requests[i];
     own->squares = tws_regression_reduce(regression, products);
     own->rest = (own->box_cox - 1) * logarithms - log_determinants[i] / 2;
     for (int64_t j = 0; likelihood->reml && own->squares > 0 && j < rank; j++)
@@ -119,45 +119,45 @@ static tws_status answer(tws_likelihood *likelihood, tws_evaluation *const *ques
 }
 
 tws_status tws_likelihood_reduce(tws_likelihood *likelihood, const tws_trial *trial) {
-  tws_evaluation question = question_for(likelihood, trial), *questions = &question;
-  return answer(likelihood, &questions, 1);
+  tws_evaluation request = question_for(likelihood, trial), *requests = &request;
+  return answer(likelihood, &requests, 1);
 }
 
 static bool profiles_variance(const tws_model *model) {
   return tws_fits(model, TWS_FIT_VARIANCE) &&
-         (tws_fits(model, TWS_FIT_NUGGET) || model->held[TWS_FIT_NUGGET] == 0);
+         (tws_fits(model, TWS_FIT_NUGGET) || model->values[TWS_FIT_NUGGET] == 0);
 }
 
 static tws_status evaluate(tws_likelihood *likelihood, bool profile, tws_trial *trials,
                            int32_t count) {
-  tws_evaluation questions[TWS_MOST_TRIALS], *batch[TWS_MOST_TRIALS];
-  bool answered[TWS_MOST_TRIALS];
+  tws_evaluation requests[TWS_MAX_TRIALS], *batch[TWS_MAX_TRIALS];
+  bool answered[TWS_MAX_TRIALS];
   for (int32_t i = 0; i < count; i++) {
-    questions[i] = question_for(likelihood, &trials[i]);
-    const tws_evaluation *known = find_among(
-        likelihood->known, tws_least(likelihood->evaluations, TWS_LENGTH(likelihood->known)),
-        &questions[i]);
-    if (known) questions[i] = *known;
-    answered[i] = known || find_among(questions, i, &questions[i]);
+    requests[i] = question_for(likelihood, &trials[i]);
+    const tws_evaluation *known =
+        find_among(likelihood->known,
+                   tws_imin(likelihood->evaluations, TWS_LENGTH(likelihood->known)), &requests[i]);
+    if (known) requests[i] = *known;
+    answered[i] = known || find_among(requests, i, &requests[i]);
   }
   const double terms = (double)(likelihood->regression.whitening.terms -
                                 (likelihood->reml ? likelihood->regression.rank : 0));
   for (int32_t i = 0; i < count; i++) {
     int32_t size = 0;
     for (int32_t j = i; j < count; j++) {
-      if (answered[j] || !share_batch(&questions[i], &questions[j])) continue;
-      batch[size++] = &questions[j];
+      if (answered[j] || !share_batch(&requests[i], &requests[j])) continue;
+      batch[size++] = &requests[j];
       answered[j] = true;
     }
     if (size > 0) TWS_TRY(answer(likelihood, batch, size));
-    const tws_evaluation *own = find_among(questions, i, &questions[i]);
-    if (!own) own = &questions[i];
+    const tws_evaluation *own = find_among(requests, i, &requests[i]);
+    if (!own) own = &requests[i];
     trials[i].value = -HUGE_VAL;
     if (!(own->squares > 1e-290 && own->squares < 1e290 && isfinite(own->rest))) continue;
     if (profile) trials[i].at[TWS_FIT_VARIANCE] = tws_log(own->squares / terms);
     const double variance = tws_fits(&likelihood->model, TWS_FIT_VARIANCE)
                                 ? tws_value_of(TWS_FIT_VARIANCE, trials[i].at[TWS_FIT_VARIANCE])
-                                : likelihood->model.held[TWS_FIT_VARIANCE];
+                                : likelihood->model.values[TWS_FIT_VARIANCE];
     trials[i].value = own->rest - terms * (TWS_LOG_SQRT_2PI + tws_log(variance) / 2) -
                       own->squares / variance / 2;
   }

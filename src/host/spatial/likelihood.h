@@ -20,12 +20,12 @@ typedef struct {
   double span, closest; // of the points: the most and the least that two different ones lie apart
   bool repeats;         // whether two lie at one place
   // The latest evaluations, in a ring. Differences in the variance then cost nothing.
-  tws_evaluation known[2 * TWS_MOST_TRIALS];
+  tws_evaluation known[2 * TWS_MAX_TRIALS];
   int64_t evaluations;
   double *products;
 } tws_likelihood;
 
-// The model's `held` also has starting values, which must be valid.
+// All the model's `values` must be valid, also those that are only starting values.
 tws_status tws_likelihood_open(tws_call *call, const tws_survey *data, const tws_model *model,
                                bool reml, int64_t neighbours, bool exact,
                                tws_likelihood *likelihood);

@@ -21,7 +21,7 @@ tws_status tws_differentiate(const tws_objective *objective, const tws_trial *ce
   for (int32_t i = 0; i < TWS_COORDINATES; i++)
     if (objective->moving >> i & 1) found->coordinates[found->count++] = i;
   // Both ways along each axis, and along the diagonal of each pair.
-  tws_trial trials[TWS_MOST_TRIALS], *next = trials;
+  tws_trial trials[TWS_MAX_TRIALS], *next = trials;
   for (int32_t i = 0; i < found->count; i++) {
     for (int32_t j = i; j >= 0; j--) {
       for (int32_t side = 1; side >= -1 && !are_independent(earlier, i, j); side -= 2, next++) {

@@ -7,7 +7,7 @@
 
 enum {
   TWS_COORDINATES = TWS_FIT_PARAMETERS,
-  TWS_MOST_TRIALS = TWS_COORDINATES * (TWS_COORDINATES + 1) + 1
+  TWS_MAX_TRIALS = TWS_COORDINATES * (TWS_COORDINATES + 1) + 1
 };
 
 // Coordinates are scaled so that a step of 1 is a large one.

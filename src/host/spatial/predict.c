@@ -21,45 +21,51 @@ static tws_status stretch(tws_call *call, double ratio, tws_points *points) {
   return TWS_OK;
 }
 
-static tws_status regress(tws_predictor *work, double box_cox) {
-  tws_regression *regression = &work->regression;
+static tws_status regress(tws_predictor *predictor, double box_cox) {
+  tws_regression *regression = &predictor->regression;
   double log_determinant;
   tws_sites sites;
-  const tws_field_request request = {work->call, NULL, &(tws_observations){work->data.points, NULL},
-                                     &work->set, 1,    &(tws_field_options){0},
-                                     TWS_F64};
-  TWS_TRY(tws_regression_open(work->call, &work->data, box_cox, work->options->neighbours,
-                              work->options->exact, regression));
-  TWS_TRY(tws_sites_list(work->call, &work->data.points, &sites));
+  const tws_field_request request = {
+      predictor->call, NULL, &(tws_observations){predictor->data.points, NULL},
+      &predictor->set, 1,    &(tws_field_options){0},
+      TWS_F64};
+  TWS_TRY(tws_regression_open(predictor->call, &predictor->data, box_cox,
+                              predictor->options->neighbours, predictor->options->exact,
+                              regression));
+  TWS_TRY(tws_sites_list(predictor->call, &predictor->data.points, &sites));
   TWS_TRY(tws_refuse_equal_points(&request, &sites, TWS_DATA, true));
-  TWS_TEMPORARY(work->call, work->reduced, (regression->rank + 1) * (regression->rank + 1));
-  TWS_TRY(tws_whitening_search(&regression->whitening, &work->set, 1, 1));
-  TWS_TRY(tws_whiten(&regression->whitening, &work->set, 1, 1, &log_determinant, work->reduced));
-  if (!isnan(log_determinant + tws_regression_reduce(regression, work->reduced))) return TWS_OK;
+  TWS_TEMPORARY(predictor->call, predictor->reduced,
+                (regression->rank + 1) * (regression->rank + 1));
+  TWS_TRY(tws_whitening_search(&regression->whitening, &predictor->set, 1, 1));
+  TWS_TRY(tws_whiten(&regression->whitening, &predictor->set, 1, 1, &log_determinant,
+                     predictor->reduced));
+  if (!isnan(log_determinant + tws_regression_reduce(regression, predictor->reduced)))
+    return TWS_OK;
   return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
                   "the covariance of the data is not positive definite; add a nugget, or use a "
                   "smaller shape or range");
 }
 
 // The regression has left the data's factor and the whitened rows on the backend.
-static tws_status krige_dense(tws_predictor *work, double *variances) {
-  tws_call *call = work->call;
-  const tws_whitening *whitening = &work->regression.whitening;
+static tws_status krige_dense(tws_predictor *predictor, double *variances) {
+  tws_call *call = predictor->call;
+  const tws_whitening *whitening = &predictor->regression.whitening;
   const int64_t rows = whitening->row_count,
-                piece = tws_most(tws_least(VALUES_AT_ONCE / whitening->points, work->count), 1);
+                piece = tws_imax(tws_imin(VALUES_AT_ONCE / whitening->points, predictor->count), 1);
   tws_covariance covariance = {.type = TWS_F64};
   tws_view weights, results;
   double *on_host;
-  TWS_TRY(tws_covariance_points(call, &work->sites.points, &work->data.points, &covariance));
+  TWS_TRY(
+      tws_covariance_points(call, &predictor->sites.points, &predictor->data.points, &covariance));
   TWS_TRY(tws_covariance_reserve(call, &covariance, 1));
-  TWS_TRY(tws_covariance_sets(call, &covariance, &work->set, 1));
+  TWS_TRY(tws_covariance_sets(call, &covariance, &predictor->set, 1));
   TWS_TRY(tws_new_view(call, TWS_F64, 1, piece, whitening->points, &weights));
   TWS_TRY(tws_new_view(call, TWS_F64, 1, rows + 1, piece, &results));
   TWS_TEMPORARY(call, on_host, (rows + 1) * piece);
-  for (int64_t first = 0; first < work->count; first += piece) {
-    weights.rows = tws_least(piece, work->count - first);
+  for (int64_t first = 0; first < predictor->count; first += piece) {
+    weights.rows = tws_imin(piece, predictor->count - first);
     results = tws_dense_view(results.at, TWS_F64, 1, rows + 1, weights.rows);
-    const double done = work->kriging_share * (double)first / (double)work->count;
+    const double done = predictor->kriging_share * (double)first / (double)predictor->count;
     tws_call_stage(call, done, done);
     TWS_TRY(tws_covariance_fill_from(call, &covariance, TWS_POINTS, first, TWS_DATA, 0, weights));
     TWS_TRY(tws_dense_solve(call, whitening->exact, weights, tws_matrices(whitening->factors, 0, 1),
@@ -72,8 +78,8 @@ static tws_status krige_dense(tws_predictor *work, double *variances) {
     TWS_TRY(tws_view_read(call, results, on_host));
     for (int64_t i = 0; i < weights.rows; i++) {
       for (int64_t row = 0; row < rows; row++)
-        work->kriged[row * work->count + first + i] = on_host[row * weights.rows + i];
-      variances[first + i] = fmax(work->set.variance - on_host[rows * weights.rows + i], 0);
+        predictor->kriged[row * predictor->count + first + i] = on_host[row * weights.rows + i];
+      variances[first + i] = fmax(predictor->set.variance - on_host[rows * weights.rows + i], 0);
     }
     TWS_TRY(tws_call_report(call, 0));
   }
@@ -81,74 +87,78 @@ static tws_status krige_dense(tws_predictor *work, double *variances) {
 }
 
 // `sd` comes with the variances of simple kriging.
-static tws_status add_trend(tws_predictor *work, double *mean, double *sd) {
-  const tws_regression *regression = &work->regression;
+static tws_status add_trend(tws_predictor *predictor, double *mean, double *sd) {
+  const tws_regression *regression = &predictor->regression;
   const int64_t rank = regression->rank;
   double *u;
-  TWS_TEMPORARY(work->call, u, rank);
-  for (int64_t i = 0; i < work->count; i++) {
+  TWS_TEMPORARY(predictor->call, u, rank);
+  for (int64_t i = 0; i < predictor->count; i++) {
     for (int64_t j = 0; j < rank; j++)
-      u[j] = j == 0 ? 1 : work->sites.covariates[i * (rank - 1) + j - 1];
+      u[j] = j == 0 ? 1 : predictor->sites.covariates[i * (rank - 1) + j - 1];
     tws_small_forward(regression->r, rank, rank, u);
-    mean[i] = tws_dot(u, regression->ordinary, rank) + work->kriged[rank * work->count + i];
+    mean[i] =
+        tws_dot(u, regression->ordinary, rank) + predictor->kriged[rank * predictor->count + i];
     for (int64_t j = 0; j < rank; j++)
-      u[j] -= work->kriged[j * work->count + i];
-    tws_small_forward(work->reduced, rank, rank + 1, u);
-    mean[i] += tws_dot(u, work->reduced + rank * (rank + 1), rank);
-    sd[i] = sqrt(sd[i] + tws_dot(u, u, rank) + (work->options->latent ? 0 : work->set.nugget));
+      u[j] -= predictor->kriged[j * predictor->count + i];
+    tws_small_forward(predictor->reduced, rank, rank + 1, u);
+    mean[i] += tws_dot(u, predictor->reduced + rank * (rank + 1), rank);
+    sd[i] = sqrt(sd[i] + tws_dot(u, u, rank) +
+                 (predictor->options->latent ? 0 : predictor->set.nugget));
     for (int64_t j = 0; j < rank; j++)
-      work->kriged[j * work->count + i] = u[j];
+      predictor->kriged[j * predictor->count + i] = u[j];
   }
   return TWS_OK;
 }
 
 // The draws start from the means on the model's scale, so those are kept.
-static tws_status untransform(tws_predictor *work, tws_prediction *result) {
-  work->box_cox.power = work->regression.box_cox;
-  for (int64_t i = 0; i < work->regression.count; i++)
-    work->box_cox.cap = fmax(work->box_cox.cap, 100 * work->data.values[i]);
-  TWS_TEMPORARY(work->call, work->mean, work->count);
-  memcpy(work->mean, result->mean, (size_t)work->count * sizeof *work->mean);
-  const int threads = tws_host_threads(work->call);
-  for (int64_t first = 0, piece = (int64_t)threads << 16; first < work->count; first += piece) {
-    result->capped += tws_untransform_moments(work->box_cox, tws_least(piece, work->count - first),
-                                              threads, result->mean + first, result->sd + first);
-    TWS_TRY(tws_call_poll(work->call));
+static tws_status untransform(tws_predictor *predictor, tws_prediction *result) {
+  predictor->box_cox.power = predictor->regression.box_cox;
+  for (int64_t i = 0; i < predictor->regression.count; i++)
+    predictor->box_cox.cap = fmax(predictor->box_cox.cap, 100 * predictor->data.values[i]);
+  TWS_TEMPORARY(predictor->call, predictor->mean, predictor->count);
+  memcpy(predictor->mean, result->mean, (size_t)predictor->count * sizeof *predictor->mean);
+  const int threads = tws_host_threads(predictor->call);
+  for (int64_t first = 0, piece = (int64_t)threads << 16; first < predictor->count;
+       first += piece) {
+    result->capped +=
+        tws_untransform_moments(predictor->box_cox, tws_imin(piece, predictor->count - first),
+                                threads, result->mean + first, result->sd + first);
+    TWS_TRY(tws_call_poll(predictor->call));
   }
   return TWS_OK;
 }
 
-static tws_status run(tws_predictor *work, const double *parameters, tws_prediction *result) {
-  tws_call *call = work->call;
+static tws_status run(tws_predictor *predictor, const double *parameters, tws_prediction *result) {
+  tws_call *call = predictor->call;
   call->progress_to = 0;
   TWS_TRY(tws_parameters_check(parameters));
-  TWS_TRY(tws_survey_check(&work->sites, "new points", &work->count));
-  TWS_TRY(tws_points_agree(&work->data.points, &work->sites.points));
-  TWS_TRY(stretch(call, parameters[TWS_FIT_VERTICAL_RATIO], &work->data.points));
-  TWS_TRY(stretch(call, parameters[TWS_FIT_VERTICAL_RATIO], &work->sites.points));
-  TWS_TRY(regress(work, parameters[TWS_FIT_BOX_COX]));
-  const tws_regression *regression = &work->regression;
+  TWS_TRY(tws_survey_check(&predictor->sites, "new points", &predictor->count));
+  TWS_TRY(tws_points_agree(&predictor->data.points, &predictor->sites.points));
+  TWS_TRY(stretch(call, parameters[TWS_FIT_VERTICAL_RATIO], &predictor->data.points));
+  TWS_TRY(stretch(call, parameters[TWS_FIT_VERTICAL_RATIO], &predictor->sites.points));
+  TWS_TRY(regress(predictor, parameters[TWS_FIT_BOX_COX]));
+  const tws_regression *regression = &predictor->regression;
   result->neighbours = regression->whitening.neighbours;
   result->draw_neighbours = result->capped = 0;
   result->embedding = (tws_embedding_info){0};
-  TWS_TRY(tws_draws_plan(work, parameters[TWS_FIT_VERTICAL_RATIO], result));
-  TWS_TEMPORARY(call, work->kriged, (regression->rank + 1) * work->count);
-  work->kriging_share = 1 / (1 + (double)work->options->draws / 20);
+  TWS_TRY(tws_draws_plan(predictor, parameters[TWS_FIT_VERTICAL_RATIO], result));
+  TWS_TEMPORARY(call, predictor->kriged, (regression->rank + 1) * predictor->count);
+  predictor->kriging_share = 1 / (1 + (double)predictor->options->draws / 20);
   if (result->neighbours) {
-    TWS_TRY(tws_conditioning_open(call, &work->data.points, &work->sites.points, result->neighbours,
-                                  tws_most(regression->rank + 1, work->options->draws),
-                                  &work->conditioning));
-    TWS_TRY(tws_conditional_means(&work->conditioning, &work->set, regression->rows,
-                                  regression->rank + 1, work->kriged, result->sd));
+    TWS_TRY(tws_conditioning_open(
+        call, &predictor->data.points, &predictor->sites.points, result->neighbours,
+        tws_imax(regression->rank + 1, predictor->options->draws), &predictor->conditioning));
+    TWS_TRY(tws_conditional_means(&predictor->conditioning, &predictor->set, regression->rows,
+                                  regression->rank + 1, predictor->kriged, result->sd));
   } else {
-    TWS_TRY(krige_dense(work, result->sd));
+    TWS_TRY(krige_dense(predictor, result->sd));
   }
-  TWS_TRY(add_trend(work, result->mean, result->sd));
+  TWS_TRY(add_trend(predictor, result->mean, result->sd));
   if (result->coefficients)
-    tws_regression_coefficients(regression, work->reduced, result->coefficients);
-  work->mean = result->mean;
-  if (regression->logarithms) TWS_TRY(untransform(work, result));
-  TWS_TRY(tws_draws_make(work, result));
+    tws_regression_coefficients(regression, predictor->reduced, result->coefficients);
+  predictor->mean = result->mean;
+  if (regression->logarithms) TWS_TRY(untransform(predictor, result));
+  TWS_TRY(tws_draws_make(predictor, result));
   tws_call_stage(call, 1, 1);
   return tws_call_report(call, 1);
 }
@@ -174,7 +184,7 @@ tws_status tws_field_predict(tws_context *context, const tws_survey *data, const
               "the data have %" PRId64 " covariates, and the new points %" PRId64,
               data->covariate_count, sites->covariate_count);
   tws_call call;
-  tws_predictor work = {&call, options, *data, *sites, .set = tws_set_of(fit->estimates)};
+  tws_predictor predictor = {&call, options, *data, *sites, .set = tws_set_of(fit->estimates)};
   tws_call_begin(&call, context);
-  return tws_call_end(&call, run(&work, fit->estimates, result));
+  return tws_call_end(&call, run(&predictor, fit->estimates, result));
 }

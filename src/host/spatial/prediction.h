@@ -23,7 +23,7 @@ typedef struct {
 } tws_predictor;
 
 // Chooses the method, before the kriging, so that a refusal comes early.
-tws_status tws_draws_plan(tws_predictor *work, double vertical_ratio, tws_prediction *result);
-tws_status tws_draws_make(tws_predictor *work, tws_prediction *result);
+tws_status tws_draws_plan(tws_predictor *predictor, double vertical_ratio, tws_prediction *result);
+tws_status tws_draws_make(tws_predictor *predictor, tws_prediction *result);
 
 #endif

@@ -8,7 +8,7 @@ typedef struct {
   tws_fit_parameter parameter;
   double unit; // of the parameter: the fitted variance for the nugget, else 1
   double top;  // the maximum
-} profile;
+} profile_state;
 
 typedef struct {
   double coordinate, root;
@@ -17,38 +17,37 @@ typedef struct {
 
 // Maximises over the model's fitted parameters, starting from their values here.
 static tws_status maximise_from(tws_likelihood *likelihood, double *parameters, double *value) {
-  memcpy(likelihood->model.held, parameters, sizeof likelihood->model.held);
+  memcpy(likelihood->model.values, parameters, sizeof likelihood->model.values);
   const tws_objective objective = tws_likelihood_objective(likelihood);
   tws_trial trial = tws_trial_at(&likelihood->model, parameters);
-  // At 0 the slope is 0, so the climb could not leave.
-  trial.at[TWS_FIT_SHAPE] = fmax(trial.at[TWS_FIT_SHAPE], 0.1);
-  trial.at[TWS_FIT_NUGGET] = fmax(trial.at[TWS_FIT_NUGGET], 0.1);
+  tws_leave_zero(&trial, 0.1);
   TWS_TRY(tws_maximise(&objective, &trial, &(tws_ascent){2e-5, 100, 0, false}));
   if (isfinite(trial.value)) tws_parameters_at(&likelihood->model, &trial, parameters);
   *value = trial.value;
   return TWS_OK;
 }
 
-static tws_status visit(const profile *work, const station *from, double coordinate, station *to) {
+static tws_status visit(const profile_state *profile, const station *from, double coordinate,
+                        station *to) {
   double value;
   *to = *from;
   to->coordinate = coordinate;
-  to->parameters[work->parameter] = work->unit * tws_value_of(work->parameter, coordinate);
-  TWS_TRY(maximise_from(work->likelihood, to->parameters, &value));
-  to->root = sqrt(2 * fmax(work->top - value, 0));
+  to->parameters[profile->parameter] = profile->unit * tws_value_of(profile->parameter, coordinate);
+  TWS_TRY(maximise_from(profile->likelihood, to->parameters, &value));
+  to->root = sqrt(2 * fmax(profile->top - value, 0));
   return TWS_OK;
 }
 
 // Goes from `inside` towards `end` until the root passes `target`. *found is NaN if it never does.
-static tws_status search(const profile *work, station inside, double step, double end,
-                         double target, double *found) {
+static tws_status find_limit(const profile_state *profile, station inside, double step, double end,
+                             double target, double *found) {
   const double origin = inside.coordinate;
   station outside = inside;
   *found = (double)NAN;
   while (outside.root < target) {
     if (outside.coordinate == end) return TWS_OK;
     inside = outside;
-    TWS_TRY(visit(work, &inside,
+    TWS_TRY(visit(profile, &inside,
                   step < fabs(end - origin) ? origin + copysign(step, end - origin) : end,
                   &outside));
     step = fmin(step * fmin(fmax(1.05 * target / outside.root, 1.1), 3), step + 1);
@@ -60,7 +59,7 @@ static tws_status search(const profile *work, station inside, double step, doubl
     station between;
     *found = inside.coordinate + share * (outside.coordinate - inside.coordinate);
     if (fabs(outside.coordinate - inside.coordinate) < 1e-6) break;
-    TWS_TRY(visit(work, &inside, *found, &between));
+    TWS_TRY(visit(profile, &inside, *found, &between));
     if (fabs(between.root - target) < 1e-3) break;
     *(between.root < target ? &inside : &outside) = between;
   }
@@ -73,38 +72,41 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit *fit
   static const double domains[TWS_FIT_PARAMETERS][2] = {
       {0.05, HUGE_VAL}, {0, HUGE_VAL}, {0, HUGE_VAL}, {0, HUGE_VAL},
       {1, HUGE_VAL},    {0, 0},        {0, HUGE_VAL}, {-3, 3}};
-  profile work = {.parameter = parameter,
-                  .unit = parameter == TWS_FIT_NUGGET ? fit->estimates[TWS_FIT_VARIANCE] : 1};
+  profile_state profile = {.parameter = parameter,
+                           .unit =
+                               parameter == TWS_FIT_NUGGET ? fit->estimates[TWS_FIT_VARIANCE] : 1};
   tws_model model = {.fitted = fit->fitted};
   station centre = {0};
-  memcpy(model.held, fit->estimates, sizeof model.held);
+  memcpy(model.values, fit->estimates, sizeof model.values);
   memcpy(centre.parameters, fit->estimates, sizeof centre.parameters);
   call->progress_to = 0;
-  TWS_TEMPORARY(call, work.likelihood, 1);
+  TWS_TEMPORARY(call, profile.likelihood, 1);
   TWS_TRY(tws_likelihood_open(call, data, &model, fit->reml,
                               fit->neighbours ? fit->neighbours : TWS_DENSE, fit->exact,
-                              work.likelihood));
-  TWS_TRY(tws_likelihood_search(work.likelihood, fit->estimates, 1));
+                              profile.likelihood));
+  TWS_TRY(tws_likelihood_search(profile.likelihood, fit->estimates, 1));
   // The fit's own neighbours may have been for an anisotropy a little off its last.
-  TWS_TRY(maximise_from(work.likelihood, centre.parameters, &work.top));
-  TWS_REQUIRE(isfinite(work.top), "the fit's covariance is not positive definite for these data");
-  work.likelihood->model.fitted &= ~TWS_BIT(parameter);
+  TWS_TRY(maximise_from(profile.likelihood, centre.parameters, &profile.top));
+  TWS_REQUIRE(isfinite(profile.top),
+              "the fit's covariance is not positive definite for these data");
+  profile.likelihood->model.fitted &= ~TWS_BIT(parameter);
 
-  const tws_objective bounds = tws_likelihood_objective(work.likelihood);
+  const tws_objective bounds = tws_likelihood_objective(profile.likelihood);
   const bool upper = quantile > 0, rising = upper != (parameter == TWS_FIT_SHAPE);
   const double estimate = fit->estimates[parameter];
-  centre.coordinate = tws_coordinate_of(parameter, estimate / work.unit);
+  centre.coordinate = tws_coordinate_of(parameter, estimate / profile.unit);
   double end = rising ? bounds.high[parameter] : bounds.low[parameter], found;
   if (parameter == TWS_FIT_SHAPE || parameter == TWS_FIT_NUGGET) end = fmax(end, 0);
   if (parameter == TWS_FIT_ANISO_ANGLE) end = estimate + copysign(TWS_HALF_TURN / 2, quantile);
   end = rising ? fmax(end, centre.coordinate) : fmin(end, centre.coordinate);
   const double error = fit->std_errors[parameter] < 1e100 ? fit->std_errors[parameter] : 0;
   const double step =
-      fabs((tws_coordinate_of(parameter, (estimate + error) / work.unit) - centre.coordinate) *
+      fabs((tws_coordinate_of(parameter, (estimate + error) / profile.unit) - centre.coordinate) *
            quantile);
-  TWS_TRY(search(&work, centre, step > 1e-6 ? fmin(step, 1) : 0.3, end, fabs(quantile), &found));
+  TWS_TRY(
+      find_limit(&profile, centre, step > 1e-6 ? fmin(step, 1) : 0.3, end, fabs(quantile), &found));
   if (parameter == TWS_FIT_ANISO_ANGLE && isnan(found)) found = end;
-  *limit = isnan(found) ? domains[parameter][upper] : work.unit * tws_value_of(parameter, found);
+  *limit = isnan(found) ? domains[parameter][upper] : profile.unit * tws_value_of(parameter, found);
   return TWS_OK;
 }
 

@@ -6,11 +6,11 @@
 #include "kernels/math/exp.h"
 #include "small.h"
 
-enum { MOST_DENSE = 1000, USUAL_NEIGHBOURS = 30, MOST_COVARIATES = 1000 };
+enum { MAX_DENSE = 1000, USUAL_NEIGHBOURS = 30, MAX_COVARIATES = 1000 };
 
 int64_t tws_neighbours_for(int64_t option, int64_t count) {
-  if (option == 0) return count > MOST_DENSE ? USUAL_NEIGHBOURS : 0;
-  return tws_most(option, 0);
+  if (option == 0) return count > MAX_DENSE ? USUAL_NEIGHBOURS : 0;
+  return tws_imax(option, 0);
 }
 
 typedef struct {
@@ -29,8 +29,8 @@ static label covariate_label(const tws_survey *survey, int64_t number) {
 tws_status tws_survey_check(const tws_survey *survey, const char *name, int64_t *count) {
   const int64_t columns = survey->covariate_count;
   TWS_TRY(tws_points_count(&survey->points, name, count));
-  TWS_REQUIRE(columns >= 0 && columns <= MOST_COVARIATES,
-              "there are %" PRId64 " covariates; the limit is %d", columns, MOST_COVARIATES);
+  TWS_REQUIRE(columns >= 0 && columns <= MAX_COVARIATES,
+              "there are %" PRId64 " covariates; the limit is %d", columns, MAX_COVARIATES);
   TWS_REQUIRE(columns == 0 || survey->covariates, "the covariates of the %s are NULL", name);
   for (int64_t i = 0; i < *count * columns; i++)
     TWS_REQUIRE(fabs(survey->covariates[i]) < 1e100,
@@ -84,7 +84,8 @@ static void set_response(tws_regression *model) {
   const int64_t count = model->count;
   double *own = model->rows + model->rank * count, offset = 0;
   if (model->logarithms) {
-    // Measured from one of them, large values keep their digits under a negative power.
+    // A negative power squeezes large values together. Transforming each relative to one of the
+    // values keeps the digits of their differences.
     const double base = model->logarithms[0], scale = tws_exp(model->box_cox * base);
     offset = box_cox_of(base, model->box_cox);
     for (int64_t i = 0; i < count; i++)
@@ -156,7 +157,7 @@ void tws_regression_errors(const tws_regression *model, const double *reduced, d
                            double *errors) {
   const int64_t rank = model->rank;
   for (int64_t i = 0; i < rank; i++) {
-    double unit[MOST_COVARIATES + 1] = {0};
+    double unit[MAX_COVARIATES + 1] = {0};
     unit[i] = 1;
     tws_small_forward(model->r, rank, rank, unit);
     tws_small_forward(reduced, rank, rank + 1, unit);

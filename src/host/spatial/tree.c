@@ -13,11 +13,11 @@ static int32_t leaves_for(int64_t count) {
   return leaves;
 }
 
-tws_status tws_tree_reserve(tws_call *call, int64_t most_points, tws_tree *tree) {
-  TWS_TEMPORARY(call, tree->points, most_points);
-  TWS_TEMPORARY(call, tree->gaps, most_points);
-  TWS_TEMPORARY(call, tree->stretches, most_points);
-  TWS_TEMPORARY(call, tree->nodes, 2LL * leaves_for(most_points));
+tws_status tws_tree_reserve(tws_call *call, int64_t max_points, tws_tree *tree) {
+  TWS_TEMPORARY(call, tree->points, max_points);
+  TWS_TEMPORARY(call, tree->gaps, max_points);
+  TWS_TEMPORARY(call, tree->stretches, max_points);
+  TWS_TEMPORARY(call, tree->nodes, 2LL * leaves_for(max_points));
   return TWS_OK;
 }
 
@@ -149,12 +149,12 @@ tws_status tws_tree_order(tws_call *call, tws_tree *tree, double shuffle, int32_
 void tws_tree_set_ranks(tws_tree *tree, const int32_t *ranks) {
   for (int32_t number = 2 * tree->first_leaf - 1; number > 0; number--) {
     tws_tree_node *node = &tree->nodes[number];
-    node->least_rank = INT32_MAX;
+    node->min_rank = INT32_MAX;
     if (number < tree->first_leaf)
-      node->least_rank = (int32_t)tws_least(node[number].least_rank, node[number + 1].least_rank);
+      node->min_rank = (int32_t)tws_imin(node[number].min_rank, node[number + 1].min_rank);
     for (int32_t i = node->first; number >= tree->first_leaf && i < node->end; i++) {
       tree->points[i].rank = ranks[tree->points[i].index];
-      node->least_rank = (int32_t)tws_least(node->least_rank, tree->points[i].rank);
+      node->min_rank = (int32_t)tws_imin(node->min_rank, tree->points[i].rank);
     }
   }
 }
@@ -165,43 +165,43 @@ typedef struct {
   int32_t limit, wanted, count;
   double reach; // no point further than this can still be among those found
   tws_neighbour *found;
-} search;
+} neighbour_query;
 
 static bool is_nearer(tws_neighbour a, tws_neighbour b) {
   return a.square < b.square || (a.square == b.square && a.index < b.index);
 }
 
-static void offer(search *work, tws_neighbour offered) {
-  if (work->count == work->wanted && !is_nearer(offered, work->found[work->count - 1])) return;
-  int32_t place = work->count < work->wanted ? work->count++ : work->count - 1;
-  for (; place > 0 && is_nearer(offered, work->found[place - 1]); place--)
-    work->found[place] = work->found[place - 1];
-  work->found[place] = offered;
-  if (work->count == work->wanted) work->reach = work->found[work->count - 1].square;
+static void offer(neighbour_query *query, tws_neighbour offered) {
+  if (query->count == query->wanted && !is_nearer(offered, query->found[query->count - 1])) return;
+  int32_t place = query->count < query->wanted ? query->count++ : query->count - 1;
+  for (; place > 0 && is_nearer(offered, query->found[place - 1]); place--)
+    query->found[place] = query->found[place - 1];
+  query->found[place] = offered;
+  if (query->count == query->wanted) query->reach = query->found[query->count - 1].square;
 }
 
-static void visit(search *work, int32_t number) {
-  const tws_tree_node *node = &work->tree->nodes[number];
-  if (node->least_rank >= work->limit) return;
-  if (number >= work->tree->first_leaf) {
-    for (const tws_tree_point *point = work->tree->points + node->first;
-         point < work->tree->points + node->end; point++) {
-      const double square = square_between(point->at, work->at);
-      if ((point->rank < work->limit) & (square <= work->reach))
-        offer(work, (tws_neighbour){square, point->index});
+static void visit(neighbour_query *query, int32_t number) {
+  const tws_tree_node *node = &query->tree->nodes[number];
+  if (node->min_rank >= query->limit) return;
+  if (number >= query->tree->first_leaf) {
+    for (const tws_tree_point *point = query->tree->points + node->first;
+         point < query->tree->points + node->end; point++) {
+      const double square = square_between(point->at, query->at);
+      if ((point->rank < query->limit) & (square <= query->reach))
+        offer(query, (tws_neighbour){square, point->index});
     }
     return;
   }
-  const double squares[2] = {square_to_box(node + number, work->at),
-                             square_to_box(node + number + 1, work->at)};
+  const double squares[2] = {square_to_box(node + number, query->at),
+                             square_to_box(node + number + 1, query->at)};
   const int32_t nearer = squares[1] < squares[0];
-  if (squares[nearer] <= work->reach) visit(work, 2 * number + nearer);
-  if (squares[!nearer] <= work->reach) visit(work, 2 * number + !nearer);
+  if (squares[nearer] <= query->reach) visit(query, 2 * number + nearer);
+  if (squares[!nearer] <= query->reach) visit(query, 2 * number + !nearer);
 }
 
 int32_t tws_tree_nearest(const tws_tree *tree, const double *at, int32_t limit, int32_t wanted,
                          tws_neighbour *found) {
-  search work = {tree, at, limit, wanted, 0, HUGE_VAL, found};
-  if (wanted > 0) visit(&work, 1);
-  return work.count;
+  neighbour_query query = {tree, at, limit, wanted, 0, HUGE_VAL, found};
+  if (wanted > 0) visit(&query, 1);
+  return query.count;
 }

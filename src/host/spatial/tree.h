@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   double low[3], high[3];
   int32_t first, end;
-  int32_t least_rank;
+  int32_t min_rank;
   int32_t farthest; // while ordering: its point that is farthest from those taken, and the square
   double gap;       // of that distance
 } tws_tree_node;
@@ -27,7 +27,7 @@ typedef struct {
   int32_t count, first_leaf;
 } tws_tree;
 
-tws_status tws_tree_reserve(tws_call *call, int64_t most_points, tws_tree *tree);
+tws_status tws_tree_reserve(tws_call *call, int64_t max_points, tws_tree *tree);
 
 // Arranges the first `count` points, whose places and indices the caller has set.
 void tws_tree_build(tws_tree *tree, int32_t count);

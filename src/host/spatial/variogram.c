@@ -2,7 +2,7 @@
 #include "coordinates.h"
 #include "regression.h"
 
-enum { MOST_POINTS = 5000 };
+enum { MAX_POINTS = 5000 };
 
 // A datum, in a space where the fitted field is isotropic.
 typedef struct {
@@ -73,7 +73,7 @@ static tws_status run(tws_call *call, const tws_survey *data, const double *esti
   TWS_TRY(tws_parameters_check(estimates));
   TWS_TRY(tws_survey_check(data, "data points", &all));
   TWS_TRY(tws_sites_list(call, &data->points, &sites));
-  const int64_t count = tws_least(all, MOST_POINTS);
+  const int64_t count = tws_imin(all, MAX_POINTS);
   TWS_TEMPORARY(call, places, count);
   double widest = 0;
   for (int64_t i = 0; i < count; i++) {

@@ -9,7 +9,7 @@
 #include "host/fields/covariance.h"
 #include "tree.h"
 
-enum { TWS_MOST_NEIGHBOURS = 1000 };
+enum { TWS_MAX_NEIGHBOURS = 1000 };
 
 typedef enum {
   TWS_AMONG_EARLIER, // in the farthest-first order
@@ -43,21 +43,21 @@ typedef struct {
 
 // `given` may be NULL.
 tws_status tws_vecchia_open(tws_call *call, const tws_points *given, const tws_points *points,
-                            int64_t neighbours, tws_vecchia *work);
+                            int64_t neighbours, tws_vecchia *vecchia);
 
-// Finds the order and the neighbours in the set's anisotropic metric, unless it has them already.
-// A `stride` above 1 keeps only every so-manieth regression.
-tws_status tws_vecchia_search(tws_vecchia *work, const tws_matern *set, double vertical_ratio,
+// Finds the order and the neighbours in the set's anisotropic metric, unless it has them already. A
+// `stride` above 1 keeps one regression in every `stride`.
+tws_status tws_vecchia_search(tws_vecchia *vecchia, const tws_matern *set, double vertical_ratio,
                               tws_candidates candidates, int64_t stride);
 
 // Finds the weights. The given points have the nugget; so have the others, if none is given.
 // `deviations`, unless NULL, receives the conditional standard deviations.
-tws_status tws_vecchia_weigh(tws_vecchia *work, const tws_matern *set, double vertical_ratio,
+tws_status tws_vecchia_weigh(tws_vecchia *vecchia, const tws_matern *set, double vertical_ratio,
                              bool strict, double *deviations);
 
 // Both take rows of a value for each point, in the kernels' order. The first writes the
 // standardised residuals, and the second is its inverse, in place.
-tws_status tws_vecchia_whiten(const tws_vecchia *work, tws_view values, tws_view residuals);
-tws_status tws_vecchia_colour(const tws_vecchia *work, tws_view values);
+tws_status tws_vecchia_whiten(const tws_vecchia *vecchia, tws_view values, tws_view residuals);
+tws_status tws_vecchia_colour(const tws_vecchia *vecchia, tws_view values);
 
 #endif

@@ -20,7 +20,7 @@ static int64_t file_size(int64_t count) {
   return (int64_t)sizeof(header) + count * (int64_t)sizeof(tws_record) + 8;
 }
 
-int64_t tws_streams_size(const tws_streams *streams) {
+int64_t tws_streams_serialised_size(const tws_streams *streams) {
   return file_size(tws_streams_count(streams));
 }
 

@@ -5,9 +5,9 @@
 #include "kernels/stream.h"
 
 tws_status tws_stream_count_check(int64_t count) {
-  TWS_REQUIRE(count >= 1 && count <= TWS_MOST_STREAMS,
+  TWS_REQUIRE(count >= 1 && count <= TWS_MAX_STREAMS,
               "the number of streams is %" PRId64 "; it must be from 1 to %" PRId64, count,
-              TWS_MOST_STREAMS);
+              TWS_MAX_STREAMS);
   return TWS_OK;
 }
 

@@ -5,7 +5,7 @@
 #include "host/handles.h"
 #include "generators.h"
 
-#define TWS_MOST_STREAMS ((int64_t)1 << 26)
+#define TWS_MAX_STREAMS ((int64_t)1 << 26)
 
 // A stream, whole, on the host.
 typedef struct {

@@ -68,7 +68,7 @@ test_on_backends("fits and predictions are the command's", {
 
   model <- tws_fit(zinc ~ x + y, meuse, ~ x + y, shape = 0.5, neighbours = 20)
   command("fit", line, "--covariates x,y shape=0.5 --neighbours 20 -o", saved)
-  ours <- predict(model, tws_grid_covering(model, c(80, 60)), draws = 2, streams = tws_streams())
+  ours <- predict(model, tws_grid_cover(model, c(80, 60)), draws = 2, streams = tws_streams())
   expect_identical(
     unlist(ours[-(1:2)], use.names = FALSE),
     command_values("predict", line, "--draws 2 --grid 80x60 --cover --fit", saved)
@@ -121,6 +121,16 @@ test_that("a fit's methods agree with it", {
     drawn$curve_distance, 1.5, model$matern$range
   ))
   expect_equal(drawn$curve, curve)
+})
+
+test_that("simulated responses are in the data's units, whatever the Box-Cox power", {
+  for (power in list(FALSE, 0.5)) {
+    model <- tws_fit(zinc ~ 1, get_meuse(), ~ x + y, shape = 0.5, range = 300, box_cox = power)
+    centre <- if (isFALSE(power)) coef(model) else (1 + power * coef(model))^(1 / power)
+    expect_equal(median(unlist(simulate(model, 500, seed = 1))), centre[[1]], tolerance = 0.03)
+  }
+  model <- tws_fit(zinc ~ 1, get_meuse(), ~ x + y, shape = 0.5, box_cox = -1)
+  expect_warning(simulate(model, 500, seed = 1), "infinite")
 })
 
 test_that("doubts are warned of, and bad arguments named", {

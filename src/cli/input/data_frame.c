@@ -1,5 +1,5 @@
-// Reading a sheet, and its numbers.
-#include "sheet.h"
+// Reading a data frame, and its numbers.
+#include "data_frame.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -11,7 +11,8 @@
 #include "decode.h"
 #include "numbers.h"
 
-__attribute__((format(printf, 2, 3))) static void add_note(sheet *table, const char *format, ...) {
+__attribute__((format(printf, 2, 3))) static void add_note(data_frame *table, const char *format,
+                                                           ...) {
   const size_t used = strlen(table->notes);
   va_list arguments;
   va_start(arguments, format);
@@ -19,19 +20,19 @@ __attribute__((format(printf, 2, 3))) static void add_note(sheet *table, const c
   va_end(arguments);
 }
 
-const char *sheet_text(const sheet *table, int32_t row, int32_t column) {
+const char *frame_text(const data_frame *table, int32_t row, int32_t column) {
   return cell_at(&table->cells, table->first_row + row, table->first_column + column);
 }
 
-int32_t sheet_line(const sheet *table, int32_t row) {
+int32_t frame_line(const data_frame *table, int32_t row) {
   return table->cells.rows[table->first_row + row].line;
 }
 
 // The first number that only one mark can read decides for the file.
-static char find_decimal(const sheet *table) {
+static char find_decimal(const data_frame *table) {
   for (int32_t row = 0; row < table->rows; row++) {
     for (int32_t column = table->has_row_names; column < table->columns; column++) {
-      const char *text = sheet_text(table, row, column);
+      const char *text = frame_text(table, row, column);
       if (!strpbrk(text, ".,")) continue;
       const bool point = number_from_text(text, '.', NULL),
                  comma = number_from_text(text, ',', NULL);
@@ -41,7 +42,7 @@ static char find_decimal(const sheet *table) {
   return 0;
 }
 
-static void note_what_is_skipped(sheet *table, body block) {
+static void note_what_is_skipped(data_frame *table, body block) {
   const cell_row *rows = table->cells.rows;
   if (block.top > 0) add_note(table, "skipped the title before line %d\n", rows[block.top].line);
   if (table->first_row > block.top + 1)
@@ -55,7 +56,7 @@ static void note_what_is_skipped(sheet *table, body block) {
   if (gaps) add_note(table, "skipped empty lines among the values, in %d places\n", gaps);
 }
 
-static tws_status arrange(char *text, sheet_options options, sheet *table) {
+static tws_status arrange(char *text, frame_options options, data_frame *table) {
   const dialect form = dialect_of(text, options.delimiter);
   body block;
   TWS_TRY(cells_split(form.text, form.first_line, form.delimiter, &table->cells));
@@ -75,8 +76,8 @@ static tws_status arrange(char *text, sheet_options options, sheet *table) {
   return TWS_OK;
 }
 
-tws_status sheet_parse(const char *bytes, size_t size, sheet_options options, sheet *table) {
-  *table = (sheet){.holds = options.layout.holds};
+tws_status frame_parse(const char *bytes, size_t size, frame_options options, data_frame *table) {
+  *table = (data_frame){.holds = options.layout.holds};
   char *text;
   const char *guess;
   tws_status status = decode_text(bytes, size, &text, &guess);
@@ -86,11 +87,11 @@ tws_status sheet_parse(const char *bytes, size_t size, sheet_options options, sh
   return status;
 }
 
-void sheet_release(sheet *table) {
+void frame_release(data_frame *table) {
   cells_release(&table->cells);
 }
 
-const char *sheet_column_name(const sheet *table, int32_t column) {
+const char *frame_column_name(const data_frame *table, int32_t column) {
   column -= table->layout.short_header;
   if (table->header_row < 0 || column < 0) return "";
   const char *name = cell_at(&table->cells, table->header_row, table->first_column + column);
@@ -98,12 +99,13 @@ const char *sheet_column_name(const sheet *table, int32_t column) {
   return column == 0 && strncmp(name, "# ", 2) == 0 ? name + 2 : name;
 }
 
-census sheet_census(const sheet *table, int32_t column) {
+census frame_census(const data_frame *table, int32_t column) {
   return census_of_column(&table->cells, table->first_column + column, table->first_row,
                           table->first_row + table->rows);
 }
 
-static const char *fault_of(const sheet *table, const char *text, number_kind kind, double *value) {
+static const char *fault_of(const data_frame *table, const char *text, number_kind kind,
+                            double *value) {
   if (is_missing(text)) return "is missing; every cell needs a number";
   // With nothing else to go by, 1.234 is a fraction and "1,234" a count. Semicolons suggest a
   // country where it is the other way round.
@@ -122,11 +124,11 @@ static const char *fault_of(const sheet *table, const char *text, number_kind ki
   return *value > 0x1p53 ? "is too large a count" : NULL;
 }
 
-tws_status sheet_value(const sheet *table, int32_t row, int32_t column, number_kind kind,
+tws_status frame_value(const data_frame *table, int32_t row, int32_t column, number_kind kind,
                        double *value) {
-  const char *text = sheet_text(table, row, column), *fault = fault_of(table, text, kind, value);
+  const char *text = frame_text(table, row, column), *fault = fault_of(table, text, kind, value);
   if (!fault) return TWS_OK;
-  const int32_t line = sheet_line(table, row), place = table->first_column + column + 1;
+  const int32_t line = frame_line(table, row), place = table->first_column + column + 1;
   if (!*text)
     return TWS_FAIL(TWS_ERROR_ARGUMENT,
                     "line %d, column %d: the cell is empty; every cell needs a number", line,

@@ -1,6 +1,7 @@
-// What one call has allocated, so that it can return from anywhere and release all in one place.
-#ifndef TWS_MODELS_HOLDINGS_H
-#define TWS_MODELS_HOLDINGS_H
+// An arena: all that one call has allocated, so that it can return from anywhere and release all in
+// one place.
+#ifndef TWS_MODELS_ARENA_H
+#define TWS_MODELS_ARENA_H
 
 #include <inttypes.h>
 #include <twinstream/models.h>
@@ -14,22 +15,22 @@ typedef struct {
   int32_t memory_count, array_count;
   tws_streams *streams;
   uint64_t saved_mode;
-} tws_holdings;
+} tws_arena;
 
-tws_holdings tws_holdings_begin(tws_context *context);
-tws_status tws_holdings_end(tws_holdings *held, tws_status status);
+tws_arena tws_arena_begin(tws_context *context);
+tws_status tws_arena_end(tws_arena *arena, tws_status status);
 
 // Zeroed memory, or NULL with the message set.
-void *tws_hold(tws_holdings *held, double count, size_t size);
-#define TWS_HOLD(held, pointer, count)                                                             \
+void *tws_arena_allocate(tws_arena *arena, double count, size_t size);
+#define TWS_ARENA_ALLOCATE(arena, pointer, count)                                                  \
   do {                                                                                             \
-    (pointer) = tws_hold(held, (double)(count), sizeof *(pointer));                                \
+    (pointer) = tws_arena_allocate(arena, (double)(count), sizeof *(pointer));                     \
     if (!(pointer)) return TWS_ERROR_MEMORY;                                                       \
   } while (0)
 
 // An array on the backend, filled from doubles unless `values` is NULL.
-tws_status tws_hold_array(tws_holdings *held, tws_shape shape, const double *values,
-                          tws_array **array);
+tws_status tws_arena_array(tws_arena *arena, tws_shape shape, const double *values,
+                           tws_array **array);
 
 // Between a real array and doubles on the host.
 tws_status tws_doubles_write(tws_array *array, const double *values);

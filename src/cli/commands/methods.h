@@ -1,6 +1,6 @@
 // What the spatial commands share about their methods: dense, nearest neighbours, and the FFT.
-#ifndef TWS_CLI_COMMANDS_NEIGHBOURS_H
-#define TWS_CLI_COMMANDS_NEIGHBOURS_H
+#ifndef TWS_CLI_COMMANDS_METHODS_H
+#define TWS_CLI_COMMANDS_METHODS_H
 
 #include <jansson.h>
 
@@ -21,7 +21,5 @@ const char *embedding_words(const tws_embedding_info *info, const site_set *site
 
 // As expect_dense_job, unless there are neighbours. It names the flag if dense work would be slow.
 void expect_spatial_job(double sets, double points, double vectors, int64_t neighbours);
-// As must, but names the flag if the memory will not do.
-void must_fit(tws_status status);
 
 #endif

@@ -1,4 +1,4 @@
-#include "neighbours.h"
+#include "methods.h"
 
 #include "cli/run.h"
 
@@ -31,9 +31,10 @@ double tolerance_option(void) {
   return tolerance;
 }
 
-// Data beside a line or a plane add an axis to its torus.
+// The first of the torus's axes to report. It has one more than the grid if data lie off the grid's
+// line or plane.
 static int32_t first_axis(const tws_embedding_info *info, const site_set *sites) {
-  return (int32_t)least(3 - sites->all.axes, info->torus[0] > 1 ? 0 : info->torus[1] > 1 ? 1 : 2);
+  return (int32_t)imin(3 - sites->all.axes, info->torus[0] > 1 ? 0 : info->torus[1] > 1 ? 1 : 2);
 }
 
 json_t *json_embedding(const tws_embedding_info *info, const site_set *sites) {
@@ -70,15 +71,4 @@ void expect_spatial_job(double sets, double points, double vectors, int64_t neig
     note("dense work on %.0f points takes minutes or more; %s is far faster", points,
          faster_flags());
   expect_dense_job(sets, points, vectors);
-}
-
-void must_fit(tws_status status) {
-  if (status == TWS_ERROR_MEMORY && strstr(tws_error_message(), "buffer") &&
-      count_flag("--neighbours", 0, 0) == 0)
-    refuse("%s. With %s, memory grows only in step with the points", tws_error_message(),
-           faster_flags());
-  if (status != TWS_OK && strstr(tws_error_message(), "nearest neighbours"))
-    refuse("%s. The flags are --tolerance X, and --method cholesky --neighbours 30",
-           tws_error_message());
-  must(status);
 }

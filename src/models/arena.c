@@ -1,20 +1,20 @@
-#include "holdings.h"
+#include "arena.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-tws_holdings tws_holdings_begin(tws_context *context) {
-  return (tws_holdings){.context = context, .saved_mode = tws_ieee_begin()};
+tws_arena tws_arena_begin(tws_context *context) {
+  return (tws_arena){.context = context, .saved_mode = tws_ieee_begin()};
 }
 
-tws_status tws_holdings_end(tws_holdings *held, tws_status status) {
-  while (held->array_count > 0)
-    tws_array_destroy(held->arrays[--held->array_count]);
-  while (held->memory_count > 0)
-    free(held->memory[--held->memory_count]);
-  tws_streams_destroy(held->streams);
-  tws_ieee_end(held->saved_mode);
+tws_status tws_arena_end(tws_arena *arena, tws_status status) {
+  while (arena->array_count > 0)
+    tws_array_destroy(arena->arrays[--arena->array_count]);
+  while (arena->memory_count > 0)
+    free(arena->memory[--arena->memory_count]);
+  tws_streams_destroy(arena->streams);
+  tws_ieee_end(arena->saved_mode);
   return status;
 }
 
@@ -26,14 +26,14 @@ static void *allocate(double count, size_t size) {
   return memory;
 }
 
-void *tws_hold(tws_holdings *held, double count, size_t size) {
-  return held->memory[held->memory_count++] = allocate(count, size);
+void *tws_arena_allocate(tws_arena *arena, double count, size_t size) {
+  return arena->memory[arena->memory_count++] = allocate(count, size);
 }
 
-tws_status tws_hold_array(tws_holdings *held, tws_shape shape, const double *values,
-                          tws_array **array) {
-  TWS_TRY(tws_array_create(held->context, shape, array));
-  held->arrays[held->array_count++] = *array;
+tws_status tws_arena_array(tws_arena *arena, tws_shape shape, const double *values,
+                           tws_array **array) {
+  TWS_TRY(tws_array_create(arena->context, shape, array));
+  arena->arrays[arena->array_count++] = *array;
   return values ? tws_doubles_write(*array, values) : TWS_OK;
 }
 

@@ -1,7 +1,7 @@
 // A file as a table with labels: the one reader behind every command. The bytes are decoded, the
 // dialect is made plain, the text is cut into cells, the body is found, and its layout is weighed.
-#ifndef TWS_CLI_INPUT_SHEET_H
-#define TWS_CLI_INPUT_SHEET_H
+#ifndef TWS_CLI_INPUT_DATA_FRAME_H
+#define TWS_CLI_INPUT_DATA_FRAME_H
 
 #include "census.h"
 #include "layout.h"
@@ -9,7 +9,7 @@
 typedef struct {
   layout_options layout;
   char delimiter, decimal; // 0 if they are to be found
-} sheet_options;
+} frame_options;
 
 typedef struct {
   cells cells;
@@ -21,22 +21,22 @@ typedef struct {
   bool header_is_comment, has_row_names;
   char decimal;    // 0 if no number shows which mark it is
   char notes[512]; // what was skipped or assumed, a line each
-} sheet;
+} data_frame;
 
-// Release the sheet whatever the status. Messages start with the place in the file.
-tws_status sheet_parse(const char *bytes, size_t size, sheet_options options, sheet *table);
-void sheet_release(sheet *table);
+// Release the data frame whatever the status. Messages start with the place in the file.
+tws_status frame_parse(const char *bytes, size_t size, frame_options options, data_frame *table);
+void frame_release(data_frame *table);
 
 // "" if there is no header, or it does not name this column.
-const char *sheet_column_name(const sheet *table, int32_t column);
-const char *sheet_text(const sheet *table, int32_t row, int32_t column);
-int32_t sheet_line(const sheet *table, int32_t row);
-census sheet_census(const sheet *table, int32_t column);
+const char *frame_column_name(const data_frame *table, int32_t column);
+const char *frame_text(const data_frame *table, int32_t row, int32_t column);
+int32_t frame_line(const data_frame *table, int32_t row);
+census frame_census(const data_frame *table, int32_t column);
 
 typedef enum { ANY_NUMBER, FINITE_NUMBER, COUNT } number_kind;
 
 // Refuses a cell that is missing, or no number of that kind.
-tws_status sheet_value(const sheet *table, int32_t row, int32_t column, number_kind kind,
+tws_status frame_value(const data_frame *table, int32_t row, int32_t column, number_kind kind,
                        double *value);
 
 #endif

@@ -1,0 +1,124 @@
+// Any bytes as the file of counts, data, points or parameter sets that a command reads.
+//
+// These readers end the program on bad input, and never free. So this file stands in for cli.c:
+// its fail() jumps back, and its memory is freed after each input.
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
+#include <setjmp.h>
+#include <stdarg.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "cli/arguments.h"
+#include "cli/input/counts.h"
+#include "cli/input/points.h"
+#include "cli/input/selection.h"
+#include "cli/input/sets.h"
+#include "fuzzer.h"
+
+static jmp_buf refused;
+static void **latest_block;
+static data_frame *parsed;
+
+void fail(int status, const char *format, ...) {
+  HOLDS(status == EXIT_USAGE);
+  longjmp(refused, 1);
+}
+
+void *allocate(int64_t count, size_t size) {
+  HOLDS(count >= 0);
+  if ((double)count * (double)size > 1e8) refuse("too large");
+  void **block = calloc((size_t)count * size + 2 * sizeof *block, 1);
+  HOLDS(block);
+  *block = latest_block;
+  latest_block = block;
+  return block + 2;
+}
+
+char *text_of(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  char *text;
+  const int length = vasprintf(&text, format, arguments);
+  va_end(arguments);
+  HOLDS(length >= 0);
+  char *kept = memcpy(NEW(char, length + 1), text, (size_t)length);
+  free(text);
+  return kept;
+}
+
+void must(tws_status status) {
+  if (status != TWS_OK) refuse("%s", tws_error_message());
+}
+
+void note(const char *format, ...) {}
+void warn(const char *format, ...) {}
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's names for a wrapped function
+tws_status __real_frame_parse(const char *, size_t, frame_options, data_frame *);
+tws_status __wrap_frame_parse(const char *, size_t, frame_options, data_frame *);
+tws_status __wrap_frame_parse(const char *bytes, size_t size, frame_options options,
+                              data_frame *table) {
+  parsed = table;
+  return __real_frame_parse(bytes, size, options, table);
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+static void check_counts(const char *path) {
+  const count_table table = read_counts(path);
+  int64_t total = 0;
+  for (int64_t i = 0; i < table.counts.rows * table.counts.columns; i++) {
+    HOLDS(table.counts.values[i] >= 0);
+    total += table.counts.values[i];
+  }
+  HOLDS(total == table.total);
+}
+
+static void check_survey(const char *path) {
+  const survey read = read_survey(path);
+  for (int64_t i = 0; i < read.data.points.count; i++)
+    HOLDS(isfinite(read.data.values[i]) && isfinite(coordinate_at(&read.data.points, i, 0)));
+}
+
+static void check_points(const char *path) {
+  const survey read = read_points(path, NULL);
+  HOLDS(read.data.points.count > 0 && read.axes >= 1 && read.axes <= 3);
+}
+
+static void check_sets(const char *path) {
+  int64_t count;
+  HOLDS(read_sets(NULL, &count)[0].range > 0 && count > 0);
+}
+
+static void check_variables(const char *path) {
+  const input *from = read_input(path, DATA_FRAME);
+  const selection chosen = select_values(from, model_columns(from, -1), FINITE_NUMBER);
+  for (int64_t i = 0; i < (int64_t)chosen.rows * chosen.columns; i++)
+    HOLDS(isfinite(chosen.values[i]));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+  static void (*const checks[])(const char *) = {check_counts, check_survey, check_points,
+                                                 check_sets, check_variables};
+  static const command reader = {.name = "fuzz", .flags = INPUT_FLAGS MISSING_FLAGS};
+  static char path[32];
+  static int file;
+  if (!file) {
+    file = memfd_create("input", 0);
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    arguments_parse(&reader, 0, NULL);
+    imply_flag("--params", path);
+    imply_flag("--drop-missing", "");
+  }
+  HOLDS(ftruncate(file, 0) == 0 && pwrite(file, bytes, size, 0) == (ssize_t)size);
+  for (volatile size_t i = 0; i < sizeof checks / sizeof *checks; i++) {
+    if (setjmp(refused) == 0) checks[i](path);
+    if (parsed) frame_release(parsed);
+    parsed = NULL;
+    while (latest_block) {
+      void **block = latest_block;
+      latest_block = *block;
+      free(block);
+    }
+  }
+  return 0;
+}
