@@ -51,10 +51,10 @@ TWS_API tws_status tws_array_write(tws_array *array, const void *values);
 TWS_API tws_status tws_array_read(const tws_array *array, void *values);
 
 typedef struct tws_comparison {
-  int64_t count, mismatches;     // values compared, and those whose bits differ
-  int64_t first;                 // the row-major index of the first of these, or -1
-  double first_a, first_b;       // its two values
-  uint64_t first_ulps, max_ulps; // representable values apart; for integers, the difference
+  int64_t count, mismatches;      // values compared, and those whose bits differ
+  int64_t first;                  // the row-major index of the first of these, or -1
+  double first_a, first_b;        // its two values
+  uint64_t first_ulps, most_ulps; // representable values apart; for integers, the difference
   int64_t reserved[4];
 } tws_comparison;
 

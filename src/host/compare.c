@@ -21,7 +21,7 @@ static tws_status compare(tws_call *call, const tws_array *a, const tws_array *b
     const uint64_t x = rank_of(type, left, i), y = rank_of(type, right, i);
     if (x == y) continue;
     const uint64_t ulps = x > y ? x - y : y - x;
-    if (ulps > result->max_ulps) result->max_ulps = ulps;
+    if (ulps > result->most_ulps) result->most_ulps = ulps;
     if (result->mismatches++ > 0) continue;
     result->first = i;
     result->first_a = tws_value_at(type, left, i);

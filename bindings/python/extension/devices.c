@@ -50,7 +50,7 @@ static PyObject *compare(PyObject *module, PyObject *arguments) {
   const tws_array *left = call_wrap(&call, a), *right = call_wrap(&call, b);
   if (!call_end(&call, tws_array_compare(left, right, &found))) return NULL;
   return Py_BuildValue("(LLKK)", (long long)found.mismatches, (long long)found.first,
-                       (unsigned long long)found.first_ulps, (unsigned long long)found.max_ulps);
+                       (unsigned long long)found.first_ulps, (unsigned long long)found.most_ulps);
 }
 
 static crossval_case cases[CROSSVAL_MAX_CASES];

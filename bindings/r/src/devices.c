@@ -69,7 +69,7 @@ SEXP compare(SEXP arguments) {
   add_number(&result, "mismatches", (double)found.mismatches);
   add_number(&result, "first", (double)found.first + 1);
   add_number(&result, "ulps", (double)found.first_ulps);
-  add_number(&result, "max_ulps", (double)found.max_ulps);
+  add_number(&result, "most_ulps", (double)found.most_ulps);
   return named_list(&result);
 }
 

@@ -99,7 +99,7 @@ static int run(void) {
   else
     printf("different: %" PRId64 " of %s, by up to %" PRIu64 " ulps\nfirst at element %" PRId64
            " (from 0): %.17g and %.17g, %" PRIu64 " ulps apart\n",
-           found.mismatches, describe(&a), found.max_ulps, found.first, found.first_a,
+           found.mismatches, describe(&a), found.most_ulps, found.first, found.first_a,
            found.first_b, found.first_ulps);
   return found.mismatches ? EXIT_FAILED : EXIT_DONE;
 }

@@ -69,7 +69,7 @@ bool print_json(json_t *report) {
 json_t *json_difference(const tws_comparison *found) {
   return json_pack("{sI so sf sf}", "first", (json_int_t)found->first, "values",
                    json_numbers((const double[]){found->first_a, found->first_b}, 2), "ulps",
-                   (double)found->first_ulps, "max_ulps", (double)found->max_ulps);
+                   (double)found->first_ulps, "most_ulps", (double)found->most_ulps);
 }
 
 FILE *report_file(void) {
