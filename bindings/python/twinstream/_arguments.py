@@ -34,7 +34,7 @@ def whole(name: str, value: object, low: int = 0, high: int = INT64_MAX) -> int:
     """A whole float such as 1e6 will do."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, not {type(value).__name__}")
     number: Any = value
     if not (low <= number <= high and number == int(number)):
@@ -144,18 +144,26 @@ def require_aligned(**arguments: object) -> None:
             )
 
 
+def is_list(value: object) -> bool:
+    text_or_scalar = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
+    return isinstance(value, Iterable) and not text_or_scalar
+
+
+def type_of(dtype: DTypeLike | None) -> np.dtype[Any]:
+    try:
+        return np.dtype(dtype)
+    except (TypeError, ValueError):
+        raise TypeError(f"dtype must be a NumPy type, not {dtype!r:.60}") from None
+
+
 def shape_of(name: str, size: object) -> tuple[int, ...]:
-    listed = isinstance(size, Iterable) and not isinstance(size, str) and np.ndim(size) > 0  # type: ignore[arg-type]
-    sizes: Any = size if listed else (size,)
+    sizes: Any = size if is_list(size) else (size,)
     return tuple(whole(name, n, 0, 10**300) for n in sizes)
 
 
 def real_type(dtype: DTypeLike | None) -> np.dtype[Any]:
-    try:
-        found: np.dtype[Any] | None = np.dtype(dtype)
-    except TypeError:
-        found = None
-    if found is None or found not in (np.float64, np.float32):
+    found = type_of(dtype)
+    if found not in (np.float64, np.float32):
         raise TypeError(f"dtype must be float64 or float32, not {dtype!r}")
     return found
 

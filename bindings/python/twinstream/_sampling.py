@@ -38,7 +38,7 @@ class Family:
         method: str = "standard",
     ) -> Any:
         """Items of one number. Plain arguments go straight to the extension, which checks them."""
-        if out is None and dtype is None and method == "standard":
+        if out is None and dtype is None and isinstance(method, str) and method == "standard":
             try:
                 room = None if size is None else np.empty(size, self.dtype)
                 return _core.sample(streams, self.number, 0, values, room)

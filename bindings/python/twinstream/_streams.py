@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import INT64_MAX, Array, one_of, reals, whole
+from ._arguments import INT64_MAX, Array, is_list, one_of, reals, whole
 from ._choices import Choices
 from ._devices import Device, device_of, open_backend
 from ._feedback import BackendError, warn
@@ -31,7 +31,7 @@ def seed_words(seed: Seed, generator: int) -> tuple[int, ...]:
     low, high = (1 - 2**31, 2**31 - 1) if GENERATORS[generator] == "mrg32k3a" else (0, 2**64 - 1)
     if isinstance(seed, np.random.SeedSequence):
         seed = low + int(seed.generate_state(1, np.uint64)[0]) % (high - low + 1)
-    if np.ndim(seed) == 0:
+    if not is_list(seed):
         return _core.seed_from_number(generator, whole("seed", seed, low, high) % 2**64)
     return _core.state_from_words(generator, reals("seed", seed), "seed")
 

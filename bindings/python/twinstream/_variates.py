@@ -9,7 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
-from ._arguments import INT64_MAX, Array, Size, numeric, positives, reals, switch, whole, wholes
+from ._arguments import (
+    INT64_MAX,
+    Array,
+    Size,
+    numeric,
+    positives,
+    reals,
+    switch,
+    type_of,
+    whole,
+    wholes,
+)
 from ._sampling import Family
 
 # Any stands for the plain number that comes when there is no size and no array of parameters.
@@ -252,18 +263,19 @@ class Variates:
             assert isinstance(low, int) and isinstance(high, int)
             if -INT64_MAX <= low < high <= INT64_MAX:
                 return _INTEGER.draw(self._handle, (low, high - 1), size)
-        least, most = _bound("low", low), _bound("high", high) - (not switch("endpoint", endpoint))
-        wanted: np.dtype[Any] = np.dtype(dtype)
+        lowest = _bound("low", low)
+        highest = _bound("high", high) - (not switch("endpoint", endpoint))
+        wanted = type_of(dtype)
         if wanted.kind not in "biu":
             raise TypeError(f"dtype must be of integers, not {wanted}")
         first, last = (0, 1) if wanted.kind == "b" else (np.iinfo(wanted).min, np.iinfo(wanted).max)
-        if np.any(least < first) or np.any(most > last):
+        if np.any(lowest < first) or np.any(highest > last):
             raise ValueError(f"low or high is beyond the range of {wanted}")
-        if np.shape(least) in ((), np.shape(most)) and np.any(least > most):
+        if np.shape(lowest) in ((), np.shape(highest)) and np.any(lowest > highest):
             raise ValueError(f"low must be {'at most' if endpoint else 'below'} high")
         # The library's integers are signed.
         shift = 2**63 if last > INT64_MAX else 0
-        bounds = tuple(np.asarray(x - shift, np.int64) for x in (least, most))
+        bounds = tuple(np.asarray(x - shift, np.int64) for x in (lowest, highest))
         drawn = np.asarray(_INTEGER.draw_items(self._handle, bounds, size, ()))
         drawn = (
             drawn.astype(wanted, copy=False) ^ wanted.type(shift)
