@@ -36,6 +36,6 @@ tws_status tws_opencl_load(void) {
   if (loaded) return TWS_OK;
   return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
                   "no OpenCL device: this machine has no " LIBRARY
-                  " for OpenCL 1.2; install your GPU's driver, or PoCL (pocl-opencl-icd), which "
-                  "runs on a CPU");
+                  " for OpenCL 1.2; install that loader (ocl-icd-libopencl1), and your GPU's "
+                  "driver or PoCL (pocl-opencl-icd), which runs on a CPU");
 }

@@ -172,6 +172,28 @@ TEST(the_header_gives_the_librarys_values) {
   assert_true(same_states(library, mine));
 }
 
+#define SAME_DRAWS(family, type, ...)                                                              \
+  do {                                                                                             \
+    const double *expected = draw(new_streams(1), tws_##family(__VA_ARGS__), type, 50);            \
+    uint32_t *states;                                                                              \
+    OK(tws_streams_cpu_states(streams_on(reference(), 1), &states));                               \
+    tws_stream stream = tws_stream_load(states, 1, 0);                                             \
+    for (int64_t i = 0; i < 50; i++)                                                               \
+      assert_true(tws_draw_##family(&stream, tws_plan_##family(__VA_ARGS__)) == expected[i]);      \
+  } while (0)
+
+TEST(so_do_its_other_draws) {
+  SAME_DRAWS(uniform, TWS_F64, -1, 3);
+  SAME_DRAWS(exponential, TWS_F64, 0.7);
+  SAME_DRAWS(lognormal, TWS_F64, 0.5, 2);
+  SAME_DRAWS(chisq, TWS_F64, 3);
+  SAME_DRAWS(beta, TWS_F64, 2, 5);
+  SAME_DRAWS(t, TWS_F64, 4);
+  SAME_DRAWS(cauchy, TWS_F64, 1, 2);
+  SAME_DRAWS(invgauss, TWS_F64, 1, 2);
+  SAME_DRAWS(poisson, TWS_I64, 12.5);
+}
+
 TEST(a_single_flipped_bit_is_caught) {
   for (tws_type type = TWS_F64; type <= TWS_I32; type++) {
     uint8_t a[80], b[80];
@@ -193,4 +215,5 @@ TEST(a_single_flipped_bit_is_caught) {
 
 MAIN(CASE(every_family), CASE(large_and_unaligned_fills), CASE(exact_linear_algebra),
      CASE(the_callers_rounding_has_no_effect), CASE(separate_contexts_on_several_threads),
-     CASE(the_header_gives_the_librarys_values), CASE(a_single_flipped_bit_is_caught))
+     CASE(the_header_gives_the_librarys_values), CASE(so_do_its_other_draws),
+     CASE(a_single_flipped_bit_is_caught))

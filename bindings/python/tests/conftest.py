@@ -59,4 +59,5 @@ def meuse_text():
 def meuse(meuse_text, command):
     """Zinc in the soil by the Meuse, from R's package sp. It is also in meuse.csv."""
     Path("meuse.csv").write_text(meuse_text)
-    return pd.read_csv("meuse.csv", float_precision="round_trip")
+    # Older pandas can read a number one bit off.
+    return pd.read_csv("meuse.csv", converters={"dist": float, "elev": float})

@@ -176,7 +176,7 @@ def test_doubts_are_warned_of(meuse):
         (ValueError, "longitude", lambda p, v: tw.fit(p, v, lonlat=True)),
         (TypeError, "state the field's mean", lambda p, v: ZINC.sample(p, given=(p, v))),
         (TypeError, "needs points that are a Grid", lambda p, v: ZINC.sample(p, method="fft")),
-        (MemoryError, "method='fft'", lambda p, v: ZINC.sample((1000, 1000))),
+        (MemoryError, "`method` fft", lambda p, v: ZINC.sample((1000, 1000))),
         (
             np.linalg.LinAlgError,
             "both at",

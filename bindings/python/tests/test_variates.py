@@ -200,7 +200,7 @@ def test_every_route_gives_the_same_values(backend):
         (TypeError, "size must be", lambda r: r.random(np.array([1, 2], "m8[s]"))),
         (TypeError, "method is", lambda r: r.random(method=np.arange(2))),
         (TypeError, "x must be", lambda r: r.shuffle((1, 2))),
-        (MemoryError, "", lambda r: r.random(10**15)),
+        (MemoryError, "allocate", lambda r: r.random(10**15)),
         (MemoryError, "too large", lambda r: r.random((10**15, 10**15))),
     ],
 )

@@ -226,12 +226,9 @@ class Matern:
         slow = not neighbours and math.prod(sites.shape) > _SLOW_DENSE_POINTS
         if slow and 8 * math.prod(sites.shape) ** 2 < streams.device.memory:
             warn(f"dense work on so many points takes minutes or more; {faster} is far faster")
-        try:
-            _core.field_sample(
-                streams._handle, model, self._points(sites, lonlat), _rows(out, sites.shape)
-            )
-        except MemoryError as error:
-            raise MemoryError(f"{error}; {faster} needs far less" if slow else str(error)) from None
+        _core.field_sample(
+            streams._handle, model, self._points(sites, lonlat), _rows(out, sites.shape)
+        )
         return out
 
     def embed(
@@ -263,8 +260,8 @@ class Matern:
         model, data = self._model(given, mean, neighbours)
         if data:
             # Two corners tell where the grid lies.
-            far = np.array(cells.origin) + cells.cell * (np.array(cells.shape[::-1]) - 1)
-            self._sites(np.array([cells.origin, far]), data, False)
+            corner = np.array(cells.origin) + cells.cell * (np.array(cells.shape[::-1]) - 1)
+            self._sites(np.array([cells.origin, corner]), data, False)
         streams, wanted = streams_or_default(streams), real_type(dtype)
         allowed = 0.0 if tolerance is None else fraction("tolerance", tolerance)
         made = _core.embedding_create(
