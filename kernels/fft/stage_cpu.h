@@ -65,7 +65,7 @@ TWS_INLINE void tws_fft_passes(const tws_fft_arguments *args, const tws_work *wo
 
 // Each round moves one bit of an entry's column number to its row number.
 TWS_INLINE void tws_transpose_parts(tws_part *rows) {
-#if TWS_PART_LANES > 1
+#if TWS_LANES > 1
   TWS_UNROLL
   for (int32_t done = 1; done < TWS_PART_LANES; done *= 2) {
     tws_part next[TWS_PART_LANES];

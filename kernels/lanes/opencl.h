@@ -71,7 +71,7 @@ typedef TWS_WIDE(int) tws_mask;
 
 #if TWS_LANES == 1 || TWS_REAL_BITS == 32
 typedef tws_real tws_part;
-#define TWS_PART_LANES TWS_LANES
+#define TWS_PART_LANES ((int64_t)TWS_LANES)
 #define tws_part_load tws_load
 #define tws_part_store tws_store
 #else
@@ -80,7 +80,7 @@ typedef tws_real tws_part;
 #define TWS_HALF_OF_16 8
 #define TWS_HALF_WIDE(name) TWS_JOIN(name, TWS_JOIN(TWS_HALF_OF_, TWS_LANES))
 typedef TWS_HALF_WIDE(double) tws_part;
-#define TWS_PART_LANES (TWS_LANES / 2)
+#define TWS_PART_LANES ((int64_t)TWS_LANES / 2)
 #define tws_part_load(from) TWS_HALF_WIDE(vload)(0, from)
 #define tws_part_store(to, x) TWS_HALF_WIDE(vstore)(x, 0, to)
 #endif

@@ -54,7 +54,7 @@ typedef uint64_t tws_u64;
 // With several lanes, tws_part_evens(a, b) is (a0, a2, ..., b0, b2, ...), and tws_part_odds the
 // rest.
 typedef tws_real tws_part;
-#define TWS_PART_LANES 1
+#define TWS_PART_LANES ((int64_t)TWS_LANES)
 #define tws_part_spread TWS_REAL
 #define tws_part_fma tws_lanes_fma
 #define tws_part_load tws_load

@@ -7,7 +7,7 @@
 
 #define TWS_LANES (TWS_VECTOR_BITS / 32)
 #define TWS_PARTS (TWS_REAL_BITS / 32)
-#define TWS_PART_LANES (TWS_LANES / TWS_PARTS)
+#define TWS_PART_LANES ((int64_t)TWS_LANES / TWS_PARTS)
 #define TWS_VECTOR_OF(parts)                                                                       \
   __attribute__((vector_size((parts)*TWS_VECTOR_BITS / 8), aligned(TWS_VECTOR_BITS / 8)))
 

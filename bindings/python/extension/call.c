@@ -26,12 +26,13 @@ static int report(double fraction, void *user) {
   library_call *call = user;
   const double now = seconds_now();
   if (now < call->next_report && (fraction < 1 || call->reported >= 1)) return 0;
-  call->next_report = now + REPORT_INTERVAL;
   call->reported = fraction;
   PyEval_RestoreThread(call->thread);
   const bool goes_on = !PyErr_Occurred() && PyErr_CheckSignals() == 0 &&
                        give_feedback("report", Py_BuildValue("(d)", fraction));
   call->thread = PyEval_SaveThread();
+  // Counted from here, so that a slow progress function leaves time for the work.
+  call->next_report = seconds_now() + REPORT_INTERVAL;
   return !goes_on;
 }
 

@@ -46,7 +46,6 @@ static int report(double fraction, void *unused) {
   const double now = seconds_now();
   if (call.jump_held || (now < call.next_report && (fraction < 1 || call.reported >= 1)))
     return call.jump_held;
-  call.next_report = now + REPORT_INTERVAL;
   call.reported = fraction;
   call.in_report = true;
   jmp_buf back;
@@ -55,6 +54,8 @@ static int report(double fraction, void *unused) {
   else
     call.jump_held = true;
   call.in_report = false;
+  // Counted from here, so that a slow progress function leaves time for the work.
+  call.next_report = seconds_now() + REPORT_INTERVAL;
   return call.jump_held;
 }
 

@@ -13,17 +13,16 @@
 
 #include "check.h"
 
-#define ROUTINES(X)                                                                                \
-  X(devices)                                                                                       \
-  X(context_open)                                                                                  \
-  X(context_device) X(compare) X(crossval_names) X(crossval_run_case) X(generators) X(seed_state)  \
-      X(streams_new) X(streams_fill) X(streams_are_open) X(streams_describe) X(streams_save)       \
-          X(streams_export) X(streams_move) X(families) X(sample_values) X(normal_quantile)        \
-              X(fisher_test) X(matern_check) X(grid_cover) X(grid_cells) X(matern_covariance)      \
-                  X(field_sample) X(field_krige) X(field_loglik) X(embedding_create)               \
-                      X(embedding_sample) X(fit_parameters) X(field_fit) X(field_profile)          \
-                          X(field_variogram) X(field_predict) X(ldl_factor) X(ldl_multiply)        \
-                              X(mixture_fit) X(shrink_fit)
+// clang-format off
+#define ROUTINES(X) \
+  X(devices) X(context_open) X(context_device) X(compare) X(crossval_names) X(crossval_run_case) \
+  X(generators) X(seed_state) X(streams_new) X(streams_fill) X(streams_are_open) \
+  X(streams_describe) X(streams_save) X(streams_export) X(streams_move) X(families) \
+  X(sample_values) X(normal_quantile) X(fisher_test) X(matern_check) X(grid_cover) X(grid_cells) \
+  X(matern_covariance) X(field_sample) X(field_krige) X(field_loglik) X(embedding_create) \
+  X(embedding_sample) X(fit_parameters) X(field_fit) X(field_profile) X(field_variogram) \
+  X(field_predict) X(ldl_factor) X(ldl_multiply) X(mixture_fit) X(shrink_fit)
+// clang-format on
 #define DECLARE_ROUTINE(name) SEXP name(SEXP arguments);
 ROUTINES(DECLARE_ROUTINE)
 

@@ -118,7 +118,7 @@ SEXP widen(SEXP values, tws_type type) {
       float real;
       uint32_t word;
       int64_t integer;
-    } one;
+    } one = {0};
     if (type == TWS_I64)
       memcpy(&one.integer, wide + i, 8);
     else
