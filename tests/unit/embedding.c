@@ -251,7 +251,7 @@ TEST(refusals_name_the_way_out_and_move_no_stream) {
   REFUSED(CREATE(context, grid, set, .tolerance = 1e-15), TWS_ERROR_ARGUMENT, "cannot be met");
   REFUSED(CREATE(context, grid, set, .type = TWS_F32, .tolerance = 1e-8), TWS_ERROR_ARGUMENT,
           "1e-06 would serve");
-  REFUSED(CREATE(context, grid, set, .tolerance = NAN), TWS_ERROR_ARGUMENT, "tolerance is");
+  REFUSED(CREATE(context, grid, set, .tolerance = (double)NAN), TWS_ERROR_ARGUMENT, "tolerance is");
   REFUSED(CREATE(context, grid, set, .torus = {1, 100, 100}), TWS_ERROR_ARGUMENT,
           "above the tolerance");
   REFUSED(CREATE(context, grid, set, .torus = {1, 490, 500}), TWS_ERROR_ARGUMENT,

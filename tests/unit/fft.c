@@ -21,7 +21,8 @@ static long double complex direct_sum(sizes of, const double *re, const double *
         (n / of.columns % of.rows) * (k / of.columns % of.rows) * of.batch * of.columns +
         (n % of.columns) * (k % of.columns) * of.batch * of.rows;
     const double angle = -2 * M_PI * (double)(steps % count) / (double)count;
-    sum += (re[n] + (double complex)I * im[n]) * cexp((double complex)I * angle);
+    sum += (long double complex)((re[n] + (double complex)I * im[n]) *
+                                 cexp((double complex)I * angle));
   }
   return sum;
 }
