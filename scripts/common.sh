@@ -1,9 +1,16 @@
 # shellcheck shell=bash
 # What the scripts share: installing packages, and building. Source it from the project's root.
 
+scripts_folder=$PWD/scripts
+
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config libopenblas-openmp-dev liblapacke-dev
   ocl-icd-opencl-dev pocl-opencl-icd libcairo2-dev fonts-dejavu-core libjansson-dev libcsv-dev
   libtiff-dev libutf8proc-dev libopenmpi-dev openmpi-bin)
+
+# Scripts may run side by side, and package managers cannot.
+in_turn() {
+  if command -v flock >/dev/null; then flock "$scripts_folder" "$@"; else "$@"; fi
+}
 
 # Installs what is missing of these Debian packages. Elsewhere it can only list them.
 install_packages() {
@@ -20,8 +27,8 @@ install_packages() {
   echo "Installing ${missing[*]}" >&2
   [ "$(id -u)" = 0 ] || as_root=(sudo)
   # One unreachable source need not stop the install.
-  "${as_root[@]}" apt-get update -qq || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  in_turn "${as_root[@]}" apt-get update -qq || true
+  in_turn "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # configure FOLDER [CMAKE OPTION...]; a folder that exists keeps its generator.
@@ -51,8 +58,8 @@ build_quietly() {
 # Makes build/venv, for tools that come from PyPI.
 python_tools() {
   install_packages python3 python3-venv
-  [ -x build/venv/bin/pip ] || python3 -m venv build/venv
-  build/venv/bin/pip install --quiet "$@"
+  in_turn sh -c '[ -x build/venv/bin/pip ] || python3 -m venv build/venv'
+  in_turn build/venv/bin/pip install --quiet "$@"
 }
 
 install_build_packages() {

@@ -14,7 +14,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define TWS_VERSION "1.0.0"
+#define TWS_VERSION "1.1.0"
 
 #ifndef TWS_API
 #define TWS_API __attribute__((visibility("default")))
