@@ -87,8 +87,8 @@ static tws_status choose_start(tws_likelihood *likelihood, double shape, double 
   return TWS_OK;
 }
 
-static tws_status climb_from_starts(tws_call *call, tws_likelihood *likelihood, tws_trial *best,
-                                    tws_ascent *ascent) {
+static tws_status maximise_from_starts(tws_call *call, tws_likelihood *likelihood, tws_trial *best,
+                                       tws_ascent *ascent) {
   // A rough field without noise and a smooth one with it often explain the data almost equally.
   static const double shapes[] = {1, 0.4, 10}, nuggets[] = {0.1, 0.005, 1};
   const tws_objective objective = tws_likelihood_objective(likelihood);
@@ -112,14 +112,14 @@ static tws_status climb_from_starts(tws_call *call, tws_likelihood *likelihood, 
   return TWS_OK;
 }
 
-static tws_status climb(tws_call *call, tws_likelihood *likelihood, tws_trial *best,
-                        tws_ascent *ascent) {
+static tws_status maximise_likelihood(tws_call *call, tws_likelihood *likelihood, tws_trial *best,
+                                      tws_ascent *ascent) {
   const tws_objective objective = tws_likelihood_objective(likelihood);
   const tws_whitening *whitening = &likelihood->regression.whitening;
   const int64_t stride = whitening->neighbours ? tws_imax(whitening->points / SAMPLED_TERMS, 1) : 1;
   const int64_t metric = TWS_DIRECTION | TWS_BIT(TWS_FIT_VERTICAL_RATIO);
   TWS_TRY(tws_likelihood_search(likelihood, likelihood->model.values, stride));
-  TWS_TRY(climb_from_starts(call, likelihood, best, ascent));
+  TWS_TRY(maximise_from_starts(call, likelihood, best, ascent));
   // A fitted anisotropy changes which neighbours are nearest.
   const int32_t rounds = whitening->neighbours && (objective.moving & metric) ? 2 : stride > 1;
   for (int32_t round = 1; round <= rounds && isfinite(best->value); round++) {
@@ -204,7 +204,7 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit_opti
   const tws_regression *regression = &likelihood->regression;
   tws_ascent ascent = {1e-7 + 1e-9 * (double)regression->count,
                        options->most_iterations ? options->most_iterations : 100, 0, false};
-  TWS_TRY(climb(call, likelihood, &best, &ascent));
+  TWS_TRY(maximise_likelihood(call, likelihood, &best, &ascent));
   tws_fit fit = {.fitted = model.fitted,
                  .converged = ascent.converged,
                  .iterations = ascent.iterations,

@@ -63,7 +63,7 @@ tws_status tws_likelihood_search(tws_likelihood *likelihood, const double *param
                               parameters[TWS_FIT_VERTICAL_RATIO], stride);
 }
 
-static tws_evaluation question_for(const tws_likelihood *likelihood, const tws_trial *trial) {
+static tws_evaluation request_for(const tws_likelihood *likelihood, const tws_trial *trial) {
   double parameters[TWS_FIT_PARAMETERS];
   const double nugget = tws_parameters_at(&likelihood->model, trial, parameters);
   tws_evaluation request = {tws_set_of(parameters), parameters[TWS_FIT_VERTICAL_RATIO],
@@ -78,7 +78,7 @@ static bool share_batch(const tws_evaluation *a, const tws_evaluation *b) {
   return a->vertical_ratio == b->vertical_ratio && a->box_cox == b->box_cox;
 }
 
-static bool ask_the_same(const tws_evaluation *a, const tws_evaluation *b) {
+static bool have_same_parameters(const tws_evaluation *a, const tws_evaluation *b) {
   return share_batch(a, b) && a->set.shape == b->set.shape && a->set.range == b->set.range &&
          a->set.nugget == b->set.nugget && a->set.aniso_ratio == b->set.aniso_ratio &&
          a->set.aniso_angle == b->set.aniso_angle;
@@ -88,13 +88,13 @@ static bool ask_the_same(const tws_evaluation *a, const tws_evaluation *b) {
 static const tws_evaluation *find_among(const tws_evaluation *others, int64_t count,
                                         const tws_evaluation *request) {
   for (int64_t i = 0; i < count; i++)
-    if (ask_the_same(&others[i], request)) return &others[i];
+    if (have_same_parameters(&others[i], request)) return &others[i];
   return NULL;
 }
 
 // Computes evaluations that share a vertical ratio and a Box-Cox power, as one batch.
-static tws_status answer(tws_likelihood *likelihood, tws_evaluation *const *requests,
-                         int32_t count) {
+static tws_status evaluate_batch(tws_likelihood *likelihood, tws_evaluation *const *requests,
+                                 int32_t count) {
   tws_regression *regression = &likelihood->regression;
   const int64_t rank = regression->rank;
   tws_matern sets[TWS_MAX_TRIALS];
@@ -119,8 +119,8 @@ static tws_status answer(tws_likelihood *likelihood, tws_evaluation *const *requ
 }
 
 tws_status tws_likelihood_reduce(tws_likelihood *likelihood, const tws_trial *trial) {
-  tws_evaluation request = question_for(likelihood, trial), *requests = &request;
-  return answer(likelihood, &requests, 1);
+  tws_evaluation request = request_for(likelihood, trial), *requests = &request;
+  return evaluate_batch(likelihood, &requests, 1);
 }
 
 static bool profiles_variance(const tws_model *model) {
@@ -133,7 +133,7 @@ static tws_status evaluate(tws_likelihood *likelihood, bool profile, tws_trial *
   tws_evaluation requests[TWS_MAX_TRIALS], *batch[TWS_MAX_TRIALS];
   bool answered[TWS_MAX_TRIALS];
   for (int32_t i = 0; i < count; i++) {
-    requests[i] = question_for(likelihood, &trials[i]);
+    requests[i] = request_for(likelihood, &trials[i]);
     const tws_evaluation *known =
         find_among(likelihood->known,
                    tws_imin(likelihood->evaluations, TWS_LENGTH(likelihood->known)), &requests[i]);
@@ -149,7 +149,7 @@ static tws_status evaluate(tws_likelihood *likelihood, bool profile, tws_trial *
       batch[size++] = &requests[j];
       answered[j] = true;
     }
-    if (size > 0) TWS_TRY(answer(likelihood, batch, size));
+    if (size > 0) TWS_TRY(evaluate_batch(likelihood, batch, size));
     const tws_evaluation *own = find_among(requests, i, &requests[i]);
     if (!own) own = &requests[i];
     trials[i].value = -HUGE_VAL;

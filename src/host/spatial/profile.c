@@ -10,10 +10,11 @@ typedef struct {
   double top;  // the maximum
 } profile_state;
 
+// A value of the parameter, with the root there and the best values of the others.
 typedef struct {
   double coordinate, root;
   double parameters[TWS_FIT_PARAMETERS];
-} station;
+} profile_point;
 
 // Maximises over the model's fitted parameters, starting from their values here.
 static tws_status maximise_from(tws_likelihood *likelihood, double *parameters, double *value) {
@@ -27,8 +28,8 @@ static tws_status maximise_from(tws_likelihood *likelihood, double *parameters, 
   return TWS_OK;
 }
 
-static tws_status visit(const profile_state *profile, const station *from, double coordinate,
-                        station *to) {
+static tws_status evaluate_profile(const profile_state *profile, const profile_point *from,
+                                   double coordinate, profile_point *to) {
   double value;
   *to = *from;
   to->coordinate = coordinate;
@@ -39,27 +40,27 @@ static tws_status visit(const profile_state *profile, const station *from, doubl
 }
 
 // Goes from `inside` towards `end` until the root passes `target`. *found is NaN if it never does.
-static tws_status find_limit(const profile_state *profile, station inside, double step, double end,
-                             double target, double *found) {
+static tws_status find_limit(const profile_state *profile, profile_point inside, double step,
+                             double end, double target, double *found) {
   const double origin = inside.coordinate;
-  station outside = inside;
+  profile_point outside = inside;
   *found = (double)NAN;
   while (outside.root < target) {
     if (outside.coordinate == end) return TWS_OK;
     inside = outside;
-    TWS_TRY(visit(profile, &inside,
-                  step < fabs(end - origin) ? origin + copysign(step, end - origin) : end,
-                  &outside));
+    TWS_TRY(evaluate_profile(
+        profile, &inside, step < fabs(end - origin) ? origin + copysign(step, end - origin) : end,
+        &outside));
     step = fmin(step * fmin(fmax(1.05 * target / outside.root, 1.1), 3), step + 1);
   }
   for (int32_t turn = 0; turn < 30; turn++) {
     const double share = turn % 4 == 3 || isinf(outside.root)
                              ? 0.5
                              : (target - inside.root) / (outside.root - inside.root);
-    station between;
+    profile_point between;
     *found = inside.coordinate + share * (outside.coordinate - inside.coordinate);
     if (fabs(outside.coordinate - inside.coordinate) < 1e-6) break;
-    TWS_TRY(visit(profile, &inside, *found, &between));
+    TWS_TRY(evaluate_profile(profile, &inside, *found, &between));
     if (fabs(between.root - target) < 1e-3) break;
     *(between.root < target ? &inside : &outside) = between;
   }
@@ -76,7 +77,7 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit *fit
                            .unit =
                                parameter == TWS_FIT_NUGGET ? fit->estimates[TWS_FIT_VARIANCE] : 1};
   tws_model model = {.fitted = fit->fitted};
-  station centre = {0};
+  profile_point centre = {0};
   memcpy(model.values, fit->estimates, sizeof model.values);
   memcpy(centre.parameters, fit->estimates, sizeof centre.parameters);
   call->progress_to = 0;
