@@ -19,7 +19,7 @@ class Manual(unittest.TestCase):
                 self.assertFalse(faults := differences(page, as_run(page, "console")), faults)
 
     def test_each_page_opens_with_an_example_and_its_output(self):
-        shows_output = {"console": r"\n[^$ ]", "pycon": r"\n[^>.]", "r": r"\n#> "}
+        shows_output = {"console": r"[^\\]\n[^$]", "pycon": r"\n[^>.]", "r": r"\n#> "}
         for page in PAGES[1:]:
             opening = BLOCK.findall(page.read_text().split("\n## ")[0])
             self.assertTrue(
