@@ -48,7 +48,7 @@ static void expect_success(pid_t child) {
 
 TEST(the_cpu_backend_works_in_a_child) {
   tws_context *old = open_context("cpu", (tws_context_options){.threads = 2}), *fresh;
-  results parent;
+  results parent = {0};
   assert_true(compute(old, &parent));
   const pid_t child = start_child();
   if (child == 0)
