@@ -95,9 +95,10 @@ TWS_INLINE void tws_butterfly(int32_t radix, tws_complex *x, bool twiddled,
   if (radix == 4) tws_butterfly_4(x);
   if (radix == 5) tws_butterfly_5(x);
   if (!twiddled) return;
-  TWS_UNROLL
-  for (int64_t i = 1; i < radix; i++)
-    x[i] = tws_twiddled(x[i], twiddles + 2 * (i - 1));
+  x[1] = tws_twiddled(x[1], twiddles);
+  if (radix > 2) x[2] = tws_twiddled(x[2], twiddles + 2);
+  if (radix > 3) x[3] = tws_twiddled(x[3], twiddles + 4);
+  if (radix > 4) x[4] = tws_twiddled(x[4], twiddles + 6);
 }
 
 #endif

@@ -10,30 +10,43 @@
 #define TWS_FFT_TILE_LINES 64
 #define TWS_FFT_TILE_FREQUENCIES 32
 
+#if TWS_LANES == 1
+TWS_INLINE tws_complex tws_fft_load(const tws_fft_arguments *args, const tws_work *work, int64_t n,
+                                    int64_t line) {
+  tws_complex value;
+  tws_fft_input(args, work, n, line, line % args->inner, 1, &value.re, &value.im);
+  return value;
+}
+
+TWS_INLINE void tws_fft_store(const tws_work *work, int64_t at, tws_complex value) {
+  TWS_BUFFER(tws_scalar, 0)[at] = value.re;
+  TWS_BUFFER(tws_scalar, 1)[at] = value.im;
+}
+#endif
+
 TWS_KERNEL(tws_fft_pass, tws_fft_arguments) {
 #if TWS_LANES == 1
   const int32_t radix = tws_fft_radix(args->block);
   const int64_t lines = args->outer * args->inner, line = work->index % lines,
                 butterfly = work->index / lines, span = args->block / radix;
   const int64_t j = butterfly % span, first = butterfly / span * args->block + j;
-  tws_complex x[5] = {{0, 0}};
-  // One load and one store serve all radices: Mesa 22 miscompiles a store in each of their
-  // branches.
-  TWS_UNROLL
-  for (int64_t i = 0; i < 5; i++)
-    if (i < radix)
-      tws_fft_input(args, work, first + i * span, line, line % args->inner, 1, &x[i].re, &x[i].im);
-  TWS_UNROLL
-  for (int32_t known = 2; known <= 5; known++)
-    if (known == radix)
-      tws_butterfly(known, x, span > 1,
-                    tws_fft_twiddles(args, work, args->block) + 2 * j * (radix - 1));
-  TWS_UNROLL
-  for (int64_t i = 0; i < 5; i++) {
-    if (i >= radix) continue;
-    TWS_BUFFER(tws_scalar, 0)[(first + i * span) * lines + line] = x[i].re;
-    TWS_BUFFER(tws_scalar, 1)[(first + i * span) * lines + line] = x[i].im;
-  }
+  TWS_GLOBAL const tws_scalar *twiddles =
+      tws_fft_twiddles(args, work, args->block) + 2 * j * (radix - 1);
+  // These steps are written out, so that x has constant indices and stays in registers. With loops,
+  // Mesa 22 keeps it in memory, and then gives wrong values now and then.
+  tws_complex x[5];
+  x[0] = tws_fft_load(args, work, first, line);
+  x[1] = tws_fft_load(args, work, first + span, line);
+  x[2] = x[3] = x[4] = x[0];
+  if (radix > 2) x[2] = tws_fft_load(args, work, first + 2 * span, line);
+  if (radix > 3) x[3] = tws_fft_load(args, work, first + 3 * span, line);
+  if (radix > 4) x[4] = tws_fft_load(args, work, first + 4 * span, line);
+  tws_butterfly(radix, x, span > 1, twiddles);
+  tws_fft_store(work, first * lines + line, x[0]);
+  tws_fft_store(work, (first + span) * lines + line, x[1]);
+  if (radix > 2) tws_fft_store(work, (first + 2 * span) * lines + line, x[2]);
+  if (radix > 3) tws_fft_store(work, (first + 3 * span) * lines + line, x[3]);
+  if (radix > 4) tws_fft_store(work, (first + 4 * span) * lines + line, x[4]);
 #endif
 }
 
