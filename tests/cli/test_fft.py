@@ -127,6 +127,8 @@ class Fields(CommandTest):
             self.refused(f"{FFT} {arguments} {end}", *words)
         self.refused(f"field --grid 9x9 shape=1 range=2 --tolerance 0.1 {end}", "--method fft")
         self.refused(f"field --grid 2000x2000 shape=1 range=2 {end}", "--method fft")
+        globe = f"field --grid 2000x2000 --cell 0.01 --lonlat shape=1 range=2 {end}"
+        self.assertNotIn("fft", self.refused(globe, "GB", "--neighbours"))
 
 
 class Predictions(CommandTest):

@@ -170,7 +170,7 @@ class Spatial(CommandTest):
             "field --grid 15x15 shape=inf range=12 nugget=0.1 --kriging-mean m.npy --given",
             INPUTS / "smooth-data.csv",
         )
-        self.refused(job, "the kriged map alone needs none", "--jitter 1e-08")
+        self.refused(job, "needs none, with --draws 0", "--jitter 1e-08")
         self.call((*job, "--draws 0"))
         alone = self.read("m.npy")
         self.call((*job, "--jitter 1e-08 --draws 4000 -o f.npy"))

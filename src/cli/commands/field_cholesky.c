@@ -27,6 +27,13 @@ static void take_normals(normal_queue *queue, int64_t count, char *to) {
   memmove(queue->values, queue->values + count * size, (size_t)(queue->waiting * size));
 }
 
+// The library offers the kriged map as a way out, but cannot know how a command asks for it.
+static void must_factor(tws_status status) {
+  if (status == TWS_ERROR_NOT_POSITIVE_DEFINITE && strstr(tws_error_message(), "kriged map"))
+    refuse("%s, with --draws 0", with_flags(tws_error_message()));
+  must(status);
+}
+
 // Every rank draws all the normals, which is cheap, and transforms its share of the sets.
 static void transform(field_job *job, int64_t first, int64_t sets, int64_t draws, char *values) {
   const share own = share_of(own_rank(), sets);
@@ -35,8 +42,8 @@ static void transform(field_job *job, int64_t first, int64_t sets, int64_t draws
       wrap(tws_batch(job->type, own.count, draws, job->sites.count), values + own.first * bytes);
   job->options.sets_before = first + own.first;
   if (own.count > 0)
-    must(tws_field_transform(&job->sites.all.data.points, job->sets + first + own.first,
-                             &job->options, array));
+    must_factor(tws_field_transform(&job->sites.all.data.points, job->sets + first + own.first,
+                                    &job->options, array));
   tws_array_destroy(array);
   ranks_allgather(values, sets, bytes);
 }

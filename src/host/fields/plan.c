@@ -57,13 +57,15 @@ static tws_status plan_memory(tws_field_plan *plan, int64_t points, int64_t data
   const double square = draws >= 0 ? n * n : 0, rows = (double)tws_imax(draws, 0),
                each = size * (square + m * m + n * m + n * (rows + 2) + m);
   const double largest = size * fmax(fmax(square, m * m), n * fmax(m, rows));
+  const bool fft_may_serve =
+      draws >= 0 && tws_points_kind(plan->request->points) != TWS_POINTS_LONLAT;
   if (each > (double)device->memory || largest > (double)device->largest_buffer)
     return TWS_FAIL(TWS_ERROR_MEMORY,
                     "%" PRId64 " points need %.4g GB of memory, %.4g GB of it in one buffer; %s "
                     "has %.4g GB, and allows %.4g GB in a buffer. " TWS_NEIGHBOURS_ADVICE "%s",
                     points + data, each / 1e9, largest / 1e9, device->backend,
                     (double)device->memory / 1e9, (double)device->largest_buffer / 1e9,
-                    draws >= 0 ? ", as it does on a grid with `method` fft" : "");
+                    fft_may_serve ? ", as it does on a grid with `method` fft" : "");
   // A GPU's launches are the same in number for one matrix or many, so it takes all that fit in
   // half of its memory.
   const double budget =
