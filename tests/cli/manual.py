@@ -29,7 +29,6 @@ ENVIRONMENT = {
     "CPATH": f"{ROOT}/include:{BUILD}/include",
     "LIBRARY_PATH": str(BUILD),
     "LD_LIBRARY_PATH": str(BUILD),
-    "TWINSTREAM_BACKEND": "cpu",
     "LC_ALL": "C.UTF-8",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -37,18 +36,19 @@ ENVIRONMENT = {
 }
 
 
-def output_of(words, folder, code=""):
+def output_of(words, folder, code="", backend="cpu"):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    done = subprocess.run(words, cwd=folder, env=ENVIRONMENT, input=code, check=False, **options)
+    environment = {**ENVIRONMENT, "TWINSTREAM_BACKEND": backend}
+    done = subprocess.run(words, cwd=folder, env=environment, input=code, check=False, **options)
     assert done.returncode == 0, f"{words[-1]}\n{code}{done.stdout}"
     return "".join(f"{line.rstrip()}\n" for line in done.stdout.splitlines())
 
 
-def run_console(text, folder):
+def run_console(text, folder, backend):
     def run(match):
         command, shown = match.groups()
         line = re.sub(r"(?<=--backend )opencl\b", DEVICE, command)
-        printed = output_of(["bash", "-o", "pipefail", "-c", line], folder)
+        printed = output_of(["bash", "-o", "pipefail", "-c", line], folder, backend=backend)
         if VARIES in command and without_figures(printed) == without_figures(shown):
             printed = shown
         return f"$ {command}\n{printed}"
@@ -65,11 +65,11 @@ def without_figures(text):
     return re.sub(r"[-+.\de]*\d ?(?:[num]?s\b|µs)?", "0", text).split()
 
 
-def run_r(text, folder):
+def run_r(text, folder, backend):
     """All of a page's code runs in one R process, with a mark after each stretch."""
     blocks = [body for language, body in BLOCK.findall(text) if language == "r"]
     code = "".join(f'{part}cat("@@\\n")\n' for body in blocks for part, _ in R_CODE.findall(body))
-    printed = iter(output_of(["Rscript", "--vanilla", "-"], folder, code).split("@@\n"))
+    printed = iter(output_of(["Rscript", "--vanilla", "-"], folder, code, backend).split("@@\n"))
 
     def run(match):
         return match[1] + "".join(
@@ -79,12 +79,12 @@ def run_r(text, folder):
     return BLOCK.sub(lambda m: f"```r\n{R_CODE.sub(run, m[2])}```" if m[1] == "r" else m[0], text)
 
 
-def as_run(page, language):
+def as_run(page, language, backend="cpu"):
     """The page's text, with the output that its examples give now."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "data").symlink_to(ROOT / "data")
-        return {"console": run_console, "r": run_r}[language](page.read_text(), folder)
+        return {"console": run_console, "r": run_r}[language](page.read_text(), folder, backend)
 
 
 def differences(page, text):

@@ -3,29 +3,51 @@
 import re
 import unittest
 
-from command import BUILD, ROOT, SANITIZED, needs_device
-from manual import BLOCK, PAGES, as_run, differences
+from command import BUILD, DEVICE, ROOT, SANITIZED, needs_device
+from manual import BLOCK, COMMAND, PAGES, as_run, differences
 from peers import run_r
+
+plain_build = unittest.skipIf(SANITIZED, "the examples' C is built without sanitizers")
+
+
+def commands_of(text):
+    """Each shell example, with the output that it shows."""
+    blocks = [body for language, body in BLOCK.findall(text) if language == "console"]
+    return COMMAND.findall("".join(blocks))
 
 
 class Manual(unittest.TestCase):
-    @needs_device
-    @unittest.skipIf(SANITIZED, "the examples' C is built without sanitizers")
-    @unittest.skipUnless((BUILD / "twinstream-mpi").exists(), "this build has no MPI")
+    def assert_current(self, page, backend):
+        self.assertFalse(faults := differences(page, as_run(page, "console", backend)), faults)
+
+    @plain_build
     def test_the_shell_s_examples(self):
-        run_r("")
         for page in PAGES:
+            lines = "\n".join(line for line, _ in commands_of(page.read_text()))
             with self.subTest(page.name):
-                self.assertFalse(faults := differences(page, as_run(page, "console")), faults)
+                if "twinstream-mpi" in lines and not (BUILD / "twinstream-mpi").exists():
+                    self.skipTest("this build has no MPI")
+                if "--backend opencl" in lines and not DEVICE:
+                    self.skipTest("this build has no OpenCL")
+                if "Rscript" in lines:
+                    run_r("")
+                self.assert_current(page, "cpu")
+
+    @plain_build
+    @needs_device
+    def test_the_readme_s_examples_on_the_device(self):
+        self.assert_current(PAGES[0], DEVICE)
 
     def test_each_page_opens_with_an_example_and_its_output(self):
-        shows_output = {"console": r"[^\\]\n[^$]", "pycon": r"\n[^>.]", "r": r"\n#> "}
+        output = {"pycon": r"\n[^>.]", "r": r"\n#> "}
         for page in PAGES[1:]:
-            opening = BLOCK.findall(page.read_text().split("\n## ")[0])
-            self.assertTrue(
-                any(re.search(shows_output.get(kind, "^$"), body) for kind, body in opening),
-                page.name,
-            )
+            opening = page.read_text().split("\n## ")[0]
+            shown = [printed for _, printed in commands_of(opening)] + [
+                re.search(output[language], body)
+                for language, body in BLOCK.findall(opening)
+                if language in output
+            ]
+            self.assertTrue(any(shown), page.name)
 
     def test_the_readme_s_four_languages_print_the_same(self):
         section = PAGES[0].read_text().split("\n## ")[1]
