@@ -41,6 +41,7 @@ add_compile_options(
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/draw-header.cmake)
 include(cmake/twinstream-kernels.cmake)
 
 if(TWINSTREAM_MPI AND TWINSTREAM_COMMAND)

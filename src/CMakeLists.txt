@@ -1,11 +1,5 @@
-# <twinstream/draw.h> lists the distributions, and finds kernels/ beside itself as when installed.
-file(GLOB distributions CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
-     "${PROJECT_SOURCE_DIR}/kernels/distributions/*.h")
-list(TRANSFORM distributions REPLACE "(.+)" "#include \"\\1\"")
-list(JOIN distributions "\n" TWINSTREAM_DRAW_INCLUDES)
 set(generated "${PROJECT_BINARY_DIR}/include/twinstream")
-configure_file("${PROJECT_SOURCE_DIR}/include/twinstream/draw.h.in" "${generated}/draw.h" @ONLY)
-file(CREATE_LINK "${PROJECT_SOURCE_DIR}/kernels" "${generated}/kernels" SYMBOLIC)
+twinstream_draw_header("${PROJECT_SOURCE_DIR}" "${generated}")
 
 # twinstream_library(<name> <export name> <source>...) makes <name> and <name>_static from
 # <name>_objects, which are compiled once.

@@ -2,10 +2,9 @@
 
 import re
 import subprocess
-import tarfile
 import unittest
 
-from command import MONTH, REFERENCE, ROOT, SANITIZED, CommandTest
+from command import BUILD, MONTH, REFERENCE, ROOT, SANITIZED, CommandTest
 
 DATA = REFERENCE / "field-data.csv"
 REPORTS = {
@@ -85,9 +84,8 @@ class Interface(CommandTest):
     def test_layouts_are_the_committed_ones_and_hold_the_release_s(self):
         today = self.layouts(ROOT / "include")
         self.assert_committed(today, "c-layouts.txt")
-        with tarfile.open(ROOT / "tests/release/dd856de.tar.gz") as archive:
-            archive.extractall(self.folder)
-        self.assertEqual(self.layouts(self.folder / "include") - today, set())
+        released = self.layouts(BUILD / "tests/release/dd856de/include")
+        self.assertEqual(released - today, set())
 
     def test_flags_and_keys_are_the_committed_ones(self):
         self.assert_committed(self.command_interface(), "command-interface.txt")

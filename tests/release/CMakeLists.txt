@@ -1,16 +1,11 @@
 # Programs of release 1.0.0, built against its own headers and run on today's libraries. Its
 # cross-validation calls nearly every function, and holds each result to the release's digest.
 set(release "${CMAKE_CURRENT_BINARY_DIR}/dd856de")
-if(NOT EXISTS "${release}")
-  file(ARCHIVE_EXTRACT INPUT "${CMAKE_CURRENT_SOURCE_DIR}/dd856de.tar.gz" DESTINATION "${release}")
-endif()
-
-# The headers as that release installed them.
-file(GLOB distributions RELATIVE "${release}" "${release}/kernels/distributions/*.h")
-list(TRANSFORM distributions REPLACE "(.+)" "#include \"\\1\"")
-list(JOIN distributions "\n" TWINSTREAM_DRAW_INCLUDES)
-configure_file("${release}/include/twinstream/draw.h.in" "${release}/include/twinstream/draw.h" @ONLY)
-file(CREATE_LINK "${release}/kernels" "${release}/include/twinstream/kernels" SYMBOLIC)
+set(archive "${CMAKE_CURRENT_SOURCE_DIR}/dd856de.tar.gz")
+# The files keep their times, so unpacking again rebuilds nothing.
+file(ARCHIVE_EXTRACT INPUT "${archive}" DESTINATION "${release}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${archive}")
+twinstream_draw_header("${release}" "${release}/include/twinstream")
 
 function(twinstream_old_program name)
   add_executable(${name} ${ARGN})
