@@ -6,6 +6,7 @@ A C file needs what it includes, and the files that define the symbols of its ob
 A Python module needs what it imports.
 """
 
+import ast
 import graphlib
 import json
 import re
@@ -28,8 +29,10 @@ def add_includes(needs: Graph, file: Path) -> None:
 
 
 def add_imports(needs: Graph, file: Path) -> None:
-    for name in re.findall(r"^\s*from \.(\w+) import", file.read_text(), re.MULTILINE):
-        needs[file].add(file.with_name(f"{name}.py"))
+    for node in ast.walk(ast.parse(file.read_text())):
+        if isinstance(node, ast.ImportFrom) and node.level == 1:
+            names = [node.module] if node.module else [alias.name for alias in node.names]
+            needs[file].update(file.with_name(f"{name}.py") for name in names)
 
 
 def add_symbols(needs: Graph, build: Path) -> None:
