@@ -169,6 +169,5 @@ def warn_if_apart(sites: Sites, data: Sites, reach: float, lonlat: bool) -> None
     if not ((places >= low) & (places <= high)).all(axis=1).any():
         warn(
             "no datum is within twice the range of the new points, so the result is flat; check "
-            "the "
-            "units and order of the coordinates, or lay a grid over the data with Grid.cover"
+            "the units and order of the coordinates, or lay a grid over the data with Grid.cover"
         )

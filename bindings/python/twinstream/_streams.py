@@ -216,7 +216,7 @@ class Streams(Choices):
     def copy(self, backend: str | None = None) -> Self:
         """Streams that repeat what these will give, on the same backend or another."""
         twin = type(self).__new__(type(self))
-        twin._restore(self.__getstate__(), self._backend if backend is None else backend)
+        twin._restore(self.__getstate__(), backend)
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
@@ -228,16 +228,16 @@ class Streams(Choices):
             "spawned": self._spawned,
         }
 
-    def _restore(self, state: dict[str, Any], backend: str) -> None:
+    def _restore(self, state: dict[str, Any], backend: str | None = None) -> None:
         require_version(state, _PICKLE_VERSION)
+        backend = state["backend"] if backend is None else backend
         self._backend, self._threads, self._spawned = backend, state["threads"], state["spawned"]
         self._adopt(_core.streams_deserialise(open_backend(backend, self._threads), state["saved"]))
         self._creator.process = 0  # this is not the creator that its siblings share
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        require_version(state, _PICKLE_VERSION)
         try:
-            self._restore(state, state["backend"])
+            self._restore(state)
         except BackendError as error:
             # An error here would hang a multiprocessing pool, so the extension raises it at each
             # use instead. The streams can still be copied to another backend.

@@ -28,9 +28,9 @@ as_model <- function(model) {
   do.call(tws_matern, unclass(model))
 }
 
-# What the routines take: the model, any data, and the points.
+# What the routines take: the model, any data, and the points. Errors call `given` by `given_name`.
 field_job <- function(model, points, given = NULL, values = NULL, mean = NULL, neighbours = NULL,
-                      lonlat = FALSE) {
+                      lonlat = FALSE, given_name = "given") {
   model <- as_model(model)
   job <- list(sets = unlist(model[1:6]))
   if (!is.null(neighbours)) job$neighbours <- as_whole(neighbours, "neighbours")
@@ -43,7 +43,7 @@ field_job <- function(model, points, given = NULL, values = NULL, mean = NULL, n
         "or let tws_fit() estimate it"
       ))
     }
-    job$given <- as_sites(given, "given", NULL, lonlat, model$vertical_ratio)
+    job$given <- as_sites(given, given_name, NULL, lonlat, model$vertical_ratio)
     job$values <- as_numbers(values, "values")
     # The cells of a grid run along its rows.
     if (!is.null(job$given$dim) && is.array(values)) job$values <- aperm(job$values)
@@ -184,8 +184,9 @@ tws_krige <- function(model, points, given, values, mean, neighbours = NULL, lon
 
 tws_loglik <- function(model, points, values, mean = 0, neighbours = NULL, lonlat = FALSE,
                        backend = NULL) {
-  # Checked here first, so that errors name this function's arguments.
-  as_sites(needed(points, "points"), "points")
-  job <- field_job(model, NULL, points, needed(values, "values"), mean, neighbours, lonlat)
+  job <- field_job(
+    model, NULL, needed(points, "points"), needed(values, "values"), mean, neighbours, lonlat,
+    given_name = "points"
+  )
   .Call(C_field_loglik, c(job, context = open_backend(backend)))
 }
