@@ -32,8 +32,8 @@ TWS_KERNEL(tws_fft_pass, tws_fft_arguments) {
   const int64_t j = butterfly % span, first = butterfly / span * args->block + j;
   TWS_GLOBAL const tws_scalar *twiddles =
       tws_fft_twiddles(args, work, args->block) + 2 * j * (radix - 1);
-  // These steps are written out, so that x has constant indices and stays in registers. With loops,
-  // Mesa 22 keeps it in memory, and then gives wrong values now and then.
+  // These steps are written out, so that x has constant indices. As loops, they give wrong values
+  // now and then on Mesa 22.
   tws_complex x[5];
   x[0] = tws_fft_load(args, work, first, line);
   x[1] = tws_fft_load(args, work, first + span, line);
