@@ -6,17 +6,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
+
+#include "../src/clock.h"
 
 // Values in the "in cache" jobs: 256 kB of doubles.
 #define IN_CACHE 32768
 #define SWISS_POINTS 5130
-
-static inline double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
 
 // Runs once to warm up, then for a fifth of a second or more. `reset`, if any, is not timed.
 static inline void report(void (*reset)(void), void (*work)(void), double units) {
@@ -24,10 +19,10 @@ static inline void report(void (*reset)(void), void (*work)(void), double units)
   int64_t runs = 0;
   for (int64_t group = 0; spent < 0.2; group = reset || group == 0 ? 1 : 2 * group) {
     if (reset) reset();
-    const double start = now();
+    const double start = seconds_now();
     for (int64_t i = 0; i < (group ? group : 1); i++)
       work();
-    if (group) spent += now() - start;
+    if (group) spent += seconds_now() - start;
     runs += group;
   }
   printf("%.6g\n", 1e9 * spent / (double)runs / units);

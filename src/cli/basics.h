@@ -11,13 +11,10 @@
 #include <time.h>
 #include <twinstream/models.h>
 
-enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+#include "any_type.h"
+#include "clock.h"
 
-static inline double seconds_now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
 static inline int64_t imin(int64_t a, int64_t b) {
   return a < b ? a : b;
@@ -25,6 +22,17 @@ static inline int64_t imin(int64_t a, int64_t b) {
 
 static inline int64_t imax(int64_t a, int64_t b) {
   return a > b ? a : b;
+}
+
+// The command's one type beyond the library's: a TWS_I32 that holds a generator's unsigned word.
+#define TYPE_U32 ((tws_type)(TWS_I32 + 1))
+
+static inline double value_at(tws_type type, const void *values, int64_t index) {
+  return type == TYPE_U32 ? ((const uint32_t *)values)[index] : tws_value_at(type, values, index);
+}
+
+static inline const char *type_name(tws_type type) {
+  return type == TYPE_U32 ? "u32" : tws_type_name(type);
 }
 
 #endif

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "any_type.h"
 #include "backend.h"
 #include "check.h"
 
@@ -104,10 +105,6 @@ static inline bool tws_is_dense(tws_shape shape) {
 static inline tws_backend *tws_array_home(const tws_array *array) {
   return array->wrapped ? array->context->host : array->context->backend;
 }
-
-const char *tws_type_name(tws_type type);
-double tws_value_at(tws_type type, const void *values, int64_t index);
-void tws_value_set(tws_type type, void *values, int64_t index, double value);
 
 // Refuses a device that gets a few known answers wrong.
 tws_status tws_self_check(tws_context *context);

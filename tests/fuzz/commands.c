@@ -4,7 +4,6 @@
 // its fail() jumps back, and its memory is freed after each input.
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 #include <setjmp.h>
-#include <stdarg.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -32,18 +31,6 @@ void *allocate(int64_t count, size_t size) {
   *block = latest_block;
   latest_block = block;
   return block + 2;
-}
-
-char *text_of(const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  char *text;
-  const int length = vasprintf(&text, format, arguments);
-  va_end(arguments);
-  HOLDS(length >= 0);
-  char *kept = memcpy(NEW(char, length + 1), text, (size_t)length);
-  free(text);
-  return kept;
 }
 
 void must(tws_status status) {

@@ -1,16 +1,10 @@
 // Calling the library: the GIL, progress, Ctrl-C and errors.
 #include "extension.h"
 
-#include <time.h>
+#include "clock.h"
 
 // Seconds between looks at Python's signals, for each of which the GIL must be taken.
 #define REPORT_INTERVAL 0.05
-
-static double seconds_now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
 
 // Calls a function of twinstream._feedback. It takes over the tuple, which may be NULL.
 static bool give_feedback(const char *name, PyObject *arguments) {

@@ -2,7 +2,8 @@
 #include "glue.h"
 
 #include <setjmp.h>
-#include <time.h>
+
+#include "clock.h"
 
 // Seconds between looks at R's interrupts, and bytes of the library's between collections.
 #define REPORT_INTERVAL 0.05
@@ -20,12 +21,6 @@ static SEXP held_jump;
 
 void prepare_calls(void) {
   R_PreserveObject(held_jump = R_MakeUnwindCont());
-}
-
-static double seconds_now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
 static SEXP report_to_r(void *unused) {
