@@ -319,6 +319,12 @@ class Usage(CommandTest):
                     and len(self.read(f"f.{ending}")) > 3000
                 )
 
+    def test_a_narrow_map_has_ticks_enough_to_show_its_scale(self):
+        grid = "--grid 8x6 --cell 520 --origin 178700,329800"
+        self.call(f"field {grid} shape=1 range=900 --plot f.svg")
+        upright_lines = re.findall(rb'd="M ([\d.]+) [\d.]+ L \1 [\d.]+ "', self.read("f.svg"))
+        self.assertGreaterEqual(len(upright_lines), 2)
+
     def test_a_terminal_sees_progress(self):
         ours, theirs = pty.openpty()
         with self.start(("fisher", MONTH, "--replicates 1e12"), stderr=theirs) as process:

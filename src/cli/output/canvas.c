@@ -105,7 +105,7 @@ double y_on(const frame *box, double y) {
   return box->top + (box->y.high - y) / (box->y.high - box->y.low) * box->height;
 }
 
-int32_t ticks_of(axis along, int32_t wanted, double ticks[MAX_TICKS]) {
+static int32_t round_ticks(axis along, int32_t wanted, double ticks[MAX_TICKS]) {
   const double rough = (along.high - along.low) / wanted, decade = pow(10, floor(log10(rough)));
   const double step = decade * (rough > 7 * decade     ? 10
                                 : rough > 3.2 * decade ? 5
@@ -115,6 +115,14 @@ int32_t ticks_of(axis along, int32_t wanted, double ticks[MAX_TICKS]) {
   int32_t count = 0;
   for (; count < MAX_TICKS && (first + count) * step <= along.high; count++)
     ticks[count] = (first + count) * step + 0.0;
+  return count;
+}
+
+int32_t ticks_of(axis along, int32_t wanted, double ticks[MAX_TICKS]) {
+  int32_t count = round_ticks(along, wanted, ticks);
+  // A lone tick shows no scale, so the step shrinks until there are two.
+  while (count < 2 && wanted < MAX_TICKS)
+    count = round_ticks(along, ++wanted, ticks);
   return count;
 }
 
