@@ -91,6 +91,8 @@ def test_a_pickle_from_a_missing_device_can_be_moved():
     moved.__setstate__({**rng.__getstate__(), "backend": "opencl:no such device"})
     with pytest.raises(tw.BackendError):
         moved.random()
+    with pytest.raises(tw.BackendError):
+        moved.copy()
     assert moved.copy("cpu").random() == rng.random()
 
 
