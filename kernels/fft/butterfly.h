@@ -95,6 +95,7 @@ TWS_INLINE void tws_butterfly(int32_t radix, tws_complex *x, bool twiddled,
   if (radix == 4) tws_butterfly_4(x);
   if (radix == 5) tws_butterfly_5(x);
   if (!twiddled) return;
+  // Not a loop, for the sake of Mesa 22: see stage_gpu.h.
   x[1] = tws_twiddled(x[1], twiddles);
   if (radix > 2) x[2] = tws_twiddled(x[2], twiddles + 2);
   if (radix > 3) x[3] = tws_twiddled(x[3], twiddles + 4);

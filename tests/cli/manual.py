@@ -36,7 +36,7 @@ ENVIRONMENT = {
 }
 
 
-def output_of(words, folder, code="", backend="cpu"):
+def output_of(words, folder, backend, code=""):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     environment = {**ENVIRONMENT, "TWINSTREAM_BACKEND": backend}
     done = subprocess.run(words, cwd=folder, env=environment, input=code, check=False, **options)
@@ -48,7 +48,7 @@ def run_console(text, folder, backend):
     def run(match):
         command, shown = match.groups()
         line = re.sub(r"(?<=--backend )opencl\b", DEVICE, command)
-        printed = output_of(["bash", "-o", "pipefail", "-c", line], folder, backend=backend)
+        printed = output_of(["bash", "-o", "pipefail", "-c", line], folder, backend)
         if VARIES in command and without_figures(printed) == without_figures(shown):
             printed = shown
         return f"$ {command}\n{printed}"
@@ -69,7 +69,7 @@ def run_r(text, folder, backend):
     """All of a page's code runs in one R process, with a mark after each stretch."""
     blocks = [body for language, body in BLOCK.findall(text) if language == "r"]
     code = "".join(f'{part}cat("@@\\n")\n' for body in blocks for part, _ in R_CODE.findall(body))
-    printed = iter(output_of(["Rscript", "--vanilla", "-"], folder, code, backend).split("@@\n"))
+    printed = iter(output_of(["Rscript", "--vanilla", "-"], folder, backend, code).split("@@\n"))
 
     def run(match):
         return match[1] + "".join(
