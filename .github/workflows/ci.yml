@@ -10,6 +10,7 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+        with: {fetch-depth: 0} # tests/release builds the released commits
       - run: scripts/demo
       - run: scripts/test
 
@@ -21,5 +22,6 @@ jobs:
     steps:
       - run: apt-get update && apt-get install -y git ca-certificates
       - uses: actions/checkout@v4
+        with: {fetch-depth: 0} # tests/release builds the released commits
       - run: git config --global --add safe.directory "$PWD"
       - run: .ci/run

@@ -1,6 +1,7 @@
 // Naming and running a case, and its digest.
 #include "cases.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +24,16 @@ tws_status crossval_array(crossval_result *result, tws_shape shape, tws_array **
   return TWS_OK;
 }
 
+tws_status crossval_allocate(crossval_result *result, int64_t count, void **memory) {
+  *memory = result->blocks[result->block_count++] = calloc((size_t)count, 8);
+  return *memory ? TWS_OK : TWS_FAIL(TWS_ERROR_MEMORY, "cannot allocate %" PRId64 " values", count);
+}
+
+tws_status crossval_keep(crossval_result *result, const void *values, int64_t count) {
+  TWS_TRY(crossval_array(result, tws_vector(TWS_F64, count), &result->output));
+  return tws_array_write(result->output, values);
+}
+
 tws_status crossval_run(const crossval_case *spec, tws_context *context, crossval_result *result) {
   *result = (crossval_result){.context = context};
   tws_creator *creator;
@@ -38,10 +49,12 @@ void crossval_release(crossval_result *result) {
     tws_array_destroy(result->arrays[--result->array_count]);
   tws_streams_destroy(result->streams);
   free(result->wrapped);
+  while (result->block_count > 0)
+    free(result->blocks[--result->block_count]);
 }
 
 // FNV-1a, in which any one changed byte changes the result.
-static uint64_t hash(uint64_t sum, const void *bytes, size_t size) {
+uint64_t crossval_hash(uint64_t sum, const void *bytes, size_t size) {
   for (size_t i = 0; i < size; i++)
     sum = (sum ^ ((const uint8_t *)bytes)[i]) * 0x100000001b3u;
   return sum;
@@ -57,7 +70,8 @@ tws_status crossval_digest(const crossval_result *result, uint64_t *digest) {
   if (!values) return TWS_FAIL(TWS_ERROR_MEMORY, "cannot allocate %zu bytes", size);
   const tws_status status = tws_array_read(result->output, values);
   if (status == TWS_OK)
-    *digest = hash(hash(0xcbf29ce484222325u, values, size), states, sizeof states);
+    *digest =
+        crossval_hash(crossval_hash(0xcbf29ce484222325u, values, size), states, sizeof states);
   free(values);
   return status;
 }

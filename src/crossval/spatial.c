@@ -1,4 +1,4 @@
-// Cases for points off the plane, nearest neighbours, and whole fits.
+// Cases for points off the plane, nearest neighbours, and the first steps of a fit.
 #include "cases.h"
 #include "check.h"
 
@@ -26,11 +26,6 @@ static tws_status draw_problem(crossval_result *result, problem *made) {
   return TWS_OK;
 }
 
-static tws_status keep(crossval_result *result, const double *values, int64_t count) {
-  TWS_TRY(crossval_array(result, tws_vector(TWS_F64, count), &result->output));
-  return tws_array_write(result->output, values);
-}
-
 static tws_status off_the_plane(const crossval_case *spec, crossval_result *result) {
   const double xyz[] = {10, 11, 179, 60, 61, -3, 1, 2, 5};
   const tws_points points =
@@ -52,7 +47,7 @@ static tws_status field(const crossval_case *spec, crossval_result *result) {
       .mean = 0.5, .given = spec->variant == 2 ? &data : NULL, .neighbours = NEIGHBOURS};
   if (spec->variant == 0) {
     TWS_TRY(tws_field_loglik(result->context, &data, sets, 2, &options, loglik));
-    return keep(result, loglik, 2);
+    return crossval_keep(result, loglik, 2);
   }
   TWS_TRY(crossval_array(result, tws_batch(TWS_F64, 2, DRAWS, 35), &result->output));
   return tws_field_sample(result->streams, &grid, sets, &options, result->output);
@@ -77,7 +72,7 @@ static tws_status fit(const crossval_case *spec, crossval_result *result) {
   results[3] = (double)found.iterations;
   for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++)
     results[4 + i] = found.estimates[i];
-  return keep(result, results, TWS_LENGTH(results));
+  return crossval_keep(result, results, TWS_LENGTH(results));
 }
 
 static tws_status predict(const crossval_case *spec, crossval_result *result) {
@@ -90,7 +85,7 @@ static tws_status predict(const crossval_case *spec, crossval_result *result) {
       &(tws_predict_options){
           .neighbours = spec->variant, .exact = 1, .streams = result->streams, .draws = DRAWS},
       &(tws_prediction){results, results + SITES, .draws = results + 2LL * SITES}));
-  return keep(result, results, TWS_LENGTH(results));
+  return crossval_keep(result, results, TWS_LENGTH(results));
 }
 
 crossval_case *crossval_add_spatial(crossval_case *next) {

@@ -18,6 +18,8 @@ SANITIZED = os.environ.get("SANITIZED") == "1"
 REFERENCE = ROOT / "tests/data/reference"
 MONTH = ROOT / "data/month.csv"
 TEA = ROOT / "tests/data/tables/tea.csv"
+# The source tree of each release, which the build unpacks from the git history.
+RELEASES = [path.parent for path in BUILD.glob("tests/release/*/LICENSE")]
 
 needs_device = unittest.skipUnless(DEVICE, "this build has no OpenCL")
 

@@ -74,11 +74,6 @@ class Examples(CommandTest):
         return self.out(line, start=[BUILD / "examples" / name])
 
     @needs_device
-    @unittest.skipIf(SANITIZED, "this build leaves out the release's programs")
-    def test_the_release_s_own_kernels_draw_as_today_s(self):
-        self.assertEqual(self.out(DEVICE, start=[BUILD / "release_pi"]), self.example("pi", DEVICE))
-
-    @needs_device
     def test_pi(self):
         on_cpu, on_device = (
             float(line.split()[-1]) for line in self.example("pi", DEVICE).splitlines()

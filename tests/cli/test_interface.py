@@ -4,7 +4,7 @@ import re
 import subprocess
 import unittest
 
-from command import BUILD, MONTH, REFERENCE, ROOT, SANITIZED, CommandTest
+from command import MONTH, REFERENCE, RELEASES, ROOT, SANITIZED, CommandTest
 
 DATA = REFERENCE / "field-data.csv"
 REPORTS = {
@@ -81,11 +81,11 @@ class Interface(CommandTest):
     def assert_committed(self, found, name):
         self.assertEqual(found, set((ROOT / "tests/data" / name).read_text().splitlines()))
 
-    def test_layouts_are_the_committed_ones_and_hold_the_release_s(self):
+    def test_layouts_are_the_committed_ones_and_hold_each_release_s(self):
         today = self.layouts(ROOT / "include")
         self.assert_committed(today, "c-layouts.txt")
-        released = self.layouts(BUILD / "tests/release/dd856de/include")
-        self.assertEqual(released - today, set())
+        for tree in RELEASES:
+            self.assertEqual(self.layouts(tree / "include") - today, set())
 
     def test_flags_and_keys_are_the_committed_ones(self):
         self.assert_committed(self.command_interface(), "command-interface.txt")

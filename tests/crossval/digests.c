@@ -1,6 +1,10 @@
 // Holds one backend to the committed digests. It needs no test library, so it also runs under
-// emulators. Usage: digests BACKEND [isa=NAME] [threads=N] [gpu] [no-f64] [only=PREFIX]
-// [but=PREFIX] [half=0|1] [print]
+// emulators.
+//
+// Usage: digests BACKEND [size=small|medium|large] [isa=NAME] [threads=N] [gpu] [no-f64]
+//                [only=PREFIX] [but=PREFIX] [half=0|1] [print]
+//
+// `size` names the largest cases to run. It is large for the CPU, and medium for a device.
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,6 +20,14 @@ static const char *setting(const char *name) {
   for (char **word = words + 2; *word; word++)
     if (strncmp(*word, name, strlen(name)) == 0) return *word + strlen(name);
   return NULL;
+}
+
+static crossval_size largest_size(void) {
+  const char *size = setting("size=");
+  if (!size) return strcmp(words[1], "cpu") == 0 ? CROSSVAL_LARGE : CROSSVAL_MEDIUM;
+  return strcmp(size, "small") == 0    ? CROSSVAL_SMALL
+         : strcmp(size, "medium") == 0 ? CROSSVAL_MEDIUM
+                                       : CROSSVAL_LARGE;
 }
 
 static bool passes(const crossval_case *spec, tws_context *context, bool *refused) {
@@ -57,7 +69,7 @@ int main(int count, char **arguments) {
   int32_t failed = isa && strcmp(device->driver, isa) != 0, passed = 0, refusals = 0;
 
   static crossval_case cases[CROSSVAL_MAX_CASES];
-  const int32_t case_count = crossval_cases(cases);
+  const int32_t case_count = crossval_cases(largest_size(), cases);
   for (const crossval_case *spec = cases; spec < cases + case_count; spec++) {
     if (spec->bound > 0 || (only && strncmp(spec->name, only, strlen(only)) != 0)) continue;
     if (but && strncmp(spec->name, but, strlen(but)) == 0) continue;

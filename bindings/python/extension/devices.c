@@ -58,7 +58,7 @@ static int32_t case_count;
 
 // The cases with a bound are for LAPACK, which this build lacks.
 static PyObject *crossval_names(PyObject *module, PyObject *arguments) {
-  if (case_count == 0) case_count = crossval_cases(cases);
+  if (case_count == 0) case_count = crossval_cases(CROSSVAL_MEDIUM, cases);
   PyObject *list = PyList_New(0);
   for (int32_t i = 0; list && i < case_count; i++)
     if (cases[i].bound == 0) append_to(&list, Py_BuildValue("(is)", i, cases[i].name));

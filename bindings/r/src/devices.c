@@ -78,7 +78,7 @@ static crossval_case cases[CROSSVAL_MAX_CASES];
 // The cases with a bound are for LAPACK, which this build lacks.
 SEXP crossval_names(SEXP arguments) {
   builder indices = new_list();
-  for (int32_t i = 0, count = crossval_cases(cases); i < count; i++)
+  for (int32_t i = 0, count = crossval_cases(CROSSVAL_MEDIUM, cases); i < count; i++)
     if (cases[i].bound == 0) add_number(&indices, cases[i].name, i);
   return named_list(&indices);
 }

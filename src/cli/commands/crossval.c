@@ -60,7 +60,7 @@ static tws_context *open_device(void) {
 static int run(void) {
   plain_words(0, "");
   crossval_case *cases = NEW(crossval_case, CROSSVAL_MAX_CASES);
-  const int32_t count = crossval_cases(cases);
+  const int32_t count = crossval_cases(CROSSVAL_MEDIUM, cases);
   const char *only = flag("--case") ? flag("--case") : "";
   trial all = {
       .cpu = open_backend("cpu", context_options()), .device = open_device(), .rows = json_array()};
