@@ -33,12 +33,12 @@ add_library(twinstream_common OBJECT ${sources} cpu/backend.c cpu/cgroup.c cpu/m
 twinstream_core_part(twinstream_common)
 twinstream_add_kernels(twinstream_common cpu/kernels.c)
 twinstream_embed(twinstream_common tws_kernel_source ../include/twinstream/generators.h
-                 "${generated}/draw.h" ../kernels/core.h)
+                 "${generated}/draw.h" ../kernels/library.h)
 twinstream_embed(twinstream_common tws_entry_source opencl/entry.cl)
 
-# The bits of fits and embeddings depend on the arithmetic of these files, so no build may fuse it.
-file(GLOB spatial host/spatial/*.c host/embedding/*.c host/fields/grid.c)
-set_source_files_properties(${spatial} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+# The bits of fits and embeddings depend on the arithmetic of these folders, so no build may fuse it.
+list(FILTER sources INCLUDE REGEX "/host/(optimise|geometry|vecchia|embedding|fields|fit)/[^/]*$")
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
 set(sources opencl/absent.c)
 if(TWINSTREAM_HAVE_OPENCL)

@@ -2,7 +2,7 @@
 #ifndef TWINSTREAM_CONTEXT_H
 #define TWINSTREAM_CONTEXT_H
 
-#include "status.h"
+#include "messages.h"
 
 TWS_BEGIN
 
@@ -16,6 +16,17 @@ typedef enum tws_isa {
   TWS_ISA_NEON = 4
 } tws_isa;
 
+// A job's rough size. The functions whose names end in _cost give it, and so does tws_field_review.
+typedef struct tws_cost {
+  int64_t lanes;  // how many streams, chains or points can work side by side
+  double seconds; // on one core
+} tws_cost;
+
+static inline tws_cost tws_cost_of(double lanes, double seconds) {
+  const tws_cost cost = {lanes > 1e18 ? INT64_MAX : lanes > 1 ? (int64_t)lanes : 1, seconds};
+  return cost;
+}
+
 // None of these changes a result, except in LAPACK mode.
 typedef struct tws_context_options {
   int32_t threads;         // CPU; the default is OpenMP's
@@ -24,11 +35,11 @@ typedef struct tws_context_options {
   int64_t largest_buffer;  // bytes; lowers the device's own limit
   int64_t no_cache_writes; // OpenCL; if not 0, new programs are not saved, which on PoCL saves a
                            // compilation
-  // For "auto": the size of the job, or 0 if it is unknown. One that is short or nearly serial
+  // For "auto": the job's tws_cost, or 0 if it is unknown. A job that is short or nearly serial
   // stays on the CPU.
-  int64_t job_lanes;  // how many streams, chains or points can work side by side
-  double job_seconds; // on one core, roughly
-  const char *cache;  // OpenCL; the folder for built programs, unless TWINSTREAM_CACHE names one
+  int64_t job_lanes;
+  double job_seconds;
+  const char *cache; // OpenCL; the folder for built programs, unless TWINSTREAM_CACHE names one
   int64_t reserved[1];
 } tws_context_options;
 

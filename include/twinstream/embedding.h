@@ -14,7 +14,6 @@ typedef struct tws_grid {
   double west, south, bottom; // the centre of the first cell of the last row of layer 0
 } tws_grid;
 
-// For a vertical ratio, multiply `thickness` and `bottom` by it.
 static inline tws_grid tws_grid_of(int64_t layers, int64_t rows, int64_t columns, double cell) {
   const tws_grid grid = {layers, rows, columns, cell, cell, 0, 0, 0};
   return grid;
@@ -34,9 +33,10 @@ typedef struct tws_embedding_options {
   double tolerance; // for covariance_error; by default 1e-8, or 1e-4 in f32
   double mean;
   const tws_observations *given; // condition on these; the nugget is then their noise
-  int64_t neighbours; // if not 0, krige from this many near points, and not from all data
-  int64_t torus[3];   // if not 0, use this torus, such as another embedding's
-  int64_t reserved[8];
+  int64_t neighbours;    // if not 0, krige from this many near points, and not from all data
+  int64_t torus[3];      // if not 0, use this torus, such as another embedding's
+  double vertical_ratio; // multiplies the third coordinates of the grid and the data; 0 means 1
+  int64_t reserved[7];
 } tws_embedding_options;
 
 typedef struct tws_embedding_info {

@@ -24,7 +24,7 @@ static inline tws_points tws_point_list(const double *x, const double *y, int64_
 // In a list, these values of `rows` mark points that do not lie in a plane.
 enum { TWS_POINTS_LONLAT = -0x4c4c4c4c, TWS_POINTS_3D = -0x33333333 };
 
-// `xyz` holds all x, then all y, then all z. For a vertical ratio, multiply z by it.
+// `xyz` holds all x, then all y, then all z.
 static inline tws_points tws_point_list_3d(const double *xyz, int64_t count) {
   const tws_points points = {xyz, xyz + count, count, TWS_POINTS_3D, 0, 0, 0, 0};
   return points;
@@ -70,7 +70,8 @@ typedef struct tws_field_options {
   // If not 0, each point is conditioned on this many near ones alone (Vecchia, 1988). That takes
   // time and memory in step with the points, is always exact, and is for f64 only.
   int64_t neighbours;
-  int64_t reserved[4];
+  double vertical_ratio; // multiplies every third coordinate; 0 means 1
+  int64_t reserved[3];
 } tws_field_options;
 
 // Refuses the first invalid parameter, naming its set from 1. The calls below do so too.
@@ -84,6 +85,11 @@ TWS_API tws_status tws_matern_check(const tws_matern *sets, int64_t count, tws_t
 // then is the nugget added to the diagonal. The bits are the same on every backend.
 TWS_API tws_status tws_matern_covariance(const tws_points *points, const tws_points *others,
                                          const tws_matern *sets, tws_array *out);
+
+// The same with options, of which only `vertical_ratio` applies.
+TWS_API tws_status tws_field_covariance(const tws_points *points, const tws_points *others,
+                                        const tws_matern *sets, const tws_field_options *options,
+                                        tws_array *out);
 
 // Fields of shape (sets, draws, points). The streams move as for one flat normal fill of that
 // shape, or of (draws, points) with shared normals.

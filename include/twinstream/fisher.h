@@ -58,6 +58,35 @@ typedef struct tws_fisher_exact_result {
 TWS_API tws_status tws_fisher_exact(tws_counts table, const tws_fisher_options *options,
                                     tws_fisher_exact_result *result);
 
+// The cost of tws_fisher_test with so many streams.
+TWS_API tws_cost tws_fisher_cost(int64_t streams, tws_counts table, int64_t replicates);
+
+typedef enum tws_table_side { TWS_TABLE_ROWS, TWS_TABLE_COLUMNS } tws_table_side;
+
+typedef struct tws_total {
+  int64_t line;             // the row or column, from 0, that is the sum of the others; or -1
+  int64_t labelled;         // whether that line's label also says that it is a total
+  int64_t mislabelled_last; // whether the last line is labelled as a total, but is not the sum
+  int64_t reserved[3];
+} tws_total;
+
+// Looks for a row, or a column, of totals. That is a line with a label such as "Total" which is the
+// sum of the others, or failing that, a last line which is their sum. `labels` may be NULL.
+TWS_API tws_status tws_counts_find_total(tws_counts table, tws_table_side side,
+                                         const char *const *labels, tws_total *total);
+
+// Both arrays go by tws_table_side.
+typedef struct tws_counts_labels {
+  const char *const *names[2]; // a label for each line; may be NULL
+  int64_t no_total[2];         // if not 0, the caller knows that no such line holds totals
+  int64_t reserved[4];
+} tws_counts_labels;
+
+// Warns of totals among the counts, and of a table in which there is nothing to test. `labels` may
+// be NULL.
+TWS_API tws_status tws_counts_review(tws_counts table, const tws_counts_labels *labels,
+                                     tws_listener listener);
+
 // The sum of log(n!) over the table.
 TWS_API tws_status tws_log_factorial_sum(tws_counts table, double *sum);
 

@@ -62,9 +62,41 @@ TWS_API tws_status tws_field_fit(tws_context *context, const tws_survey *data,
                                  const tws_fit_options *options, tws_fit *fit, double *coefficients,
                                  double *std_errors);
 
-// Lists what should make a user doubt the fit: no convergence, a parameter on a bound that is not
-// an ordinary result, or a flat likelihood.
+// Sends what should make a user doubt the fit: no convergence, a parameter on a bound, or a flat
+// likelihood. An infinite shape and a nugget of 0 are ordinary results, and get only a note.
+TWS_API tws_status tws_fit_review(const tws_fit *fit, tws_listener listener);
+
+// The same warnings as a list of texts.
 TWS_API tws_status tws_field_fit_warnings(const tws_fit *fit, tws_warnings *warnings);
+
+// What a summary shows in place of a parameter's standard error: "fixed", "on a bound", "unknown",
+// or
+// "" if there is a standard error. It is NULL for a parameter that plays no part in the model.
+TWS_API const char *tws_fit_parameter_status(const tws_fit *fit, int64_t parameter);
+
+typedef struct tws_summary_options {
+  const char *response;    // what was measured, for the heading; may be NULL
+  const double *intervals; // both ends for each tws_fit_parameter; may be NULL
+  double confidence;       // of those intervals
+  int64_t digits;          // of the estimates; 0 means 6
+  int64_t ascii;           // if not 0, the library's own words are in ASCII, and not in UTF-8
+  int64_t reserved[5];
+} tws_summary_options;
+
+// A summary of a fit for its user, as lines of text. NULL coefficients and standard errors are left
+// out. End the text with tws_text_destroy.
+TWS_API tws_status tws_fit_summarise(const tws_survey *data, const tws_fit *fit,
+                                     const double *coefficients, const double *std_errors,
+                                     const tws_summary_options *options, char **text);
+TWS_API void tws_text_destroy(char *text);
+
+// New measurements from the fitted model, as for a parametric bootstrap: the trend, plus a new
+// field and new noise, in the data's units. They are not conditioned on any data. `values` has the
+// shape (draws, points). A negative Box-Cox power can make some of them infinite, which gets a
+// warning.
+TWS_API tws_status tws_fit_simulate(tws_streams *streams, const tws_survey *points,
+                                    const tws_fit *fit, const double *coefficients, int64_t draws,
+                                    tws_listener listener, double *values);
 
 enum { TWS_VARIOGRAM_BINS = 16, TWS_VARIOGRAM_CURVE = 200 };
 
@@ -130,6 +162,9 @@ typedef struct tws_prediction {
 TWS_API tws_status tws_field_predict(tws_context *context, const tws_survey *data,
                                      const tws_fit *fit, const tws_survey *sites,
                                      const tws_predict_options *options, tws_prediction *result);
+
+// Warns if the prediction depends on the cap that a negative Box-Cox power needs.
+TWS_API tws_status tws_prediction_review(const tws_prediction *prediction, tws_listener listener);
 
 TWS_END
 

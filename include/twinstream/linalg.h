@@ -50,6 +50,10 @@ TWS_API tws_status tws_multiply(const tws_array *a, const tws_array *b,
 TWS_API tws_status tws_cholesky_sample(tws_streams *streams, const tws_array *l,
                                        const tws_linalg_options *options, tws_array *out);
 
+// The cost of factoring so many matrices of this order, and applying each factor to so many
+// vectors.
+TWS_API tws_cost tws_dense_cost(double matrices, double order, double vectors);
+
 TWS_END
 
 #endif

@@ -54,11 +54,19 @@ TWS_API tws_status tws_mixture_fit(tws_streams *streams, tws_data data, int64_t 
                                    const tws_mixture_options *options, tws_array *draws,
                                    tws_chain_summary *summaries);
 
-// Lists what should make a user doubt those summaries: an empty group, a prior that outweighs the
+// Sends what should make a user doubt those summaries: an empty group, a prior that outweighs the
 // data, data that are not centred, or chains that disagree. `names` are the columns', or NULL.
+TWS_API tws_status tws_mixture_review(tws_data data, const char *const *names, int64_t groups,
+                                      const tws_mixture_options *options,
+                                      const tws_chain_summary *summaries, tws_listener listener);
+
+// The same warnings as a list of texts.
 TWS_API tws_status tws_mixture_warnings(tws_data data, const char *const *names, int64_t groups,
                                         const tws_mixture_options *options,
                                         const tws_chain_summary *summaries, tws_warnings *warnings);
+
+// The cost of so many chains, each of so many sweeps.
+TWS_API tws_cost tws_mixture_cost(tws_data data, int64_t groups, int64_t chains, double sweeps);
 
 typedef enum tws_prior { TWS_PRIOR_LASSO = 0, TWS_PRIOR_GDP = 1 } tws_prior;
 
@@ -94,6 +102,13 @@ TWS_API tws_status tws_shrink(tws_context *context, tws_data x, const double *y,
                               const tws_penalty *penalties, int64_t count,
                               const tws_shrink_options *options, double *coefficients,
                               tws_shrink_fit *fits);
+
+// Warns of each fit that did not converge, or that became exact.
+TWS_API tws_status tws_shrink_review(const tws_penalty *penalties, const tws_shrink_fit *fits,
+                                     int64_t count, tws_listener listener);
+
+// The cost of tws_shrink with `count` penalties.
+TWS_API tws_cost tws_shrink_cost(tws_data x, int64_t count);
 
 #define TWS_MOST_REPLICAS 64
 

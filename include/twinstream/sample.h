@@ -11,7 +11,9 @@ typedef struct tws_sample_options {
   // clrng's layout: element (r, c) comes from stream (r mod grid_rows) * grid_columns + c mod
   // grid_columns, and the matrix is padded to whole grids. For items of one value.
   int64_t grid_rows, grid_columns;
-  int64_t reserved[6];
+  // The names by which errors call the distribution's parameters, if not the family's own.
+  const char *const *parameter_names;
+  int64_t reserved[5];
 } tws_sample_options;
 
 // Fills `out`, in row-major order, with whole items: numbers, vectors, matrices or tables.
@@ -32,6 +34,16 @@ TWS_API tws_status tws_sample_f32(tws_streams *streams, tws_distribution distrib
                                   int64_t count, float *out);
 TWS_API tws_status tws_sample_i64(tws_streams *streams, tws_distribution distribution,
                                   int64_t count, int64_t *out);
+
+// Weighted sampling without replacement. Each of the `samples` rows of `out` gets k different
+// numbers from 1 to `count`, in the order drawn. At each draw, the chance of a number that is left
+// is in proportion to its weight. A row moves the streams as a flat fill of `count` exponentials
+// does, with TWS_METHOD_FINE. It needs fp64.
+TWS_API tws_status tws_sample_weighted(tws_streams *streams, const double *weights, int64_t count,
+                                       int64_t k, int64_t samples, int64_t *out);
+
+// The cost of drawing so many items from so many streams.
+TWS_API tws_cost tws_sample_cost(int64_t streams, int64_t items, int64_t values_per_item);
 
 // The shape of one item, with the family's type: 1 x 1, 1 x d or rows x columns.
 TWS_API tws_status tws_distribution_item(tws_distribution distribution, tws_shape *item);

@@ -49,7 +49,7 @@ TWS_API tws_status tws_error_set(tws_status status, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 // Doubts about a result that is no error, as sentences for its user. Here and in errors, the name
-// of an option may stand in `backticks`.
+// of an option may stand in `backticks`. messages.h has both as data.
 typedef struct tws_warnings {
   int64_t count;
   char texts[16][256];

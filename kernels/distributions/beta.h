@@ -28,6 +28,6 @@ TWS_INLINE tws_real tws_draw_beta(tws_stream *stream, tws_beta_plan plan) {
 #define TWS_FAMILY beta
 #define TWS_FAMILY_PLAN(parameter) tws_plan_beta(parameter(0), parameter(1))
 #define TWS_FAMILY_VALUE tws_draw_beta
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

@@ -39,7 +39,7 @@ TWS_INLINE tws_real tws_draw_binomial(tws_stream *stream, tws_binomial_plan plan
 #define TWS_FAMILY binomial
 #define TWS_FAMILY_PLAN(parameter) tws_plan_binomial(parameter(0), parameter(1))
 #define TWS_FAMILY_VALUE(stream, plan) tws_as_count(tws_draw_binomial(stream, plan))
-#include "../fill.h"
+#include "../sampling/fill.h"
 #endif
 
 #endif

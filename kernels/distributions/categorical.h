@@ -28,7 +28,7 @@ TWS_INLINE void tws_categorical_item(const tws_fill_arguments *args, const tws_w
 
 #define TWS_FAMILY categorical
 #define TWS_FAMILY_ITEM tws_categorical_item
-#include "../fill.h"
+#include "../sampling/fill.h"
 #endif
 
 #endif

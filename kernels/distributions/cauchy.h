@@ -2,7 +2,7 @@
 #ifndef TWS_KERNELS_CAUCHY_H
 #define TWS_KERNELS_CAUCHY_H
 
-#include "../item.h"
+#include "../sampling/item.h"
 #include "../math/sincos.h"
 
 typedef struct {
@@ -23,6 +23,6 @@ TWS_INLINE tws_real tws_draw_cauchy(tws_stream *stream, tws_cauchy_plan plan) {
 #define TWS_FAMILY cauchy
 #define TWS_FAMILY_PLAN(parameter) tws_plan_cauchy(parameter(0), parameter(1))
 #define TWS_FAMILY_VALUE tws_draw_cauchy
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

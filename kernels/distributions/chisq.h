@@ -17,6 +17,6 @@ TWS_INLINE tws_chisq_plan tws_plan_chisq(tws_real df) {
 #define TWS_FAMILY_STAGES 4
 #define TWS_FAMILY_STAGE tws_gamma_stage
 #define TWS_FAMILY_TRIALS(plan) (!tws_any(tws_less(0, (plan).power)))
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

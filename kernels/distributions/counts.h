@@ -3,7 +3,7 @@
 #ifndef TWS_KERNELS_COUNTS_H
 #define TWS_KERNELS_COUNTS_H
 
-#include "../item.h"
+#include "../sampling/item.h"
 #include "../math/exp.h"
 #include "../math/log_gamma.h"
 

@@ -39,6 +39,6 @@ TWS_INLINE void tws_dirichlet_item(const tws_fill_arguments *args, const tws_wor
 
 #define TWS_FAMILY dirichlet
 #define TWS_FAMILY_ITEM tws_dirichlet_item
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

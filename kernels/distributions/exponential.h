@@ -2,7 +2,7 @@
 #ifndef TWS_KERNELS_EXPONENTIAL_H
 #define TWS_KERNELS_EXPONENTIAL_H
 
-#include "../item.h"
+#include "../sampling/item.h"
 #include "../math/log.h"
 
 typedef struct {
@@ -29,6 +29,6 @@ TWS_INLINE void tws_exponential_stage(int32_t stage, const tws_exponential_plan 
 #define TWS_FAMILY_PLAN(parameter) tws_plan_exponential(parameter(0))
 #define TWS_FAMILY_STAGES 2
 #define TWS_FAMILY_STAGE tws_exponential_stage
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

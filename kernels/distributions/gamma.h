@@ -115,6 +115,6 @@ TWS_INLINE void tws_gamma_stage(int32_t stage, const tws_gamma_plan *plan,
 #define TWS_FAMILY_STAGES 4
 #define TWS_FAMILY_STAGE tws_gamma_stage
 #define TWS_FAMILY_TRIALS(plan) (!tws_any(tws_less(0, (plan).power)))
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef TWS_KERNELS_INTEGER_H
 #define TWS_KERNELS_INTEGER_H
 
-#include "../item.h"
+#include "../sampling/item.h"
 
 #define TWS_NARROW_RANGE 0x40000000u
 
@@ -108,7 +108,7 @@ TWS_INLINE void tws_integer_item(const tws_fill_arguments *args, const tws_work 
 
 #define TWS_FAMILY integer
 #define TWS_FAMILY_ITEM tws_integer_item
-#include "../fill.h"
+#include "../sampling/fill.h"
 #endif
 
 #endif

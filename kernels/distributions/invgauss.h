@@ -25,6 +25,6 @@ TWS_INLINE tws_real tws_draw_invgauss(tws_stream *stream, tws_invgauss_plan plan
 #define TWS_FAMILY invgauss
 #define TWS_FAMILY_PLAN(parameter) tws_plan_invgauss(parameter(0), parameter(1))
 #define TWS_FAMILY_VALUE tws_draw_invgauss
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

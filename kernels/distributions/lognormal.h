@@ -15,6 +15,6 @@ TWS_INLINE tws_real tws_draw_lognormal(tws_stream *stream, tws_lognormal_plan pl
 #define TWS_FAMILY lognormal
 #define TWS_FAMILY_PLAN(parameter) tws_plan_lognormal(parameter(0), parameter(1))
 #define TWS_FAMILY_VALUE tws_draw_lognormal
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

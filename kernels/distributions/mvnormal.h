@@ -20,6 +20,6 @@ TWS_INLINE void tws_mvnormal_item(const tws_fill_arguments *args, const tws_work
 
 #define TWS_FAMILY mvnormal
 #define TWS_FAMILY_ITEM tws_mvnormal_item
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

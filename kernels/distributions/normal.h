@@ -3,7 +3,7 @@
 #ifndef TWS_KERNELS_NORMAL_H
 #define TWS_KERNELS_NORMAL_H
 
-#include "../item.h"
+#include "../sampling/item.h"
 #include "../math/quantile.h"
 #include "../math/sincos.h"
 
@@ -86,6 +86,6 @@ TWS_INLINE void tws_draw_normal_pair(tws_stream *streams, const tws_normal_plan 
 #define TWS_FAMILY_PAIRED
 #define TWS_FAMILY_STAGES 3
 #define TWS_FAMILY_STAGE tws_normal_stage
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

@@ -31,7 +31,7 @@ TWS_INLINE tws_real tws_draw_poisson(tws_stream *stream, tws_poisson_plan plan) 
 #define TWS_FAMILY poisson
 #define TWS_FAMILY_PLAN(parameter) tws_plan_poisson(parameter(0))
 #define TWS_FAMILY_VALUE(stream, plan) tws_as_count(tws_draw_poisson(stream, plan))
-#include "../fill.h"
+#include "../sampling/fill.h"
 #endif
 
 #endif

@@ -80,7 +80,7 @@ TWS_INLINE void tws_subset_item(const tws_fill_arguments *args, const tws_work *
 
 #define TWS_FAMILY subset
 #define TWS_FAMILY_ITEM tws_subset_item
-#include "../fill.h"
+#include "../sampling/fill.h"
 #endif
 
 #endif

@@ -27,6 +27,6 @@ TWS_INLINE tws_real tws_draw_t(tws_stream *stream, tws_t_plan plan) {
 #define TWS_FAMILY t
 #define TWS_FAMILY_PLAN(parameter) tws_plan_t(parameter(0))
 #define TWS_FAMILY_VALUE tws_draw_t
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

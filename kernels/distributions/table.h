@@ -7,7 +7,7 @@
 #ifndef TWS_KERNELS_TABLE_H
 #define TWS_KERNELS_TABLE_H
 
-#include "../item.h"
+#include "../sampling/item.h"
 #include "../tables/batch.h"
 
 typedef enum { TWS_TABLE_CELLS, TWS_TABLE_LOG_FACTORIALS, TWS_TABLE_CHISQ } tws_table_output;

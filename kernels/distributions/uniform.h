@@ -2,7 +2,7 @@
 #ifndef TWS_KERNELS_UNIFORM_H
 #define TWS_KERNELS_UNIFORM_H
 
-#include "../item.h"
+#include "../sampling/item.h"
 
 typedef struct {
   tws_real min, width;
@@ -26,6 +26,6 @@ TWS_INLINE tws_real tws_draw_uniform(tws_stream *stream, tws_uniform_plan plan) 
 #define TWS_FAMILY_STAGES 1
 #define TWS_FAMILY_STAGE(stage, plans, from, partial, values)                                      \
   ((values)[0] = tws_uniform_scale(tws_item_uniform(from, 0), (plans)[0]))
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

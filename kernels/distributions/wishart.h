@@ -57,6 +57,6 @@ TWS_INLINE void tws_wishart_item(const tws_fill_arguments *args, const tws_work 
 
 #define TWS_FAMILY wishart
 #define TWS_FAMILY_ITEM tws_wishart_item
-#include "../fill.h"
+#include "../sampling/fill.h"
 
 #endif

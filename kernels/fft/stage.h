@@ -12,7 +12,7 @@
 #ifndef TWS_KERNELS_FFT_STAGE_H
 #define TWS_KERNELS_FFT_STAGE_H
 
-#include "../linalg/strides.h"
+#include "../core/strides.h"
 #include "../math/sincos.h"
 #include "butterfly.h"
 

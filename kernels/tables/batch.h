@@ -4,7 +4,7 @@
 #ifndef TWS_KERNELS_BATCH_H
 #define TWS_KERNELS_BATCH_H
 
-#include "../stream.h"
+#include "../core/stream.h"
 #include "estimates.h"
 
 #define TWS_TABLED_TOTAL 65536

@@ -19,26 +19,6 @@ void fail(int status, const char *format, ...) {
   exit(status);
 }
 
-const char *with_flags(const char *text) {
-  char *to = NEW(char, (int64_t)strlen(text) + 1), *start = to;
-  while (*text) {
-    const size_t length = *text == '`' ? strspn(text + 1, "abcdefghijklmnopqrstuvwxyz") : 0;
-    if (length > 0 && text[length + 1] == '`') {
-      to += sprintf(to, "--%.*s", (int)length, text + 1);
-      text += length + 2;
-    } else {
-      *to++ = *text++;
-    }
-  }
-  return start;
-}
-
-void must(tws_status status) {
-  if (status == TWS_OK) return;
-  const bool our_side = status == TWS_ERROR_DEVICE || status == TWS_ERROR_CANCELLED;
-  fail(our_side ? EXIT_FAILED : EXIT_USAGE, "%s", with_flags(tws_error_message()));
-}
-
 void note(const char *format, ...) {
   if (own_rank() != 0) return;
   progress_clear();

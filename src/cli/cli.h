@@ -16,8 +16,10 @@ _Noreturn void fail(int status, const char *format, ...) PRINTF_LIKE(2);
 
 // Fails with the library's message unless all is well.
 void must(tws_status status);
-// A library's message, with each `option` as --option.
+// A text of the library's, with each `option` as --option.
 const char *with_flags(const char *text);
+// The same for a message, with the command's own advice where that differs.
+const char *spelled(const tws_message *message);
 
 // A line on standard error.
 void note(const char *format, ...) PRINTF_LIKE(1);
@@ -33,9 +35,9 @@ char *text_of_list(const char *format, va_list arguments);
 // A doubt about the result: a line on standard error, and an entry in the JSON report. It should
 // name the flags that settle it.
 void warn(const char *format, ...) PRINTF_LIKE(1);
-// Passes on a library's warnings.
-void warn_of(const tws_warnings *doubts);
-// The warnings so far, ending with NULL.
-const char *const *warnings(void);
+// A listener that passes on the library's warnings. They name `file`, unless it is NULL.
+tws_listener warnings_about(const char *file);
+// The warnings so far.
+const tws_message *warnings(int64_t *count);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "leftovers.h"
 #include "lock.h"
-#include "output/atomic_files.h"
+#include "atomic_files.h"
 #include "progress.h"
 #include "seed.h"
 #include "ranks.h"
@@ -14,8 +14,7 @@ static tws_context *context;
 static tws_creator *creator;
 static tws_streams *streams;
 static bool state_read, state_moves = true;
-static int64_t job_lanes = 1;
-static double job_seconds;
+static tws_cost expected = {1, 0};
 
 tws_context_options context_options(void) {
   static const char *const isas[] = {"auto", "scalar", "avx2", "avx512", "neon", NULL};
@@ -36,27 +35,21 @@ tws_context *open_backend(const char *name, tws_context_options options) {
   return opened;
 }
 
-void expect_job(double lanes, double seconds) {
-  job_lanes = (int64_t)fmax(fmin(lanes, 1e18), 1);
-  job_seconds = seconds / rank_count();
+void expect_cost(tws_cost cost) {
+  expected = (tws_cost){cost.lanes, cost.seconds / rank_count()};
 }
 
-void expect_dense_job(double matrices, double order, double vectors) {
-  expect_job(matrices * (order + vectors) * order,
-             matrices * order * order * (2e-9 + 3e-11 * (order / 3 + vectors)));
-}
-
-double expected_streams(void) {
+int64_t expected_streams(void) {
   int64_t size[2] = {TWS_DEFAULT_STREAMS, 1};
   if (flag("--streams")) parse_size(flag("--streams"), "--streams", 1, size);
-  return (double)(size[0] * size[1]);
+  return size[0] * size[1];
 }
 
 tws_context *the_context(void) {
   if (context) return context;
   tws_context_options options = context_options();
-  options.job_lanes = job_lanes;
-  options.job_seconds = job_seconds;
+  options.job_lanes = expected.lanes;
+  options.job_seconds = expected.seconds;
   context = open_backend(flag("--backend"), options);
   progress_attach(context);
   return context;
@@ -133,7 +126,7 @@ static void broadcast_states(void) {
 
 tws_streams *the_streams(void) {
   if (streams) return streams;
-  const int64_t wanted = (int64_t)expected_streams();
+  const int64_t wanted = expected_streams();
   int64_t count = saved_streams() ? tws_streams_count(streams) : wanted;
   // A grid may use the first streams of a larger set, as in clrng.
   if (flag("--streams") && (stream_layout().grid_rows ? count < wanted : count != wanted))

@@ -7,13 +7,11 @@
 tws_context_options context_options(void);
 // `name` may be NULL, for the --backend flag's default.
 tws_context *open_backend(const char *name, tws_context_options options);
-// Tells `auto` how many things can work side by side, and the job's rough time on one core. Call it
-// before the context is opened; without it the job counts as small.
-void expect_job(double lanes, double seconds);
-// The same for factoring matrices of this order, and applying each to so many vectors.
-void expect_dense_job(double matrices, double order, double vectors);
+// Tells `auto` the job's size. Call it before the context is opened; without it the job counts as
+// small.
+void expect_cost(tws_cost cost);
 // How many streams --streams asks for, or the default.
-double expected_streams(void);
+int64_t expected_streams(void);
 // The context that --backend names. It is opened once.
 tws_context *the_context(void);
 

@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "arguments.h"
-#include "input/numbers.h"
+#include "numbers.h"
 
 int64_t parse_whole(const char *text, const char *what, int64_t lowest) {
   int64_t value;

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 
 #include "cpu.h"
-#include "host/fork.h"
+#include "host/core/fork.h"
 
 enum {
   LINE = 128,

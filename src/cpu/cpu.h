@@ -2,7 +2,7 @@
 #ifndef TWS_CPU_CPU_H
 #define TWS_CPU_CPU_H
 
-#include "host/handles.h"
+#include "host/core/handles.h"
 
 // Adds OpenBLAS and LAPACK to the table, if the build has them, and names them in `info`.
 void tws_lapack_install(tws_backend_calls *calls, tws_device_info *info);

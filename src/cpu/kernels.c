@@ -3,4 +3,4 @@
 #define TWS_GENERATOR TWS_ANY_GENERATOR
 #include <twinstream/draw.h>
 
-#include "kernels/core.h"
+#include "kernels/library.h"

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "cpu.h"
-#include "host/ieee.h"
+#include "host/core/ieee.h"
 
 // Below this many operations for a matrix, threads do better with a matrix each.
 #define SMALL_WORK 5e7

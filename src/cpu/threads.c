@@ -8,7 +8,7 @@
 #include <time.h>
 
 #include "cpu.h"
-#include "host/fork.h"
+#include "host/core/fork.h"
 
 // In seconds: a wait that shows a lost core, the work for each thread that makes such a wait matter
 // little, and the first and the longest time for which fewer threads are used.

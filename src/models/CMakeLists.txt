@@ -1,4 +1,4 @@
-twinstream_library(twinstream_models models assignment.c chains.c arena.c mixture.c mixture_fit.c relabel.c shrink.c tempering.c)
+twinstream_library(twinstream_models models assignment.c chains.c arena.c mixture.c mixture_fit.c mixture_review.c shrink_review.c relabel.c shrink.c tempering.c)
 twinstream_add_kernels(twinstream_models_objects mixture_kernel.c)
 twinstream_embed(twinstream_models_objects tws_mixture_source mixture_kernel.c)
 twinstream_embed(twinstream_models_objects tws_tempering_source "${PROJECT_SOURCE_DIR}/include/twinstream/tempering.h")

@@ -1,5 +1,5 @@
 // A build without OpenCL has no devices.
-#include "host/handles.h"
+#include "host/core/handles.h"
 
 static tws_status refuse(void) {
   return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "no OpenCL device: this build has no OpenCL");

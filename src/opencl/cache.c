@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "host/files.h"
+#include "host/core/files.h"
 #include "opencl.h"
 
 void tws_cache_locate(tws_opencl *opencl, const char *wanted) {

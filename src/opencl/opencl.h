@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "host/handles.h"
+#include "host/core/handles.h"
 
 #ifdef TWS_OPENCL_AT_RUN_TIME
 #include "loader.h"

@@ -1,7 +1,7 @@
 // Building programs. Each holds one kernel, so a job compiles only what it uses.
 #include <stdio.h>
 
-#include "host/files.h"
+#include "host/core/files.h"
 #include "opencl.h"
 
 extern const char tws_entry_source[];

@@ -227,7 +227,7 @@ class Models(CommandTest):
         self.assertTrue(report["precision"] > 0 and len(report["log_posterior"]) > 3)
         self.assertEqual(len(self.report("shrink d.csv --response y gdp alpha=1,2,3")["fits"]), 3)
         self.assertIn(
-            "DID NOT CONVERGE", self.call("shrink d.csv --response y gdp --iterations 2").stderr
+            "did not converge", self.call("shrink d.csv --response y gdp --iterations 2").stderr
         )
         self.write("flat.csv", "y,a,ones\n1,2,1\n2,5,1\n4,1,1\n")
         self.refused("shrink flat.csv --response y gdp", "'ones' is constant")

@@ -118,7 +118,7 @@ class Fields(CommandTest):
             ("--grid 900x900x900 shape=5 range=900", "torus of", "GB", "--neighbours"),
             ("--grid 9000x9000 --params sets.csv --tolerance 0.5 --cell 0", "cell is 0"),
             ("--grid 90x90x90 --params sets.csv --tolerance 1e-12", "parameter set 2"),
-            ("--points data.csv shape=1 range=2", "needs --grid"),
+            ("--points data.csv shape=1 range=2", "points that are a --grid"),
             ("--grid 9x9 --lonlat shape=1 range=2", "project"),
             ("--grid 9x9 shape=1 range=2 --jitter 0.1", "--jitter"),
             ("--grid 9x9 shape=1 range=2 --neighbours 9", "--given"),

@@ -2,9 +2,10 @@
 // emulators.
 //
 // Usage: digests BACKEND [size=small|medium|large] [isa=NAME] [threads=N] [gpu] [no-f64]
-//                [only=PREFIX] [but=PREFIX] [half=0|1] [print]
+//                [only=PREFIX] [but=PREFIX] [half=0|1] [print] [stop]
 //
 // `size` names the largest cases to run. It is large for the CPU, and medium for a device.
+// `stop` ends the run at the first failure.
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,7 +38,7 @@ static bool passes(const crossval_case *spec, tws_context *context, bool *refuse
   if (status == TWS_OK) status = crossval_digest(&result, &digest);
   crossval_release(&result);
   // Without fp64, all f32 work must still match, and all f64 work must be refused.
-  *refused = status == TWS_ERROR_UNAVAILABLE && strstr(tws_error_message(), "fp64");
+  *refused = status == TWS_ERROR_UNAVAILABLE && tws_error()->kind == TWS_MESSAGE_NO_FP64;
   if (setting("no-f64") && (spec->type == TWS_F64 || (spec->type == TWS_I64 && *refused)))
     return *refused;
   if (status != TWS_OK) {
@@ -81,6 +82,7 @@ int main(int count, char **arguments) {
     failed += !good;
     passed += good;
     refusals += refused;
+    if (failed && setting("stop")) break;
   }
   tws_context_destroy(context);
   if (refusals) fprintf(stderr, "%d cases were refused for want of fp64\n", refusals);

@@ -1,7 +1,7 @@
 // Every public call, with each of its allocations and OpenCL calls failing in turn, and cancelled
 // at each of its reports. It must say so, leak nothing and leave its streams as they were.
 #include "../../examples/tempering/targets.h"
-#include "host/handles.h"
+#include "host/core/handles.h"
 #include "injection.h"
 #include "testing.h"
 

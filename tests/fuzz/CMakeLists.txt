@@ -2,7 +2,7 @@
 set(cli "${PROJECT_SOURCE_DIR}/src/cli")
 file(GLOB readers CONFIGURE_DEPENDS "${cli}/input/*.c")
 list(FILTER readers EXCLUDE REGEX "/sites\\.c$")
-add_library(fuzzed STATIC ${readers} ${cli}/arguments.c ${cli}/words.c ${cli}/synonyms.c ${cli}/text.c
+add_library(fuzzed STATIC ${readers} ${cli}/arguments.c ${cli}/words.c ${cli}/numbers.c ${cli}/synonyms.c ${cli}/text.c
             ${cli}/ranks_single.c ../../src/host/streams/state_file.c ../../src/host/streams/generators.c)
 target_include_directories(fuzzed PUBLIC "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src")
 target_compile_options(fuzzed PUBLIC -fsanitize=fuzzer)

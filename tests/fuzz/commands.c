@@ -40,6 +40,10 @@ void must(tws_status status) {
 void note(const char *format, ...) {}
 void warn(const char *format, ...) {}
 
+tws_listener warnings_about(const char *file) {
+  return (tws_listener){0};
+}
+
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker's names for a wrapped function
 tws_status __real_frame_parse(const char *, size_t, frame_options, data_frame *);
 tws_status __wrap_frame_parse(const char *, size_t, frame_options, data_frame *);

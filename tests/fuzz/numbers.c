@@ -1,4 +1,4 @@
-#include "cli/input/numbers.h"
+#include "cli/numbers.h"
 
 #include "fuzzer.h"
 

@@ -3,7 +3,7 @@
 #include <twinstream/twinstream.h>
 
 #include "fuzzer.h"
-#include "host/files.h"
+#include "host/core/files.h"
 
 static tws_context *context;
 

@@ -1,4 +1,4 @@
-// Calling the library: the GIL, progress, Ctrl-C and errors.
+// Calling the library: the GIL, progress, Ctrl-C, errors and warnings.
 #include "extension.h"
 
 #include "clock.h"
@@ -61,9 +61,35 @@ bool call_end(library_call *call, tws_status status) {
   return succeeded(status);
 }
 
+// Calls `fail` or `warn` with a message. `first` is a new reference, to their first argument.
+static void give_message(const char *name, PyObject *first, const tws_message *message) {
+  PyObject *details = PyList_New(0);
+  for (int32_t i = 0; i < TWS_MAX_DETAILS && message->details[i].name; i++)
+    append_to(&details, Py_BuildValue("(sd)", message->details[i].name, message->details[i].value));
+  give_feedback(name, Py_BuildValue("(NsNN)", first, tws_message_kind_name(message->kind),
+                                    text_object(message->text), details));
+}
+
 bool succeeded(tws_status status) {
   // A call that was cancelled has its exception already.
   if (status != TWS_OK && !PyErr_Occurred())
-    give_feedback("fail", Py_BuildValue("(iN)", (int)status, text_object(tws_error_message())));
-  return status == TWS_OK;
+    give_message("fail", PyLong_FromLong(status), tws_error());
+  return !PyErr_Occurred();
+}
+
+static void issue_warning(const tws_message *message, void *texts) {
+  if (message->kind != TWS_MESSAGE_NOTE && !PyErr_Occurred())
+    give_message("warn", Py_NewRef(texts ? texts : Py_None), message);
+}
+
+tws_listener warning_listener(PyObject *texts) {
+  return (tws_listener){issue_warning, texts};
+}
+
+bool review_job(tws_field_job job, const locations *points, const locations *data,
+                PyObject *texts) {
+  job.points = points->stated;
+  job.data = data->stated;
+  job.lonlat = points->lonlat || data->lonlat;
+  return succeeded(tws_field_review(&job, warning_listener(texts), NULL));
 }

@@ -21,26 +21,36 @@ int to_buffer(PyObject *object, buffer *values) {
   return known;
 }
 
-int to_points(PyObject *object, tws_points *points) {
-  buffer axes;
-  int lonlat;
-  *points = (tws_points){0};
-  if (object == Py_None) return 1;
-  if (!PyArg_Parse(object, "(O&p)", to_buffer, &axes, &lonlat)) return 0;
-  const double *x = axes.memory;
-  const int64_t count = axes.shape.columns;
-  *points = axes.shape.rows == 3
-                ? tws_point_list_3d(x, count)
-                : (lonlat ? tws_point_lonlat : tws_point_list)(x, x + count, count);
+int to_handle_or_none(PyObject *object, handle **found) {
+  *found = NULL;
+  return object == Py_None || to_handle(object, found);
+}
+
+int to_names(PyObject *object, const char *const **names) {
+  PyObject *texts;
+  buffer room;
+  if (!PyArg_Parse(object, "(OO&)", &texts, to_buffer, &room)) return 0;
+  const char **pointers = room.memory;
+  *names = room.count ? pointers : NULL;
+  for (int64_t i = 0; i < room.count; i++)
+    if (!(pointers[i] = PyUnicode_AsUTF8AndSize(PyTuple_GetItem(texts, i), NULL))) return 0;
   return 1;
 }
 
-int to_observations(PyObject *object, tws_observations *data) {
-  buffer values;
-  *data = (tws_observations){0};
+int to_locations(PyObject *object, locations *found) {
+  tws_locations *stated = &found->stated;
+  buffer axes;
+  *found = (locations){0};
   if (object == Py_None) return 1;
-  if (!PyArg_Parse(object, "(O&O&)", to_points, &data->points, to_buffer, &values)) return 0;
-  data->values = values.memory;
+  if (!PyArg_Parse(object, "(O&LLO&O&L)", to_buffer, &axes, &stated->axes, &found->lonlat, to_names,
+                   &stated->names, to_grid, &found->grid, &stated->default_origin))
+    return 0;
+  const double *x = axes.memory;
+  const int64_t count = axes.shape.columns;
+  stated->grid = found->grid.rows ? &found->grid : NULL;
+  stated->points = axes.shape.rows == 3
+                       ? tws_point_list_3d(x, count)
+                       : (found->lonlat ? tws_point_lonlat : tws_point_list)(x, x + count, count);
   return 1;
 }
 
@@ -56,12 +66,6 @@ int to_matern(PyObject *object, tws_matern *set) {
                      &set->aniso_ratio, &set->aniso_angle);
 }
 
-bool read_names(PyObject *tuple, const char **names, int64_t capacity) {
-  for (Py_ssize_t i = 0; i < PyTuple_Size(tuple) && i < capacity; i++)
-    if (!(names[i] = PyUnicode_AsUTF8AndSize(PyTuple_GetItem(tuple, i), NULL))) return false;
-  return !PyErr_Occurred();
-}
-
 // A message may have been cut within a character.
 PyObject *text_object(const char *text) {
   return PyUnicode_DecodeUTF8(text, (Py_ssize_t)strlen(text), "replace");
@@ -70,11 +74,4 @@ PyObject *text_object(const char *text) {
 void append_to(PyObject **list, PyObject *item) {
   if (*list && (!item || PyList_Append(*list, item) < 0)) Py_CLEAR(*list);
   Py_XDECREF(item);
-}
-
-PyObject *warning_list(const tws_warnings *warnings) {
-  PyObject *list = PyList_New(0);
-  for (int64_t i = 0; list && i < warnings->count; i++)
-    append_to(&list, text_object(warnings->texts[i]));
-  return list;
 }

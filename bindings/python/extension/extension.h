@@ -58,7 +58,7 @@ bool call_begin(library_call *call, guarded_context *home);
 bool call_begin_short(library_call *call, guarded_context *home);
 // False, with an exception set, unless the status is TWS_OK.
 bool call_end(library_call *call, tws_status status);
-// The same for a call that needs no context.
+// The same for a call that needs no context. It is also false if a warning was made an error.
 bool succeeded(tws_status status);
 
 // A C-contiguous NumPy array, which the caller's arguments keep alive. None has no memory.
@@ -71,19 +71,29 @@ typedef struct {
 // The buffer as an array of the library's, until the call ends.
 tws_array *call_wrap(library_call *call, buffer values);
 
+typedef struct {
+  tws_locations stated; // its `grid` points at the one here, if there is one
+  tws_grid grid;
+  int64_t lonlat;
+} locations;
+
+// A listener that issues each message as a ResultWarning, and so needs the GIL. `texts`, unless
+// NULL, is a list that receives their texts.
+tws_listener warning_listener(PyObject *texts);
+// Reviews a job at these locations. False, with an exception set, if it must not go on.
+bool review_job(tws_field_job job, const locations *points, const locations *data, PyObject *texts);
+
 // Converters for PyArg_ParseTuple's "O&".
 int to_context(PyObject *object, guarded_context **home);
 int to_handle(PyObject *object, handle **found);
+int to_handle_or_none(PyObject *object, handle **found);
 int to_buffer(PyObject *object, buffer *values);
-int to_points(PyObject *object, tws_points *points);           // (a row for each axis, lonlat)
-int to_observations(PyObject *object, tws_observations *data); // (points, values), or None
-int to_grid(PyObject *object, tws_grid *grid);                 // its fields, or None
-int to_matern(PyObject *object, tws_matern *set);              // its fields
+int to_names(PyObject *object, const char *const **names); // from names_for, in _arguments.py
+int to_locations(PyObject *object, locations *found);      // from Sites.fields, or None
+int to_grid(PyObject *object, tws_grid *grid);             // its fields, or None
+int to_matern(PyObject *object, tws_matern *set);          // its fields
 
-// Borrows the UTF-8 of a tuple of at most `capacity` strings.
-bool read_names(PyObject *tuple, const char **names, int64_t capacity);
 PyObject *text_object(const char *text);
-PyObject *warning_list(const tws_warnings *warnings);
 // Appends a new reference, which may be NULL, to a list. A failure leaves the list NULL.
 void append_to(PyObject **list, PyObject *item);
 

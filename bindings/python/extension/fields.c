@@ -10,10 +10,10 @@ static PyObject *matern_check(PyObject *module, PyObject *arguments) {
 }
 
 static PyObject *grid_cover(PyObject *module, PyObject *arguments) {
-  tws_points points;
+  locations points;
   tws_grid grid;
-  if (!PyArg_ParseTuple(arguments, "O&O&", to_points, &points, to_grid, &grid) ||
-      !succeeded(tws_grid_cover(&points, &grid)))
+  if (!PyArg_ParseTuple(arguments, "O&O&", to_locations, &points, to_grid, &grid) ||
+      !succeeded(tws_grid_cover(&points.stated.points, &grid)))
     return NULL;
   return Py_BuildValue("(d(ddd))", grid.cell, grid.west, grid.south, grid.bottom);
 }
@@ -27,81 +27,61 @@ static PyObject *grid_cells(PyObject *module, PyObject *arguments) {
   Py_RETURN_NONE;
 }
 
-static PyObject *matern_covariance(PyObject *module, PyObject *arguments) {
-  guarded_context *home;
-  tws_matern set;
-  tws_points points, others;
-  buffer out;
-  library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&O&O&O&", to_context, &home, to_matern, &set, to_points,
-                        &points, to_points, &others, to_buffer, &out) ||
-      !call_begin(&call, home) ||
-      !call_end(&call, tws_matern_covariance(&points, others.x ? &others : NULL, &set,
-                                             call_wrap(&call, out))))
-    return NULL;
-  Py_RETURN_NONE;
-}
-
-// What the calls below share: (set, given, mean, neighbours, jitter).
+// A job from Matern._job, as the library's review and its calls take it.
 typedef struct {
+  tws_field_job job;
   tws_matern set;
+  locations points, data;
   tws_observations given;
   tws_field_options options;
-} model;
+} field_call;
 
-static int to_model(PyObject *object, model *field) {
-  *field = (model){0};
-  if (!PyArg_Parse(object, "(O&O&dLd)", to_matern, &field->set, to_observations, &field->given,
-                   &field->options.mean, &field->options.neighbours, &field->options.jitter))
+// Also reviews the job.
+static int to_job(PyObject *object, field_call *field) {
+  tws_field_job *job = &field->job;
+  buffer values;
+  double mean;
+  *job = (tws_field_job){.sets = &field->set, .set_count = 1};
+  if (!PyArg_Parse(object, "(LO&dO&O&O&dLLLdd)", &job->task, to_matern, &field->set,
+                   &job->vertical_ratio, to_locations, &field->points, to_locations, &field->data,
+                   to_buffer, &values, &mean, &job->neighbours, &job->draws, &job->method,
+                   &job->jitter, &job->tolerance))
     return 0;
-  if (field->given.values) field->options.given = &field->given;
-  return 1;
+  field->given = (tws_observations){field->data.stated.points, values.memory};
+  field->options = (tws_field_options){.mean = mean,
+                                       .given = values.memory ? &field->given : NULL,
+                                       .jitter = job->jitter,
+                                       .neighbours = job->neighbours,
+                                       .vertical_ratio = job->vertical_ratio};
+  return review_job(*job, &field->points, &field->data, NULL);
 }
 
-static PyObject *field_sample(PyObject *module, PyObject *arguments) {
+// Fills `out` with covariances, fields, kriged means or a log-likelihood, as the job's task says.
+static PyObject *field_run(PyObject *module, PyObject *arguments) {
+  guarded_context *home;
   handle *streams;
-  model field;
-  tws_points points;
-  buffer out;
+  field_call field;
+  buffer out, variance;
   library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&O&O&", to_handle, &streams, to_model, &field, to_points,
-                        &points, to_buffer, &out) ||
-      !call_begin(&call, streams->home) ||
-      !call_end(&call, tws_field_sample(streams->object, &points, &field.set, &field.options,
-                                        call_wrap(&call, out))))
-    return NULL;
-  Py_RETURN_NONE;
-}
-
-static PyObject *field_krige(PyObject *module, PyObject *arguments) {
-  guarded_context *home;
-  model field;
-  tws_points points;
-  buffer mean, variance;
-  library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&O&O&O&", to_context, &home, to_model, &field, to_points,
-                        &points, to_buffer, &mean, to_buffer, &variance) ||
+  if (!PyArg_ParseTuple(arguments, "O&O&O&O&O&", to_context, &home, to_handle_or_none, &streams,
+                        to_job, &field, to_buffer, &out, to_buffer, &variance) ||
       !call_begin(&call, home))
     return NULL;
-  tws_array *means = call_wrap(&call, mean), *variances = call_wrap(&call, variance);
-  if (!call_end(&call, tws_field_krige(&points, &field.set, &field.options, means, variances)))
+  const tws_points *points = &field.points.stated.points, *others = &field.given.points;
+  const tws_matern *set = &field.set;
+  const tws_field_options *options = &field.options;
+  tws_array *array = call_wrap(&call, out);
+  const int64_t task = field.job.task;
+  if (!call_end(&call,
+                task == TWS_TASK_SAMPLE
+                    ? tws_field_sample(streams->object, points, set, options, array)
+                : task == TWS_TASK_KRIGE
+                    ? tws_field_krige(points, set, options, array, call_wrap(&call, variance))
+                : task == TWS_TASK_LOGLIK
+                    ? tws_field_loglik(home->context, &field.given, set, 1, options, out.memory)
+                    : tws_field_covariance(points, others->x ? others : NULL, set, options, array)))
     return NULL;
   Py_RETURN_NONE;
-}
-
-static PyObject *field_loglik(PyObject *module, PyObject *arguments) {
-  guarded_context *home;
-  model field;
-  double loglik;
-  library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&", to_context, &home, to_model, &field) ||
-      !call_begin(&call, home))
-    return NULL;
-  field.options.given = NULL;
-  if (!call_end(&call, tws_field_loglik(home->context, &field.given, &field.set, 1, &field.options,
-                                        &loglik)))
-    return NULL;
-  return PyFloat_FromDouble(loglik);
 }
 
 static void destroy_embedding(void *embedding) {
@@ -110,21 +90,18 @@ static void destroy_embedding(void *embedding) {
 
 static PyObject *embedding_create(PyObject *module, PyObject *arguments) {
   handle *streams;
-  model field;
-  tws_grid grid;
+  field_call field;
   int narrow;
-  double tolerance;
   tws_embedding *embedding;
   library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&O&pd", to_handle, &streams, to_model, &field, to_grid,
-                        &grid, &narrow, &tolerance) ||
+  if (!PyArg_ParseTuple(arguments, "O&O&p", to_handle, &streams, to_job, &field, &narrow) ||
       !call_begin(&call, streams->home))
     return NULL;
-  const tws_embedding_options options = {narrow ? TWS_F32 : TWS_F64, tolerance, field.options.mean,
-                                         field.options.given,
-                                         .neighbours = field.options.neighbours};
-  if (!call_end(&call, tws_embedding_create(streams->home->context, &grid, &field.set, &options,
-                                            &embedding)))
+  const tws_embedding_options options = {
+      narrow ? TWS_F32 : TWS_F64, field.job.tolerance,  field.options.mean,
+      field.options.given,        field.job.neighbours, .vertical_ratio = field.job.vertical_ratio};
+  if (!call_end(&call, tws_embedding_create(streams->home->context, &field.points.grid, &field.set,
+                                            &options, &embedding)))
     return NULL;
   const tws_embedding_info info = *tws_embedding_describe(embedding);
   return Py_BuildValue("(N(LLL)d)",
@@ -146,8 +123,10 @@ static PyObject *embedding_sample(PyObject *module, PyObject *arguments) {
   Py_RETURN_NONE;
 }
 
-PyMethodDef field_functions[] = {FUNCTION(matern_check),     FUNCTION(grid_cover),
-                                 FUNCTION(grid_cells),       FUNCTION(matern_covariance),
-                                 FUNCTION(field_sample),     FUNCTION(field_krige),
-                                 FUNCTION(field_loglik),     FUNCTION(embedding_create),
-                                 FUNCTION(embedding_sample), {0}};
+PyMethodDef field_functions[] = {FUNCTION(matern_check),
+                                 FUNCTION(grid_cover),
+                                 FUNCTION(grid_cells),
+                                 FUNCTION(field_run),
+                                 FUNCTION(embedding_create),
+                                 FUNCTION(embedding_sample),
+                                 {0}};

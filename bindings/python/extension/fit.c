@@ -1,28 +1,20 @@
 // Fitting a field, and predicting from the fit.
 #include "extension.h"
 
-enum { MAX_NAMES = 1024 };
-
 typedef struct {
+  locations where;
   tws_survey survey;
-  const char *names[MAX_NAMES];
-} named_survey;
+} located_survey;
 
-// (points, values or None, covariates, their names)
-static int to_survey(PyObject *object, named_survey *data) {
+// (locations, values or None, covariates, their names)
+static int to_survey(PyObject *object, located_survey *data) {
   buffer values, covariates;
-  PyObject *names;
-  if (!PyArg_Parse(object, "(O&O&O&O)", to_points, &data->survey.points, to_buffer, &values,
-                   to_buffer, &covariates, &names) ||
-      !read_names(names, data->names, MAX_NAMES))
+  const char *const *names;
+  if (!PyArg_Parse(object, "(O&O&O&O&)", to_locations, &data->where, to_buffer, &values, to_buffer,
+                   &covariates, to_names, &names))
     return 0;
-  data->survey.values = values.memory;
-  data->survey.covariates = covariates.memory;
-  data->survey.covariate_count = covariates.shape.columns;
-  data->survey.covariate_names =
-      PyTuple_Size(names) == covariates.shape.columns && covariates.shape.columns <= MAX_NAMES
-          ? data->names
-          : NULL;
+  data->survey = (tws_survey){data->where.stated.points, values.memory, covariates.memory,
+                              covariates.shape.columns, names};
   return 1;
 }
 
@@ -55,33 +47,49 @@ static PyObject *fit_parameters(PyObject *module, PyObject *arguments) {
 
 static PyObject *field_fit(PyObject *module, PyObject *arguments) {
   guarded_context *home;
-  named_survey data;
+  located_survey data;
   tws_fit_options options = {0};
   buffer fixed, coefficients, errors;
   tws_fit fit;
-  tws_warnings warnings;
+  PyObject *texts;
   library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&(LLLLLLO&)O&O&", to_context, &home, to_survey, &data,
+  if (!PyArg_ParseTuple(arguments, "O&O&(LLLLLLO&)O&O&O", to_context, &home, to_survey, &data,
                         &options.anisotropy, &options.box_cox, &options.reml, &options.neighbours,
                         &options.most_iterations, &options.fixed, to_buffer, &fixed, to_buffer,
-                        &coefficients, to_buffer, &errors) ||
+                        &coefficients, to_buffer, &errors, &texts) ||
+      !review_job((tws_field_job){TWS_TASK_FIT, .neighbours = options.neighbours}, &(locations){0},
+                  &data.where, texts) ||
       !call_begin(&call, home))
     return NULL;
   memcpy(options.values, fixed.memory, sizeof options.values);
   if (!call_end(&call, tws_field_fit(home->context, &data.survey, &options, &fit,
                                      coefficients.memory, errors.memory)) ||
-      !succeeded(tws_field_fit_warnings(&fit, &warnings)))
+      !succeeded(tws_fit_review(&fit, warning_listener(texts))))
     return NULL;
-  return Py_BuildValue("(NNLLdNLLN)", number_list(fit.estimates, TWS_FIT_PARAMETERS),
+  return Py_BuildValue("(NNLLdNLL)", number_list(fit.estimates, TWS_FIT_PARAMETERS),
                        number_list(fit.std_errors, TWS_FIT_PARAMETERS), (long long)fit.fitted,
                        (long long)fit.on_bound, fit.loglik, PyBool_FromLong(fit.converged),
-                       (long long)fit.iterations, (long long)fit.neighbours,
-                       warning_list(&warnings));
+                       (long long)fit.iterations, (long long)fit.neighbours);
+}
+
+static PyObject *fit_summary(PyObject *module, PyObject *arguments) {
+  located_survey data;
+  tws_fit fit;
+  buffer coefficients, errors;
+  char *text = NULL;
+  if (!PyArg_ParseTuple(arguments, "O&O&O&O&", to_survey, &data, to_fit, &fit, to_buffer,
+                        &coefficients, to_buffer, &errors) ||
+      !succeeded(
+          tws_fit_summarise(&data.survey, &fit, coefficients.memory, errors.memory, NULL, &text)))
+    return NULL;
+  PyObject *summary = text_object(text);
+  tws_text_destroy(text);
+  return summary;
 }
 
 static PyObject *field_profile(PyObject *module, PyObject *arguments) {
   guarded_context *home;
-  named_survey data;
+  located_survey data;
   tws_fit fit;
   int parameter;
   double probability, limit;
@@ -97,7 +105,7 @@ static PyObject *field_profile(PyObject *module, PyObject *arguments) {
 
 static PyObject *field_variogram(PyObject *module, PyObject *arguments) {
   guarded_context *home;
-  named_survey data;
+  located_survey data;
   tws_fit fit;
   buffer coefficients;
   tws_variogram found;
@@ -117,34 +125,38 @@ static PyObject *field_variogram(PyObject *module, PyObject *arguments) {
 
 static PyObject *field_predict(PyObject *module, PyObject *arguments) {
   guarded_context *home;
-  named_survey data, sites;
+  located_survey data, sites;
   tws_fit fit;
-  tws_grid grid;
   tws_predict_options options = {0};
-  PyObject *capsule;
-  handle *streams = NULL;
+  handle *streams;
   buffer mean, sd, draws;
   library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&O&O&(O&LLLdO)O&O&O&", to_context, &home, to_survey, &data,
-                        to_fit, &fit, to_survey, &sites, to_grid, &grid, &options.latent,
-                        &options.neighbours, &options.method, &options.tolerance, &capsule,
-                        to_buffer, &mean, to_buffer, &sd, to_buffer, &draws) ||
-      (capsule != Py_None && !to_handle(capsule, &streams)) || !call_begin(&call, home))
+  if (!PyArg_ParseTuple(arguments, "O&O&O&O&(LLLdO&)O&O&O&", to_context, &home, to_survey, &data,
+                        to_fit, &fit, to_survey, &sites, &options.latent, &options.neighbours,
+                        &options.method, &options.tolerance, to_handle_or_none, &streams, to_buffer,
+                        &mean, to_buffer, &sd, to_buffer, &draws))
     return NULL;
-  options.grid = grid.rows ? &grid : NULL;
+  options.grid = sites.where.stated.grid;
   options.streams = streams ? streams->object : NULL;
   options.draws = draws.shape.rows;
+  const tws_field_job job = {TWS_TASK_PREDICT, .fit = &fit, options.draws, options.method,
+                             options.neighbours};
   tws_prediction result = {mean.memory, sd.memory, .draws = draws.memory};
-  if (!call_end(&call, tws_field_predict(home->context, &data.survey, &fit, &sites.survey, &options,
-                                         &result)))
+  if (!review_job(job, &sites.where, &data.where, NULL) || !call_begin(&call, home) ||
+      !call_end(&call, tws_field_predict(home->context, &data.survey, &fit, &sites.survey, &options,
+                                         &result)) ||
+      !succeeded(tws_prediction_review(&result, warning_listener(NULL))))
     return NULL;
   const int64_t *torus = result.embedding.torus;
-  return Py_BuildValue("(LLL(LLL)d)", (long long)result.neighbours,
-                       (long long)result.draw_neighbours, (long long)result.capped,
-                       (long long)torus[0], (long long)torus[1], (long long)torus[2],
-                       result.embedding.covariance_error);
+  return Py_BuildValue("(LL(LLL)d)", (long long)result.neighbours,
+                       (long long)result.draw_neighbours, (long long)torus[0], (long long)torus[1],
+                       (long long)torus[2], result.embedding.covariance_error);
 }
 
-PyMethodDef fit_functions[] = {FUNCTION(fit_parameters), FUNCTION(field_fit),
-                               FUNCTION(field_profile),  FUNCTION(field_variogram),
-                               FUNCTION(field_predict),  {0}};
+PyMethodDef fit_functions[] = {FUNCTION(fit_parameters),
+                               FUNCTION(field_fit),
+                               FUNCTION(fit_summary),
+                               FUNCTION(field_profile),
+                               FUNCTION(field_variogram),
+                               FUNCTION(field_predict),
+                               {0}};

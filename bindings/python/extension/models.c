@@ -1,8 +1,6 @@
 // The mixture and the shrinkage regression.
 #include "extension.h"
 
-enum { MAX_COLUMNS = 16 };
-
 static tws_data data_of(buffer values) {
   return (tws_data){values.memory, values.shape.rows, values.shape.columns};
 }
@@ -18,22 +16,21 @@ static PyObject *mixture_parameters(PyObject *module, PyObject *arguments) {
 static PyObject *mixture_fit(PyObject *module, PyObject *arguments) {
   handle *streams;
   buffer data, draws, summaries;
-  PyObject *labels;
-  const char *names[MAX_COLUMNS] = {0};
+  const char *const *names;
   long long groups;
   tws_mixture_options options = {0};
-  tws_warnings warnings;
+  PyObject *texts;
   library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&OL(LLLL)O&O&", to_handle, &streams, to_buffer, &data,
-                        &labels, &groups, &options.warmup, &options.thin, &options.means,
-                        &options.scale, to_buffer, &draws, to_buffer, &summaries) ||
-      !read_names(labels, names, MAX_COLUMNS) || !call_begin(&call, streams->home) ||
+  if (!PyArg_ParseTuple(arguments, "O&O&O&L(LLLL)O&O&O", to_handle, &streams, to_buffer, &data,
+                        to_names, &names, &groups, &options.warmup, &options.thin, &options.means,
+                        &options.scale, to_buffer, &draws, to_buffer, &summaries, &texts) ||
+      !call_begin(&call, streams->home) ||
       !call_end(&call, tws_mixture_fit(streams->object, data_of(data), groups, &options,
                                        call_wrap(&call, draws), summaries.memory)) ||
-      !succeeded(tws_mixture_warnings(data_of(data), names[0] ? names : NULL, groups, &options,
-                                      summaries.memory, &warnings)))
+      !succeeded(tws_mixture_review(data_of(data), names, groups, &options, summaries.memory,
+                                    warning_listener(texts))))
     return NULL;
-  return warning_list(&warnings);
+  Py_RETURN_NONE;
 }
 
 static PyObject *shrink_fits(const tws_shrink_fit *fits, int64_t count) {
@@ -68,7 +65,8 @@ static PyObject *shrink(PyObject *module, PyObject *arguments) {
   PyObject *list = penalties && fits ? NULL : PyErr_NoMemory();
   if (penalties && fits && call_begin(&call, home) &&
       call_end(&call, tws_shrink(home->context, data_of(x), y.memory, penalties, count, &options,
-                                 coefficients.memory, fits)))
+                                 coefficients.memory, fits)) &&
+      succeeded(tws_shrink_review(penalties, fits, count, warning_listener(NULL))))
     list = shrink_fits(fits, count);
   free(penalties);
   free(fits);

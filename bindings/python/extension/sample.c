@@ -50,10 +50,12 @@ static bool begin_fill(library_call *call, guarded_context *home, int64_t count,
 static PyObject *sample(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
   handle *streams;
   buffer out, per_item[TWS_MAX_PARAMETERS] = {0};
-  const tws_family *family = count == 5 ? tws_family_at(PyLong_AsLong(arguments[1])) : NULL;
+  const tws_family *family = count >= 5 ? tws_family_at(PyLong_AsLong(arguments[1])) : NULL;
   if (!family)
     return PyErr_Format(PyExc_TypeError, "sample takes a family and four more arguments");
   if (!to_handle(arguments[0], &streams) || !to_buffer(arguments[4], &out)) return NULL;
+  tws_sample_options options = {0};
+  if (count > 5 && !to_names(arguments[5], &options.parameter_names)) return NULL;
   tws_distribution distribution = {.family = family->name, .method = PyLong_AsLong(arguments[2])};
   bool simple = strcmp(family->name, "subset") != 0;
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
@@ -74,7 +76,7 @@ static PyObject *sample(PyObject *module, PyObject *const *arguments, Py_ssize_t
   out.shape = tws_vector(out.shape.type, out.count);
   const tws_status status =
       arguments[4] != Py_None
-          ? tws_sample(streams->object, distribution, NULL, call_wrap(&call, out))
+          ? tws_sample(streams->object, distribution, &options, call_wrap(&call, out))
       : family->type == TWS_F64 ? tws_sample_f64(streams->object, distribution, 1, &one.real)
                                 : tws_sample_i64(streams->object, distribution, 1, &one.whole);
   if (!call_end(&call, status)) return NULL;
@@ -82,20 +84,36 @@ static PyObject *sample(PyObject *module, PyObject *const *arguments, Py_ssize_t
   return family->type == TWS_F64 ? PyFloat_FromDouble(one.real) : PyLong_FromLongLong(one.whole);
 }
 
+static PyObject *sample_weighted(PyObject *module, PyObject *arguments) {
+  handle *streams;
+  buffer weights, out;
+  library_call call;
+  if (!PyArg_ParseTuple(arguments, "O&O&O&", to_handle, &streams, to_buffer, &weights, to_buffer,
+                        &out) ||
+      !call_begin(&call, streams->home) ||
+      !call_end(&call, tws_sample_weighted(streams->object, weights.memory, weights.count,
+                                           out.count, 1, out.memory)))
+    return NULL;
+  Py_RETURN_NONE;
+}
+
 static PyObject *fisher_test(PyObject *module, PyObject *arguments) {
   handle *streams;
   buffer counts, statistics;
   long long replicates;
+  tws_counts_labels labels = {0};
   tws_fisher_options options = {0};
   tws_fisher_result found = {0};
   tws_fisher_exact_result exact;
   library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&LLdO&", to_handle, &streams, to_buffer, &counts,
-                        &replicates, &options.statistic, &options.confidence, to_buffer,
-                        &statistics) ||
-      !call_begin(&call, streams->home))
+  if (!PyArg_ParseTuple(arguments, "O&O&(O&O&)LLdO&", to_handle, &streams, to_buffer, &counts,
+                        to_names, &labels.names[0], to_names, &labels.names[1], &replicates,
+                        &options.statistic, &options.confidence, to_buffer, &statistics))
     return NULL;
   const tws_counts table = {counts.memory, counts.shape.rows, counts.shape.columns};
+  if (!succeeded(tws_counts_review(table, &labels, warning_listener(NULL))) ||
+      !call_begin(&call, streams->home))
+    return NULL;
   tws_status status = tws_fisher_exact(table, &options, &exact);
   if (statistics.memory) options.statistics = call_wrap(&call, statistics);
   if (status == TWS_OK)
@@ -108,6 +126,7 @@ static PyObject *fisher_test(PyObject *module, PyObject *arguments) {
 
 PyMethodDef sample_functions[] = {
     FUNCTION(families),
+    FUNCTION(sample_weighted),
     FUNCTION(fisher_test),
     {"sample", (PyCFunction)(void (*)(void))sample, METH_FASTCALL, NULL},
     {0}};

@@ -175,7 +175,7 @@ def test_doubts_are_warned_of(meuse):
         (ValueError, "aniso_angle does nothing", lambda p, v: tw.fit(p, v, aniso_angle=1)),
         (ValueError, "longitude", lambda p, v: tw.fit(p, v, lonlat=True)),
         (TypeError, "state the field's mean", lambda p, v: ZINC.sample(p, given=(p, v))),
-        (TypeError, "needs points that are a Grid", lambda p, v: ZINC.sample(p, method="fft")),
+        (TypeError, "needs points that are a `grid`", lambda p, v: ZINC.sample(p, method="fft")),
         (MemoryError, "`method` fft", lambda p, v: ZINC.sample((1000, 1000))),
         (
             np.linalg.LinAlgError,

@@ -132,6 +132,12 @@ def labels_of(value: object) -> tuple[Any, ...]:
     return () if name is None else (name,)
 
 
+def names_for(labels: Iterable[Any]) -> tuple[tuple[str, ...], Array]:
+    """Labels as the extension takes them: their texts, and room for a pointer to each."""
+    texts = tuple(map(str, labels))
+    return texts, np.empty(len(texts), np.intp)
+
+
 def require_aligned(**arguments: object) -> None:
     """pandas users expect rows to be matched by their index, and we match them by position."""
     indexed = [(name, getattr(x, "index", None)) for name, x in arguments.items()]

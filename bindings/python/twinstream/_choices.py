@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _core
 from ._arguments import Array, Size, empty, reals, shape_of, switch, whole
 from ._sampling import Family
 from ._variates import Integers, Variates
@@ -79,10 +80,9 @@ class Choices(Variates):
             )
         if p is None:
             return np.reshape(self.subset(count, wanted), shape)
-        # Exponential clocks with these rates ring in the order of successive weighted draws.
-        with np.errstate(divide="ignore", over="ignore"):
-            times = self.standard_exponential(count, method="fine") / p
-        return np.lexsort((p == 0, times))[:wanted].reshape(shape)
+        places = empty(shape, np.int64)
+        _core.sample_weighted(self._handle, p, places)
+        return places - 1
 
     def permutation(self, x: ArrayLike, axis: int = 0) -> Array:
         """A copy of `x` shuffled along `axis`, or the integers below `x` shuffled."""

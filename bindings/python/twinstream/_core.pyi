@@ -9,7 +9,7 @@ _Array: TypeAlias = NDArray[Any]
 _Fields: TypeAlias = tuple[Any, ...]  # a struct's, in the order that the extension reads them
 _Words: TypeAlias = tuple[int, ...]
 _Creator: TypeAlias = tuple[int, _Words, int]
-_Points: TypeAlias = tuple[_Array, bool]
+_Names: TypeAlias = tuple[tuple[str, ...], _Array]
 _Device: TypeAlias = tuple[str, str, str, str, str, int, bool, int, int]
 _Torus: TypeAlias = tuple[int, int, int]
 
@@ -38,11 +38,19 @@ def streams_export(streams: Handle, out: _Array, /) -> None: ...
 def streams_move(streams: Handle, how: str, amount: int = 0, power: int = 0, /) -> None: ...
 def families() -> list[tuple[str, int, list[tuple[str, int]]]]: ...
 def sample(
-    streams: Handle, family: int, method: int, parameters: _Fields, out: _Array | None, /
+    streams: Handle,
+    family: int,
+    method: int,
+    parameters: _Fields,
+    out: _Array | None,
+    names: _Names = ...,
+    /,
 ) -> Any: ...
+def sample_weighted(streams: Handle, weights: _Array, out: _Array, /) -> None: ...
 def fisher_test(
     streams: Handle,
     counts: _Array,
+    labels: tuple[_Names, _Names],
     replicates: int,
     statistic: int,
     confidence: float,
@@ -51,24 +59,26 @@ def fisher_test(
 ) -> tuple[float, float, tuple[float, float], float, int, int, float, float, float]: ...
 def words_attach(capsule: object, source: _Array, streams: Handle, /) -> None: ...
 def matern_check(set: _Fields, /) -> None: ...
-def grid_cover(points: _Points, grid: _Fields, /) -> tuple[float, tuple[float, float, float]]: ...
+def grid_cover(points: _Fields, grid: _Fields, /) -> tuple[float, tuple[float, float, float]]: ...
 def grid_cells(grid: _Fields, out: _Array, /) -> None: ...
-def matern_covariance(
-    context: Context, set: _Fields, points: _Points, others: _Points | None, out: _Array, /
+def field_run(
+    context: Context, streams: Handle | None, job: _Fields, out: _Array, variance: _Array | None, /
 ) -> None: ...
-def field_sample(streams: Handle, model: _Fields, points: _Points, out: _Array, /) -> None: ...
-def field_krige(
-    context: Context, model: _Fields, points: _Points, mean: _Array, variance: _Array, /
-) -> None: ...
-def field_loglik(context: Context, model: _Fields, /) -> float: ...
 def embedding_create(
-    streams: Handle, model: _Fields, grid: _Fields, f32: bool, tolerance: float, /
+    streams: Handle, job: _Fields, f32: bool, /
 ) -> tuple[Handle, _Torus, float]: ...
 def embedding_sample(embedding: Handle, streams: Handle, out: _Array, /) -> None: ...
 def fit_parameters() -> list[str]: ...
 def field_fit(
-    context: Context, data: _Fields, options: _Fields, coefficients: _Array, errors: _Array, /
-) -> tuple[list[float], list[float], int, int, float, bool, int, int, list[str]]: ...
+    context: Context,
+    data: _Fields,
+    options: _Fields,
+    coefficients: _Array,
+    errors: _Array,
+    warnings: list[str],
+    /,
+) -> tuple[list[float], list[float], int, int, float, bool, int, int]: ...
+def fit_summary(data: _Fields, fit: _Fields, coefficients: _Array, errors: _Array, /) -> str: ...
 def field_profile(
     context: Context, data: _Fields, fit: _Fields, parameter: int, probability: float, /
 ) -> float: ...
@@ -85,18 +95,19 @@ def field_predict(
     sd: _Array,
     draws: _Array | None,
     /,
-) -> tuple[int, int, int, _Torus, float]: ...
+) -> tuple[int, int, _Torus, float]: ...
 def mixture_parameters(columns: int, groups: int, means: bool, /) -> int: ...
 def mixture_fit(
     streams: Handle,
     data: _Array,
-    names: tuple[str, ...],
+    names: _Names,
     groups: int,
     options: _Fields,
     draws: _Array,
     summaries: _Array,
+    warnings: list[str],
     /,
-) -> list[str]: ...
+) -> None: ...
 def shrink(
     context: Context,
     x: _Array,

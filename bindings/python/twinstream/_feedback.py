@@ -1,4 +1,4 @@
-"""Errors, warnings and progress. The extension calls `fail` and `report`."""
+"""Errors, warnings and progress. The extension calls `fail`, `warn` and `report`."""
 
 import contextlib
 import contextvars
@@ -6,7 +6,7 @@ import os
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from types import FrameType
 from typing import NoReturn
 
@@ -18,7 +18,10 @@ class BackendError(RuntimeError):
 
 
 class ResultWarning(UserWarning):
-    """A reason to doubt a result."""
+    """A reason to doubt a result. `kind` names the reason, and `details` has its numbers."""
+
+    kind: str
+    details: dict[str, float]
 
 
 class NotPositiveDefinite(LinAlgError, ValueError):
@@ -37,17 +40,26 @@ _ERRORS = (
 )
 
 
-def fail(status: int, message: str) -> NoReturn:
-    raise (_ERRORS[status - 1] if status <= len(_ERRORS) else RuntimeError)(message)
+def fail(status: int, kind: str, text: str, details: Iterable[tuple[str, float]]) -> NoReturn:
+    usual = _ERRORS[status - 1] if status <= len(_ERRORS) else RuntimeError
+    error = (TypeError if kind == "needs_grid" else usual)(text)
+    vars(error).update(kind=kind, details=dict(details))
+    raise error
 
 
-def warn(message: str) -> None:
-    """Warns at the user's line."""
+def warn(
+    texts: list[str] | None, kind: str, text: str, details: Iterable[tuple[str, float]]
+) -> None:
+    """Warns at the user's line, and adds the text to `texts`."""
+    warning = ResultWarning(f"{text} with Grid.cover" if kind == "grid_apart" else text)
+    warning.kind, warning.details = kind, dict(details)
+    if texts is not None:
+        texts.append(str(warning))
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, ResultWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
 
 
 _watcher: contextvars.ContextVar[Callable[[float], object] | None] = contextvars.ContextVar(

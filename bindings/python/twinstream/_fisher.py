@@ -5,15 +5,11 @@ from __future__ import annotations
 import dataclasses
 import math
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Array, empty, fraction, labels_of, one_of, switch, whole, wholes
-from ._feedback import warn
+from ._arguments import Array, empty, fraction, labels_of, names_for, one_of, switch, whole, wholes
 from ._streams import Streams, streams_or_default
-
-_TOTALS = ("all", "sum", "total", "totals")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,27 +42,6 @@ class FisherResult:
         return self.count == 0
 
 
-def _ends_in_totals(counts: Array) -> bool:
-    return (
-        len(counts) > 2
-        and bool(counts.any())
-        and np.array_equal(counts[-1], counts[:-1].sum(axis=0))
-    )
-
-
-def _warn_of_totals(table: object, counts: Array) -> None:
-    sums = _ends_in_totals(counts), _ends_in_totals(counts.T)
-    ends = (
-        (table.index[-1], labels_of(table)[-1])
-        if hasattr(table, "iloc") and hasattr(table, "index")
-        else ("", "")
-    )
-    if all(sums) or any(
-        s and str(end).lower() in _TOTALS for s, end in zip(sums, ends, strict=True)
-    ):
-        warn("the table's last row or column holds totals, which were tested as counts; drop them")
-
-
 def fisher_test(
     table: ArrayLike,
     replicates: int = 10**6,
@@ -93,11 +68,12 @@ def fisher_test(
         fraction("confidence", confidence),
     )
     kept = empty((replicates,)) if switch("return_statistics", return_statistics) else None
-    _warn_of_totals(table, counts)
-    if min(np.count_nonzero(counts.sum(axis)) for axis in (0, 1)) < 2:
-        warn("the table has fewer than two rows or columns with counts, so the p-value is 1")
+    labels = (
+        names_for(getattr(table, "index", ()) if hasattr(table, "iloc") else ()),
+        names_for(labels_of(table)),
+    )
     found = _core.fisher_test(
-        streams_or_default(streams)._handle, counts, replicates, *options, kept
+        streams_or_default(streams)._handle, counts, labels, replicates, *options, kept
     )
     exact, less, greater = (None if math.isnan(p) else p for p in found[6:])
     return FisherResult(*found[:6], exact, less, greater, kept)

@@ -16,6 +16,7 @@ from ._arguments import (
     empty,
     fraction,
     labels_of,
+    names_for,
     one_of,
     real,
     reals,
@@ -25,9 +26,8 @@ from ._arguments import (
     whole,
 )
 from ._devices import open_backend
-from ._feedback import warn
 from ._matern import METHODS, Matern, shown_torus
-from ._points import Grid, Sites, by_labels, sites_of, warn_if_apart
+from ._points import Grid, Sites, by_labels, sites_of
 from ._streams import Streams, require_version, streams_or_default
 
 _PARAMETERS = tuple(_core.fit_parameters())
@@ -183,8 +183,7 @@ class Fit:
         method, tolerance: as in `Matern.sample`. By default a grid of over 4,000 cells gets the
             FFT.
         """
-        data = self._sites()
-        sites = sites_of("points", points, data)
+        sites = sites_of("points", points, self._sites())
         new = _survey(
             sites,
             self.lonlat,
@@ -192,16 +191,13 @@ class Fit:
             self._new_covariates(points, sites, covariates),
             self.covariate_labels,
         )
-        warn_if_apart(sites, data, self.range / min(self.aniso_ratio, 1), self.lonlat)
         mean, sd, drawn = (
             empty(sites.shape),
             empty(sites.shape),
             empty((whole("draws", draws), *sites.shape)),
         )
         source = streams_or_default(streams) if draws or streams is not None else None
-        grid = points if isinstance(points, Grid) else None
         options = (
-            grid._fields() if grid else None,
             switch("latent", latent),
             _neighbours(self.neighbours if neighbours is None else neighbours),
             one_of("method", method, METHODS),
@@ -210,48 +206,17 @@ class Fit:
         )
         context = source._context if source else open_backend(self.backend, self.threads)
         rows = drawn.reshape(-1, mean.size)
-        used, for_draws, capped, torus, error = _core.field_predict(
+        used, for_draws, torus, error = _core.field_predict(
             context, *self._arguments(), new, options, mean, sd, rows
         )
-        if capped:
-            warn(
-                "a negative Box-Cox power has no finite mean, so values stop at 100 times the "
-                "largest "
-                f"datum, and at {capped} points the results depend on that; fit with box_cox=0"
-            )
+        grid = sites.grid
         embedding = (shown_torus(torus, grid), error) if grid and torus[0] else (None, None)
         return Prediction(mean, sd, drawn if draws else None, used, for_draws, *embedding)
 
-    def _row(self, name: str) -> str:
-        error = self.std_errors.get(name)
-        note = (
-            "fixed" if error is None else "on a bound" if name in self.on_bound else f"{error:.3g}"
-        )
-        return f"{name:<16} {getattr(self, name):13.6g} {note:>12}"
-
     def __repr__(self) -> str:
-        usual = {"aniso_ratio": 1, "aniso_angle": 0, "vertical_ratio": 1, "box_cox": None}
-        shown = [
-            n for n in _PARAMETERS if n in self.fitted or getattr(self, n) != usual.get(n, math.nan)
-        ]
-        terms = (
-            "(intercept)",
-            *(self.covariate_labels or (f"covariate {i}" for i in range(self.covariates.shape[1]))),
-        )
-        rows = zip(terms, self.coefficients, self.std_errors["coefficients"], strict=True)
-        method = f"with {self.neighbours} nearest neighbours" if self.neighbours else "dense"
-        ending = "converged in" if self.converged else "NOT CONVERGED after"
-        return "\n".join(
-            [
-                f"Matérn fit at {len(self.values)} points, by "
-                f"{'REML' if self.reml else 'maximum likelihood'}, {method}",
-                f"log-likelihood {self.loglik:.4f}; {ending} {self.iterations} iterations",
-                f"{'':<16} {'estimate':>13} {'std error':>12}",
-                *map(self._row, shown),
-                *(f"{term!s:<16} {value:13.6g} {error:12.3g}" for term, value, error in rows),
-                *(f"warning: {text}" for text in self.warnings),
-            ]
-        )
+        errors = self.std_errors["coefficients"]
+        summary = _core.fit_summary(*self._arguments(), self.coefficients, errors)
+        return "\nwarning: ".join([summary.replace("\n\n", "\n").rstrip(), *self.warnings])
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": _PICKLE_VERSION, **vars(self)}
@@ -276,7 +241,7 @@ def _neighbours(neighbours: int | None) -> int:
 def _survey(
     sites: Sites, lonlat: bool, values: Array | None, covariates: Array, labels: tuple[Any, ...]
 ) -> tuple[Any, ...]:
-    return sites.points(lonlat), values, covariates, tuple(map(str, labels))
+    return sites.fields(lonlat), values, covariates, names_for(labels)
 
 
 def fit(
@@ -344,16 +309,10 @@ def fit(
     )
     coefficients, coefficient_errors = np.empty((2, x.shape[1] + 1))
     data = _survey(sites, lonlat, y, x, labels_of(covariates))
-    estimates, errors, fitted, on_bound, loglik, converged, steps, used, doubts = _core.field_fit(
-        open_backend(backend, threads), data, options, coefficients, coefficient_errors
+    doubts: list[str] = []
+    estimates, errors, fitted, on_bound, loglik, converged, steps, used = _core.field_fit(
+        open_backend(backend, threads), data, options, coefficients, coefficient_errors, doubts
     )
-    if not lonlat and any(str(label).lower().startswith("lat") for label in sites.labels):
-        doubts.append(
-            "the coordinates seem to be degrees, and were taken as a plane; for true distances "
-            "pass lonlat=True"
-        )
-    for doubt in doubts:
-        warn(doubt)
     parameters: dict[str, Any] = dict(zip(_PARAMETERS, estimates, strict=True))
     return Fit(
         **{

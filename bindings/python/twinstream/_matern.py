@@ -24,15 +24,14 @@ from ._arguments import (
     whole,
 )
 from ._devices import open_backend
-from ._feedback import warn
-from ._points import Grid, Sites, as_grid, sites_of, warn_if_apart
+from ._points import Grid, as_grid, sites_of
 from ._streams import Streams, streams_or_default
 
-Places: TypeAlias = Grid | ArrayLike
+Points: TypeAlias = Grid | ArrayLike
 Given: TypeAlias = tuple[ArrayLike, ArrayLike]
 
 METHODS = ("auto", "cholesky", "fft")  # by tws_field_method
-_SLOW_DENSE_POINTS = 20_000
+_COVARIANCE, _SAMPLE, _KRIGE, _LOGLIK = range(4)  # by tws_field_task
 
 
 class Kriging(NamedTuple):
@@ -70,6 +69,13 @@ class Embedding:
     def __repr__(self) -> str:
         error = self.covariance_error
         return f"<twinstream.Embedding: torus {self.torus}, covariance_error {error:.2g}>"
+
+
+def _embedding(
+    job: tuple[Any, ...], grid: Any, streams: Streams, dtype: DTypeLike | None
+) -> Embedding:
+    made = _core.embedding_create(streams._handle, job, real_type(dtype) == np.float32)
+    return Embedding(made, as_grid(grid) or grid, streams, real_type(dtype))
 
 
 def shown_torus(torus: tuple[int, ...], grid: Grid) -> tuple[int, ...]:
@@ -121,19 +127,21 @@ class Matern:
     def _set(self) -> tuple[float, ...]:
         return dataclasses.astuple(self)[:6]
 
-    def _points(self, sites: Sites, lonlat: bool) -> tuple[Array, bool]:
-        return sites.points(switch("lonlat", lonlat), self.vertical_ratio)
-
-    def _model(
+    def _job(
         self,
+        task: int,
+        points: Points | None,
         given: Given | None,
         mean: float | None,
         neighbours: int | None,
-        lonlat: bool = False,
+        lonlat: bool,
+        draws: int = 0,
+        method: str = "cholesky",
         jitter: float = 0.0,
-    ) -> tuple[tuple[Any, ...], Sites | None]:
-        """The extension's arguments, and the data's points."""
-        data = observations = None
+        tolerance: float | None = None,
+    ) -> tuple[tuple[Any, ...], tuple[int, ...]]:
+        """The job that the library reviews and runs, and the shape of one result."""
+        data = sites = values = None
         if given is not None:
             if not isinstance(given, tuple | list) or len(given) != 2:
                 raise TypeError("given must be a pair: (points, values)")
@@ -144,28 +152,25 @@ class Matern:
                 )
             require_aligned(points=given[0], values=given[1])
             data = sites_of("the data's points", given[0])
-            values = np.reshape(given[1], -1) if isinstance(given[0], Grid) else given[1]
-            observations = (
-                self._points(data, lonlat),
-                column("values", values, math.prod(data.shape), "points"),
-            )
-        options = (
+            flat = np.reshape(given[1], -1) if data.grid else given[1]
+            values = column("values", flat, math.prod(data.shape), "points")
+        if task != _LOGLIK:
+            sites = sites_of("points", as_grid(points) or points, data, method != "fft")
+        job = (
+            *(task, self._set(), self.vertical_ratio),
+            *(group and group.fields(switch("lonlat", lonlat)) for group in (sites, data)),
+            values,
             real("mean", 0 if mean is None else mean),
             whole("neighbours", 0 if neighbours is None else neighbours),
-            real("jitter", jitter),
+            *(draws, one_of("method", method, METHODS), real("jitter", jitter)),
+            0.0 if tolerance is None else fraction("tolerance", tolerance),
         )
-        return (self._set(), observations, *options), data
-
-    def _sites(self, points: Places, data: Sites | None, lonlat: bool) -> Sites:
-        sites = sites_of("points", as_grid(points) or points, data)
-        if data:
-            warn_if_apart(sites, data, self.range / min(self.aniso_ratio, 1), lonlat)
-        return sites
+        return job, sites.shape if sites else ()
 
     def covariance(
         self,
-        points: Places,
-        others: Places | None = None,
+        points: Points,
+        others: Points | None = None,
         *,
         lonlat: bool = False,
         dtype: DTypeLike | None = None,
@@ -173,18 +178,17 @@ class Matern:
         threads: int | None = None,
     ) -> Array:
         """The matrix between `points` and `others`; or within `points`, with the nugget."""
-        rows = self._sites(points, None, lonlat)
-        columns = rows if others is None else sites_of("others", as_grid(others) or others, rows)
-        out = empty((math.prod(rows.shape), math.prod(columns.shape)), real_type(dtype))
-        second = None if others is None else self._points(columns, lonlat)
-        _core.matern_covariance(
-            open_backend(backend, threads), self._set(), self._points(rows, lonlat), second, out
-        )
+        rows = sites_of("points", as_grid(points) or points)
+        columns = None if others is None else sites_of("others", as_grid(others) or others, rows)
+        out = empty((math.prod(rows.shape), math.prod((columns or rows).shape)), real_type(dtype))
+        groups = (group and group.fields(switch("lonlat", lonlat)) for group in (rows, columns))
+        job = _COVARIANCE, self._set(), self.vertical_ratio, *groups, None, *[0] * 6
+        _core.field_run(open_backend(backend, threads), None, job, out, None)
         return out
 
     def sample(
         self,
-        points: Places,
+        points: Points,
         draws: int | None = None,
         *,
         streams: Streams | None = None,
@@ -203,37 +207,19 @@ class Matern:
             `embed` for its `tolerance`.
         jitter: this times the variance is added to the diagonal, if a smooth field needs it.
         """
-        if METHODS[one_of("method", method, METHODS)] == "fft":
-            if jitter or lonlat:
-                raise ValueError("method 'fft' takes neither jitter nor lonlat")
-            return self.embed(
-                points,
-                streams=streams,
-                mean=mean,
-                given=given,
-                neighbours=neighbours,
-                tolerance=tolerance,
-                dtype=dtype,
-            ).sample(draws)
-        if tolerance is not None:
-            raise ValueError("tolerance goes with method='fft'")
-        model, data = self._model(given, mean, neighbours, lonlat, jitter)
-        sites = self._sites(points, data, lonlat)
-        out, streams = _room(draws, sites.shape, dtype), streams_or_default(streams)
-        faster = (
-            "method='fft' or neighbours=30" if as_grid(points) and not lonlat else "neighbours=30"
-        )
-        slow = not neighbours and math.prod(sites.shape) > _SLOW_DENSE_POINTS
-        if slow and 8 * math.prod(sites.shape) ** 2 < streams.device.memory:
-            warn(f"dense work on so many points takes minutes or more; {faster} is far faster")
-        _core.field_sample(
-            streams._handle, model, self._points(sites, lonlat), _rows(out, sites.shape)
-        )
+        count = 1 if draws is None else whole("draws", draws)
+        options = mean, neighbours, lonlat, count, method, jitter, tolerance
+        job, shape = self._job(_SAMPLE, points, given, *options)
+        streams = streams_or_default(streams)
+        if method == "fft":
+            return _embedding(job, points, streams, dtype).sample(draws)
+        out = _room(draws, shape, dtype)
+        _core.field_run(streams._context, streams._handle, job, _rows(out, shape), None)
         return out
 
     def embed(
         self,
-        grid: Places,
+        grid: Points,
         *,
         streams: Streams | None = None,
         mean: float | None = None,
@@ -247,35 +233,12 @@ class Matern:
         tolerance: for the `covariance_error`; by default 1e-8, or 1e-4 in float32.
         neighbours: serves only to krige the data of `given`.
         """
-        cells = as_grid(grid)
-        if cells is None:
-            raise TypeError(
-                "method 'fft' needs points that are a Grid, or the shape of one; for scattered "
-                "points pass neighbours=30"
-            )
-        if neighbours and given is None:
-            raise ValueError("with method 'fft', neighbours serves only to krige the data of given")
-        if self.vertical_ratio != 1 and len(cells.shape) < 3:
-            raise ValueError("vertical_ratio needs a grid of three axes")
-        model, data = self._model(given, mean, neighbours)
-        if data:
-            # Two corners tell where the grid lies.
-            corner = np.array(cells.origin) + cells.cell * (np.array(cells.shape[::-1]) - 1)
-            self._sites(np.array([cells.origin, corner]), data, False)
-        streams, wanted = streams_or_default(streams), real_type(dtype)
-        allowed = 0.0 if tolerance is None else fraction("tolerance", tolerance)
-        made = _core.embedding_create(
-            streams._handle,
-            model,
-            cells._fields(self.vertical_ratio),
-            wanted == np.float32,
-            allowed,
-        )
-        return Embedding(made, cells, streams, wanted)
+        job, _ = self._job(_SAMPLE, grid, given, mean, neighbours, False, 1, "fft", 0.0, tolerance)
+        return _embedding(job, grid, streams_or_default(streams), dtype)
 
     def krige(
         self,
-        points: Places,
+        points: Points,
         given: Given,
         *,
         mean: float,
@@ -286,11 +249,9 @@ class Matern:
         threads: int | None = None,
     ) -> Kriging:
         """Simple kriging: the field's mean and variance at `points`, given the data."""
-        model, data = self._model(given, mean, neighbours, lonlat)
-        sites = self._sites(points, data, lonlat)
-        maps = Kriging(_room(None, sites.shape, dtype), _room(None, sites.shape, dtype))
-        rows = (_rows(values, sites.shape) for values in maps)
-        _core.field_krige(open_backend(backend, threads), model, self._points(sites, lonlat), *rows)
+        job, shape = self._job(_KRIGE, points, given, mean, neighbours, lonlat)
+        maps = Kriging(_room(None, shape, dtype), _room(None, shape, dtype))
+        _core.field_run(open_backend(backend, threads), None, job, *(_rows(m, shape) for m in maps))
         return maps
 
     def loglik(
@@ -305,5 +266,7 @@ class Matern:
         threads: int | None = None,
     ) -> float:
         """The log-likelihood of `values` at `points`."""
-        model, _ = self._model((points, values), mean, neighbours, lonlat)
-        return _core.field_loglik(open_backend(backend, threads), model)
+        job, _ = self._job(_LOGLIK, None, (points, values), mean, neighbours, lonlat)
+        out = np.empty(1)
+        _core.field_run(open_backend(backend, threads), None, job, out, None)
+        return float(out[0])

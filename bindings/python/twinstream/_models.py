@@ -15,6 +15,7 @@ from ._arguments import (
     empty,
     fraction,
     labels_of,
+    names_for,
     one_of,
     positives,
     real_type,
@@ -24,7 +25,6 @@ from ._arguments import (
     whole,
 )
 from ._devices import open_backend
-from ._feedback import warn
 from ._streams import Streams, streams_or_default
 
 
@@ -81,12 +81,9 @@ def mixture(
         empty((whole("chains", chains, 1), kept, count), real_type(dtype)),
         np.empty((count, 4)),
     )
-    names = tuple(map(str, labels_of(data)))
-    doubts = _core.mixture_fit(
-        streams_or_default(streams)._handle, rows, names, groups, options, draws, summaries
-    )
-    for doubt in doubts:
-        warn(doubt)
+    handle, names = streams_or_default(streams)._handle, names_for(labels_of(data))
+    doubts: list[str] = []
+    _core.mixture_fit(handle, rows, names, groups, options, draws, summaries, doubts)
     posterior, _, rhat, ess = summaries.T.copy()
     weights, covariances, centres = np.split(posterior, [groups, groups * (1 + d * d)])
     return MixtureFit(
@@ -169,9 +166,4 @@ def shrink(
         ShrinkFit(coefficients[i], *row, paths[i, : row[2]].copy(), labels_of(x))
         for i, row in enumerate(found)
     ]
-    for i, each in enumerate(fits):
-        if each.interpolates:
-            warn(f"fit {i} is exact, so the precision grows without bound; use a stronger penalty")
-        elif not each.converged:
-            warn(f"fit {i} did not converge; raise `iterations` or `tolerance`")
     return fits if any(v.ndim for v in given) else fits[0]

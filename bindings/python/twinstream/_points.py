@@ -1,4 +1,4 @@
-"""Places: grids and lists of points."""
+"""Grids and lists of points."""
 
 from __future__ import annotations
 
@@ -11,10 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Array, empty, labels_of, positives, real, reals, shape_of, table
-from ._feedback import warn
-
-_KM_PER_DEGREE = 111
+from ._arguments import Array, empty, labels_of, names_for, positives, real, reals, shape_of, table
 
 
 @dataclasses.dataclass(frozen=True, init=False)
@@ -28,6 +25,7 @@ class Grid:
     shape: tuple[int, ...]
     cell: float
     origin: tuple[float, ...]
+    _default_origin = False
 
     def __init__(
         self, shape: int | Sequence[int], cell: float = 1.0, origin: ArrayLike | None = None
@@ -44,6 +42,7 @@ class Grid:
             shape=sizes,
             cell=float(positives("cell", real("cell", cell))),
             origin=tuple(start.tolist()),
+            _default_origin=origin is None,
         )
 
     @classmethod
@@ -54,7 +53,7 @@ class Grid:
             raise ValueError(
                 f"points have {sites.axes} coordinates, and shape has {len(sizes)} sizes"
             )
-        cell, origin = _core.grid_cover(sites.points(), (*cls(sizes)._fields()[:3], *[0.0] * 5))
+        cell, origin = _core.grid_cover(sites.fields(), (*cls(sizes)._fields()[:3], *[0.0] * 5))
         return cls(sizes, cell, origin[: len(sizes)])
 
     @property
@@ -68,16 +67,8 @@ class Grid:
         sides = zip(self.origin[:2], self.shape[::-1], strict=False)
         return tuple(start + self.cell * step for start, n in sides for step in (-0.5, n - 0.5))
 
-    def _fields(self, vertical_ratio: float = 1.0) -> tuple[Any, ...]:
-        west, south, bottom = (*self.origin, 0.0, 0.0)[:3]
-        return (
-            *(1, 1, *self.shape)[-3:],
-            self.cell,
-            self.cell * vertical_ratio,
-            west,
-            south,
-            bottom * vertical_ratio,
-        )
+    def _fields(self) -> tuple[Any, ...]:
+        return *(1, 1, *self.shape)[-3:], self.cell, self.cell, *(*self.origin, 0.0, 0.0)[:3]
 
     def _cells(self) -> Array:
         cells = empty((3, math.prod(self.shape)))
@@ -92,21 +83,11 @@ class Sites(NamedTuple):
     axes: int
     shape: tuple[int, ...]  # of a result with a value for each point
     labels: tuple[Any, ...] = ()
+    grid: Grid | None = None
 
-    def points(self, lonlat: bool = False, vertical_ratio: float = 1.0) -> tuple[Array, bool]:
-        if lonlat and self.axes != 2:
-            raise ValueError(f"lonlat needs two coordinates, and the points have {self.axes}")
-        if lonlat and self.labels and str(self.labels[0]).lower().startswith("lat"):
-            raise ValueError(
-                f"with lonlat the longitude comes first, and the columns are {self.labels}"
-            )
-        if vertical_ratio == 1:
-            return self.coordinates, lonlat
-        if self.axes != 3:
-            raise ValueError(
-                f"vertical_ratio needs three coordinates, and the points have {self.axes}"
-            )
-        return self.coordinates * [[1], [1], [vertical_ratio]], lonlat
+    def fields(self, lonlat: bool = False) -> tuple[Any, ...]:
+        grid = (self.grid._fields(), self.grid._default_origin) if self.grid else (None, False)
+        return self.coordinates, self.axes, lonlat, names_for(self.labels), *grid
 
 
 def by_labels(name: str, value: Any, labels: tuple[Any, ...]) -> Any:
@@ -126,11 +107,11 @@ def as_grid(value: object) -> Grid | None:
     return value if isinstance(value, Grid) else None
 
 
-def sites_of(name: str, value: object, like: Sites | None = None) -> Sites:
-    """A Grid, or a row for each point. They must have the coordinates that `like` has."""
+def sites_of(name: str, value: object, like: Sites | None = None, listed: bool = True) -> Sites:
+    """A Grid, or a row for each point, with the coordinates of `like`. The FFT needs no list."""
     if isinstance(value, Grid):
-        axes = len(value.shape)
-        sites = Sites(value._cells()[: max(axes, 2)], axes, value.shape)
+        axes, cells = len(value.shape), value._cells() if listed else np.empty((3, 0))
+        sites = Sites(cells[: max(axes, 2)], axes, value.shape, grid=value)
     else:
         if (
             isinstance(value, tuple)
@@ -156,18 +137,3 @@ def sites_of(name: str, value: object, like: Sites | None = None) -> Sites:
     if like and like.axes != sites.axes:
         raise ValueError(f"{name} has {sites.axes} coordinates, and the data have {like.axes}")
     return sites
-
-
-def warn_if_apart(sites: Sites, data: Sites, reach: float, lonlat: bool) -> None:
-    """At twice the range a correlation is about 0.01. Longitudes wrap, so only latitudes count."""
-    margin = 2 * (np.array([np.inf, reach / _KM_PER_DEGREE]) if lonlat else reach)
-    low, high = (
-        sites.coordinates[:2].min(axis=1) - margin,
-        sites.coordinates[:2].max(axis=1) + margin,
-    )
-    places = data.coordinates[:2].T
-    if not ((places >= low) & (places <= high)).all(axis=1).any():
-        warn(
-            "no datum is within twice the range of the new points, so the result is flat; check "
-            "the units and order of the coordinates, or lay a grid over the data with Grid.cover"
-        )

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from . import _core
-from ._arguments import Array, Size, empty, one_of, real_type, reals, shape_of, wholes
+from ._arguments import Array, Size, empty, names_for, one_of, real_type, reals, shape_of, wholes
 
 _METHODS = ("standard", "fine")
 _DTYPES = (np.float64, np.float32, np.int64, np.int32)  # by tws_type
@@ -26,7 +25,7 @@ class Family:
         self.dtype = _DTYPES[type_]
         self.arguments = arguments
         self.kinds = [kind for _, kind in parameters]
-        self.renamed = {own: new for (own, _), new in zip(parameters, arguments, strict=True)}
+        self.names = names_for(arguments)
 
     def draw(
         self,
@@ -73,10 +72,7 @@ class Family:
             for array, kind in zip(arrays, self.kinds, strict=True)
         )
         number = one_of("method", method, _METHODS)
-        try:
-            _core.sample(streams, self.number, number, parameters, room)
-        except ValueError as error:
-            raise type(error)(self._reworded(str(error))) from None
+        _core.sample(streams, self.number, number, parameters, room, self.names)
         if out is None:
             return room.item() if size is None and room.ndim == 0 else room
         if not direct:
@@ -98,10 +94,6 @@ class Family:
         shapes = [f"{name} {s}" for name, s in zip(self.arguments, own, strict=True) if s]
         target = "together" if shape is None else f"to {what} {shape}"
         raise ValueError(f"the shapes of {' and '.join(shapes)} do not broadcast {target}")
-
-    def _reworded(self, message: str) -> str:
-        family, colon, rest = message.partition(": ")
-        return family + colon + re.sub(r"\w+", lambda m: self.renamed.get(m[0], m[0]), rest)
 
 
 def _check_out(out: object, dtype: DTypeLike | None, shape: tuple[int, ...] | None) -> None:

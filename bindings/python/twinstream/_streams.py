@@ -270,10 +270,8 @@ def streams_or_default(streams: Streams | None) -> Streams:
     if streams is not None:
         raise TypeError(f"streams must be a twinstream.Streams, not {type(streams).__name__}")
     if multiprocessing.parent_process() or os.getpid() != _FIRST_PROCESS:
-        warn(
-            "the default streams give every worker the same values; pass each its own `streams`, "
-            "from Streams.spawn"
-        )
+        text = "the default streams give every worker the same values; pass each its own `streams`"
+        warn(None, "other", f"{text}, from Streams.spawn", ())
     if os.getpid() not in _default:
         _default.setdefault(os.getpid(), Streams())
     return _default[os.getpid()]

@@ -2,8 +2,6 @@
 
 refuse <- function(...) stop(sprintf(...), call. = FALSE)
 
-doubt <- function(...) warning(sprintf(...), call. = FALSE)
-
 refuse_first <- function(x, faults, name, rule) {
   if (any(faults)) {
     first <- which(faults)[1]
@@ -92,8 +90,8 @@ integers_if_possible <- function(x) {
   x
 }
 
-require_version <- function(version, what) {
-  if (!identical(version, 1)) {
+require_version <- function(version, what, latest = 1) {
+  if (!isTRUE(version %in% seq_len(latest))) {
     refuse("%s was saved by a later twinstream, with version %s", what, version)
   }
 }

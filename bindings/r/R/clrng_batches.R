@@ -24,7 +24,9 @@ matern_sets <- function(param) {
   )
   if (!all(known[1:2] %in% colnames(param))) refuse("`param` needs the columns 'shape' and 'range'")
   other <- setdiff(colnames(param), known)
-  if (length(other)) doubt("the column '%s' of `param` is not used", other[1])
+  if (length(other)) {
+    warning(sprintf("the column '%s' of `param` is not used", other[1]), call. = FALSE)
+  }
   column <- function(name, usual) if (name %in% colnames(param)) param[, name] else usual
   from_degrees <- column("anisoAngleDegrees", NA) * pi / 180
   angle <- column("anisoAngleRadians", if (anyNA(from_degrees)) 0 else from_degrees)
@@ -44,13 +46,13 @@ maternBatch <- function(param, coords, var = NULL, ..., type = getOption("clrng.
     raster <- terra::rast(coords)
     coords <- terra::xyFromCell(raster, seq_len(terra::ncell(raster)))
   }
-  job <- list(
-    sets = matern_sets(param), points = as_sites(coords, "coords"), context = open_backend()
-  )
+  job <- list(sets = matern_sets(param), points = as_sites(coords, "coords"))
+  job$task <- field_tasks[["covariance"]]
   sizes <- nrow(job$points$coordinates) * c(ncol(job$sets), 1)
   if (!is.null(var)) require_vcl(var, "var", sizes)
   job$type <- if (is.null(var)) real_type(type) else real_type_of(var, "var")
-  result <- set_vcl(var, .Call(C_matern_covariance, job)$values, sizes, vcl_types[job$type + 1])
+  values <- .Call(C_field_run, c(job, context = open_backend()))$values
+  result <- set_vcl(var, values, sizes, vcl_types[job$type + 1])
   if (is.null(var)) result else invisible(result)
 }
 

@@ -1,6 +1,10 @@
 # Gaussian fields with a Matern covariance whose parameters are known.
 
 field_methods <- c("auto", "cholesky", "fft")
+field_tasks <- c(covariance = 0, sample = 1, krige = 2, loglik = 3, fit = 4, predict = 5)
+
+# Has the library refuse a job or warn about it, and gives the warnings.
+review <- function(task, job) .Call(C_field_review, c(job, task = field_tasks[[task]]))
 
 tws_matern <- function(shape, range, variance = 1, nugget = 0, aniso_ratio = 1, aniso_angle = 0,
                        vertical_ratio = 1) {
@@ -11,7 +15,7 @@ tws_matern <- function(shape, range, variance = 1, nugget = 0, aniso_ratio = 1, 
     aniso_angle = as_number(aniso_angle, "aniso_angle"),
     vertical_ratio = as_number(vertical_ratio, "vertical_ratio", 1e-100, 1e100)
   )
-  .Call(C_matern_check, list(sets = unlist(model[1:6])))
+  review("covariance", list(sets = unlist(model[1:6])))
   structure(model, class = "tws_matern")
 }
 
@@ -28,11 +32,12 @@ as_model <- function(model) {
   do.call(tws_matern, unclass(model))
 }
 
-# What the routines take: the model, any data, and the points. Errors call `given` by `given_name`.
-field_job <- function(model, points, given = NULL, values = NULL, mean = NULL, neighbours = NULL,
-                      lonlat = FALSE, given_name = "given") {
+# The model, any data, and the points, as the routines take them; `...` adds entries.
+field_job <- function(task, model, points, given = NULL, values = NULL, mean = NULL,
+                      neighbours = NULL, lonlat = FALSE, listed = TRUE, ...) {
   model <- as_model(model)
-  job <- list(sets = unlist(model[1:6]))
+  job <- list(task = field_tasks[[task]], sets = unlist(model[1:6]), ...)
+  job$vertical_ratio <- model$vertical_ratio
   if (!is.null(neighbours)) job$neighbours <- as_whole(neighbours, "neighbours")
   if (!is.null(mean)) job$mean <- as_number(mean, "mean")
   if (is.null(given) != is.null(values)) refuse("`given` and `values` go together")
@@ -43,7 +48,7 @@ field_job <- function(model, points, given = NULL, values = NULL, mean = NULL, n
         "or let tws_fit() estimate it"
       ))
     }
-    job$given <- as_sites(given, given_name, NULL, lonlat, model$vertical_ratio)
+    job$given <- as_sites(given, if (task == "loglik") "points" else "given", NULL, lonlat)
     job$values <- as_numbers(values, "values")
     # The cells of a grid run along its rows.
     if (!is.null(job$given$dim) && is.array(values)) job$values <- aperm(job$values)
@@ -51,10 +56,7 @@ field_job <- function(model, points, given = NULL, values = NULL, mean = NULL, n
       refuse("`values` must have one value for each point")
     }
   }
-  if (!is.null(points)) {
-    job$points <- as_sites(points, "points", job[["given"]], lonlat, model$vertical_ratio)
-    if (!is.null(given)) warn_if_apart(job$points, job$given, model)
-  }
+  if (task != "loglik") job$points <- as_sites(points, "points", job[["given"]], lonlat, listed)
   job
 }
 
@@ -62,15 +64,13 @@ needed <- function(x, name) if (is.null(x)) refuse("`%s` is NULL", name) else x
 
 tws_covariance <- function(model, points, others = NULL, lonlat = FALSE, type = "double",
                            backend = NULL) {
-  job <- field_job(model, needed(points, "points"), lonlat = lonlat)
-  if (!is.null(others)) {
-    job$others <- as_sites(others, "others", job$points, lonlat, model$vertical_ratio)
-  }
-  found <- .Call(
-    C_matern_covariance, c(job, type = real_type(type), context = open_backend(backend))
-  )
+  job <- field_job("covariance", model, points, lonlat = lonlat, type = real_type(type))
+  if (!is.null(others)) job$given <- as_sites(others, "others", job$points, lonlat)
+  found <- .Call(C_field_run, c(job, context = open_backend(backend)))
   matrix(found$values, nrow(job$points$coordinates), byrow = TRUE)
 }
+
+as_tolerance <- function(x) if (!is.null(x)) as_fraction(x, "tolerance")
 
 draw_count <- function(draws) {
   if (is.null(draws)) 1 else as_whole(draws, "draws", 0, .Machine$integer.max)
@@ -79,58 +79,39 @@ draw_count <- function(draws) {
 tws_field <- function(model, points, draws = NULL, streams = NULL, method = "cholesky", mean = NULL,
                       given = NULL, values = NULL, neighbours = NULL, tolerance = NULL, jitter = 0,
                       lonlat = FALSE, type = "double") {
-  jitter <- as_number(jitter, "jitter")
-  if (field_methods[choice_number(method, "method", field_methods) + 1] == "fft") {
-    if (jitter != 0 || as_flag(lonlat, "lonlat")) {
-      refuse("`method` \"fft\" takes neither `jitter` nor `lonlat`")
-    }
-    embedding <- tws_embed(model, points, streams, mean, given, values, neighbours, tolerance, type)
-    return(draw_embedded(embedding, draws))
-  }
-  if (!is.null(tolerance)) refuse("`tolerance` goes with method = \"fft\"")
-  job <- field_job(model, needed(points, "points"), given, values, mean, neighbours, lonlat)
-  if (!isTRUE(job$neighbours > 0) && nrow(job$points$coordinates) > 20000) {
-    warning(
-      paste(
-        "dense work on so many points takes minutes or more;",
-        "neighbours = 30, or on a grid method = \"fft\", is far faster"
-      ),
-      call. = FALSE, immediate. = TRUE
-    )
-  }
-  job <- c(job, jitter = jitter, draws = draw_count(draws), type = real_type(type))
-  as_maps(
-    .Call(C_field_sample, c(job, list(streams = streams_or_default(streams))))$values,
-    sizes_of(job$points), draws
+  job <- field_job(
+    "sample", model, points, given, values, mean, neighbours, lonlat, !identical(method, "fft"),
+    method = choice_number(method, "method", field_methods), draws = draw_count(draws),
+    tolerance = as_tolerance(tolerance), jitter = as_number(jitter, "jitter"),
+    type = real_type(type), streams = streams_or_default(streams)
   )
+  if (method == "fft") {
+    draw_embedded(new_embedding(job, points), draws)
+  } else {
+    as_maps(.Call(C_field_run, job)$values, sizes_of(job$points), draws)
+  }
 }
 
 tws_embed <- function(model, grid, streams = NULL, mean = NULL, given = NULL, values = NULL,
                       neighbours = NULL, tolerance = NULL, type = "double") {
-  if (!inherits(grid, "tws_grid")) {
-    refuse("the FFT needs a `grid` from tws_grid(); for scattered points pass neighbours = 30")
-  }
-  if (!is.null(neighbours) && is.null(given)) {
-    refuse("with the FFT, `neighbours` serves only to krige the `given` data")
-  }
-  # Two corners tell where the grid lies.
-  corners <- rbind(grid$origin, grid$origin + grid$cell * (rev(grid$dim) - 1))
-  job <- field_job(model, corners, given, values, mean, neighbours)
-  job <- c(
-    job,
-    list(
-      grid = grid_fields(grid, model$vertical_ratio), type = real_type(type),
-      streams = streams_or_default(streams)
-    )
-  )
-  if (!is.null(tolerance)) job$tolerance <- as_fraction(tolerance, "tolerance")
-  embedding <- list2env(list(version = 1, job = job, grid = grid), parent = emptyenv())
+  new_embedding(grid = grid, field_job(
+    "sample", model, grid, given, values, mean, neighbours, listed = FALSE, draws = 1,
+    method = match("fft", field_methods) - 1, tolerance = as_tolerance(tolerance),
+    type = real_type(type), streams = streams_or_default(streams)
+  ))
+}
+
+# A job of version 1 has no `vertical_ratio`, since its coordinates were multiplied by that.
+new_embedding <- function(job, grid) {
+  review("sample", job)
+  job$grid <- job$points$grid
+  embedding <- list2env(list(version = 2, job = job, grid = grid), parent = emptyenv())
   structure(open_embedding(embedding), class = "tws_embedding")
 }
 
 # After readRDS it is made again, to the same bits.
 open_embedding <- function(embedding) {
-  require_version(embedding$version, "the embedding")
+  require_version(embedding$version, "the embedding", 2)
   open_streams(embedding$job$streams)
   if (is.null(embedding$pointer) || !is_open(embedding$pointer)) {
     list2env(.Call(C_embedding_create, embedding$job), embedding)
@@ -173,20 +154,17 @@ print.tws_embedding <- function(x, ...) {
 
 tws_krige <- function(model, points, given, values, mean, neighbours = NULL, lonlat = FALSE,
                       backend = NULL) {
-  job <- field_job(
-    model, needed(points, "points"), needed(given, "given"), values, if (!missing(mean)) mean,
-    neighbours, lonlat
-  )
-  lapply(
-    .Call(C_field_krige, c(job, context = open_backend(backend))), as_maps, sizes_of(job$points)
-  )
+  if (missing(mean)) mean <- NULL
+  job <- field_job("krige", model, points, needed(given, "given"), values, mean, neighbours, lonlat)
+  maps <- .Call(C_field_run, c(job, context = open_backend(backend)))
+  lapply(list(mean = maps$values, variance = maps$variance), as_maps, sizes_of(job$points))
 }
 
 tws_loglik <- function(model, points, values, mean = 0, neighbours = NULL, lonlat = FALSE,
                        backend = NULL) {
   job <- field_job(
-    model, NULL, needed(points, "points"), needed(values, "values"), mean, neighbours, lonlat,
-    given_name = "points"
+    "loglik", model, NULL, needed(points, "points"), needed(values, "values"), mean, neighbours,
+    lonlat
   )
-  .Call(C_field_loglik, c(job, context = open_backend(backend)))
+  .Call(C_field_run, c(job, context = open_backend(backend)))$values
 }

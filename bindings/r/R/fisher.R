@@ -18,21 +18,9 @@ frame_as_table <- function(x) {
   x
 }
 
-ends_in_totals <- function(x) nrow(x) > 2 && any(x > 0) && all(2 * x[nrow(x), ] == colSums(x))
-
 as_counts <- function(x) {
   counts <- as_wholes(if (is.data.frame(x)) frame_as_table(x) else x, "x", 0, .Machine$integer.max)
   if (!is.matrix(counts) || !length(counts)) refuse("`x` must be a table with rows and columns")
-  sums <- c(ends_in_totals(counts), ends_in_totals(t(counts)))
-  last <- function(labels) {
-    any(tolower(utils::tail(labels, 1)) %in% c("sum", "total", "totals", "all"))
-  }
-  if (all(sums) || any(sums & c(last(rownames(counts)), last(colnames(counts))))) {
-    doubt("the last row or column of `x` holds totals, which were tested as counts; drop them")
-  }
-  if (min(sum(rowSums(counts) > 0), sum(colSums(counts) > 0)) < 2) {
-    doubt("`x` has fewer than two rows or columns with counts, so the p-value is 1")
-  }
   counts
 }
 
@@ -42,8 +30,10 @@ fisher.sim <- function(x, N = 1e6, streams = NULL, Nglobal = getOption("clrng.Ng
                        statistic = "fisher", conf.level = 0.95) {
   # nolint end
   name <- deparse1(substitute(x))
+  counts <- as_counts(x)
   job <- list(
-    table = t(as_counts(x)), replicates = as_whole(N, "N", 1),
+    table = t(counts), rows = rownames(counts), columns = colnames(counts),
+    replicates = as_whole(N, "N", 1),
     statistic = choice_number(statistic, "statistic", c("fisher", "chisq")),
     confidence = as_fraction(conf.level, "conf.level"),
     keep = as_flag(returnStatistics, "returnStatistics")

@@ -74,29 +74,24 @@ tws_fit <- function(formula, data = NULL, coords, shape = NULL, range = NULL, va
   if (is.logical(box_cox)) fixed$box_cox <- NULL
   values <- 0 * kept$fit_bits
   for (name in names(fixed)) values[name] <- as_number(fixed[[name]], name, -Inf, Inf)
+  survey <- survey_of_fit(object)
+  doubts <- review("fit", list(given = survey$points, neighbours = neighbours_option(neighbours)))
   found <- .Call(C_field_fit, list(
-    context = open_backend(backend), data = survey_of_fit(object), fixed = bits_of(names(fixed)),
+    context = open_backend(backend), data = survey, fixed = bits_of(names(fixed)),
     values = values,
     box_cox = is.logical(box_cox) && as_flag(box_cox, "box_cox"),
     anisotropy = as_flag(anisotropy, "anisotropy"),
     reml = reml, neighbours = neighbours_option(neighbours),
     iterations = as_whole(iterations, "iterations", 1)
   ))
+  found$warnings <- as.character(c(doubts, found$warnings))
   with_results(object, found, colnames(design))
 }
 
 with_results <- function(object, found, terms) {
   names(found$coefficients) <- names(found$coefficient_errors) <- terms
   names(found$estimates) <- names(found$std_errors) <- names(kept$fit_bits)
-  found$fitted <- names_of(found$fitted)
-  found$on_bound <- names_of(found$on_bound)
-  if (!object$lonlat && any(grepl("^lat", colnames(object$points), ignore.case = TRUE))) {
-    found$warnings <- c(found$warnings, paste(
-      "the coordinates seem to be degrees, and were taken as a plane;",
-      "for true distances pass lonlat = TRUE"
-    ))
-  }
-  for (text in found$warnings) doubt("%s", text)
+  found[c("fitted", "on_bound")] <- lapply(found[c("fitted", "on_bound")], names_of)
   matern <- do.call(tws_matern, as.list(found$estimates[names(formals(tws_matern))]))
   structure(c(found, list(matern = matern), object), class = "tws_fit")
 }
@@ -110,7 +105,7 @@ survey_of_fit <- function(object) {
 # What the routines take for a fit.
 fit_job <- function(object) {
   require_version(object$version, "the fit")
-  fit <- object[c("estimates", "std_errors", "loglik", "converged", "neighbours", "reml")]
-  fit <- c(fit, fitted = bits_of(object$fitted), on_bound = bits_of(object$on_bound))
+  fit <- object[c("estimates", "std_errors", "loglik", "converged", "iterations", "neighbours")]
+  fit <- c(fit, object["reml"], lapply(object[c("fitted", "on_bound")], bits_of))
   list(data = survey_of_fit(object), fit = fit)
 }

@@ -1,14 +1,16 @@
 # Looking at a fit.
 
+# The library's summary: its `text`, and the `status` of each parameter that it shows.
+fit_summary <- function(fit, digits = 4, coefficients = NULL) {
+  .Call(C_fit_summary, c(fit_job(fit), list(
+    response = deparse1(stats::formula(fit$terms)), digits = digits, coefficients = coefficients,
+    errors = if (!is.null(coefficients)) fit$coefficient_errors
+  )))
+}
+
 summary.tws_fit <- function(object, ...) {
-  usual <- c(aniso_ratio = 1, aniso_angle = 0, vertical_ratio = 1)
-  idle <- c(
-    names(usual)[object$estimates[names(usual)] == usual], names(which(is.nan(object$estimates)))
-  )
-  shown <- setdiff(names(object$estimates), setdiff(idle, object$fitted))
-  note <- ifelse(
-    shown %in% object$on_bound, "on a bound", ifelse(shown %in% object$fitted, "", "fixed")
-  )
+  note <- unlist(fit_summary(object)$status)
+  shown <- names(note)
   covariance <- data.frame(
     object$estimates[shown], object$std_errors[shown], note, row.names = shown
   )
@@ -24,35 +26,19 @@ summary.tws_fit <- function(object, ...) {
   )
 }
 
-print_heading <- function(fit) {
-  cat(sprintf(
-    "Matern fit of %s at %d points, by %s, %s\nlog-likelihood %.4f; %s %.0f iterations\n",
-    deparse1(stats::formula(fit$terms)), length(fit$values),
-    if (fit$reml) "REML" else "maximum likelihood",
-    if (fit$neighbours) sprintf("with %.0f nearest neighbours", fit$neighbours) else "dense",
-    fit$loglik, if (fit$converged) "converged in" else "NOT CONVERGED after", fit$iterations
-  ))
+print_fit <- function(fit, ...) {
+  cat(fit_summary(fit, ...)$text)
   if (length(fit$na.action)) cat("(", stats::naprint(fit$na.action), ")\n", sep = "")
   cat(sprintf("warning: %s\n", fit$warnings), sep = "")
 }
 
 print.tws_fit <- function(x, digits = 4, ...) {
-  print_heading(x)
-  cat("\nCovariance:\n")
-  print(noquote(vapply(x$estimates[rownames(summary(x)$covariance)], format, "", digits = digits)))
-  cat("\nCoefficients:\n")
-  print(x$coefficients, digits = digits)
+  print_fit(x, digits, x$coefficients)
   invisible(x)
 }
 
 print.summary.tws_fit <- function(x, digits = 4, ...) {
-  print_heading(x$fit)
-  cat("\nCovariance:\n")
-  shown <- x$covariance
-  shown[1:2] <- lapply(
-    shown[1:2], function(v) ifelse(is.na(v), "", vapply(v, format, "", digits = digits))
-  )
-  print(shown)
+  print_fit(x$fit, digits)
   cat("\nCoefficients:\n")
   stats::printCoefmat(x$coefficients, digits = digits, ...)
   invisible(x)

@@ -15,7 +15,6 @@ tws_mixture <- function(data, groups, means = FALSE, scale = FALSE, chains = 16,
     type = real_type(type)
   )
   found <- .Call(C_mixture_fit, c(job, list(streams = streams_or_default(streams))))
-  for (text in found$warnings) doubt("%s", text)
   summaries <- matrix(found$summaries, 4, dimnames = list(c("mean", "sd", "rhat", "ess"), NULL))
   posterior <- summaries["mean", ]
   labels <- list(colnames(rows), colnames(rows), NULL)
@@ -28,7 +27,7 @@ tws_mixture <- function(data, groups, means = FALSE, scale = FALSE, chains = 16,
     rhat = max(summaries["rhat", ]), ess = min(summaries["ess", ]),
     rhat_by_parameter = summaries["rhat", ], ess_by_parameter = summaries["ess", ],
     draws = aperm(array(found$draws, c(ncol(summaries), job$kept, chains)), c(2, 3, 1)),
-    warnings = found$warnings
+    warnings = as.character(found$warnings)
   )
   structure(result, class = "tws_mixture")
 }
@@ -45,10 +44,7 @@ as_penalties <- function(prior, lambda, alpha, eta) {
     refuse("the `prior` \"lasso\" needs `lambda`, and \"gdp\" takes `alpha` and `eta`")
   }
   given <- list(lambda = lambda, alpha = alpha, eta = eta)
-  given <- Map(
-    function(x, name) as.vector(as_numbers(if (is.null(x)) 1 else x, name, 1e-50, 1e50)), given,
-    names(given)
-  )
+  given <- Map(function(x, name) c(as_numbers(if (is.null(x)) 1 else x, name)), given, names(given))
   if (!all(lengths(given) %in% c(1, max(lengths(given))))) {
     refuse("`lambda`, `alpha` and `eta` must be of one length, or 1")
   }
@@ -80,13 +76,6 @@ tws_shrink <- function(formula, data = NULL, prior = "lasso", lambda = NULL, alp
       function(i) found$log_posterior[(i - 1) * iterations + seq_len(outcomes[3, i])]
     )
   )
-  for (i in which(!result$converged)) {
-    if (result$interpolates[i]) {
-      doubt("fit %d is exact, so the precision grows without bound; use a stronger penalty", i)
-    } else {
-      doubt("fit %d did not converge; raise `iterations` or `tolerance`", i)
-    }
-  }
   structure(result, class = "tws_shrink")
 }
 

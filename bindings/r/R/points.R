@@ -1,15 +1,16 @@
-# Places: grids and lists of points.
+# Grids and lists of points.
 
 tws_grid <- function(dim, cell = 1, origin = rep(0, length(dim))) {
   dim <- as.vector(as_wholes(dim, "dim", 1))
   if (!length(dim) %in% 1:3 || prod(dim) >= .Machine$integer.max) {
     refuse("`dim` must be one to three sizes, with fewer than 2^31 - 1 cells")
   }
+  default_origin <- missing(origin)
   origin <- as.vector(as_numbers(origin, "origin"))
   if (length(origin) != length(dim)) refuse("`origin` must have %d coordinates", length(dim))
   structure(
     list(dim = dim, cell = as_number(cell, "cell", 1e-300, 1e300), origin = origin),
-    class = "tws_grid"
+    class = "tws_grid", default_origin = if (default_origin) TRUE
   )
 }
 
@@ -24,9 +25,8 @@ tws_grid_cover <- function(points, dim) {
 }
 
 # Those of the library's tws_grid.
-grid_fields <- function(grid, vertical_ratio = 1) {
-  origin <- c(grid$origin, 0, 0)[1:3] * c(1, 1, vertical_ratio)
-  c(utils::tail(c(1, 1, grid$dim), 3), grid$cell, grid$cell * vertical_ratio, origin)
+grid_fields <- function(grid) {
+  c(utils::tail(c(1, 1, grid$dim), 3), grid$cell, grid$cell, c(grid$origin, 0, 0)[1:3])
 }
 
 as.matrix.tws_grid <- function(x, ...) {
@@ -48,12 +48,15 @@ print.tws_grid <- function(x, ...) {
 }
 
 # Points as the routines take them. They must have the coordinates that the sites `like` have.
-as_sites <- function(points, name, like = NULL, lonlat = FALSE, vertical_ratio = 1) {
-  grid <- if (inherits(points, "tws_grid")) points
+# They may be the cells of a `grid`. The FFT needs no list of the cells, and gets only the origin.
+as_sites <- function(points, name, like = NULL, lonlat = FALSE, listed = TRUE,
+                     grid = if (inherits(points, "tws_grid")) points) {
+  force(grid)
   if (!is.null(like$labels) && all(like$labels %in% colnames(points))) {
     points <- points[, like$labels, drop = FALSE]
   }
-  coordinates <- as.matrix(if (is.null(grid)) as_numbers(points, name) else grid)
+  if (inherits(points, "tws_grid")) points <- if (listed) as.matrix(grid) else t(grid$origin)
+  coordinates <- as.matrix(as_numbers(points, name))
   axes <- ncol(coordinates)
   if (!axes %in% 1:3 || !nrow(coordinates)) {
     refuse("`%s` must have a row for each point, with one to three coordinates", name)
@@ -62,38 +65,10 @@ as_sites <- function(points, name, like = NULL, lonlat = FALSE, vertical_ratio =
     refuse("`%s` has %d coordinates, and the data have %d", name, axes, like$axes)
   }
   list(
-    coordinates = in_library_space(coordinates, as_flag(lonlat, "lonlat"), vertical_ratio),
-    lonlat = lonlat, axes = axes, labels = colnames(coordinates), dim = grid$dim
+    coordinates = if (axes == 1) cbind(coordinates, 0) else coordinates,
+    lonlat = as_flag(lonlat, "lonlat"), axes = axes, labels = colnames(coordinates), dim = grid$dim,
+    grid = if (!is.null(grid)) grid_fields(grid), default_origin = attr(grid, "default_origin")
   )
-}
-
-in_library_space <- function(coordinates, lonlat, vertical_ratio) {
-  latitude_first <- any(grepl("^lat", colnames(coordinates)[1], ignore.case = TRUE))
-  if (lonlat && (ncol(coordinates) != 2 || latitude_first)) {
-    refuse("`lonlat` needs two coordinates: longitude, and then latitude")
-  }
-  if (vertical_ratio != 1) {
-    if (ncol(coordinates) < 3) refuse("`vertical_ratio` needs three coordinates")
-    coordinates[, 3] <- coordinates[, 3] * vertical_ratio
-  }
-  if (ncol(coordinates) == 1) cbind(coordinates, 0) else coordinates
-}
-
-# At twice the range a correlation is about 0.01. Longitudes wrap, so only latitudes count.
-warn_if_apart <- function(sites, data, model) {
-  km_per_degree <- 111
-  reach <- rep(2 * model$range / min(model$aniso_ratio, 1), 2)
-  if (sites$lonlat) reach <- c(Inf, reach[2] / km_per_degree)
-  near <- function(axis) {
-    ends <- range(sites$coordinates[, axis]) + c(-1, 1) * reach[axis]
-    data$coordinates[, axis] >= ends[1] & data$coordinates[, axis] <= ends[2]
-  }
-  if (!any(near(1) & near(2))) {
-    doubt(paste(
-      "no datum is within twice the range of the new points, so the result is flat; check the",
-      "units and order of the coordinates, or lay a grid over the data with tws_grid_cover()"
-    ))
-  }
 }
 
 # From the library's order to R's. `draws` is NULL for a single map.

@@ -43,7 +43,7 @@ predict.tws_fit <- function(object, newdata = NULL, draws = 0, streams = NULL, l
     draws = draws, latent = as_flag(latent, "latent"),
     method = choice_number(method, "method", field_methods),
     neighbours = neighbours_option(neighbours),
-    tolerance = if (!is.null(tolerance)) as_fraction(tolerance, "tolerance")
+    tolerance = as_tolerance(tolerance)
   ))
   layers <- matrix(NA_real_, length(known), 2 + draws)
   colnames(layers) <- c("mean", "sd", sprintf("draw_%d", seq_len(draws)))
@@ -65,23 +65,12 @@ predict.tws_fit <- function(object, newdata = NULL, draws = 0, streams = NULL, l
 }
 
 krige_rows <- function(object, job, rows, grid, streams) {
-  sites <- as_sites(rows$points, "newdata", lonlat = object$lonlat)
-  warn_if_apart(sites, job$data$points, object$matern)
+  sites <- as_sites(rows$points, "newdata", lonlat = object$lonlat, grid = grid)
+  review("predict", c(job, list(points = sites, given = job$data$points)))
   job$sites <- as_survey(sites, as_numbers(rows$covariates, "newdata"))
-  if (!is.null(grid)) job$grid <- grid_fields(grid)
-  if (job$draws > 0) {
-    job$streams <- streams_or_default(streams)
-  } else {
-    job$context <- open_backend(object[["backend"]])
-  }
-  found <- .Call(C_field_predict, job)
-  if (found$capped) {
-    doubt(paste(
-      "a negative Box-Cox power has no finite mean, so values stop at 100 times the largest datum,",
-      "and at %.0f points the results depend on that; fit with box_cox = 0"
-    ), found$capped)
-  }
-  found
+  if (job$draws > 0) job$streams <- streams_or_default(streams)
+  if (job$draws == 0) job$context <- open_backend(object[["backend"]])
+  .Call(C_field_predict, job)
 }
 
 fitted.tws_fit <- function(object, ...) {
@@ -95,19 +84,9 @@ residuals.tws_fit <- function(object, ...) {
 
 # New responses at the data's points, as for a parametric bootstrap.
 simulate_anew <- function(object, nsim, streams) {
-  fields <- tws_field(
-    object$matern, object$points, nsim, streams, neighbours = object$neighbours,
-    lonlat = object$lonlat
-  )
-  values <- fields + drop(cbind(1, object$covariates) %*% object$coefficients)
-  power <- object$estimates[["box_cox"]]
-  if (!is.nan(power)) {
-    values <- if (power == 0) exp(values) else pmax(1 + power * values, 0)^(1 / power)
-  }
-  if (any(is.infinite(values))) {
-    doubt("a negative Box-Cox power makes %d of the values infinite", sum(is.infinite(values)))
-  }
-  rownames(values) <- rownames(object$points)
+  job <- list(coefficients = object$coefficients, draws = nsim, streams = streams_or_default(streams))
+  values <- .Call(C_fit_simulate, c(fit_job(object), job))
+  values <- matrix(values, ncol = nsim, dimnames = list(rownames(object$points), NULL))
   as.data.frame(stats::napredict(object$na.action, values))
 }
 

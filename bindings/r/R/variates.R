@@ -34,7 +34,7 @@ draw <- function(family, n, parameters, streams, type = "double", method = "stan
     family = row$number, type = if (row$type == 0) real_type(type) else row$type,
     method = choice_number(method, "method", c("standard", "fine")), sizes = as.double(c(n, width)),
     parameters = lapply(prepared, `[[`, "values"), varying = vapply(prepared, `[[`, 0, "order"),
-    grid = grid, streams = streams_or_default(streams)
+    grid = grid, names = names(parameters), streams = streams_or_default(streams)
   ))
   if (row$type == types[["counts"]]) integers_if_possible(values) else values
 }
@@ -120,17 +120,15 @@ sample_places <- function(count, size, replace, prob, streams) {
   }
   if (size == 0) {
     integer()
+  } else if (replace && is.null(prob)) {
+    tws_rinteger(size, 1, count, streams)
   } else if (replace) {
-    if (is.null(prob)) {
-      tws_rinteger(size, 1, count, streams)
-    } else {
-      tws_rcategorical(size, prob, streams)
-    }
+    tws_rcategorical(size, prob, streams)
   } else if (is.null(prob)) {
     draw("subset", 1, list(x = count, size = size), streams, width = size)
   } else {
-    # Exponential clocks with these rates ring in the order of successive weighted draws.
-    order(tws_rexp(count, 1, streams, method = "fine") / prob, prob == 0)[seq_len(size)]
+    job <- list(weights = prob, size = size, streams = streams_or_default(streams))
+    integers_if_possible(.Call(C_sample_weighted, job))
   }
 }
 

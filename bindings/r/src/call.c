@@ -1,4 +1,4 @@
-// Calling the library: errors, interrupts, progress and memory.
+// Calling the library: errors, warnings, interrupts, progress and memory.
 #include "glue.h"
 
 #include <setjmp.h>
@@ -18,18 +18,28 @@ static struct {
   bool in_report, jump_held;
 } call;
 static SEXP held_jump;
+static SEXP pending; // its tail lists the warnings that are not yet raised, newest first
 
 void prepare_calls(void) {
   R_PreserveObject(held_jump = R_MakeUnwindCont());
+  R_PreserveObject(pending = Rf_list1(R_NilValue));
+}
+
+// Evaluates a call in the package's namespace.
+static SEXP evaluate(SEXP expression) {
+  PROTECT(expression);
+  SEXP name = PROTECT(Rf_mkString("twinstream")), package = PROTECT(R_FindNamespace(name));
+  SEXP result = Rf_eval(expression, package);
+  UNPROTECT(3);
+  return result;
 }
 
 static SEXP report_to_r(void *unused) {
   R_CheckUserInterrupt();
-  SEXP name = PROTECT(Rf_mkString("twinstream")), package = PROTECT(R_FindNamespace(name));
   SEXP fraction = PROTECT(Rf_ScalarReal(call.reported)),
        seconds = PROTECT(Rf_ScalarReal(seconds_now() - call.started));
-  Rf_eval(PROTECT(Rf_lang3(Rf_install("report_progress"), fraction, seconds)), package);
-  UNPROTECT(5);
+  evaluate(Rf_lang3(Rf_install("report_progress"), fraction, seconds));
+  UNPROTECT(2);
   return R_NilValue;
 }
 
@@ -93,8 +103,31 @@ void end_call(tws_status status) {
   must(status);
 }
 
-void must(tws_status status) {
-  if (status != TWS_OK) Rf_errorcall(R_NilValue, "%s", tws_error_message());
+static SEXP message_fields(const tws_message *message) {
+  builder fields = new_list(), details = new_list();
+  for (int32_t i = 0; i < TWS_MAX_DETAILS && message->details[i].name; i++)
+    add_number(&details, message->details[i].name, message->details[i].value);
+  add(&fields, "details", named_list(&details));
+  add(&fields, "message", Rf_mkString(message->text));
+  add(&fields, "kind", Rf_mkString(tws_message_kind_name(message->kind)));
+  return named_list(&fields);
+}
+
+static void collect(const tws_message *message, void *unused) {
+  if (message->kind != TWS_MESSAGE_NOTE)
+    SETCDR(pending, Rf_cons(message_fields(message), CDR(pending)));
+}
+
+const tws_listener listener = {collect, NULL};
+
+SEXP must(tws_status status) {
+  if (status == TWS_OK && Rf_isNull(CDR(pending))) return R_NilValue;
+  SEXP function = Rf_install("raise_messages"), warnings = PROTECT(CDR(pending));
+  SETCDR(pending, R_NilValue);
+  SEXP texts = evaluate(
+      Rf_lang3(function, warnings, status == TWS_OK ? R_NilValue : message_fields(tws_error())));
+  UNPROTECT(1);
+  return texts;
 }
 
 void expect_memory(double bytes) {

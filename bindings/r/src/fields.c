@@ -11,14 +11,9 @@ static tws_type type_of(SEXP arguments) {
   return (tws_type)whole(arguments, "type");
 }
 
-SEXP matern_check(SEXP arguments) {
-  must(tws_matern_check(sets_of(arguments), 1, TWS_F64));
-  return R_NilValue;
-}
-
 SEXP grid_cover(SEXP arguments) {
   const tws_points points = points_of(entry(arguments, "points"));
-  tws_grid grid = grid_of(entry(arguments, "grid"));
+  tws_grid grid = *grid_of(arguments);
   must(tws_grid_cover(&points, &grid));
   builder result = new_list();
   add_number(&result, "cell", grid.cell);
@@ -27,10 +22,35 @@ SEXP grid_cover(SEXP arguments) {
 }
 
 SEXP grid_cells(SEXP arguments) {
-  const tws_grid grid = grid_of(entry(arguments, "grid"));
+  const tws_grid grid = *grid_of(arguments);
   SEXP cells = new_doubles(3 * (double)(grid.layers * grid.rows * grid.columns));
   must(tws_grid_cells(&grid, REAL(cells)));
   return cells;
+}
+
+static tws_locations locations_of(SEXP sites) {
+  return (tws_locations){whole(sites, "axes"), points_of(sites), grid_of(sites),
+                         texts(sites, "labels"), .default_origin = whole(sites, "default_origin")};
+}
+
+SEXP field_review(SEXP arguments) {
+  SEXP points = entry(arguments, "points"), given = entry(arguments, "given"),
+       fitted = entry(arguments, "fit");
+  const tws_fit fit = Rf_isNull(fitted) ? (tws_fit){0} : fit_of(fitted);
+  const tws_field_job job = {whole(arguments, "task"),
+                             locations_of(points),
+                             locations_of(given),
+                             whole(points, "lonlat") || whole(given, "lonlat"),
+                             sets_of(arguments),
+                             Rf_xlength(entry(arguments, "sets")) / 6,
+                             &fit,
+                             whole(arguments, "draws"),
+                             whole(arguments, "method"),
+                             whole(arguments, "neighbours"),
+                             number(arguments, "jitter"),
+                             number(arguments, "tolerance"),
+                             .vertical_ratio = number(arguments, "vertical_ratio")};
+  return must(tws_field_review(&job, listener, NULL));
 }
 
 // Adds a result of this shape to the list. The call must have begun.
@@ -48,62 +68,43 @@ static SEXP end_outputs(builder *result, tws_type type, tws_status status) {
   return named_list(result);
 }
 
-SEXP matern_covariance(SEXP arguments) {
-  const tws_points points = points_of(entry(arguments, "points")),
-                   others = points_of(entry(arguments, "others"));
-  const tws_type type = type_of(arguments);
-  builder result = new_list();
-  begin_call(context_of(arguments));
-  tws_array *out = add_output(&result, "values",
-                              tws_batch(type, XLENGTH(entry(arguments, "sets")) / 6, points.count,
-                                        others.x ? others.count : points.count));
-  return end_outputs(
-      &result, type,
-      tws_matern_covariance(&points, others.x ? &others : NULL, sets_of(arguments), out));
-}
-
 static tws_field_options options_of(SEXP arguments, tws_observations *given) {
   *given = (tws_observations){points_of(entry(arguments, "given")), doubles(arguments, "values")};
   return (tws_field_options){.mean = number(arguments, "mean"),
                              .given = given->values ? given : NULL,
                              .jitter = number(arguments, "jitter"),
-                             .neighbours = whole(arguments, "neighbours")};
+                             .neighbours = whole(arguments, "neighbours"),
+                             .vertical_ratio = number(arguments, "vertical_ratio")};
 }
 
-SEXP field_sample(SEXP arguments) {
+// Gives covariances, fields, kriged means and variances, or a log-likelihood, as the `task` says.
+SEXP field_run(SEXP arguments) {
+  field_review(arguments);
   tws_observations given;
   const tws_field_options options = options_of(arguments, &given);
-  const tws_points points = points_of(entry(arguments, "points"));
+  const tws_points points = points_of(entry(arguments, "points")),
+                   *others = given.points.x ? &given.points : NULL;
+  const tws_matern *sets = sets_of(arguments);
+  const tws_type type = type_of(arguments);
+  const int64_t task = whole(arguments, "task");
+  const tws_shape shape =
+      task == TWS_TASK_COVARIANCE
+          ? tws_batch(type, XLENGTH(entry(arguments, "sets")) / 6, points.count,
+                      (others ? others : &points)->count)
+          : tws_matrix(type, task == TWS_TASK_SAMPLE ? whole(arguments, "draws") : 1,
+                       task == TWS_TASK_LOGLIK ? 1 : points.count);
   builder result = new_list();
-  begin_call(context_of(arguments));
-  tws_array *out = add_output(
-      &result, "values", tws_matrix(type_of(arguments), whole(arguments, "draws"), points.count));
+  tws_context *context = begin_call(context_of(arguments));
+  tws_array *out = add_output(&result, "values", shape);
   return end_outputs(
-      &result, type_of(arguments),
-      tws_field_sample(streams_of(arguments), &points, sets_of(arguments), &options, out));
-}
-
-SEXP field_krige(SEXP arguments) {
-  tws_observations given;
-  const tws_field_options options = options_of(arguments, &given);
-  const tws_points points = points_of(entry(arguments, "points"));
-  const tws_shape shape = tws_matrix(TWS_F64, 1, points.count);
-  builder result = new_list();
-  begin_call(context_of(arguments));
-  tws_array *mean = add_output(&result, "mean", shape),
-            *variance = add_output(&result, "variance", shape);
-  return end_outputs(&result, TWS_F64,
-                     tws_field_krige(&points, sets_of(arguments), &options, mean, variance));
-}
-
-SEXP field_loglik(SEXP arguments) {
-  tws_observations given;
-  tws_field_options options = options_of(arguments, &given);
-  double loglik = 0;
-  options.given = NULL;
-  end_call(tws_field_loglik(begin_call(context_of(arguments)), &given, sets_of(arguments), 1,
-                            &options, &loglik));
-  return Rf_ScalarReal(loglik);
+      &result, type,
+      task == TWS_TASK_SAMPLE
+          ? tws_field_sample(streams_of(arguments), &points, sets, &options, out)
+      : task == TWS_TASK_KRIGE
+          ? tws_field_krige(&points, sets, &options, out, add_output(&result, "variance", shape))
+      : task == TWS_TASK_LOGLIK
+          ? tws_field_loglik(context, &given, sets, 1, &options, REAL(CAR(result.pairs)))
+          : tws_field_covariance(&points, others, sets, &options, out));
 }
 
 static void end_embedding(SEXP pointer) {
@@ -114,14 +115,15 @@ static void end_embedding(SEXP pointer) {
 SEXP embedding_create(SEXP arguments) {
   tws_observations given;
   const tws_field_options field = options_of(arguments, &given);
-  const tws_embedding_options options = {type_of(arguments), number(arguments, "tolerance"),
-                                         field.mean, field.given, .neighbours = field.neighbours};
-  const tws_grid grid = grid_of(entry(arguments, "grid"));
+  const tws_embedding_options options = {
+      type_of(arguments), number(arguments, "tolerance"),        field.mean, field.given,
+      field.neighbours,   .vertical_ratio = field.vertical_ratio};
   tws_embedding *embedding = NULL;
   builder result = new_list();
   SEXP pointer = add(&result, "pointer", new_pointer(end_embedding));
-  const tws_status status = tws_embedding_create(begin_call(context_of(arguments)), &grid,
-                                                 sets_of(arguments), &options, &embedding);
+  const tws_status status =
+      tws_embedding_create(begin_call(context_of(arguments)), grid_of(arguments),
+                           sets_of(arguments), &options, &embedding);
   R_SetExternalPtrAddr(pointer, embedding);
   end_call(status);
   const tws_embedding_info *info = tws_embedding_describe(embedding);

@@ -8,11 +8,12 @@ static tws_survey survey_of(SEXP list) {
                       texts(list, "names")};
 }
 
-static tws_fit fit_of(SEXP list) {
+tws_fit fit_of(SEXP list) {
   tws_fit fit = {.fitted = whole(list, "fitted"),
                  .on_bound = whole(list, "on_bound"),
                  .loglik = number(list, "loglik"),
                  .converged = whole(list, "converged"),
+                 .iterations = whole(list, "iterations"),
                  .neighbours = whole(list, "neighbours"),
                  .reml = whole(list, "reml")};
   memcpy(fit.estimates, doubles(list, "estimates"), sizeof fit.estimates);
@@ -37,7 +38,6 @@ SEXP field_fit(SEXP arguments) {
                              .fixed = whole(arguments, "fixed")};
   memcpy(options.values, doubles(arguments, "values"), sizeof options.values);
   tws_fit fit = {0};
-  tws_warnings warnings;
   builder result = new_list();
   double *coefficients =
              REAL(add(&result, "coefficients", new_doubles((double)data.covariate_count + 1))),
@@ -45,7 +45,6 @@ SEXP field_fit(SEXP arguments) {
              add(&result, "coefficient_errors", new_doubles((double)data.covariate_count + 1)));
   end_call(tws_field_fit(begin_call(context_of(arguments)), &data, &options, &fit, coefficients,
                          errors));
-  must(tws_field_fit_warnings(&fit, &warnings));
   add_numbers(&result, "estimates", fit.estimates, TWS_FIT_PARAMETERS);
   add_numbers(&result, "std_errors", fit.std_errors, TWS_FIT_PARAMETERS);
   add_number(&result, "fitted", (double)fit.fitted);
@@ -54,8 +53,37 @@ SEXP field_fit(SEXP arguments) {
   add(&result, "converged", Rf_ScalarLogical(fit.converged != 0));
   add_number(&result, "iterations", (double)fit.iterations);
   add_number(&result, "neighbours", (double)fit.neighbours);
-  add_warnings(&result, &warnings);
+  add(&result, "warnings", must(tws_fit_review(&fit, listener)));
   return named_list(&result);
+}
+
+SEXP fit_summary(SEXP arguments) {
+  const tws_survey data = survey_of(entry(arguments, "data"));
+  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  const tws_summary_options options = {text(arguments, "response"),
+                                       .digits = whole(arguments, "digits"), .ascii = 1};
+  char *summary;
+  must(tws_fit_summarise(&data, &fit, doubles(arguments, "coefficients"),
+                         doubles(arguments, "errors"), &options, &summary));
+  builder result = new_list(), status = new_list();
+  add(&result, "text", Rf_mkString(summary));
+  tws_text_destroy(summary);
+  for (int64_t i = 0; i < TWS_FIT_PARAMETERS; i++)
+    if (tws_fit_parameter_status(&fit, i))
+      add(&status, tws_fit_parameter_name(i), Rf_mkString(tws_fit_parameter_status(&fit, i)));
+  add(&result, "status", named_list(&status));
+  return named_list(&result);
+}
+
+SEXP fit_simulate(SEXP arguments) {
+  const tws_survey data = survey_of(entry(arguments, "data"));
+  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  SEXP values = PROTECT(new_doubles(number(arguments, "draws") * (double)data.points.count));
+  begin_call(context_of(arguments));
+  end_call(tws_fit_simulate(streams_of(arguments), &data, &fit, doubles(arguments, "coefficients"),
+                            whole(arguments, "draws"), listener, REAL(values)));
+  UNPROTECT(1);
+  return values;
 }
 
 SEXP field_profile(SEXP arguments) {
@@ -87,15 +115,13 @@ SEXP field_predict(SEXP arguments) {
   const tws_survey data = survey_of(entry(arguments, "data")),
                    sites = survey_of(entry(arguments, "sites"));
   const tws_fit fit = fit_of(entry(arguments, "fit"));
-  const tws_grid grid =
-      doubles(arguments, "grid") ? grid_of(entry(arguments, "grid")) : (tws_grid){0};
   const tws_predict_options options = {.latent = whole(arguments, "latent"),
                                        .neighbours = whole(arguments, "neighbours"),
                                        .streams = streams_of(arguments),
                                        .draws = whole(arguments, "draws"),
                                        .method = whole(arguments, "method"),
                                        .tolerance = number(arguments, "tolerance"),
-                                       .grid = grid.rows ? &grid : NULL};
+                                       .grid = grid_of(entry(entry(arguments, "sites"), "points"))};
   const double count = (double)sites.points.count;
   tws_prediction found = {0};
   builder result = new_list();
@@ -104,7 +130,7 @@ SEXP field_predict(SEXP arguments) {
   found.draws = REAL(add(&result, "draws", new_doubles(count * (double)options.draws)));
   end_call(
       tws_field_predict(begin_call(context_of(arguments)), &data, &fit, &sites, &options, &found));
-  add_number(&result, "capped", (double)found.capped);
+  must(tws_prediction_review(&found, listener));
   add_embedding(&result, &found.embedding);
   return named_list(&result);
 }

@@ -18,9 +18,9 @@
   X(devices) X(context_open) X(context_device) X(compare) X(crossval_names) X(crossval_run_case) \
   X(generators) X(seed_state) X(streams_new) X(streams_fill) X(streams_are_open) \
   X(streams_describe) X(streams_save) X(streams_export) X(streams_move) X(families) \
-  X(sample_values) X(normal_quantile) X(fisher_test) X(matern_check) X(grid_cover) X(grid_cells) \
-  X(matern_covariance) X(field_sample) X(field_krige) X(field_loglik) X(embedding_create) \
-  X(embedding_sample) X(fit_parameters) X(field_fit) X(field_profile) X(field_variogram) \
+  X(sample_values) X(sample_weighted) X(normal_quantile) X(fisher_test) \
+  X(grid_cover) X(grid_cells) X(field_review) X(field_run) X(embedding_create) X(embedding_sample) \
+  X(fit_parameters) X(field_fit) X(fit_summary) X(fit_simulate) X(field_profile) X(field_variogram) \
   X(field_predict) X(ldl_factor) X(ldl_multiply) X(mixture_fit) X(shrink_fit)
 // clang-format on
 #define DECLARE_ROUTINE(name) SEXP name(SEXP arguments);
@@ -34,7 +34,8 @@ const char *text(SEXP list, const char *name);
 double *doubles(SEXP list, const char *name);
 const char **texts(SEXP list, const char *name);
 tws_points points_of(SEXP points);
-tws_grid grid_of(SEXP grid);
+const tws_grid *grid_of(SEXP list); // its entry `grid`, or NULL
+tws_fit fit_of(SEXP list);
 
 // Results are built as a pairlist, newest first: add(&result, "name", value). It protects itself
 // until named_list ends it.
@@ -47,7 +48,6 @@ SEXP add(builder *list, const char *name, SEXP value);
 void add_number(builder *list, const char *name, double value);
 void add_numbers(builder *list, const char *name, const double *values, int64_t count);
 void add_embedding(builder *list, const tws_embedding_info *info);
-void add_warnings(builder *list, const tws_warnings *warnings);
 SEXP named_list(builder *list);
 
 // Room for results of any type, which widen makes doubles where they lie. Words are unsigned.
@@ -62,8 +62,9 @@ void *narrow(SEXP values, tws_type type);
 tws_context *begin_call(tws_context *context);
 tws_array *wrap(tws_shape shape, void *values);
 void end_call(tws_status status);
-// Raises the library's error, for a call that needs no context.
-void must(tws_status status);
+// Raises the library's error, or the warnings that `listener` has collected, and gives their texts.
+SEXP must(tws_status status);
+extern const tws_listener listener;
 void require_idle(void);
 void prepare_calls(void);
 

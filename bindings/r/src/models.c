@@ -19,7 +19,6 @@ SEXP mixture_fit(SEXP arguments) {
   const tws_shape shape =
       tws_batch((tws_type)whole(arguments, "type"), whole(arguments, "chains"),
                 whole(arguments, "kept"), tws_mixture_parameters(data.columns, groups, &options));
-  tws_warnings warnings;
   builder result = new_list();
   SEXP draws = add(&result, "draws",
                    new_doubles((double)shape.batch * (double)shape.rows * (double)shape.columns));
@@ -29,9 +28,9 @@ SEXP mixture_fit(SEXP arguments) {
   end_call(tws_mixture_fit(streams_of(arguments), data, groups, &options, wrap(shape, REAL(draws)),
                            summaries));
   widen(draws, shape.type);
-  must(tws_mixture_warnings(data, texts(arguments, "names"), groups, &options, summaries,
-                            &warnings));
-  add_warnings(&result, &warnings);
+  add(&result, "warnings",
+      must(tws_mixture_review(data, texts(arguments, "names"), groups, &options, summaries,
+                              listener)));
   return named_list(&result);
 }
 
@@ -56,6 +55,7 @@ SEXP shrink_fit(SEXP arguments) {
       add(&result, "log_posterior", new_doubles((double)count * (double)options.most_iterations)));
   end_call(tws_shrink(begin_call(context_of(arguments)), x, doubles(arguments, "y"), penalties,
                       count, &options, coefficients, fits));
+  must(tws_shrink_review(penalties, fits, count, listener));
   for (int64_t i = 0; i < count; i++) {
     const double outcome[5] = {fits[i].intercept, fits[i].precision, (double)fits[i].iterations,
                                fits[i].converged, fits[i].interpolates};

@@ -57,11 +57,21 @@ SEXP sample_values(SEXP arguments) {
   }
   if (simple && XLENGTH(out) <= UNWATCHED_FILL) tws_context_set_progress(context, NULL, NULL);
   const tws_sample_options options = {.grid_rows = grid ? (int64_t)grid[0] : 0,
-                                      .grid_columns = grid ? (int64_t)grid[1] : 0};
+                                      .grid_columns = grid ? (int64_t)grid[1] : 0,
+                                      .parameter_names = texts(arguments, "names")};
   end_call(tws_sample(streams_of(arguments), distribution, &options,
                       wrap(tws_matrix(type, (int64_t)sizes[0], (int64_t)sizes[1]), REAL(out))));
   UNPROTECT(1);
   return widen(out, type);
+}
+
+SEXP sample_weighted(SEXP arguments) {
+  SEXP weights = entry(arguments, "weights"), out = PROTECT(new_doubles(number(arguments, "size")));
+  begin_call(context_of(arguments));
+  end_call(tws_sample_weighted(streams_of(arguments), REAL(weights), XLENGTH(weights), XLENGTH(out),
+                               1, (int64_t *)REAL(out)));
+  UNPROTECT(1);
+  return widen(out, TWS_I64);
 }
 
 SEXP normal_quantile(SEXP arguments) {
@@ -84,7 +94,10 @@ SEXP fisher_test(SEXP arguments) {
                                 .confidence = number(arguments, "confidence")};
   tws_fisher_exact_result exact;
   tws_fisher_result found = {0};
+  const tws_counts_labels labels = {
+      .names = {texts(arguments, "rows"), texts(arguments, "columns")}};
   builder result = new_list();
+  must(tws_counts_review(table, &labels, listener));
   SEXP statistics = add(&result, "statistics", new_doubles((double)kept));
   must(tws_fisher_exact(table, &options, &exact));
   begin_call(context_of(arguments));

@@ -43,10 +43,12 @@ tws_points points_of(SEXP points) {
   return (whole(points, "lonlat") ? tws_point_lonlat : tws_point_list)(x, x + count, count);
 }
 
-// Its fields in order.
-tws_grid grid_of(SEXP grid) {
-  const double *v = REAL(grid);
-  return (tws_grid){(int64_t)v[0], (int64_t)v[1], (int64_t)v[2], v[3], v[4], v[5], v[6], v[7]};
+const tws_grid *grid_of(SEXP list) {
+  const double *v = doubles(list, "grid");
+  tws_grid *grid = v ? (tws_grid *)R_alloc(1, sizeof *grid) : NULL;
+  if (v)
+    *grid = (tws_grid){(int64_t)v[0], (int64_t)v[1], (int64_t)v[2], v[3], v[4], v[5], v[6], v[7]};
+  return grid;
 }
 
 builder new_list(void) {
@@ -75,12 +77,6 @@ void add_embedding(builder *list, const tws_embedding_info *info) {
   const double torus[3] = {(double)info->torus[0], (double)info->torus[1], (double)info->torus[2]};
   add_numbers(list, "torus", torus, 3);
   add_number(list, "covariance_error", info->covariance_error);
-}
-
-void add_warnings(builder *list, const tws_warnings *warnings) {
-  SEXP lines = add(list, "warnings", Rf_allocVector(STRSXP, warnings->count));
-  for (int64_t i = 0; i < warnings->count; i++)
-    SET_STRING_ELT(lines, i, Rf_mkChar(warnings->texts[i]));
 }
 
 SEXP named_list(builder *list) {

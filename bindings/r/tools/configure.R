@@ -52,7 +52,7 @@ template <- readLines("core/include/twinstream/draw.h.in")
 writeLines(sub("@TWINSTREAM_DRAW_INCLUDES@", includes, template), draw)
 
 embedded <- c(
-  embed("tws_kernel_source", "core/include/twinstream/generators.h", draw, "core/kernels/core.h"),
+  embed("tws_kernel_source", "core/include/twinstream/generators.h", draw, "core/kernels/library.h"),
   embed("tws_entry_source", "core/src/opencl/entry.cl"),
   embed("tws_mixture_source", "core/src/models/mixture_kernel.c"),
   embed("tws_tempering_source", "core/include/twinstream/tempering.h"),
@@ -96,7 +96,7 @@ for (source in kernels) {
     }
   }
 }
-folders <- file.path("core/src", c("host", "host/*", "cpu", "opencl", "models", "crossval"))
+folders <- file.path("core/src", c("host/*", "cpu", "opencl", "models", "crossval"))
 unused <- c(kernels, "core/src/cpu/lapack.c", "core/src/opencl/absent.c")
 sources <- c(Sys.glob("*.c"), setdiff(Sys.glob(file.path(folders, "*.c")), unused), embedded)
 rules <- c(rules, vapply(sources, rule, ""))

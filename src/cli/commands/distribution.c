@@ -19,7 +19,8 @@ void print_distributions(void) {
     }
     printf("  %-31s %s\n", line, family->summary);
   }
-  puts("A number or a list may also be a FILE with a row for each item.\n");
+  puts("A number or a list may also be a FILE with a row for each item.\n"
+       "subset takes weights=1,2,3 in place of n, for weighted sampling without replacement.\n");
 }
 
 static const tws_family *find_family(const char *name) {
@@ -31,6 +32,9 @@ static const tws_family *find_family(const char *name) {
   }
   refuse("there is no distribution '%s'%s", name, distribution_suggestion(name, names));
 }
+
+// In place of a number of items: the parameter cannot differ between items.
+enum { ONE_VECTOR = -1 };
 
 static void read_parameter(const tws_parameter_info *info, const char *path, int64_t items,
                            chosen_distribution *chosen, int32_t number) {
@@ -46,6 +50,7 @@ static void read_parameter(const tws_parameter_info *info, const char *path, int
     chosen->distribution = tws_with_values(chosen->distribution, number, values, rows * columns);
     return;
   }
+  if (items == ONE_VECTOR) refuse("%s: %s must be one row or one column", from->name, info->name);
   const int64_t length = info->kind == TWS_PARAMETER_VECTOR ? columns : 1;
   if (rows * columns != items * length)
     refuse("%s gives %s for %" PRId64 " items, and --size is %" PRId64, from->name, info->name,
@@ -76,7 +81,27 @@ static void set_parameter(const tws_family *family, int32_t number, int64_t item
     parameter->values = parse_list(text, info->name, &parameter->count);
 }
 
+static chosen_distribution weighted_subset_from_words(void) {
+  allow_parameters("subset", (const char *const[]){"n", "k", "weights", NULL});
+  if (!setting("k")) refuse("subset needs k=VALUE; see twinstream sample --help");
+  if (flag("--method") || stream_layout().grid_rows)
+    refuse("a subset with weights takes neither --method nor a grid of --streams");
+  // The weights are read as those of a categorical distribution are.
+  chosen_distribution chosen = {.description = "subset"};
+  set_parameter(find_family("categorical"), 0, ONE_VECTOR, &chosen);
+  chosen.weights = chosen.distribution.parameters[0].values;
+  chosen.weight_count = chosen.distribution.parameters[0].count;
+  if (setting("n") && parse_whole(setting("n"), "n", 1) != chosen.weight_count)
+    refuse("n is %s, and there are %" PRId64 " weights", setting("n"), chosen.weight_count);
+  chosen.item = tws_matrix(TWS_I64, 1, parse_whole(setting("k"), "k", 1));
+  chosen.description = text_of("%s k=%s", chosen.description, setting("k"));
+  if (chosen.item.columns > chosen.weight_count)
+    refuse("k is %s, more than the %" PRId64 " weights", setting("k"), chosen.weight_count);
+  return chosen;
+}
+
 chosen_distribution distribution_from_words(const char *name, int64_t items) {
+  if (strcmp(name, "subset") == 0 && setting("weights")) return weighted_subset_from_words();
   const tws_family *family = find_family(name);
   const char *names[TWS_MAX_PARAMETERS + 1] = {0};
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)

@@ -11,6 +11,9 @@ typedef struct {
   double *rows[TWS_MAX_PARAMETERS];
   int64_t lengths[TWS_MAX_PARAMETERS];
   tws_shape item;
+  // For a subset with weights=, which is drawn by tws_sample_weighted and not from `distribution`.
+  const double *weights;
+  int64_t weight_count;
 } chosen_distribution;
 
 chosen_distribution distribution_from_words(const char *name, int64_t items);

@@ -25,17 +25,17 @@ typedef struct {
   slice shown; // empty if there is no figure
   panel panels[PLOTTED];
   int32_t panel_count;
-} field_job;
+} field_run;
 
 // Writes the next draws of a set, from number `first` on, and keeps some for the figure.
-void field_deliver(field_job *job, int64_t set, int64_t first, int64_t draws, const char *values);
-void field_keep_panel(field_job *job, int64_t set, const char *what, const void *values);
-void field_plot(const field_job *job, figure plot);
+void field_deliver(field_run *job, int64_t set, int64_t first, int64_t draws, const char *values);
+void field_keep_panel(field_run *job, int64_t set, const char *what, const void *values);
+void field_plot(const field_run *job, figure plot);
 
 // Refuses a job that the memory cannot hold, before any is spent.
-void field_check_cholesky(field_job *job);
-void field_by_cholesky(field_job *job);
+void field_check_cholesky(field_run *job);
+void field_by_cholesky(field_run *job);
 // Returns its part of the report.
-json_t *field_by_fft(field_job *job);
+json_t *field_by_fft(field_run *job);
 
 #endif

@@ -27,34 +27,27 @@ static void take_normals(normal_queue *queue, int64_t count, char *to) {
   memmove(queue->values, queue->values + count * size, (size_t)(queue->waiting * size));
 }
 
-// The library offers the kriged map as a way out, but cannot know how a command asks for it.
-static void must_factor(tws_status status) {
-  if (status == TWS_ERROR_NOT_POSITIVE_DEFINITE && strstr(tws_error_message(), "kriged map"))
-    refuse("%s, with --draws 0", with_flags(tws_error_message()));
-  must(status);
-}
-
 // Every rank draws all the normals, which is cheap, and transforms its share of the sets.
-static void transform(field_job *job, int64_t first, int64_t sets, int64_t draws, char *values) {
+static void transform(field_run *job, int64_t first, int64_t sets, int64_t draws, char *values) {
   const share own = share_of(own_rank(), sets);
   const int64_t bytes = draws * job->sites.count * (int64_t)tws_type_size(job->type);
   tws_array *array =
       wrap(tws_batch(job->type, own.count, draws, job->sites.count), values + own.first * bytes);
   job->options.sets_before = first + own.first;
   if (own.count > 0)
-    must_factor(tws_field_transform(&job->sites.all.data.points, job->sets + first + own.first,
-                                    &job->options, array));
+    must(tws_field_transform(&job->sites.all.data.points, job->sets + first + own.first,
+                             &job->options, array));
   tws_array_destroy(array);
   ranks_allgather(values, sets, bytes);
 }
 
-void field_check_cholesky(field_job *job) {
+void field_check_cholesky(field_run *job) {
   tws_array *none = wrap(tws_batch(job->type, 0, 1, job->sites.count), NULL);
   must(tws_field_transform(&job->sites.all.data.points, job->sets, &job->options, none));
   tws_array_destroy(none);
 }
 
-void field_by_cholesky(field_job *job) {
+void field_by_cholesky(field_run *job) {
   const bool shared = flag("--shared-normals") != NULL;
   const int64_t points = job->sites.count, size = (int64_t)tws_type_size(job->type),
                 total = job->set_count * job->draws;

@@ -5,14 +5,17 @@
 #include "field.h"
 #include "methods.h"
 
-static tws_embedding *embed(const field_job *job, int64_t set, const int64_t torus[3]) {
-  const tws_grid grid = grid_of(&job->sites);
-  const tws_embedding_options options = {
-      job->type,          tolerance_option(),      job->options.mean,
-      job->options.given, job->options.neighbours, .torus = {torus[0], torus[1], torus[2]}};
+static tws_embedding *embed(const field_run *job, int64_t set, const int64_t torus[3]) {
+  const tws_embedding_options options = {job->type,
+                                         tolerance_option(),
+                                         job->options.mean,
+                                         job->options.given,
+                                         job->options.neighbours,
+                                         .torus = {torus[0], torus[1], torus[2]},
+                                         .vertical_ratio = job->options.vertical_ratio};
   tws_embedding *embedding;
   const tws_status status =
-      tws_embedding_create(the_context(), &grid, &job->sets[set], &options, &embedding);
+      tws_embedding_create(the_context(), &job->sites.grid, &job->sets[set], &options, &embedding);
   if (status != TWS_OK && job->set_count > 1)
     tws_error_set(status, "parameter set %" PRId64 ": %s", set + 1,
                   text_of("%s", tws_error_message()));
@@ -29,7 +32,7 @@ static void include(tws_embedding_info *all, const tws_embedding *embedding) {
 }
 
 // Tries every set's embedding first, so that a refusal comes before any field is written.
-static tws_embedding_info try_every_set(const field_job *job) {
+static tws_embedding_info try_every_set(const field_run *job) {
   tws_embedding_info all = {0};
   for (int64_t set = 0; job->set_count > 1 && set < job->set_count; set++) {
     tws_embedding *embedding = embed(job, set, (const int64_t[3]){0});
@@ -39,7 +42,7 @@ static tws_embedding_info try_every_set(const field_job *job) {
   return all;
 }
 
-static void draw(field_job *job, int64_t set, tws_embedding *embedding, int64_t piece,
+static void draw(field_run *job, int64_t set, tws_embedding *embedding, int64_t piece,
                  char *values) {
   for (int64_t first = 0; first < job->draws; first += piece) {
     const int64_t count = imin(piece, job->draws - first), done = set * job->draws + first;
@@ -51,7 +54,7 @@ static void draw(field_job *job, int64_t set, tws_embedding *embedding, int64_t 
   }
 }
 
-json_t *field_by_fft(field_job *job) {
+json_t *field_by_fft(field_run *job) {
   tws_streams *streams = the_streams(), *start;
   if (own_rank() != 0) return json_object();
   const bool shared = flag("--shared-normals") != NULL;

@@ -2,7 +2,7 @@
 #include "cli/arguments.h"
 #include "field.h"
 
-void field_keep_panel(field_job *job, int64_t set, const char *what, const void *values) {
+void field_keep_panel(field_run *job, int64_t set, const char *what, const void *values) {
   const tws_matern *own = &job->sets[set];
   if (job->shown.count == 0 || job->panel_count == PLOTTED) return;
   const char *title = text_of("shape %g, range %g", own->shape, own->range);
@@ -13,7 +13,7 @@ void field_keep_panel(field_job *job, int64_t set, const char *what, const void 
                                             slice_values(&job->shown, job->type, values)};
 }
 
-void field_deliver(field_job *job, int64_t set, int64_t first, int64_t draws, const char *values) {
+void field_deliver(field_run *job, int64_t set, int64_t first, int64_t draws, const char *values) {
   writer_put(&job->writer, values, draws * job->sites.count);
   for (int64_t i = 0;
        i < draws && first + i < PLOTTED_ACROSS && job->panel_count < PLOTTED && job->shown.count;
@@ -22,7 +22,7 @@ void field_deliver(field_job *job, int64_t set, int64_t first, int64_t draws, co
                      values + i * job->sites.count * (int64_t)tws_type_size(job->type));
 }
 
-void field_plot(const field_job *job, figure plot) {
+void field_plot(const field_run *job, figure plot) {
   const int64_t across = job->draws > 1 ? job->draws : job->panel_count == 4 ? 2 : job->panel_count;
   const char *label = job->options.given ? job->given.name : "field value";
   // Data are not drawn on a layer of three dimensions, since most lie above or below it.

@@ -114,8 +114,7 @@ static int run(void) {
   if (!(run.options.confidence > 0 && run.options.confidence < 1))
     refuse("--confidence is %s; it must lie between 0 and 1", flag("--confidence"));
   const count_table table = read_counts(path);
-  const double cells = (double)((table.counts.rows - 1) * (table.counts.columns - 1));
-  expect_job(fmin(expected_streams(), (double)replicates), 1e-8 * cells * (double)replicates);
+  expect_cost(tws_fisher_cost(expected_streams(), table.counts, replicates));
   const figure plot = figure_open();
   value_writer writer = writer_open(flag("-o"), TWS_F64, (dimensions){1, {replicates}}, 1);
   run.table = table.counts;

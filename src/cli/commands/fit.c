@@ -1,6 +1,6 @@
 #include "cli/input/points.h"
 #include "cli/input/saved_fit.h"
-#include "cli/output/atomic_files.h"
+#include "cli/atomic_files.h"
 #include "cli/output/report.h"
 #include "cli/output/variogram.h"
 #include "cli/progress.h"
@@ -14,7 +14,7 @@ typedef struct {
   tws_fit fit;
   int64_t terms;
   double *coefficients, *errors;
-  double confidence, intervals[TWS_FIT_PARAMETERS][2];
+  double confidence, intervals[2 * TWS_FIT_PARAMETERS];
 } outcome;
 
 static bool has(int64_t bits, int32_t parameter) {
@@ -56,18 +56,7 @@ static void find_intervals(outcome *all) {
   }
   ranks_allgather(limits, 2 * count, sizeof *limits);
   for (int64_t end = 0; end < 2 * count; end++)
-    all->intervals[fitted[end / 2]][end % 2] = limits[end];
-}
-
-static void warn_of_doubts(const tws_fit *fit) {
-  tws_warnings doubts;
-  must(tws_field_fit_warnings(fit, &doubts));
-  warn_of(&doubts);
-  if (has(fit->on_bound, TWS_FIT_SHAPE) && isinf(fit->estimates[TWS_FIT_SHAPE]))
-    note("the shape ended on its bound of infinity, which is usual for smooth data: the "
-         "covariance is Gaussian");
-  if (has(fit->on_bound, TWS_FIT_NUGGET) && fit->estimates[TWS_FIT_NUGGET] == 0)
-    note("the nugget ended on its bound of 0, which is usual: the data show no noise");
+    all->intervals[2LL * fitted[end / 2] + end % 2] = limits[end];
 }
 
 static json_t *report_of(const outcome *all) {
@@ -83,7 +72,8 @@ static json_t *report_of(const outcome *all) {
     json_array_append_new(fitted, json_string(name));
     json_object_set_new(errors, name, json_number(fit->std_errors[i]));
     if (has(fit->on_bound, i)) json_array_append_new(bounded, json_string(name));
-    if (flag("--profile")) json_object_set_new(intervals, name, json_numbers(all->intervals[i], 2));
+    if (flag("--profile"))
+      json_object_set_new(intervals, name, json_numbers(all->intervals + 2LL * i, 2));
   }
   json_object_set_new(errors, "coefficients", json_numbers(all->errors, all->terms));
   json_object_update_new(
@@ -100,42 +90,14 @@ static json_t *report_of(const outcome *all) {
   return with_warnings(report);
 }
 
-static void print_row(FILE *to, const char *name, double estimate, const char *error,
-                      const double *interval) {
-  fprintf(to, "%-16s %13.6g %12s", name, estimate, error);
-  if (interval) fprintf(to, "   %.4g to %.4g", interval[0], interval[1]);
-  fputc('\n', to);
-}
-
 static void print_report(const outcome *all, FILE *to) {
-  const tws_fit *fit = &all->fit;
-  fprintf(to,
-          "Matérn fit of %s at %" PRId64 " points, by %s, %s\nlog-likelihood %.4f; %s %" PRId64
-          " iterations\n\n",
-          all->data.name, all->data.data.points.count, fit->reml ? "REML" : "maximum likelihood",
-          method_words(fit->neighbours), fit->loglik,
-          fit->converged ? "converged in" : "NOT CONVERGED after", fit->iterations);
-  fprintf(to, "%-16s %13s %12s%s\n", "", "estimate", "std error",
-          flag("--profile") ? text_of("   %g%% profile interval", 100 * all->confidence) : "");
-  for (int32_t i = 0; i < TWS_FIT_PARAMETERS; i++) {
-    const char *name = tws_fit_parameter_name(i);
-    if (!has(fit->fitted, i) && !setting(name)) continue;
-    print_row(to, i == TWS_FIT_RANGE && flag("--lonlat") ? "range (km)" : name, fit->estimates[i],
-              !has(fit->fitted, i)        ? "fixed"
-              : has(fit->on_bound, i)     ? "on a bound"
-              : isnan(fit->std_errors[i]) ? "unknown"
-                                          : text_of("%.3g", fit->std_errors[i]),
-              has(fit->fitted, i) && flag("--profile") ? all->intervals[i] : NULL);
-  }
-  fputc('\n', to);
-  for (int64_t i = 0; i < all->terms; i++)
-    print_row(to, i ? all->data.data.covariate_names[i - 1] : "(intercept)", all->coefficients[i],
-              text_of("%.3g", all->errors[i]), NULL);
-  if (fit->estimates[TWS_FIT_ANISO_RATIO] != 1)
-    fprintf(to,
-            "\nThe range is %.4g along the line %.0f° clockwise from east, and %.4g across it.\n",
-            fit->estimates[TWS_FIT_RANGE], fit->estimates[TWS_FIT_ANISO_ANGLE] * 180 / M_PI,
-            fit->estimates[TWS_FIT_RANGE] / fit->estimates[TWS_FIT_ANISO_RATIO]);
+  const tws_summary_options options = {all->data.name, flag("--profile") ? all->intervals : NULL,
+                                       .confidence = all->confidence};
+  char *text;
+  must(tws_fit_summarise(&all->data.data, &all->fit, all->coefficients, all->errors, &options,
+                         &text));
+  fputs(text, to);
+  tws_text_destroy(text);
 }
 
 static int run(void) {
@@ -151,8 +113,8 @@ static int run(void) {
   all.errors = NEW(double, all.terms);
   FILE *saved = flag("-o") && own_rank() == 0 ? output_open(flag("-o")) : NULL;
   const figure plot = figure_open();
-  expect_spatial_job(100, (double)all.data.data.points.count, 0,
-                     options.neighbours ? imax(options.neighbours, 0) : 30);
+  review_job((tws_field_job){TWS_TASK_FIT, .data = survey_locations(&all.data),
+                             .neighbours = options.neighbours});
   tws_context *context = the_context();
   const double started = seconds_now();
   progress_stage(0, 1, flag("--profile") ? 9 : 1);
@@ -160,7 +122,7 @@ static int run(void) {
     must(tws_field_fit(context, &all.data.data, &options, &all.fit, all.coefficients, all.errors));
   ranks_broadcast(&all.fit, sizeof all.fit, 0);
   if (flag("--profile")) find_intervals(&all);
-  warn_of_doubts(&all.fit);
+  must(tws_fit_review(&all.fit, warnings_about(NULL)));
   json_t *report = report_of(&all);
   if (saved && !(saved == stdout && flag("--json"))) {
     json_dumpf(report, saved, JSON_INDENT(2));

@@ -7,8 +7,8 @@
 #include "methods.h"
 
 static int run(void) {
-  const tws_survey read = read_survey(plain_words(1, "a file of x, y and values")[0]).data;
-  const tws_observations data = {read.points, read.values};
+  const survey read = read_survey(plain_words(1, "a file of x, y and values")[0]);
+  const tws_observations data = {read.data.points, read.data.values};
   int64_t count;
   const tws_matern *sets = read_sets("mean", &count);
   const share own = share_of(own_rank(), count);
@@ -17,10 +17,13 @@ static int run(void) {
                                          setting("mean") ? parse_real(setting("mean"), "mean") : 0,
                                      .type = real_type(),
                                      .sets_before = own.first,
-                                     .neighbours = count_flag("--neighbours", 0, 0)};
+                                     .neighbours = count_flag("--neighbours", 0, 0),
+                                     .vertical_ratio = vertical_ratio()};
   value_writer writer = writer_open(main_output(), TWS_F64, (dimensions){1, {count}}, 1);
   double *loglik = NEW(double, count);
-  expect_spatial_job((double)count, (double)data.points.count, 0, options.neighbours);
+  review_job((tws_field_job){TWS_TASK_LOGLIK, .data = survey_locations(&read), .sets = sets,
+                             .set_count = count, .neighbours = options.neighbours,
+                             .vertical_ratio = options.vertical_ratio});
   tws_context *context = the_context();
   const double started = seconds_now();
   must(tws_field_loglik(context, &data, sets + own.first, own.count, &options, loglik + own.first));

@@ -5,23 +5,24 @@
 #include "cli/output/values.h"
 #include "cli/progress.h"
 #include "commands.h"
+#include "methods.h"
 
 enum { PIECE = 32 << 20 }; // bytes at a time, unless one matrix is more
 
 static int run(void) {
   plain_words(0, "");
   const site_set sites = sites_from_flags(NULL);
-  const tws_points points = sites.all.data.points,
-                   others =
-                       flag("--others") ? read_points(flag("--others"), NULL).data.points : points;
+  const survey others = flag("--others") ? read_points(flag("--others"), NULL) : (survey){0};
+  const tws_field_options options = {.vertical_ratio = vertical_ratio()};
   int64_t count;
   const tws_matern *sets = read_sets(NULL, &count);
   const tws_type type = real_type();
-  const int64_t rows = sites.count, columns = flag("--others") ? others.count : rows;
+  const int64_t rows = sites.count, columns = flag("--others") ? others.data.points.count : rows;
   const int64_t piece = imin(imax(PIECE / 8 / (rows * columns), 1), count);
   must(tws_matern_check(sets, count, type));
-  const double entries = (double)count * (double)rows * (double)columns;
-  expect_job(entries, 3e-9 * entries);
+  review_job((tws_field_job){TWS_TASK_COVARIANCE, site_locations(&sites), survey_locations(&others),
+                             .sets = sets, .set_count = count,
+                             .vertical_ratio = options.vertical_ratio});
   tws_array *probe; // the library knows how much memory there is
   must(tws_array_create(the_context(), tws_batch(type, piece, rows, columns), &probe));
   tws_array_destroy(probe);
@@ -33,7 +34,8 @@ static int run(void) {
     const int64_t now = imin(piece, count - first);
     tws_array *out = wrap(tws_batch(type, now, rows, columns), values);
     progress_stage(first, first + now, count);
-    must(tws_matern_covariance(&points, flag("--others") ? &others : NULL, sets + first, out));
+    must(tws_field_covariance(&sites.all.data.points, others.axes ? &others.data.points : NULL,
+                              sets + first, &options, out));
     tws_array_destroy(out);
     writer_put(&writer, values, now * rows * columns);
   }

@@ -13,14 +13,8 @@ const char *method_words(int64_t neighbours) {
 }
 
 tws_field_method field_method(void) {
-  const tws_field_method method = (tws_field_method)choice_flag(
+  return (tws_field_method)choice_flag(
       "--method", (const char *const[]){"auto", "cholesky", "fft", NULL}, TWS_FIELD_AUTO);
-  if (method == TWS_FIELD_FFT && !flag("--grid"))
-    refuse("--method fft needs --grid; for many scattered points pass --neighbours 30");
-  if (method == TWS_FIELD_FFT && flag("--lonlat"))
-    refuse("--method fft needs cells of one size, and those of --lonlat differ; project the "
-           "coordinates, or pass --neighbours 30");
-  return method;
 }
 
 double tolerance_option(void) {
@@ -53,22 +47,9 @@ const char *embedding_words(const tws_embedding_info *info, const site_set *site
       info->covariance_error);
 }
 
-static const char *faster_flags(void) {
-  return takes_flag("--params") && flag("--grid") && !flag("--lonlat") && !flag("--method") &&
-                 count_flag("--draws", 1, 0) > 0
-             ? "--method fft or --neighbours 30"
-             : "--neighbours 30";
-}
-
-void expect_spatial_job(double sets, double points, double vectors, int64_t neighbours) {
-  const double order = (double)neighbours + 1,
-               seconds = 2e-11 * sets * points * points * (points / 3 + vectors);
-  if (neighbours) {
-    expect_job(points, 3e-9 * sets * points * order * (order + vectors));
-    return;
-  }
-  if (seconds > 60 && points > 2000)
-    note("dense work on %.0f points takes minutes or more; %s is far faster", points,
-         faster_flags());
-  expect_dense_job(sets, points, vectors);
+void review_job(tws_field_job job) {
+  tws_cost cost;
+  job.lonlat = flag("--lonlat") != NULL;
+  must(tws_field_review(&job, warnings_about(NULL), &cost));
+  expect_cost(cost);
 }

@@ -11,7 +11,7 @@ int64_t neighbours_option(int64_t usual);
 // "dense", or "with 30 nearest neighbours".
 const char *method_words(int64_t neighbours);
 
-// --method, which must suit the sites.
+// --method.
 tws_field_method field_method(void);
 // --tolerance, or 0 for the default.
 double tolerance_option(void);
@@ -19,7 +19,7 @@ double tolerance_option(void);
 json_t *json_embedding(const tws_embedding_info *info, const site_set *sites);
 const char *embedding_words(const tws_embedding_info *info, const site_set *sites);
 
-// As expect_dense_job, unless there are neighbours. It names the flag if dense work would be slow.
-void expect_spatial_job(double sets, double points, double vectors, int64_t neighbours);
+// Has the library refuse or warn about a job, and tells `auto` its cost. It adds --lonlat itself.
+void review_job(tws_field_job job);
 
 #endif

@@ -82,8 +82,7 @@ static int run(void) {
   if (found.groups > data.rows)
     refuse("there are more groups, %" PRId64 ", than rows, %" PRId64, found.groups, data.rows);
   const double sweeps = (double)options.warmup + (double)kept * (double)options.thin;
-  expect_job((double)chains,
-             5e-9 * (double)chains * sweeps * (double)data.rows * (double)found.groups);
+  expect_cost(tws_mixture_cost(data, found.groups, chains, sweeps));
   if (chains > tws_streams_count(the_streams()))
     refuse("too few streams: %" PRId64 " chains need as many, and there are %" PRId64, chains,
            tws_streams_count(the_streams()));
@@ -117,9 +116,8 @@ static int run(void) {
   if (flag("--relabel")) writer_put(&writer, draws, chains * kept * found.parameters);
   summarise(all, &found);
   tws_array_destroy(all);
-  tws_warnings doubts;
-  must(tws_mixture_warnings(data, found.names, found.groups, &options, found.summaries, &doubts));
-  warn_of(&doubts);
+  must(tws_mixture_review(data, found.names, found.groups, &options, found.summaries,
+                          warnings_about(NULL)));
   report(&found, started);
   return EXIT_DONE;
 }

@@ -27,8 +27,6 @@ static tws_fit read_fit(double **coefficients) {
     refuse("%s: %s", file.name, tws_error_message());
   if (flag("--lonlat") && !saved.lonlat)
     refuse("%s was fitted without --lonlat; fit it again with that flag", file.name);
-  if (!saved.fit.converged)
-    warn("the fit in %s did not converge, so its parameters may be poor", file.name);
   imply_flag("--lonlat", saved.lonlat ? "" : NULL);
   imply_flag("--column", saved.column ? text_of("%s", saved.column) : NULL);
   imply_flag("--coordinates", joined(saved.coordinates));
@@ -124,7 +122,6 @@ static int run(void) {
   if (sites.all.axes != data.axes)
     refuse("the data have %d coordinates, and the %s %d", data.axes,
            is_grid(&sites) ? "grid" : "new points", sites.all.axes);
-  warn_if_apart(&sites.grid, &data.data.points, fit.estimates[TWS_FIT_RANGE]);
   const int64_t draws = count_flag("--draws", 0, 0), count = sites.count,
                 terms = data.data.covariate_count + 1;
   if ((double)draws * (double)count > 1e15) refuse("--draws is too large");
@@ -138,7 +135,6 @@ static int run(void) {
                           : site_writer_open(main_output(), TWS_F64, (dimensions){1, {2 + draws}},
                                              &sites, (const char *const[]){"mean", "sd", NULL}),
                     layers, count};
-  const tws_grid grid = grid_of(&sites);
   const figure plot = figure_open();
   tws_predict_options options = {.latent = flag("--latent") != NULL,
                                  .neighbours = neighbours_option(fit.neighbours),
@@ -146,11 +142,12 @@ static int run(void) {
                                  .draws = draws,
                                  .method = field_method(),
                                  .tolerance = tolerance_option(),
-                                 .grid = is_grid(&sites) ? &grid : NULL,
+                                 .grid = is_grid(&sites) ? &sites.grid : NULL,
                                  .receiver = table ? NULL : write_maps,
                                  .user = &out};
-  expect_spatial_job(1, (double)(data.data.points.count + (options.neighbours < 0 ? 0 : count)),
-                     options.neighbours < 0 ? (double)count : 1, options.neighbours < 0 ? 0 : 30);
+  review_job((tws_field_job){TWS_TASK_PREDICT, site_locations(&sites), survey_locations(&data),
+                             .fit = &fit, .draws = draws, .method = options.method,
+                             .neighbours = options.neighbours});
   options.streams = draws > 0 ? the_streams() : NULL;
   tws_prediction result = {layers, layers + count, layers + 2 * count,
                            .coefficients = NEW(double, terms)};
@@ -161,10 +158,7 @@ static int run(void) {
        flag("--latent") ? "the field without its nugget" : "a new measurement", count,
        method_words(result.neighbours), draws ? draw_words(&result, &sites) : "");
   warn_of_other_data(saved, result.coefficients, terms);
-  if (result.capped)
-    warn("a negative Box-Cox power has no finite mean, so values stop at 100 times the largest "
-         "datum, and at %" PRId64 " points the results depend on that; fit with box_cox=0",
-         result.capped);
+  must(tws_prediction_review(&result, warnings_about(NULL)));
   if (table)
     write_table(&out.writer, &data, &sites, layers, 2 + draws);
   else

@@ -23,6 +23,12 @@ typedef struct {
   histogram *bars;
 } sample_request;
 
+static void deliver(sample_request *request, int64_t items) {
+  writer_put(&request->writer, request->buffer, items * request->width);
+  if (request->bars)
+    histogram_add(request->bars, request->writer.type, request->buffer, items * request->width);
+}
+
 // Draws and writes the items from `first`, as a matrix of them.
 static void draw_piece(sample_request *request, tws_streams *streams, int64_t first, int64_t rows,
                        int64_t columns) {
@@ -43,9 +49,7 @@ static void draw_piece(sample_request *request, tws_streams *streams, int64_t fi
   tws_array_destroy(out);
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
     tws_array_destroy(own[i]);
-  writer_put(&request->writer, request->buffer, count * request->width);
-  if (request->bars)
-    histogram_add(request->bars, request->writer.type, request->buffer, count * request->width);
+  deliver(request, count);
 }
 
 // Pieces are whole rounds. If one round is too large, they are slices of the set.
@@ -89,6 +93,20 @@ static void draw_grid(sample_request *request, tws_streams *streams, int64_t row
                  imin(wide, columns - column));
 }
 
+// Each weighted sample draws from all the streams, so a piece can be any number of samples.
+static void draw_weighted(sample_request *request, tws_streams *streams) {
+  const chosen_distribution *chosen = &request->chosen;
+  const int64_t piece = imin(imax(CPU_PIECE / request->item_bytes, 1), imax(request->items, 1));
+  request->buffer = allocate(piece, (size_t)request->item_bytes);
+  for (int64_t first = 0; first == 0 || first < request->items; first += piece) {
+    const int64_t count = imin(piece, request->items - first);
+    progress_stage(first, first + count, imax(request->items, 1));
+    must(tws_sample_weighted(streams, chosen->weights, chosen->weight_count, request->width, count,
+                             request->buffer));
+    deliver(request, count);
+  }
+}
+
 static int run(void) {
   const char *name = plain_words(1, "a distribution")[0];
   dimensions shape = {0};
@@ -106,8 +124,9 @@ static int run(void) {
   if (item.rows > 1) shape.sizes[shape.count++] = item.rows;
   if (request.width > 1) shape.sizes[shape.count++] = item.columns;
 
-  expect_job(fmin(expected_streams(), (double)request.items),
-             2e-9 * (double)request.items * (double)request.width);
+  expect_cost(
+      tws_sample_cost(expected_streams(), request.items,
+                      request.chosen.weights ? request.chosen.weight_count : request.width));
   const figure plot = figure_open();
   histogram bars = {.mark = (double)NAN};
   request.bars = plot.file ? &bars : NULL;
@@ -117,7 +136,9 @@ static int run(void) {
   request.writer =
       writer_open(main_output(), type, shape, request.width > 1 ? request.width : columns);
   const double started = seconds_now();
-  if (request.layout.grid_rows)
+  if (request.chosen.weights)
+    draw_weighted(&request, streams);
+  else if (request.layout.grid_rows)
     draw_grid(&request, streams, rows, columns);
   else
     draw_flat(&request, streams);

@@ -74,19 +74,6 @@ static void write_coefficients(const regression *model, value_writer *writer) {
   fputc('\n', writer->file);
 }
 
-static void note_outcome(const regression *model, int64_t k) {
-  const tws_shrink_fit *fit = &model->fits[k];
-  const char *outcome = fit->converged ? "converged" : "DID NOT CONVERGE";
-  const char *advice =
-      fit->interpolates
-          ? "; the fit is exact, so the precision grows without bound: use a stronger penalty"
-      : fit->converged ? ""
-                       : "; raise --iterations or --tolerance";
-  (fit->converged ? note : warn)("%s: %s in %" PRId64 " iterations, precision %.6g%s",
-                                 penalty_name(model->penalties[k]), outcome, fit->iterations,
-                                 fit->precision, advice);
-}
-
 // Sets the predictors, and returns the response.
 static const double *read_data(const char *path, regression *model) {
   if (!flag("--response")) refuse("shrink needs --response, the column to predict");
@@ -133,13 +120,16 @@ static int run(void) {
   model.fits = NEW(tws_shrink_fit, model.count);
   model.options.log_posterior =
       allocate(model.options.most_iterations, (size_t)model.count * sizeof(double));
-  expect_dense_job(100 * (double)model.count, (double)imin(model.x.rows, model.x.columns), 0);
+  expect_cost(tws_shrink_cost(model.x, model.count));
   tws_context *context = the_context();
   const double started = seconds_now();
   must(tws_shrink(context, model.x, y, model.penalties, model.count, &model.options,
                   model.coefficients, model.fits));
   for (int64_t k = 0; k < model.count; k++)
-    note_outcome(&model, k);
+    if (model.fits[k].converged)
+      note("%s: converged in %" PRId64 " iterations, precision %.6g",
+           penalty_name(model.penalties[k]), model.fits[k].iterations, model.fits[k].precision);
+  must(tws_shrink_review(model.penalties, model.fits, model.count, warnings_about(NULL)));
   json_t *report = model.count == 1 ? fit_report(&model, 0) : json_pack("{s[]}", "fits");
   for (int64_t k = 0; model.count > 1 && k < model.count; k++)
     json_array_append_new(json_object_get(report, "fits"), fit_report(&model, k));

@@ -7,7 +7,7 @@
 #include "census.h"
 #include "check.h"
 #include "labels.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 enum { ROWS_SEEN = 1000, LONGEST_PREAMBLE = 40 };
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "check.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 enum { TRIAL_LINES = 200 };
 

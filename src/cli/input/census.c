@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "labels.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 typedef struct {
   census seen;

@@ -4,7 +4,7 @@
 
 #include "cli/arguments.h"
 #include "labels.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 column_list no_columns(const input *from) {
   return (column_list){NEW(int32_t, from->data_frame.columns + 1), 0};

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "lines.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 enum { WIDEST = 1024, LINES_TRIED = 30 };
 

@@ -5,31 +5,27 @@
 #include "forms.h"
 #include "labels.h"
 
-enum { ROWS, COLUMNS };
+enum { ROWS = TWS_TABLE_ROWS, COLUMNS = TWS_TABLE_COLUMNS };
 
-// A table whose rows and columns can be dropped alike.
+// A table from which rows and columns can be dropped. Both arrays go by side.
 typedef struct {
-  const double *values;
-  struct {
-    int32_t count;
-    int64_t *offsets; // of each line into the values
-    const char **labels;
-  } sides[2];
+  int64_t *values;
+  int64_t sizes[2];
+  const char **labels[2];
 } crosstab;
 
-static crosstab crosstab_of(const double *values, int32_t rows, int32_t columns,
+static crosstab crosstab_of(const double *values, int64_t rows, int64_t columns,
                             const char **row_labels, const char **column_labels) {
   const crosstab table = {
-      values,
-      {{rows, NEW(int64_t, rows), row_labels}, {columns, NEW(int64_t, columns), column_labels}}};
-  for (int32_t side = ROWS; side <= COLUMNS; side++)
-    for (int32_t line = 0; line < table.sides[side].count; line++)
-      table.sides[side].offsets[line] = (int64_t)line * (side == ROWS ? columns : 1);
+      NEW(int64_t, rows * columns), {rows, columns}, {row_labels, column_labels}};
+  // A larger count is refused later, once any totals have been dropped.
+  for (int64_t i = 0; i < rows * columns; i++)
+    table.values[i] = (int64_t)fmin(values[i], 0x1p62);
   return table;
 }
 
-static double cell_of(const crosstab *table, int32_t side, int32_t line, int32_t place) {
-  return table->values[table->sides[side].offsets[line] + table->sides[!side].offsets[place]];
+static tws_counts counts_of(const crosstab *table) {
+  return (tws_counts){table->values, table->sizes[ROWS], table->sizes[COLUMNS]};
 }
 
 // A console prints a wide table in several blocks, and a three-way one in slices. Each has the same
@@ -116,66 +112,32 @@ static crosstab tabulate(input *from, table_form plan) {
                      variables[ROWS].levels, variables[COLUMNS].levels);
 }
 
-static bool is_sum_of_others(const crosstab *table, int32_t side, int32_t line) {
-  double total = 0;
-  for (int32_t place = 0; place < table->sides[!side].count; place++) {
-    double sum = 0;
-    for (int32_t other = 0; other < table->sides[side].count; other++)
-      sum += cell_of(table, side, other, place);
-    if (sum != 2 * cell_of(table, side, line, place)) return false;
-    total += sum;
-  }
-  return total > 0;
-}
-
-static void drop_line(crosstab *table, int32_t side, int32_t line) {
-  const size_t after = (size_t)(--table->sides[side].count - line);
-  int64_t *offsets = table->sides[side].offsets + line;
-  memmove(offsets, offsets + 1, after * sizeof *offsets);
-  const char **labels = table->sides[side].labels;
+static void drop_line(crosstab *table, tws_table_side side, int64_t line) {
+  const int64_t columns = table->sizes[COLUMNS];
+  for (int64_t i = 0, kept = 0; i < table->sizes[ROWS] * columns; i++)
+    if ((side == TWS_TABLE_ROWS ? i / columns : i % columns) != line)
+      table->values[kept++] = table->values[i];
+  const size_t after = (size_t)(--table->sizes[side] - line);
+  const char **labels = table->labels[side];
   if (labels) memmove(labels + line, labels + line + 1, after * sizeof *labels);
 }
 
-// `strict` refuses a last line that is labelled as a total and is none.
-static void drop_totals(const input *from, crosstab *table, int32_t side, bool strict) {
-  const char *kind = side == ROWS ? "row" : "column", **labels = table->sides[side].labels;
-  const int32_t last = table->sides[side].count - 1;
-  for (int32_t line = last; line >= 0 && labels; line--) {
-    if (!is_total(labels[line])) continue;
-    if (is_sum_of_others(table, side, line)) {
-      note("%s: dropped the %s '%s', which is the sum of the others", from->name, kind,
-           labels[line]);
-      drop_line(table, side, line);
-      return;
-    }
-    if (strict && line == last)
-      refuse("%s: the last %s is labelled '%s' but is not the sum of the others; mend it, drop it "
-             "or rename it",
-             from->name, kind, labels[line]);
-  }
-  if (last < 2 || !strict || !is_sum_of_others(table, side, last)) return;
-  if (flag("--totals")) {
-    note("%s: dropped the last %s, which is the sum of the others", from->name, kind);
-    drop_line(table, side, last);
-  } else {
-    warn("%s: the last %s is the sum of the others, but is read as counts; if it is a total, pass "
-         "--totals",
-         from->name, kind);
-  }
-}
-
-static void warn_if_nothing_to_test(const input *from, const crosstab *table, int32_t side) {
-  int32_t filled = 0;
-  for (int32_t line = 0; line < table->sides[side].count; line++) {
-    double sum = 0;
-    for (int32_t place = 0; place < table->sides[!side].count; place++)
-      sum += cell_of(table, side, line, place);
-    filled += sum > 0;
-  }
-  if (filled < 2)
-    warn("%s: the table has fewer than two %s with counts, so p is 1 whatever they are; to count "
-         "the file's rows by two columns, pass --tabulate A,B",
-         from->name, side == ROWS ? "rows" : "columns");
+// Drops a line of totals that is labelled as such, or that --totals vouches for. Returns whether it
+// dropped one. Only a file in table form can have an unlabelled total, or a wrong one.
+static bool drop_totals(const input *from, crosstab *table, tws_table_side side,
+                        bool in_table_form) {
+  const char *noun = side == TWS_TABLE_ROWS ? "row" : "column", **labels = table->labels[side];
+  tws_total total;
+  must(tws_counts_find_total(counts_of(table), side, labels, &total));
+  if (in_table_form && total.mislabelled_last)
+    refuse("%s: the last %s is labelled '%s' but is not the sum of the others; mend it, drop it or "
+           "rename it",
+           from->name, noun, labels[table->sizes[side] - 1]);
+  if (total.line < 0 || !(total.labelled || (in_table_form && flag("--totals")))) return false;
+  note("%s: dropped the %s, which is the sum of the others", from->name,
+       total.labelled ? text_of("%s '%s'", noun, labels[total.line]) : text_of("last %s", noun));
+  drop_line(table, side, total.line);
+  return true;
 }
 
 count_table read_counts(const char *path) {
@@ -183,21 +145,16 @@ count_table read_counts(const char *path) {
   if (!flag("--tabulate") && !flag("--drop-missing")) refuse_several_blocks(from);
   const table_form plan = find_form(from);
   crosstab table = plan.form == TABLE_FORM ? read_table_form(from) : tabulate(from, plan);
-  for (int32_t side = ROWS; side <= COLUMNS && plan.form != CASE_FORM; side++)
-    drop_totals(from, &table, side, plan.form == TABLE_FORM);
-  for (int32_t side = ROWS; side <= COLUMNS; side++)
-    warn_if_nothing_to_test(from, &table, side);
-  const int32_t rows = table.sides[ROWS].count, columns = table.sides[COLUMNS].count;
-  int64_t *counts = NEW(int64_t, (int64_t)rows * columns);
-  count_table found = {
-      {counts, rows, columns}, 0, table.sides[ROWS].labels, table.sides[COLUMNS].labels};
-  for (int32_t row = 0; row < rows; row++) {
-    for (int32_t column = 0; column < columns; column++) {
-      const double count = cell_of(&table, ROWS, row, column);
-      if ((double)found.total + count > INT32_MAX)
-        refuse("%s: the table's total exceeds the limit of 2147483647", from->name);
-      found.total += *counts++ = (int64_t)count;
-    }
+  tws_counts_labels labels = {.names = {table.labels[ROWS], table.labels[COLUMNS]}};
+  for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++) {
+    const bool dropped =
+        plan.form != CASE_FORM && drop_totals(from, &table, side, plan.form == TABLE_FORM);
+    labels.no_total[side] = dropped || plan.form != TABLE_FORM;
   }
+  count_table found = {counts_of(&table), 0, table.labels[ROWS], table.labels[COLUMNS]};
+  if (tws_counts_review(found.counts, &labels, warnings_about(from->name)) != TWS_OK)
+    refuse("%s: %s", from->name, tws_error_message());
+  for (int64_t i = 0; i < found.counts.rows * found.counts.columns; i++)
+    found.total += found.counts.values[i];
   return found;
 }

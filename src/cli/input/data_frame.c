@@ -9,7 +9,7 @@
 
 #include "check.h"
 #include "decode.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 __attribute__((format(printf, 2, 3))) static void add_note(data_frame *table, const char *format,
                                                            ...) {

@@ -6,7 +6,7 @@
 #include "cells.h"
 #include "console.h"
 #include "lines.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 static bool starts_with(const char *line, const char *start) {
   return strncmp(line, start, strlen(start)) == 0;

@@ -4,7 +4,7 @@
 #include <utf8proc.h>
 
 #include "labels.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 typedef struct {
   int32_t kind; // 0 for a number, 1 for text and 2 for a total

@@ -14,14 +14,4 @@ bool names_remarks(const char *label);       // Notes, Comment
 bool names_an_index(const char *label);      // id, index
 bool names_an_identifier(const char *label); // those, and subject or patient_id
 
-typedef enum { NO_AXIS, AXIS_X, AXIS_Y } axis_kind;
-
-typedef struct {
-  axis_kind axis;
-  bool degrees;
-} coordinate_name;
-
-// For Easting, Xloc, lat, "x (m)" and the like.
-coordinate_name coordinate_named(const char *label);
-
 #endif

@@ -14,12 +14,11 @@ static column_list pair_of(const input *from, int32_t x, int32_t y) {
   return pair;
 }
 
-static int32_t column_for(const input *from, axis_kind axis, bool degrees) {
+static int32_t column_for(const input *from, tws_label meaning) {
   int32_t found = -1;
   for (int32_t column = from->data_frame.has_row_names; column < from->data_frame.columns;
        column++) {
-    const coordinate_name name = coordinate_named(frame_column_name(&from->data_frame, column));
-    if (name.axis != axis || name.degrees != degrees) continue;
+    if (tws_label_meaning(frame_column_name(&from->data_frame, column)) != meaning) continue;
     if (found >= 0)
       refuse("%s: both '%s' and '%s' look like the same coordinate; name the two with "
              "--coordinates A,B",
@@ -29,15 +28,18 @@ static int32_t column_for(const input *from, axis_kind axis, bool degrees) {
   return found;
 }
 
+static column_list degrees_by_name(const input *from) {
+  return pair_of(from, column_for(from, TWS_LABEL_LONGITUDE), column_for(from, TWS_LABEL_LATITUDE));
+}
+
 // x and y come first, then other names of planar coordinates, and degrees last, or first with
 // --lonlat.
 static column_list coordinates_by_name(const input *from) {
-  column_list pair = flag("--lonlat") ? pair_of(from, column_for(from, AXIS_X, true),
-                                                column_for(from, AXIS_Y, true))
-                                      : no_columns(from);
+  column_list pair = flag("--lonlat") ? degrees_by_name(from) : no_columns(from);
   if (pair.count == 0) pair = pair_of(from, find_column(from, "x"), find_column(from, "y"));
-  for (int32_t degrees = 0; degrees < 2 && pair.count == 0; degrees++)
-    pair = pair_of(from, column_for(from, AXIS_X, degrees), column_for(from, AXIS_Y, degrees));
+  if (pair.count == 0)
+    pair = pair_of(from, column_for(from, TWS_LABEL_X), column_for(from, TWS_LABEL_Y));
+  if (pair.count == 0) pair = degrees_by_name(from);
   return pair;
 }
 
@@ -97,7 +99,9 @@ static int32_t find_values(const input *from, column_list coordinates, column_li
     if (is_listed(taken, *column)) continue;
     others.at[others.count++] = *column;
     const char *name = frame_column_name(&from->data_frame, *column);
-    if (!names_an_identifier(name) && !coordinate_named(name).degrees)
+    const tws_label meaning = tws_label_meaning(name);
+    if (!names_an_identifier(name) && meaning != TWS_LABEL_LONGITUDE &&
+        meaning != TWS_LABEL_LATITUDE)
       variables.at[variables.count++] = *column;
   }
   if (others.count == 0)
@@ -122,20 +126,13 @@ static int32_t find_values(const input *from, column_list coordinates, column_li
 }
 
 double vertical_ratio(void) {
-  const char *ratio = takes_flag("--anisotropy") ? NULL : setting("vertical_ratio");
+  const char *ratio = setting("vertical_ratio");
   const double factor = ratio ? parse_real(ratio, "vertical_ratio") : 1;
   if (!(factor > 0 && isfinite(factor))) refuse("vertical_ratio is %s; it must be positive", ratio);
   return factor;
 }
 
 tws_points points_from(double *coordinates, int64_t count, int32_t axes) {
-  const double factor = vertical_ratio();
-  if (factor != 1 && axes < 3)
-    refuse("vertical_ratio needs three coordinates; name them with --coordinates A,B,C");
-  if (flag("--lonlat") && axes != 2)
-    refuse("--lonlat needs two coordinates, longitude and latitude, and there are %d", axes);
-  for (int64_t i = 0; i < count && axes == 3; i++)
-    coordinates[2 * count + i] *= factor;
   if (axes == 3) return tws_point_list_3d(coordinates, count);
   return (flag("--lonlat") ? tws_point_lonlat : tws_point_list)(coordinates, coordinates + count,
                                                                 count);
@@ -177,16 +174,8 @@ static column_list find_covariates(const input *from, column_list coordinates, c
   return found;
 }
 
-static void check_axes(const input *from, column_list coordinates, column_list used) {
+static void check_unused_depth(const input *from, column_list coordinates, column_list used) {
   const char *place = column_arguments(from, coordinates);
-  const coordinate_name first = coordinate_named(column_name(from, coordinates.at[0]));
-  if (coordinates.count == 2 && first.degrees && !flag("--lonlat"))
-    warn("%s: %s are degrees, but are taken as a plane, where a degree east is as long as one "
-         "north and the range is in degrees; for true distances pass --lonlat",
-         from->name, place);
-  if (flag("--lonlat") && first.axis == AXIS_Y)
-    refuse("%s: with --lonlat the longitude comes first, and the coordinates are %s", from->name,
-           place);
   // A fit would take an unused third coordinate for noise, so there it is a warning.
   const int32_t z = find_column(from, "z");
   if (z >= 0 && !is_listed(used, z) && is_listed(numeric_columns(from, false), z) &&
@@ -218,7 +207,7 @@ static survey read_located(const char *path, int32_t wanted, const survey *like)
     columns.at[i] = i < axes ? coordinates.at[i] : covariates.at[i - axes];
   if (wanted == 3 && value < 0) value = find_values(from, coordinates, columns);
   if (wanted == 3) columns.at[columns.count++] = value;
-  check_axes(from, coordinates, columns);
+  check_unused_depth(from, coordinates, columns);
   const selection read = select_values(from, columns, FINITE_NUMBER);
   const char *place = column_arguments(from, coordinates),
              **names = NEW(const char *, covariates.count);
@@ -250,4 +239,8 @@ survey read_points(const char *path, const survey *like) {
 
 survey read_survey(const char *path) {
   return read_located(path, 3, NULL);
+}
+
+tws_locations survey_locations(const survey *points) {
+  return (tws_locations){points->axes, points->data.points, .names = points->coordinates};
 }

@@ -21,10 +21,13 @@ survey read_points(const char *path, const survey *like);
 // The coordinate that a covariate repeats, from 0, or -1.
 int32_t axis_of_covariate(const survey *data, int64_t covariate);
 
-// `vertical_ratio=`, or 1 if it is absent or a fit will apply it.
+// The points as a job's locations, which point into `points`.
+tws_locations survey_locations(const survey *points);
+
+// `vertical_ratio=`, or 1 if it is absent.
 double vertical_ratio(void);
 
-// From all x, then all y, then all z, which that ratio stretches.
+// From all x, then all y, then all z.
 tws_points points_from(double *coordinates, int64_t count, int32_t axes);
 // A coordinate of a list or a grid.
 double coordinate_at(const tws_points *points, int64_t index, int32_t axis);

@@ -1,7 +1,7 @@
 #include "selection.h"
 
 #include "cli/arguments.h"
-#include "numbers.h"
+#include "cli/numbers.h"
 
 // The codes of --missing, with commas between them. Numbers match by value, so -999 is -999.0.
 static bool is_code(const input *from, int32_t row, int32_t column, const char *codes) {

@@ -5,27 +5,23 @@
 #include "points.h"
 
 typedef struct {
-  survey all;      // with the data's covariates
-  tws_points grid; // one layer of it; for a list, the points themselves
-  int64_t count, layers;
-  double bottom; // the third coordinate of layer 0
+  survey all;       // every point, with the data's covariates
+  tws_points layer; // one layer of the grid; for a list, the points themselves
+  tws_grid grid;    // a list has one layer, and no rows
+  int64_t count;
 } site_set;
 
-// From --points, or from --grid with --cell and --origin. --cover lays the grid over `data`, which
-// may be NULL. Layer 0 is the lowest.
+// From --points or --grid. `data` are those that the points go with, or NULL.
 site_set sites_from_flags(const survey *data);
 
-// The same without a list of the cells of three dimensions, which could be very long.
-site_set grid_from_flags(const survey *data);
-
-// For the FFT. `vertical_ratio=` is applied.
-tws_grid grid_of(const site_set *sites);
+// The same for the FFT. It lists neither the cells, which could be very many, nor their covariates.
+site_set unlisted_sites_from_flags(const survey *data);
 
 static inline bool is_grid(const site_set *sites) {
-  return !sites->grid.x;
+  return !sites->layer.x;
 }
 
-// Warns if the data are too far from the sites to matter, for a covariance of this range.
-void warn_if_apart(const tws_points *sites, const tws_points *data, double range);
+// The sites as a job's locations, which point into `sites`.
+tws_locations site_locations(const site_set *sites);
 
 #endif

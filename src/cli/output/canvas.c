@@ -6,7 +6,7 @@
 
 #include "cli/arguments.h"
 #include "cli/ranks.h"
-#include "atomic_files.h"
+#include "cli/atomic_files.h"
 #include "report.h"
 
 #define PIXELS_PER_POINT 1.5

@@ -38,20 +38,29 @@ json_t *with_timing(json_t *report, double started) {
 }
 
 json_t *with_grid(json_t *report, const site_set *sites) {
-  const double origin[3] = {sites->grid.west, sites->grid.south, sites->bottom};
+  const double origin[3] = {sites->layer.west, sites->layer.south, sites->grid.bottom};
   if (is_grid(sites))
     json_object_update_new(report, json_pack("{so sf}", "origin",
                                              json_numbers(origin, imin(sites->all.axes, 3)), "cell",
-                                             sites->grid.cell));
+                                             sites->layer.cell));
   return report;
 }
 
 json_t *with_warnings(json_t *report) {
   if (!report) fail(EXIT_FAILED, "cannot make the report");
-  int64_t count = 0;
-  while (warnings()[count])
-    count++;
-  json_object_set_new(report, "warnings", json_labels(warnings(), count));
+  int64_t count;
+  const tws_message *given = warnings(&count);
+  json_t *texts = json_array(), *kinds = json_array();
+  for (const tws_message *message = given; message < given + count; message++) {
+    json_t *details = json_object();
+    for (int32_t i = 0; i < TWS_MAX_DETAILS && message->details[i].name; i++)
+      json_object_set_new(details, message->details[i].name,
+                          json_number(message->details[i].value));
+    json_array_append_new(texts, json_text(message->text));
+    json_array_append_new(kinds, json_pack("{ss so}", "kind", tws_message_kind_name(message->kind),
+                                           "details", details));
+  }
+  json_object_update_new(report, json_pack("{so so}", "warnings", texts, "warning_details", kinds));
   return report;
 }
 

@@ -25,6 +25,7 @@ json_t *with_timing(json_t *report, double started);
 
 // Adds a grid's `origin` and `cell`.
 json_t *with_grid(json_t *report, const site_set *sites);
+// Adds the `warnings`, and beside them the `warning_details`.
 json_t *with_warnings(json_t *report);
 
 // Adds the `warnings`, prints the report if --json was given, and releases it. True if nothing else

@@ -3,10 +3,10 @@
 enum { MAX_ACROSS = 1000, MAX_IN_LINE = 4000 };
 
 slice slice_of(const site_set *sites, const char *vertical) {
-  const tws_points *grid = &sites->grid;
+  const tws_points *grid = &sites->layer;
   slice shown = {*grid, sites->count, sites->all.axes == 1, .where = "", .stride = 1};
   if (is_grid(sites)) {
-    const int64_t layer = sites->layers / 2;
+    const int64_t layer = sites->grid.layers / 2;
     shown.is_line = grid->rows == 1;
     shown.stride =
         (imax(grid->rows, grid->columns) - 1) / (shown.is_line ? MAX_IN_LINE : MAX_ACROSS) + 1;
@@ -18,7 +18,8 @@ slice slice_of(const site_set *sites, const char *vertical) {
     shown.points.cell *= (double)shown.stride;
     shown.count = shown.points.rows * shown.points.columns;
     if (sites->all.axes == 3)
-      shown.where = text_of(" at %s = %.4g", vertical, sites->bottom + (double)layer * grid->cell);
+      shown.where =
+          text_of(" at %s = %.4g", vertical, sites->grid.bottom + (double)layer * grid->cell);
   }
   shown.x = shown.is_line ? NEW(double, shown.count) : NULL;
   for (int64_t i = 0; shown.is_line && i < shown.count; i++)

@@ -7,7 +7,7 @@
 #include "cli/input/npy.h"
 #include "cli/progress.h"
 #include "cli/ranks.h"
-#include "atomic_files.h"
+#include "cli/atomic_files.h"
 
 value_format format_for(const char *path) {
   const char *ending = path && strrchr(path, '.') ? strrchr(path, '.') : "";
@@ -47,19 +47,19 @@ value_writer site_writer_open(const char *path, tws_type type, dimensions shape,
                               const site_set *sites, const char *const *labels) {
   if (names_a_geotiff(path) && !flag("--format")) {
     if (!is_grid(sites)) refuse("a GeoTIFF needs --grid; for points, name a .csv or .npy file");
-    int64_t bands = sites->layers;
+    int64_t bands = sites->grid.layers;
     for (int32_t i = 0; i < shape.count; i++)
       bands *= shape.sizes[i];
     value_writer writer = {.file = own_rank() == 0 ? output_open(path) : NULL};
     if (writer.file)
       writer.image =
-          geotiff_open(writer.file, type, &sites->grid, flag("--lonlat") != NULL, bands,
-                       labels && sites->layers == 1 ? labels : (const char *const[]){NULL});
+          geotiff_open(writer.file, type, &sites->layer, flag("--lonlat") != NULL, bands,
+                       labels && sites->grid.layers == 1 ? labels : (const char *const[]){NULL});
     return writer;
   }
-  if (is_grid(sites) && sites->all.axes == 3) shape.sizes[shape.count++] = sites->layers;
-  if (is_grid(sites) && sites->all.axes >= 2) shape.sizes[shape.count++] = sites->grid.rows;
-  shape.sizes[shape.count++] = is_grid(sites) ? sites->grid.columns : sites->count;
+  if (is_grid(sites) && sites->all.axes == 3) shape.sizes[shape.count++] = sites->grid.layers;
+  if (is_grid(sites) && sites->all.axes >= 2) shape.sizes[shape.count++] = sites->layer.rows;
+  shape.sizes[shape.count++] = is_grid(sites) ? sites->layer.columns : sites->count;
   return writer_open(path, type, shape, shape.sizes[shape.count - 1]);
 }
 

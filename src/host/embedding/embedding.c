@@ -1,25 +1,14 @@
-// Setting an embedding up, and drawing from it. With amplitudes a and complex normals z, the real
-// and the imaginary part of the transform of a z are two independent fields.
 #include "embedding.h"
 
+#include "host/matern/model.h"
 #include "host/sampling/family.h"
-#include "torus.h"
+#include "search.h"
 
-static tws_status check_grid(const tws_grid *grid) {
-  const double cells = (double)grid->layers * (double)grid->rows * (double)grid->columns;
-  TWS_REQUIRE(grid->layers > 0 && grid->rows > 0 && grid->columns > 0 && cells < INT32_MAX,
-              "the grid is %" PRId64 " x %" PRId64 " x %" PRId64
-              "; it must have from 1 to 2^31 - 2 cells",
-              grid->layers, grid->rows, grid->columns);
-  TWS_REQUIRE(grid->cell > 0 && isfinite(grid->cell), "the grid's cell is %g; it must be positive",
-              grid->cell);
-  TWS_REQUIRE(grid->thickness / grid->cell >= 1e-50 && grid->thickness / grid->cell <= 1e50,
-              "the grid's thickness is %g; it must be within a factor of 1e50 of its cell",
-              grid->thickness);
-  TWS_REQUIRE(isfinite(grid->west) && isfinite(grid->south) && isfinite(grid->bottom),
-              "the grid's origin must be finite");
-  return TWS_OK;
-}
+#define USUAL_TOLERANCE_F64 1e-8
+#define USUAL_TOLERANCE_F32 1e-4
+
+// The most values, and the most fields, that are conditioned at once.
+enum { BATCH_VALUES = 1 << 24, LARGEST_BATCH = 32 };
 
 static tws_status check_model(tws_call *call, const tws_matern *set,
                               const tws_embedding_options *options) {
@@ -28,43 +17,58 @@ static tws_status check_model(tws_call *call, const tws_matern *set,
   TWS_REQUIRE(options->tolerance >= 0 && options->tolerance < 1,
               "tolerance is %g; it must be above 0 and below 1", options->tolerance);
   TWS_REQUIRE(options->neighbours >= 0, "neighbours is %" PRId64, options->neighbours);
-  const tws_field_request request = {call,
-                                     NULL,
-                                     options->given,
-                                     set,
-                                     1,
-                                     &(tws_field_options){.mean = options->mean},
-                                     (tws_type)options->type};
-  TWS_TRY(tws_request_check(&request));
+  TWS_TRY(tws_vertical_ratio_check(options->vertical_ratio, 3));
+  TWS_TRY(tws_sets_check(tws_one_set(set), (tws_type)options->type));
+  TWS_TRY(tws_observations_check(options->given, options->mean, (tws_type)options->type));
   if (!options->given) return TWS_OK;
-  tws_sites sites;
-  TWS_TRY(tws_sites_list(call, &options->given->points, &sites));
-  return tws_refuse_equal_points(&request, &sites, TWS_DATA, true);
+  return tws_refuse_equal_points(call, &options->given->points, TWS_DATA_POINTS, tws_one_set(set));
 }
 
 tws_status tws_embedding_begin(tws_call *call, const tws_grid *grid, const tws_matern *set,
                                const tws_embedding_options *options, tws_embedding *embedding) {
-  TWS_TRY(check_grid(grid));
+  const tws_grid scaled = tws_grid_with_vertical_ratio(*grid, options->vertical_ratio);
   TWS_TRY(check_model(call, set, options));
-  tws_grid_field field = {{grid->layers, grid->rows, grid->columns},
-                          grid->thickness / grid->cell,
+  TWS_TRY(tws_grid_check(&scaled));
+  tws_grid_field field = {{scaled.layers, scaled.rows, scaled.columns},
+                          scaled.thickness / scaled.cell,
                           *set,
                           (tws_type)options->type};
-  field.set.range = fmin(fmax(set->range / grid->cell, 1e-150), 1e150);
+  field.set.range = fmin(fmax(set->range / scaled.cell, 1e-150), 1e150);
   *embedding = (tws_embedding){.context = call->context,
                                .field = field,
                                .cells = tws_cell_count(field.sizes),
                                .tolerance = options->tolerance > 0  ? options->tolerance
-                                            : field.type == TWS_F64 ? 1e-8
-                                                                    : 1e-4,
+                                            : field.type == TWS_F64 ? USUAL_TOLERANCE_F64
+                                                                    : USUAL_TOLERANCE_F32,
                                .mean = options->mean,
-                               .conditional = options->given != NULL,
-                               .data.grid = field};
+                               .has_data = options->given != NULL,
+                               .conditioning.field = field};
   if (!options->given) return TWS_OK;
-  TWS_TRY(tws_frame_find(call, grid, &field, &options->given->points, &embedding->data.frame));
-  memcpy(embedding->field.sizes, embedding->data.frame.sizes, sizeof field.sizes);
+  tws_points data = options->given->points;
+  tws_padded_grid *padded = &embedding->conditioning.padded;
+  TWS_TRY(tws_points_apply_vertical_ratio(call, options->vertical_ratio, &data));
+  TWS_TRY(tws_pad_grid(call, &scaled, &field, &data, padded));
+  memcpy(embedding->field.sizes, padded->sizes, sizeof field.sizes);
   embedding->field.set.nugget = 0;
   return TWS_OK;
+}
+
+static tws_status prepare_conditioning(tws_call *call, const tws_embedding_options *options,
+                                       tws_grid_conditioning *conditioning) {
+  const tws_grid_field *field = &conditioning->field;
+  const tws_padded_grid *padded = &conditioning->padded;
+  const int64_t cells = tws_cell_count(padded->sizes),
+                fitting = BATCH_VALUES / tws_imax(cells, padded->data),
+                batch = 2 * tws_imax(tws_imin(fitting, LARGEST_BATCH) / 2, 1),
+                neighbours = options->neighbours < padded->data ? options->neighbours : 0;
+  conditioning->batch = batch;
+  TWS_TRY(tws_planes_reserve(call, field->type, cells, &conditioning->pair));
+  TWS_TRY(tws_residuals_of(call, options->given, options->mean, &conditioning->residuals));
+  TWS_TEMPORARY(call, conditioning->differences, batch * padded->data);
+  // Kriging by nearest neighbours is itself approximate, so rougher simulated data will do for it.
+  TWS_TRY(tws_simulated_data_open(call, field, padded, batch, neighbours > 0,
+                                  &conditioning->simulated));
+  return tws_grid_kriging_open(call, field, padded, neighbours, batch, &conditioning->kriging);
 }
 
 tws_status tws_embedding_complete(tws_call *call, const tws_embedding_options *options,
@@ -74,72 +78,77 @@ tws_status tws_embedding_complete(tws_call *call, const tws_embedding_options *o
   tws_call_stage(call, call->progress_from, call->progress_from);
   TWS_TRY(tws_torus_choose(call, field, embedding->tolerance, options->torus, &embedding->info,
                            &embedding->amplitudes));
-  TWS_TRY(tws_planes_reserve(call, field->type, tws_cell_count(torus), &embedding->noise));
+  TWS_TRY(tws_planes_reserve(call, field->type, tws_cell_count(torus), &embedding->normals));
   TWS_TRY(tws_fft_plan_open(call, field->type, torus, field->sizes, &embedding->plan));
-  if (!embedding->conditional) return TWS_OK;
-  TWS_TRY(tws_planes_reserve(call, field->type, tws_cell_count(field->sizes), &embedding->framed));
-  return tws_grid_data_prepare(call, options, &embedding->data);
+  return embedding->has_data ? prepare_conditioning(call, options, &embedding->conditioning)
+                             : TWS_OK;
 }
 
-// `out.imaginary` is not written unless `both`.
+// Draws two unconditional fields. The second, `out.imaginary`, is written only if `both` is set.
 static tws_status draw_pair(tws_call *call, const tws_embedding *embedding, tws_streams *streams,
                             bool both, tws_planes out) {
   const int64_t count = tws_cell_count(embedding->info.torus);
   const tws_type type = embedding->field.type;
-  TWS_TRY(
-      tws_sample_normals(call, streams, tws_dense_view(embedding->noise.real, type, 1, 1, count)));
-  TWS_TRY(tws_sample_normals(call, streams,
-                             tws_dense_view(embedding->noise.imaginary, type, 1, 1, count)));
+  const tws_planes normals = embedding->normals;
+  TWS_TRY(tws_sample_normals(call, streams, tws_dense_view(normals.real, type, 1, 1, count)));
+  TWS_TRY(tws_sample_normals(call, streams, tws_dense_view(normals.imaginary, type, 1, 1, count)));
   return tws_fft_run(call, &embedding->plan,
-                     (tws_fft_form){embedding->amplitudes, .real_out = !both}, embedding->noise,
-                     out);
+                     (tws_fft_form){embedding->amplitudes, .real_out = !both}, normals, out);
 }
 
 static tws_address row_of(tws_view view, int64_t row) {
   return tws_block(view, row, 0, 1, view.columns).at;
 }
 
-// Copies the grid out of a field on the frame.
-static tws_status crop(tws_call *call, const tws_grid_data *data, tws_address framed,
+// Copies the caller's grid out of a field on the padded grid.
+static tws_status crop(tws_call *call, const tws_grid_conditioning *conditioning, tws_address field,
                        tws_address out) {
-  const int64_t *frame = data->frame.sizes, *corner = data->frame.corner, *grid = data->grid.sizes;
-  const tws_view whole = tws_dense_view(framed, data->grid.type, frame[0], frame[1], frame[2]);
+  const int64_t *padded = conditioning->padded.sizes, *corner = conditioning->padded.corner,
+                *grid = conditioning->field.sizes;
+  const tws_view whole =
+      tws_dense_view(field, conditioning->field.type, padded[0], padded[1], padded[2]);
   return tws_copy(
       call->backend, tws_dense_view(out, whole.type, grid[0], grid[1], grid[2]),
       tws_block(tws_matrices(whole, corner[0], grid[0]), corner[1], corner[2], grid[1], grid[2]));
 }
 
-static tws_status draw_conditional(tws_call *call, tws_embedding *embedding, tws_streams *streams,
-                                   tws_view out) {
-  tws_grid_data *data = &embedding->data;
+static tws_status draw_conditional(tws_call *call, const tws_embedding *embedding,
+                                   tws_streams *streams, tws_view out) {
+  const tws_grid_conditioning *conditioning = &embedding->conditioning;
+  const tws_simulated_data *simulated = &conditioning->simulated;
   for (int64_t row = 0; row < out.rows; row++) {
     if (row % 2 == 0) {
-      TWS_TRY(draw_pair(call, embedding, streams, true, embedding->framed));
-      TWS_TRY(tws_sample_normals(call, streams,
-                                 tws_block(data->normals, row, 0, 2, data->normals.columns)));
+      TWS_TRY(draw_pair(call, embedding, streams, true, conditioning->pair));
+      TWS_TRY(tws_sample_normals(
+          call, streams, tws_block(simulated->normals, row, 0, 2, simulated->normals.columns)));
     }
-    const tws_address framed = row % 2 ? embedding->framed.imaginary : embedding->framed.real;
-    TWS_TRY(tws_grid_data_observe(call, data, framed, row));
-    TWS_TRY(crop(call, data, framed, row_of(out, row)));
+    const tws_address field = row % 2 ? conditioning->pair.imaginary : conditioning->pair.real;
+    TWS_TRY(tws_simulated_data_observe(call, simulated, field, row));
+    TWS_TRY(crop(call, conditioning, field, row_of(out, row)));
   }
-  return tws_grid_data_condition(call, data, out);
+  double *differences = conditioning->differences;
+  TWS_TRY(tws_simulated_data_measure(call, simulated, out.rows, differences));
+  for (int64_t i = 0; i < out.rows * simulated->data; i++)
+    differences[i] = conditioning->residuals[i % simulated->data] - differences[i];
+  return tws_grid_kriging_add(call, &conditioning->kriging, differences, out);
 }
 
-tws_status tws_embedding_draw(tws_call *call, tws_embedding *embedding, tws_streams *streams,
+tws_status tws_embedding_draw(tws_call *call, const tws_embedding *embedding, tws_streams *streams,
                               tws_view out) {
   const double start = call->progress_from, end = call->progress_to;
-  const int64_t batch = embedding->conditional ? embedding->data.batch : 2;
+  const int64_t batch = embedding->has_data ? embedding->conditioning.batch : 2;
   for (int64_t first = 0; first < out.rows; first += batch) {
-    const tws_view own = tws_block(out, first, 0, tws_imin(batch, out.rows - first), out.columns);
+    const tws_view fields =
+        tws_block(out, first, 0, tws_imin(batch, out.rows - first), out.columns);
     const double done = start + (end - start) * (double)first / (double)out.rows;
     tws_call_stage(call, done, done);
-    if (embedding->conditional)
-      TWS_TRY(draw_conditional(call, embedding, streams, own));
+    if (embedding->has_data)
+      TWS_TRY(draw_conditional(call, embedding, streams, fields));
     else
-      TWS_TRY(draw_pair(call, embedding, streams, own.rows == 2,
-                        (tws_planes){own.at, row_of(own, own.rows - 1)}));
+      TWS_TRY(draw_pair(call, embedding, streams, fields.rows == 2,
+                        (tws_planes){fields.at, row_of(fields, fields.rows - 1)}));
     if (embedding->mean != 0)
-      TWS_TRY(tws_map_with(call->backend, own, TWS_MAP_SUM, own, embedding->mean));
+      TWS_TRY(tws_map_with(call->backend, fields, TWS_MAP_SUM, fields, embedding->mean));
   }
   tws_call_stage(call, start, end);
   return tws_call_report(call, 1);

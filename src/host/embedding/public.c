@@ -62,7 +62,7 @@ tws_status tws_embedding_eigenvalues(const tws_embedding *embedding, tws_array *
   return tws_call_end(&call, eigenvalues(&call, embedding, out));
 }
 
-static tws_status sample(tws_call *call, tws_embedding *embedding, tws_streams *streams,
+static tws_status sample(tws_call *call, const tws_embedding *embedding, tws_streams *streams,
                          tws_array *out) {
   tws_view view;
   TWS_TRY(tws_real_view(call, out, "out",

@@ -1,26 +1,30 @@
 #include "spectrum.h"
 
 #include "host/fft/plan.h"
+#include "host/matern/table.h"
 
 TWS_ONE_KERNEL(correlation_kernel, tws_torus_correlations, 64);
 TWS_ONE_KERNEL(amplitude_kernel, tws_torus_amplitudes, 64);
 
-static tws_status lay_correlations(tws_call *call, const tws_grid_field *field,
-                                   const tws_torus_axis axes[3], tws_address out) {
-  tws_covariance covariance;
-  TWS_TRY(tws_covariance_of_lags(call, &field->set, fmin(field->thickness, 1), &covariance));
+// Writes the tapered correlation between the torus's first cell and each of its cells.
+static tws_status write_correlations(tws_call *call, const tws_grid_field *field,
+                                     const tws_torus_axis axes[3], tws_address out) {
+  tws_address record;
+  TWS_TRY(tws_record_for_lags(call, &field->set, fmin(field->thickness, 1), &record));
   const tws_torus_arguments args = {axes[0], axes[1], axes[2],
                                     tws_imin(tws_span(call->backend, 2048), axes[2].size)};
   return tws_call_launch(call, &(tws_launch){.kernel = &correlation_kernel,
                                              TWS_ARGUMENTS(args),
-                                             .buffers = {out, covariance.records},
+                                             .buffers = {out, record},
                                              .items = axes[0].size * axes[1].size *
                                                       tws_pieces(axes[2].size, args.span),
                                              .cost = 100 + 8 * (double)args.span});
 }
 
-static tws_status take_roots(tws_call *call, const tws_grid_field *field, int64_t count,
-                             tws_address eigenvalues, tws_address amplitudes, double *clipped) {
+// Turns eigenvalues into amplitudes, and adds up the negative eigenvalues.
+static tws_status write_amplitudes(tws_call *call, const tws_grid_field *field, int64_t count,
+                                   tws_address eigenvalues, tws_address amplitudes,
+                                   double *clipped) {
   const int64_t columns = tws_pieces(count, TWS_AMPLITUDE_TILE) * TWS_AMPLITUDE_COLUMNS;
   const tws_amplitude_arguments args = {
       count, tws_span(call->backend, TWS_AMPLITUDE_COLUMNS), field->type == TWS_F32,
@@ -41,7 +45,8 @@ static tws_status take_roots(tws_call *call, const tws_grid_field *field, int64_
   return TWS_OK;
 }
 
-// In f32 the eigenvalues would be mostly rounding, so this is always f64.
+// In f32 the eigenvalues would be mostly rounding error, so the transform is always in f64. If
+// *amplitudes has no memory, it is pointed at a temporary.
 static tws_status compute(tws_call *call, const tws_grid_field *field, const tws_torus_axis axes[3],
                           tws_address *amplitudes, double *clipped) {
   const int64_t sizes[3] = {axes[0].size, axes[1].size, axes[2].size},
@@ -53,12 +58,12 @@ static tws_status compute(tws_call *call, const tws_grid_field *field, const tws
   if (plan.count == 1) TWS_TRY(tws_planes_reserve(call, TWS_F64, count, &plan.spare));
   const tws_planes out = tws_fft_ends_in_place(&plan) ? in : plan.spare;
   if (!amplitudes->memory) *amplitudes = out.imaginary;
-  TWS_TRY(lay_correlations(call, field, axes, in.real));
+  TWS_TRY(write_correlations(call, field, axes, in.real));
   TWS_TRY(tws_fft_run(call, &plan, (tws_fft_form){.real_in = true, .real_out = true}, in, out));
-  return take_roots(call, field, count, out.real, *amplitudes, clipped);
+  return write_amplitudes(call, field, count, out.real, *amplitudes, clipped);
 }
 
-// For a trial, whose amplitudes are not wanted, and for a device without fp64.
+// The CPU serves for an estimate, which needs no amplitudes, and for a device without fp64.
 static tws_status compute_on_host(tws_call *call, tws_backend *device, const tws_grid_field *field,
                                   const tws_torus_axis axes[3], tws_address amplitudes,
                                   double *clipped) {

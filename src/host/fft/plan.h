@@ -2,7 +2,7 @@
 #ifndef TWS_HOST_FFT_PLAN_H
 #define TWS_HOST_FFT_PLAN_H
 
-#include "host/call.h"
+#include "host/core/call.h"
 #include "kernels/fft/stage.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 // tws_fft and tws_fft_length.
-#include "host/linalg/dense.h"
+#include "host/dense/dense.h"
 #include "plan.h"
 
 int64_t tws_fft_length(int64_t length) {

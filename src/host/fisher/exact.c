@@ -2,7 +2,7 @@
 #include "exact.h"
 
 #include "counts.h"
-#include "host/call.h"
+#include "host/core/call.h"
 #include "kernels/math/exp.h"
 #include "kernels/math/log_gamma.h"
 #include "sorting.h"

@@ -5,7 +5,7 @@
 // The last two columns are the largest, and are not stored: each way to fill them from a node is
 // matched against that node's paths, sorted by score.
 #include "exact.h"
-#include "host/call.h"
+#include "host/core/call.h"
 #include "kernels/math/exp.h"
 #include "kernels/math/log_gamma.h"
 

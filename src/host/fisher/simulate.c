@@ -5,7 +5,7 @@
 #include "host/sampling/family.h"
 #include "kernels/distributions/table.h"
 #include "kernels/math/quantile.h"
-#include "kernels/tally.h"
+#include "kernels/fisher/tally.h"
 #include "sorting.h"
 
 TWS_ONE_KERNEL(tally_kernel, tws_tally, 64);
@@ -71,7 +71,7 @@ static tws_status tally(tws_call *call, tws_address statistics, int64_t count, b
 
 static tws_status plan(tws_call *call, margin rows, margin columns, bool chisq, tws_fill *fill) {
   const tws_distribution tables = tws_table(rows.totals, rows.count, columns.totals, columns.count);
-  TWS_TRY(tws_fill_plan(&tables, TWS_I64, fill));
+  TWS_TRY(tws_fill_plan(&tables, NULL, TWS_I64, fill));
   TWS_TRY(tws_fill_load(call, &tables, &(tws_tiling){0}, fill));
   fill->arguments.width = 1;
   fill->arguments.sizes[2] = chisq ? TWS_TABLE_CHISQ : TWS_TABLE_LOG_FACTORIALS;

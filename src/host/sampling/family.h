@@ -2,8 +2,8 @@
 #ifndef TWS_HOST_SAMPLING_FAMILY_H
 #define TWS_HOST_SAMPLING_FAMILY_H
 
-#include "host/call.h"
-#include "kernels/item.h"
+#include "host/core/call.h"
+#include "kernels/sampling/item.h"
 
 // One item's parameters, checked one by one. A real or an integer is also values[0].
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct tws_family_row tws_family_row;
 
 typedef struct {
   const tws_family_row *family;
+  const char *names[TWS_MAX_PARAMETERS]; // by which errors call the parameters
   const tws_kernel *kernel;
   tws_type type;            // of the output
   int64_t rows, columns;    // of an item
@@ -53,15 +54,16 @@ struct tws_family_row {
 
 tws_status tws_family_find(const char *name, const tws_family_row **family);
 
-// Which item of an array the i-th item drawn is.
+// Gives the index in the output array of the i-th item drawn.
 typedef struct {
   int64_t rows, columns; // of the array, in items
   int64_t tile_rows, tile_columns, tiles_across;
   int64_t drawn; // items, padding included
 } tws_tiling;
 
-// Checks the parameters' sizes, and plans a fill of `type`.
-tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tws_fill *fill);
+// Checks the parameters' sizes, and plans a fill of `type`. `names` is as in tws_sample_options.
+tws_status tws_fill_plan(const tws_distribution *distribution, const char *const *names,
+                         tws_type type, tws_fill *fill);
 
 // Checks the parameters' values, and puts them where the kernel reads them.
 tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
@@ -87,6 +89,10 @@ int64_t tws_fill_chunk(const tws_call *call, const tws_fill *fill, int64_t used,
 
 // A flat fill of standard normals into a view, as a stage of a larger call.
 tws_status tws_sample_normals(tws_call *call, tws_streams *streams, tws_view view);
+
+// The same for any distribution of real numbers, into the host's memory.
+tws_status tws_sample_to_host(tws_call *call, tws_streams *streams,
+                              const tws_distribution *distribution, int64_t count, double *out);
 
 // The shapes and packings that the table refers to.
 tws_shaper tws_integer_shape, tws_categorical_shape, tws_subset_shape, tws_table_shape,

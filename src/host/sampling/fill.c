@@ -1,6 +1,6 @@
 // Cutting a fill into launches.
 #include "family.h"
-#include "kernels/transpose.h"
+#include "kernels/sampling/transpose.h"
 
 TWS_ONE_KERNEL(transpose_kernel, tws_transpose, 32);
 

@@ -17,26 +17,28 @@ static bool is_list(tws_parameter_kind kind) {
   return kind == TWS_PARAMETER_VECTOR || kind == TWS_PARAMETER_MATRIX;
 }
 
-static tws_status check_integer(const tws_family *family, int32_t number, int64_t value) {
+static tws_status check_integer(const tws_fill *fill, int32_t number, int64_t value) {
+  const tws_family *family = &fill->family->info;
   const tws_parameter_info *info = &family->parameters[number];
   TWS_REQUIRE((double)value >= info->low && (double)value <= info->high,
-              "%s: %s is %" PRId64 "; it must be from %.15g to %.15g", family->name, info->name,
-              value, info->low, info->high);
+              "%s: %s is %" PRId64 "; it must be from %.15g to %.15g", family->name,
+              fill->names[number], value, info->low, info->high);
   return TWS_OK;
 }
 
 // The size of each parameter. Given for each item, a vector is a row of its array, and a matrix is
 // one of its batch.
-static tws_status measure(const tws_family_row *row, const tws_distribution *distribution,
+static tws_status measure(const tws_fill *fill, const tws_distribution *distribution,
                           tws_given *given) {
-  const tws_family *family = &row->info;
+  const tws_family *family = &fill->family->info;
   for (int32_t i = 0; i < parameter_count(family); i++) {
     const tws_parameter *parameter = &distribution->parameters[i];
     const tws_parameter_info *info = &family->parameters[i];
     given[i] = (tws_given){.values = &parameter->value, .count = 1, .integer = parameter->integer};
     if (parameter->per_item) {
       const tws_shape shape = parameter->per_item->shape;
-      TWS_REQUIRE(!row->fixed, "%s: %s cannot differ between items", family->name, info->name);
+      TWS_REQUIRE(!fill->family->fixed, "%s: %s cannot differ between items", family->name,
+                  fill->names[i]);
       if (is_list(info->kind))
         given[i].count = shape.columns * (info->kind == TWS_PARAMETER_MATRIX ? shape.rows : 1);
     } else if (is_list(info->kind) && !parameter->values && !isnan(info->usual)) {
@@ -46,16 +48,17 @@ static tws_status measure(const tws_family_row *row, const tws_distribution *dis
                              .count = parameter->values ? parameter->count : 0};
     } else if (info->kind == TWS_PARAMETER_INTEGER) {
       TWS_REQUIRE(parameter->value == 0, "%s: %s is an integer, so set .integer and not .value",
-                  family->name, info->name);
-      TWS_TRY(check_integer(family, i, parameter->integer));
+                  family->name, fill->names[i]);
+      TWS_TRY(check_integer(fill, i, parameter->integer));
     }
     TWS_REQUIRE(given[i].count > 0 && given[i].count <= INT32_MAX, "%s: %s has %" PRId64 " values",
-                family->name, info->name, given[i].count);
+                family->name, fill->names[i], given[i].count);
   }
   return TWS_OK;
 }
 
-tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tws_fill *fill) {
+tws_status tws_fill_plan(const tws_distribution *distribution, const char *const *names,
+                         tws_type type, tws_fill *fill) {
   const tws_family_row *row;
   TWS_TRY(tws_family_find(distribution->family, &row));
   const tws_family *family = &row->info;
@@ -80,7 +83,9 @@ tws_status tws_fill_plan(const tws_distribution *distribution, tws_type type, tw
                      .cost = row->cost,
                      .arguments = {.fine = fine}};
   tws_given given[TWS_MAX_PARAMETERS];
-  TWS_TRY(measure(row, distribution, given));
+  for (int32_t i = 0; i < parameter_count(family); i++)
+    fill->names[i] = names ? names[i] : family->parameters[i].name;
+  TWS_TRY(measure(fill, distribution, given));
   if (row->shape) TWS_TRY(row->shape(given, fill));
   fill->arguments.width = fill->rows * fill->columns;
   fill->cost *= (double)fill->arguments.width;
@@ -92,7 +97,7 @@ tws_status tws_distribution_item(tws_distribution distribution, tws_shape *item)
   const tws_family_row *row;
   tws_fill fill;
   TWS_TRY(tws_family_find(distribution.family, &row));
-  TWS_TRY(tws_fill_plan(&distribution, row->info.type, &fill));
+  TWS_TRY(tws_fill_plan(&distribution, NULL, row->info.type, &fill));
   *item = tws_matrix(fill.type, fill.rows, fill.columns);
   return TWS_OK;
 }
@@ -107,7 +112,7 @@ static tws_status check_reals(const tws_fill *fill, int32_t number, const tws_gi
   }
   for (int64_t i = 0; i < given->count; i++)
     TWS_REQUIRE(given->values[i] >= low && given->values[i] <= high,
-                "%s: %s %s %.15g; it must be from %g to %.15g%s", family->name, info->name,
+                "%s: %s %s %.15g; it must be from %g to %.15g%s", family->name, fill->names[number],
                 is_list(info->kind) ? "holds" : "is", given->values[i], low, high,
                 fill->type == TWS_F32 ? " in f32" : "");
   return TWS_OK;
@@ -137,13 +142,13 @@ static tws_status fetch(const tws_fill *fill, int32_t number, column *from, int6
   } else if (from->array) {
     const double value = from->room[0];
     TWS_REQUIRE(value == floor(value) && fabs(value) < 0x1p63,
-                "%s: %s is %g; it must be a whole number", family->name,
-                family->parameters[number].name, value);
+                "%s: %s is %g; it must be a whole number", family->name, fill->names[number],
+                value);
     given->integer = (int64_t)value;
   }
   from->own = (double)given->integer;
   given->values = &from->own;
-  return check_integer(family, number, given->integer);
+  return check_integer(fill, number, given->integer);
 }
 
 static tws_status pack_item(tws_call *call, const tws_fill *fill, column *columns, int64_t item,
@@ -185,8 +190,7 @@ static tws_status open_columns(tws_call *call, const tws_distribution *distribut
     if (!array) continue;
     TWS_REQUIRE(tws_value_count(array->shape) == items * given[i].count,
                 "%s: %s has %" PRId64 " values; %" PRId64 " items need %" PRId64, family->name,
-                family->parameters[i].name, tws_value_count(array->shape), items,
-                items * given[i].count);
+                fill->names[i], tws_value_count(array->shape), items, items * given[i].count);
     TWS_TRY(tws_call_download(call, array, &columns[i].values));
     TWS_TEMPORARY(call, columns[i].room, given[i].count);
     fill->arguments.varying = tiling->drawn;
@@ -204,7 +208,7 @@ tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
                          const tws_tiling *tiling, tws_fill *fill) {
   tws_given given[TWS_MAX_PARAMETERS] = {0};
   column columns[TWS_MAX_PARAMETERS] = {0};
-  TWS_TRY(measure(fill->family, distribution, given));
+  TWS_TRY(measure(fill, distribution, given));
   TWS_TRY(open_columns(call, distribution, tiling, given, fill, columns));
   const bool varying = has_columns(columns);
   if (!varying && !fill->needs_table) {

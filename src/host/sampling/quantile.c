@@ -1,4 +1,4 @@
-#include "host/linalg/dense.h"
+#include "host/dense/dense.h"
 
 static tws_status quantile(tws_call *call, const tws_array *p, bool upper, tws_array *out) {
   const tws_shape shape = out->shape;

@@ -9,8 +9,8 @@ tws_status tws_uniform_pack(tws_call *call, const tws_given *given, const tws_fi
                             double *entries) {
   entries[0] = given[0].values[0];
   entries[1] = given[1].values[0];
-  TWS_REQUIRE(entries[0] <= entries[1], "uniform: min is %g, above max, %g", entries[0],
-              entries[1]);
+  TWS_REQUIRE(entries[0] <= entries[1], "uniform: %s is %g, above %s, %g", fill->names[0],
+              entries[0], fill->names[1], entries[1]);
   return TWS_OK;
 }
 
@@ -23,8 +23,8 @@ tws_status tws_invgauss_pack(tws_call *call, const tws_given *given, const tws_f
   entries[0] = given[0].values[0];
   entries[1] = given[1].values[0];
   TWS_REQUIRE(entries[0] / entries[1] <= reach(fill),
-              "invgauss: mean is %g and shape %g; their ratio must be at most %g", entries[0],
-              entries[1], reach(fill));
+              "invgauss: %s is %g and %s %g; their ratio must be at most %g", fill->names[0],
+              entries[0], fill->names[1], entries[1], reach(fill));
   return TWS_OK;
 }
 
@@ -42,7 +42,7 @@ tws_status tws_dirichlet_pack(tws_call *call, const tws_given *given, const tws_
   double largest = 0;
   for (int64_t i = 0; i < fill->columns; i++)
     largest = fmax(largest, alpha[i]);
-  TWS_REQUIRE(largest > 0, "dirichlet: alpha is all zero");
+  TWS_REQUIRE(largest > 0, "dirichlet: %s is all zero", fill->names[0]);
   const double scale = fmin(largest, 1);
   for (int64_t i = 0; i < fill->columns; i++) {
     const bool small = alpha[i] > 0 && alpha[i] < 1;
@@ -66,8 +66,8 @@ static tws_status order_of(const tws_fill *fill, const tws_given *matrix, int64_
 tws_status tws_mvnormal_shape(const tws_given *given, tws_fill *fill) {
   TWS_TRY(order_of(fill, &given[0], &fill->columns));
   TWS_REQUIRE(given[1].count == 1 || given[1].count == fill->columns,
-              "mvnormal: mean has %" PRId64 " values, and cov is of order %" PRId64, given[1].count,
-              fill->columns);
+              "mvnormal: %s has %" PRId64 " values, and %s is of order %" PRId64, fill->names[1],
+              given[1].count, fill->names[0], fill->columns);
   fill->entries = given[0].count + fill->columns;
   fill->scratch_per_lane = fill->columns;
   fill->cost += 0.1 * (double)fill->columns;
@@ -80,7 +80,8 @@ tws_status tws_mvnormal_pack(tws_call *call, const tws_given *given, const tws_f
   const int64_t d = fill->columns;
   for (int64_t i = 0; i < d; i++)
     entries[d * d + i] = given[1].values[i % given[1].count];
-  const tws_status status = tws_small_cholesky(call, "mvnormal: cov", given[0].values, d, entries);
+  const tws_status status =
+      tws_small_cholesky(call, "mvnormal", fill->names[0], given[0].values, d, entries);
   if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE) return status;
   return tws_semidefinite_cholesky(given[0].values, d, entries) ? TWS_OK : status;
 }
@@ -105,9 +106,9 @@ tws_status tws_wishart_pack(tws_call *call, const tws_given *given, const tws_fi
   const int64_t d = fill->columns;
   const double df = given[0].values[0];
   TWS_REQUIRE(df > (double)(d - 1),
-              "%s: df is %g; it must exceed %" PRId64 " for a matrix of order %" PRId64,
-              fill->family->info.name, df, d - 1, d);
+              "%s: %s is %g; it must exceed %" PRId64 " for a matrix of order %" PRId64,
+              fill->family->info.name, fill->names[0], df, d - 1, d);
   entries[d * d] = df - (double)(d - 1);
-  return tws_small_cholesky(call, fill->arguments.sizes[1] ? "invwishart: scale" : "wishart: scale",
-                            given[1].values, d, entries);
+  return tws_small_cholesky(call, fill->family->info.name, fill->names[1], given[1].values, d,
+                            entries);
 }

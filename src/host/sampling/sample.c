@@ -1,7 +1,7 @@
 // tws_sample: the layouts, and where the items go.
 #include "family.h"
-#include "host/linalg/dense.h"
-#include "kernels/place.h"
+#include "host/dense/dense.h"
+#include "kernels/sampling/place.h"
 
 TWS_ONE_KERNEL(place_kernel, tws_place, 32);
 
@@ -119,7 +119,7 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
   tws_tiling tiling;
   tws_source source = {.set_size = streams->count, .generator = streams->creator.generator};
   if (out.rows <= 1) out.row_stride = out.columns;
-  TWS_TRY(tws_fill_plan(distribution, out.type, &fill));
+  TWS_TRY(tws_fill_plan(distribution, options->parameter_names, out.type, &fill));
   TWS_TRY(tile(&fill, streams, options, out, &tiling, &source.used));
   TWS_TRY(tws_fill_load(call, distribution, &tiling, &fill));
   if (tiling.drawn == 0) return TWS_OK;
@@ -141,6 +141,18 @@ tws_status tws_sample_normals(tws_call *call, tws_streams *streams, tws_view vie
   const target out = {call->backend,          view.at,      view.type,
                       view.batch * view.rows, view.columns, view.strides.row};
   return sample(call, streams, &normal, &(tws_sample_options){0}, out, false);
+}
+
+tws_status tws_sample_to_host(tws_call *call, tws_streams *streams,
+                              const tws_distribution *distribution, int64_t count, double *out) {
+  const target host = {call->context->host, tws_start_of(out), TWS_F64, count, 1, 1};
+  return sample(call, streams, distribution, &(tws_sample_options){0}, host, false);
+}
+
+tws_cost tws_sample_cost(int64_t streams, int64_t items, int64_t values_per_item) {
+  // A value takes about 2 ns.
+  return tws_cost_of((double)tws_imin(streams, items),
+                     2e-9 * (double)items * (double)values_per_item);
 }
 
 static tws_status sample_into(tws_streams *streams, const tws_distribution *distribution,

@@ -20,20 +20,21 @@ static double remainder_of(const double *a, int64_t d, const double *l, int64_t 
   return entry;
 }
 
-tws_status tws_small_cholesky(tws_call *call, const char *name, const double *a, int64_t d,
-                              double *l) {
+tws_status tws_small_cholesky(tws_call *call, const char *family, const char *name, const double *a,
+                              int64_t d, double *l) {
   for (int64_t i = 0; i < d; i++)
     for (int64_t j = 0; j < i; j++)
       TWS_REQUIRE(fabs(a[i * d + j] - a[j * d + i]) <= TOLERANCE * scale_of(a, d, i, j),
-                  "%s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64
+                  "%s: %s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64
                   ", and %g opposite",
-                  name, a[i * d + j], i + 1, j + 1, a[j * d + i]);
+                  family, name, a[i * d + j], i + 1, j + 1, a[j * d + i]);
   for (int64_t i = 0; i < d; i++) {
     for (int64_t j = 0; j <= i; j++) {
       const double entry = remainder_of(a, d, l, i, j, j);
       if (i == j && !(entry > 0))
         return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
-                        "%s is not positive definite: pivot %" PRId64 " is %g", name, i + 1, entry);
+                        "%s: %s is not positive definite: pivot %" PRId64 " is %g", family, name,
+                        i + 1, entry);
       l[i * d + j] = i == j ? sqrt(entry) : entry / l[j * d + j];
     }
     if (i > 100) TWS_TRY(tws_call_poll(call));

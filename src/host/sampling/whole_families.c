@@ -1,6 +1,6 @@
 // Shapes and packings of the integer-valued distributions. Their kernels say what the entries mean.
 #include "family.h"
-#include "host/linalg/dense.h"
+#include "host/dense/dense.h"
 #include "kernels/distributions/subset.h"
 #include "kernels/distributions/table.h"
 
@@ -13,7 +13,8 @@ tws_status tws_integer_shape(const tws_given *given, tws_fill *fill) {
 tws_status tws_integer_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
                             double *entries) {
   const int64_t min = given[0].integer, max = given[1].integer;
-  TWS_REQUIRE(min <= max, "integer: min is %" PRId64 ", above max, %" PRId64, min, max);
+  TWS_REQUIRE(min <= max, "integer: %s is %" PRId64 ", above %s, %" PRId64, fill->names[0], min,
+              fill->names[1], max);
   const uint64_t wholes[2] = {(uint64_t)min, (uint64_t)max - (uint64_t)min};
   for (int64_t i = 0; i < 2; i++) {
     entries[2 * i] = (uint32_t)(wholes[i] >> 32);
@@ -33,7 +34,7 @@ tws_status tws_categorical_pack(tws_call *call, const tws_given *given, const tw
   double largest = 0, total = 0;
   for (int64_t i = 0; i < fill->entries; i++)
     largest = fmax(largest, given[0].values[i]);
-  TWS_REQUIRE(largest > 0, "categorical: weights is all zero");
+  TWS_REQUIRE(largest > 0, "categorical: %s is all zero", fill->names[0]);
   for (int64_t i = 0; i < fill->entries; i++)
     entries[i] = total += given[0].values[i] / largest;
   return TWS_OK;
@@ -41,7 +42,8 @@ tws_status tws_categorical_pack(tws_call *call, const tws_given *given, const tw
 
 tws_status tws_subset_shape(const tws_given *given, tws_fill *fill) {
   const int64_t n = given[0].integer, k = given[1].integer;
-  TWS_REQUIRE(k <= n, "subset: k is %" PRId64 ", more than n, %" PRId64, k, n);
+  TWS_REQUIRE(k <= n, "subset: %s is %" PRId64 ", more than %s, %" PRId64, fill->names[1], k,
+              fill->names[0], n);
   fill->columns = k;
   fill->arguments.sizes[0] = n;
   if (k <= TWS_SHORT_SUBSET && n <= TWS_NARROW_RANGE) {
@@ -91,11 +93,11 @@ tws_status tws_table_pack(tws_call *call, const tws_given *given, const tws_fill
     for (int64_t i = 0; i < given[margin].count; i++) {
       const double value = *entries++ = given[margin].values[i];
       TWS_REQUIRE(value == floor(value), "table: %s holds %g, which is no whole number",
-                  margin ? "cols" : "rows", value);
+                  fill->names[margin], value);
     }
   }
-  TWS_REQUIRE(total == total_of(&given[1]), "table: rows add up to %.0f, and cols to %.0f", total,
-              total_of(&given[1]));
+  TWS_REQUIRE(total == total_of(&given[1]), "table: %s add up to %.0f, and %s to %.0f",
+              fill->names[0], total, fill->names[1], total_of(&given[1]));
   TWS_REQUIRE(total <= INT32_MAX, "table: the total is %.0f; the limit is 2147483647", total);
   const int64_t count = tabled_count(total);
   for (int64_t n = 0; n < count; n++)

@@ -6,8 +6,8 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "host/split_mix.h"
-#include "kernels/stream.h"
+#include "host/core/split_mix.h"
+#include "kernels/core/stream.h"
 
 #define DEFINE_STEP(number, name)                                                                  \
   static uint32_t name##_step(uint32_t *terms) {                                                   \

@@ -1,6 +1,6 @@
 // State files: a header, a tws_record for each stream, and a checksum. docs/streams.md has the
 // format.
-#include "host/files.h"
+#include "host/core/files.h"
 #include "streams.h"
 
 #define MAGIC "TWSTATE\n"

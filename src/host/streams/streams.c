@@ -1,8 +1,8 @@
 // Sets of streams: their storage, and copying streams in and out.
 #include "streams.h"
 
-#include "host/call.h"
-#include "kernels/stream.h"
+#include "host/core/call.h"
+#include "kernels/core/stream.h"
 
 tws_status tws_stream_count_check(int64_t count) {
   TWS_REQUIRE(count >= 1 && count <= TWS_MAX_STREAMS,

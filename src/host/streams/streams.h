@@ -2,7 +2,7 @@
 #ifndef TWS_HOST_STREAMS_H
 #define TWS_HOST_STREAMS_H
 
-#include "host/handles.h"
+#include "host/core/handles.h"
 #include "generators.h"
 
 #define TWS_MAX_STREAMS ((int64_t)1 << 26)

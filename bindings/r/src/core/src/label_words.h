@@ -1,0 +1,1 @@
+../../../../../src/label_words.h

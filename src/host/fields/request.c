@@ -1,0 +1,44 @@
+#include "request.h"
+
+static tws_status check_options(const tws_field_options *options, tws_type type) {
+  TWS_REQUIRE(options->jitter >= 0 && options->jitter <= 1, "jitter is %g; it must be from 0 to 1",
+              options->jitter);
+  TWS_REQUIRE(options->neighbours >= 0, "neighbours is %" PRId64, options->neighbours);
+  TWS_REQUIRE(!options->neighbours || type == TWS_F64, "nearest-neighbour work is for f64 only");
+  TWS_REQUIRE(!options->neighbours || options->jitter == 0,
+              "nearest-neighbour work needs no jitter, and takes none");
+  return TWS_OK;
+}
+
+static tws_status add_data(tws_call *call, const tws_observations *data,
+                           tws_field_request *request) {
+  request->data = data->points;
+  TWS_TRY(tws_points_count(&data->points, "data points", &request->data_count));
+  // A call without sets only asks whether the job would fit in memory.
+  if (request->list.count == 0) return TWS_OK;
+  TWS_TRY(tws_observations_check(data, request->options->mean, request->type));
+  TWS_TRY(tws_points_apply_vertical_ratio(call, request->options->vertical_ratio, &request->data));
+  TWS_TRY(tws_refuse_equal_points(call, &request->data, TWS_DATA_POINTS, request->list));
+  return tws_residuals_of(call, data, request->options->mean, &request->residuals);
+}
+
+tws_status tws_request_open(tws_call *call, tws_type type, const tws_points *points,
+                            const tws_observations *data, const tws_matern *sets, int64_t set_count,
+                            const tws_field_options *options, tws_field_request *request) {
+  *request = (tws_field_request){type, {sets, set_count, options->sets_before}, .options = options};
+  TWS_TRY(check_options(options, type));
+  TWS_TRY(tws_observations_check(NULL, options->mean, type));
+  TWS_TRY(tws_sets_check(request->list, type));
+  if (points) {
+    request->points = *points;
+    TWS_TRY(tws_points_count(points, "points", &request->point_count));
+    TWS_TRY(tws_points_apply_vertical_ratio(call, options->vertical_ratio, &request->points));
+  }
+  return data ? add_data(call, data, request) : TWS_OK;
+}
+
+tws_status tws_request_conditional(tws_call *call, const tws_field_request *request,
+                                   int64_t max_rows, tws_conditional *conditional) {
+  return tws_conditional_open(call, request->data_count ? &request->data : NULL, &request->points,
+                              request->options->neighbours, max_rows, conditional);
+}

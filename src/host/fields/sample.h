@@ -1,0 +1,13 @@
+// Drawing fields by the Cholesky method, as a stage of a larger call.
+#ifndef TWS_HOST_FIELDS_SAMPLE_H
+#define TWS_HOST_FIELDS_SAMPLE_H
+
+#include "host/dense/view.h"
+
+// Replaces normals, of shape (sets, draws, points), with fields. If `streams` is not NULL, the
+// normals are first drawn from it. The options are those of tws_field_sample.
+tws_status tws_cholesky_fields(tws_call *call, tws_streams *streams, const tws_points *points,
+                               const tws_matern *sets, const tws_field_options *options,
+                               tws_view normals);
+
+#endif

@@ -1,0 +1,104 @@
+// What makes a table of counts doubtful: totals among its counts, or nothing to test.
+#include <math.h>
+#include <twinstream/labels.h>
+
+#include "counts.h"
+#include "host/core/handles.h"
+
+// A table seen by its rows, or by its columns. A line is one of those.
+typedef struct {
+  const int64_t *values;
+  int64_t lines, length;
+  int64_t line_stride, cell_stride;
+} table_side;
+
+static table_side side_of(tws_counts table, tws_table_side side) {
+  return side == TWS_TABLE_ROWS
+             ? (table_side){table.values, table.rows, table.columns, table.columns, 1}
+             : (table_side){table.values, table.columns, table.rows, 1, table.columns};
+}
+
+// As a double, so that sums cannot overflow in a table whose counts are not yet checked.
+static double cell_of(table_side side, int64_t line, int64_t place) {
+  return (double)side.values[line * side.line_stride + place * side.cell_stride];
+}
+
+static bool is_sum_of_others(table_side side, int64_t line) {
+  double total = 0;
+  for (int64_t place = 0; place < side.length; place++) {
+    double sum = 0;
+    for (int64_t other = 0; other < side.lines; other++)
+      sum += cell_of(side, other, place);
+    if (sum != 2 * cell_of(side, line, place)) return false;
+    total += sum;
+  }
+  return total > 0;
+}
+
+tws_status tws_counts_find_total(tws_counts table, tws_table_side side, const char *const *labels,
+                                 tws_total *total) {
+  TWS_GIVEN(table.values);
+  TWS_GIVEN(total);
+  const table_side lines = side_of(table, side);
+  const int64_t last = lines.lines - 1;
+  *total = (tws_total){-1, .mislabelled_last = 0};
+  for (int64_t line = last; labels && line >= 0 && total->line < 0; line--) {
+    if (tws_label_meaning(labels[line]) != TWS_LABEL_TOTAL) continue;
+    if (is_sum_of_others(lines, line))
+      total->line = line;
+    else if (line == last)
+      total->mislabelled_last = 1;
+  }
+  total->labelled = total->line >= 0;
+  // Of two equal lines, the second is always the sum of the others, so a guess needs three.
+  if (total->line < 0 && last >= 2 && is_sum_of_others(lines, last)) total->line = last;
+  return TWS_OK;
+}
+
+static int64_t lines_with_counts(table_side side) {
+  int64_t filled = 0;
+  for (int64_t line = 0; line < side.lines; line++) {
+    int64_t place = 0;
+    while (place < side.length && cell_of(side, line, place) == 0)
+      place++;
+    filled += place < side.length;
+  }
+  return filled;
+}
+
+static tws_status review_totals(tws_counts table, tws_table_side side, const char *const *labels,
+                                tws_listener listener) {
+  const char *noun = side == TWS_TABLE_ROWS ? "row" : "column";
+  tws_total total;
+  TWS_TRY(tws_counts_find_total(table, side, labels, &total));
+  if (total.line < 0) return TWS_OK;
+  TWS_WARN(listener, TOTALS,
+           total.labelled
+               ? TWS_TEXT("the %s '%.60s' is the sum of the others, but is read as counts", noun,
+                          labels[total.line])
+               : TWS_TEXT("the last %s is the sum of the others, but is read as counts", noun),
+           "if it holds totals, drop it", {noun, (double)(total.line + 1)});
+  return TWS_OK;
+}
+
+tws_status tws_counts_review(tws_counts table, const tws_counts_labels *labels,
+                             tws_listener listener) {
+  TWS_OPTIONS(tws_counts_labels, labels);
+  TWS_TRY(tws_counts_check(table));
+  for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++)
+    if (!labels->no_total[side]) TWS_TRY(review_totals(table, side, labels->names[side], listener));
+  const int64_t rows = lines_with_counts(side_of(table, TWS_TABLE_ROWS)),
+                columns = lines_with_counts(side_of(table, TWS_TABLE_COLUMNS));
+  if (rows < 2 || columns < 2)
+    TWS_WARN(listener, NOTHING_TO_TEST,
+             TWS_TEXT("the table has fewer than two %s with counts, so p is 1 whatever they are",
+                      rows < 2 ? "rows" : "columns"),
+             "", {"rows", (double)rows}, {"columns", (double)columns});
+  return TWS_OK;
+}
+
+tws_cost tws_fisher_cost(int64_t streams, tws_counts table, int64_t replicates) {
+  // Each free cell of a simulated table takes about 10 ns.
+  const double cells = (double)(table.rows - 1) * (double)(table.columns - 1);
+  return tws_cost_of((double)tws_imin(streams, replicates), 1e-8 * cells * (double)replicates);
+}

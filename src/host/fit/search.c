@@ -1,0 +1,126 @@
+#include "search.h"
+
+#include "host/dense/small.h"
+
+// Up to so many data often have several maxima, and are quick to fit, so they get several starts.
+enum { FEW_POINTS = 400 };
+// Large data take their first iterations on a sample of at least so many of the likelihood's terms.
+enum { SAMPLED_TERMS = 8000 };
+
+// A rough field without noise and a smooth one with noise often explain the data almost equally
+// well, so the starts differ in both. The nugget is a share of the variance.
+static const struct { double shape, nugget; } starts[] = {{1, 0.1}, {0.4, 0.005}, {10, 1}};
+
+// With a free anisotropy, each of those starts is tried at each of these ratios.
+static const double starting_ratios[] = {1.5, 5};
+
+// Each start begins at the best of these ranges, which are shares of the data's width plus height.
+// With a free anisotropy it also takes the best of so many angles.
+static const double starting_ranges[] = {0.003, 0.01, 0.03, 0.1, 0.3, 1};
+enum { STARTING_ANGLES = 6 };
+
+// A later start must gain this much to replace an earlier one.
+#define BETTER_START 1e-5
+// A later round starts at least this far from an infinite shape and from a nugget of 0.
+#define RESTART_DISTANCE 0.02
+
+static double width_along(const tws_coordinates *points, int32_t axis) {
+  const tws_extent extent = tws_extent_along(points, axis);
+  return extent.high - extent.low;
+}
+
+// Sets the scale of the fitted variance, range and vertical ratio from the data.
+static tws_status scale_to_data(tws_likelihood *likelihood) {
+  const tws_regression *regression = &likelihood->regression;
+  const tws_coordinates *points = &tws_whitening_covariance(&regression->whitening)->groups[0];
+  const double *residuals = regression->rows + regression->rank * regression->count;
+  const double widths[3] = {width_along(points, 0), width_along(points, 1), width_along(points, 2)};
+  tws_model *model = &likelihood->model;
+  TWS_REQUIRE(!tws_fits(model, TWS_FIT_ANISO_RATIO) || (widths[0] > 0 && widths[1] > 0),
+              "anisotropy needs points that spread in two directions");
+  if (tws_fits(model, TWS_FIT_VARIANCE))
+    model->values[TWS_FIT_VARIANCE] =
+        tws_dot(residuals, residuals, regression->count) / (double)regression->count;
+  // Depth is often in other units than the map. The ratio starts where the two spans are equal.
+  if (tws_fits(model, TWS_FIT_VERTICAL_RATIO) && widths[2] > 0)
+    model->values[TWS_FIT_VERTICAL_RATIO] =
+        fmin(fmax(fmax(widths[0], widths[1]) / widths[2], 1e-8), 1e8);
+  if (tws_fits(model, TWS_FIT_RANGE))
+    model->values[TWS_FIT_RANGE] =
+        widths[0] + widths[1] + widths[2] * model->values[TWS_FIT_VERTICAL_RATIO];
+  return TWS_OK;
+}
+
+// Finds the best starting range and angle for one of `starts` and an anisotropy ratio.
+static tws_status choose_start(tws_call *call, tws_likelihood *likelihood, int64_t start,
+                               double ratio, tws_trial *best) {
+  const tws_objective objective = tws_likelihood_objective(likelihood);
+  const int64_t count = TWS_LENGTH(starting_ranges) * (ratio > 1 ? STARTING_ANGLES : 1);
+  tws_trial trials[TWS_MAX_TRIALS];
+  for (int64_t i = 0; i < count; i++) {
+    const int64_t angle = i / TWS_LENGTH(starting_ranges);
+    double parameters[TWS_FIT_PARAMETERS];
+    memcpy(parameters, likelihood->model.values, sizeof parameters);
+    parameters[TWS_FIT_RANGE] *= starting_ranges[i % TWS_LENGTH(starting_ranges)];
+    parameters[TWS_FIT_SHAPE] = starts[start].shape;
+    parameters[TWS_FIT_NUGGET] = starts[start].nugget * parameters[TWS_FIT_VARIANCE];
+    parameters[TWS_FIT_ANISO_RATIO] = ratio;
+    parameters[TWS_FIT_ANISO_ANGLE] = TWS_PI * (double)angle / STARTING_ANGLES;
+    trials[i] = tws_trial_at(&likelihood->model, parameters);
+    trials[i].at[TWS_FIT_RANGE] = fmax(trials[i].at[TWS_FIT_RANGE], objective.low[TWS_FIT_RANGE]);
+  }
+  TWS_TRY(objective.evaluate(call, likelihood, trials, (int32_t)count));
+  *best = trials[0];
+  for (int64_t i = 1; i < count; i++)
+    if (trials[i].value > best->value) *best = trials[i];
+  return TWS_OK;
+}
+
+static tws_status maximise_from_starts(tws_call *call, tws_likelihood *likelihood, tws_trial *best,
+                                       tws_ascent *ascent) {
+  const tws_objective objective = tws_likelihood_objective(likelihood);
+  const bool anisotropic = likelihood->model.fitted & TWS_ANISOTROPY;
+  const int64_t count = likelihood->regression.count > FEW_POINTS ? 1
+                        : anisotropic ? TWS_LENGTH(starts) * TWS_LENGTH(starting_ratios)
+                                      : TWS_LENGTH(starts);
+  for (int64_t i = 0; i < count; i++) {
+    const double ratio = anisotropic ? starting_ratios[i / TWS_LENGTH(starts)] : 1,
+                 progress = 0.4 * (double)i / (double)count;
+    tws_trial trial;
+    tws_ascent attempt = *ascent;
+    attempt.iterations = 0;
+    tws_call_stage(call, progress, progress);
+    TWS_TRY(choose_start(call, likelihood, i % TWS_LENGTH(starts), ratio, &trial));
+    TWS_TRY(tws_maximise(call, &objective, &trial, &attempt));
+    if (i > 0 && !(trial.value > best->value + BETTER_START)) continue;
+    *best = trial;
+    *ascent = attempt;
+  }
+  return TWS_OK;
+}
+
+tws_status tws_likelihood_maximise(tws_call *call, tws_likelihood *likelihood, tws_trial *best,
+                                   tws_ascent *ascent) {
+  TWS_TRY(scale_to_data(likelihood));
+  const tws_objective objective = tws_likelihood_objective(likelihood);
+  const tws_whitening *whitening = &likelihood->regression.whitening;
+  const int64_t stride = whitening->neighbours ? tws_imax(whitening->points / SAMPLED_TERMS, 1) : 1;
+  TWS_TRY(tws_likelihood_search(call, likelihood, likelihood->model.values, stride));
+  TWS_TRY(maximise_from_starts(call, likelihood, best, ascent));
+  // A fitted anisotropy changes which neighbours are nearest, so they are chosen again, twice. The
+  // last round always uses all the terms.
+  const bool fits_distances = objective.free & (TWS_ANISOTROPY | TWS_BIT(TWS_FIT_VERTICAL_RATIO));
+  const int32_t rounds = whitening->neighbours && fits_distances ? 2 : stride > 1;
+  for (int32_t round = 1; round <= rounds && isfinite(best->value); round++) {
+    double parameters[TWS_FIT_PARAMETERS];
+    tws_parameters_at(&likelihood->model, best, parameters);
+    tws_leave_zero(best, RESTART_DISTANCE);
+    tws_call_stage(call, 0.4 + 0.15 * round, 0.4 + 0.15 * round);
+    TWS_TRY(tws_likelihood_search(call, likelihood, parameters, round < rounds ? stride : 1));
+    TWS_TRY(tws_maximise(call, &objective, best, ascent));
+  }
+  if (isfinite(best->value)) return TWS_OK;
+  return TWS_REFUSE(TWS_ERROR_NOT_POSITIVE_DEFINITE, SINGULAR_DATA,
+                    "the covariance of the data is not positive definite with the fixed parameters",
+                    "free the nugget, or use a smaller shape or range", {"set", 1});
+}

@@ -1,0 +1,39 @@
+// Checks of a Matérn model and its data, which every method of computing with them shares.
+#ifndef TWS_HOST_MATERN_MODEL_H
+#define TWS_HOST_MATERN_MODEL_H
+
+#include "host/geometry/points.h"
+
+// Parameter sets, which may be one part of a larger job.
+typedef struct {
+  const tws_matern *sets;
+  int64_t count;
+  int64_t before; // how many sets of the job come before these; messages number the sets by it
+} tws_set_list;
+
+static inline tws_set_list tws_one_set(const tws_matern *set) {
+  return (tws_set_list){set, 1, 0};
+}
+
+// Refuses the first invalid parameter.
+tws_status tws_sets_check(tws_set_list list, tws_type type);
+
+// Refuses a mean or a value that is not finite, or too large for the type. `data` may be NULL.
+tws_status tws_observations_check(const tws_observations *data, double mean, tws_type type);
+
+// The data's values less the field's mean.
+tws_status tws_residuals_of(tws_call *call, const tws_observations *data, double mean,
+                            double **residuals);
+
+typedef enum {
+  TWS_DATA_POINTS,       // measurements, with the nugget as their noise
+  TWS_FIELD_POINTS,      // points of an unconditional field, which has the nugget
+  TWS_CONDITIONAL_POINTS // points of a field given data, which has no nugget
+} tws_point_role;
+
+// Refuses two equal points, unless every set gives them a nugget. Their covariance matrix is
+// singular, though rounding could hide that from the factorisation.
+tws_status tws_refuse_equal_points(tws_call *call, const tws_points *points, tws_point_role role,
+                                   tws_set_list list);
+
+#endif
