@@ -85,10 +85,7 @@ def first_failure(mutant: Mutant, build: Path) -> str | None:
         link_line = link_line.replace(f"-o {library}", f"-o {folder}/libtwinstream.so.1")
         for line in compile_line, link_line:
             line = line.replace(target, f"{folder}/mutant.o")
-            if subprocess.run(
-                line, shell=True, cwd=build, capture_output=True, check=False
-            ).returncode:
-                return "the build"
+            subprocess.run(line, shell=True, cwd=build, check=True)
         environment = {**os.environ, "LD_LIBRARY_PATH": folder}
         command = [build / "digests", "cpu", "threads=1", "stop"]
         done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)

@@ -69,9 +69,9 @@ TWS_API tws_status tws_fit_review(const tws_fit *fit, tws_listener listener);
 // The same warnings as a list of texts.
 TWS_API tws_status tws_field_fit_warnings(const tws_fit *fit, tws_warnings *warnings);
 
-// What a summary shows in place of a parameter's standard error: "fixed", "on a bound", "unknown",
-// or
-// "" if there is a standard error. It is NULL for a parameter that plays no part in the model.
+// What a summary shows in place of a parameter's standard error: "fixed", "on a bound" or
+// "unknown". It is "" if there is a standard error, and NULL for a parameter that plays no part in
+// the model.
 TWS_API const char *tws_fit_parameter_status(const tws_fit *fit, int64_t parameter);
 
 typedef struct tws_summary_options {

@@ -67,6 +67,14 @@ class Draws(CommandTest):
         self.write("means.csv", "mu\n10\n20\n")
         self.assertEqual(self.out("sample normal mean=means.csv sd=0 --size 2"), "10\n20\n")
 
+    def test_a_weighted_subset(self):
+        line = "sample subset k=2 --size 4000 --streams 8 weights="
+        rows = rows_of(self.out(line + "1,0,3"))
+        self.assertEqual({tuple(row) for row in rows}, {(1, 3), (3, 1)})
+        self.assertAlmostEqual(sum(row[0] == 3 for row in rows), 3000, delta=125)
+        self.write("weights.csv", "weight\n1\n0\n3\n")
+        self.assertEqual(rows_of(self.out(line + "weights.csv")), rows)
+
     def test_pieces_of_a_long_run_join_up(self):
         # Each run is cut into pieces; two runs that share a state file are cut elsewhere.
         jobs = [

@@ -16,6 +16,9 @@ static tws_embedding *embedding;
 static const tws_matern set = {0.5, 2, 1, 0.1, 1, 0};
 static const tws_points grid = {.rows = 3, .columns = 6, .cell = 1};
 static const tws_observations data = {{numbers, numbers + 5, 4, 0, 0, 0, 0, 0}, numbers + 9};
+static const tws_survey survey = {.points = {numbers, numbers + 9, .count = 9},
+                                  .values = numbers + 18};
+static tws_fit fitted;
 
 // Makes call number `which`, and sets its name; NULL past the last.
 #define ATTEMPT(call)                                                                              \
@@ -35,10 +38,23 @@ static tws_status embed(void) {
   return status;
 }
 
+static tws_status summarise(void) {
+  char *text;
+  const tws_status status = tws_fit_summarise(&survey, &fitted, NULL, NULL, NULL, &text);
+  tws_text_destroy(text);
+  return status;
+}
+
 static tws_status make(int32_t which, const char **name, tws_streams **set_made, tws_array **array,
                        tws_creator **creator) {
   const tws_linalg_options exact = {.exact = 1};
   const tws_field_options given = {.exact = 1, .given = &data};
+  const tws_points in_space = tws_point_list_3d(numbers, N);
+  const tws_field_options stretched = {.exact = 1, .neighbours = 2, .vertical_ratio = 2};
+  const tws_fit_options only_variance = {.exact = 1,
+                                         .fixed = 1 << TWS_FIT_SHAPE | 1 << TWS_FIT_RANGE |
+                                                  1 << TWS_FIT_NUGGET,
+                                         .values = {0.5, 2}};
   tws_fisher_result fisher;
   tws_comparison comparison;
   tws_shrink_fit fit;
@@ -73,6 +89,7 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_sample_f64(streams, tws_per_item(tws_normal(0, 1), 0, row), N, values));
   ATTEMPT(tws_sample_f32(streams, tws_normal(0, 1), 99, (float *)values));
   ATTEMPT(tws_sample_i64(streams, tws_subset(60, 60), 600, wholes));
+  ATTEMPT(tws_sample_weighted(streams, numbers, 9, 3, 2, wholes));
   ATTEMPT(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 1, 1, 3}, 2, 2}, N,
                           &(tws_fisher_options){.statistics = row}, &fisher));
   ATTEMPT(tws_fisher_exact((tws_counts){(const int64_t[]){3, 1, 2, 1, 3, 2}, 2, 3}, NULL,
@@ -89,6 +106,20 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_field_transform(&grid, &set, NULL, row));
   ATTEMPT(tws_field_krige(&grid, &set, &given, row, other_row));
   ATTEMPT(tws_field_loglik(context, &data, &set, 1, NULL, values));
+  ATTEMPT(tws_field_covariance(&in_space, NULL, &set, &stretched, square));
+  ATTEMPT(tws_field_sample(streams, &in_space, &set, &stretched, row));
+  ATTEMPT(tws_field_review(&(tws_field_job){TWS_TASK_KRIGE,
+                                            {3, .points = in_space},
+                                            {3, .points = tws_point_list_3d(numbers + 99, 4)},
+                                            .sets = &set,
+                                            .set_count = 1},
+                           (tws_listener){0}, NULL));
+  ATTEMPT(tws_field_fit(context, &survey, &only_variance, &fitted, values, values + 1));
+  ATTEMPT(tws_field_predict(context, &survey, &fitted, &(tws_survey){.points = grid},
+                            &(tws_predict_options){.exact = 1, .draws = 1, .streams = streams},
+                            &(tws_prediction){values, values + N, .draws = values + 2LL * N}));
+  ATTEMPT(tws_fit_simulate(streams, &survey, &fitted, numbers, 2, (tws_listener){0}, values));
+  ATTEMPT(summarise());
   ATTEMPT(tws_fft(row, other_row));
   ATTEMPT(embed());
   ATTEMPT(tws_embedding_sample(embedding, streams, row));

@@ -194,6 +194,29 @@ static int stop_late(double fraction, void *user) {
   return fraction == 1;
 }
 
+// Two points at a distance h have the correlation exp(-2 h / range) at the shape 0.5.
+TEST(simulated_measurements_follow_the_fitted_model) {
+  enum { DRAWS = 40000 };
+  const tws_survey points = {tws_point_list_3d(LIST(0, 0.3, 0, 0, 0, 0.1), 2), NULL, LIST(0, 4), 1,
+                             NULL};
+  const tws_fit logarithm = {.estimates = {0.5, 2, 0.3, 0.1, 1, 0, 4, 0}};
+  double *values = NEW(double, 2LL * DRAWS), means[2] = {0}, variance = 0, covariance = 0;
+  OK(tws_fit_simulate(new_streams(64), &points, &logarithm, LIST(1, 0.5), DRAWS, (tws_listener){0},
+                      values));
+  for (int64_t i = 0; i < DRAWS; i++) {
+    const double first = log(values[2 * i]) - 1, second = log(values[2 * i + 1]) - 3;
+    means[0] += first / DRAWS;
+    means[1] += second / DRAWS;
+    variance += second * second / DRAWS;
+    covariance += first * second / DRAWS;
+  }
+  // Each has a standard error near 0.003.
+  NEAR(means[0], 0, 0.014);
+  NEAR(means[1], 0, 0.014);
+  NEAR(variance, 0.3 + 0.1, 0.013);
+  NEAR(covariance, 0.3 * exp(-hypot(0.3, 4 * 0.1)), 0.01);
+}
+
 TEST(cancelling_and_too_few_iterations) {
   tws_streams *streams = new_streams(2);
   const tws_survey data = simulate(new_streams(2), 60, truth);
@@ -213,4 +236,5 @@ TEST(cancelling_and_too_few_iterations) {
 MAIN(CASE(derivatives_match_plain_finite_differences),
      CASE(a_fit_held_at_an_interval_s_end_loses_half_the_quantile), CASE(intervals_cover),
      CASE(all_neighbours_give_the_dense_fit_and_prediction), CASE(a_large_fit_finds_the_truth),
-     CASE(draws_have_the_predicted_mean_and_deviation), CASE(cancelling_and_too_few_iterations))
+     CASE(draws_have_the_predicted_mean_and_deviation),
+     CASE(simulated_measurements_follow_the_fitted_model), CASE(cancelling_and_too_few_iterations))

@@ -1,9 +1,30 @@
 // Linear algebra by residuals and against LAPACK, in both modes and precisions.
+#define _GNU_SOURCE
+#include <cblas.h>
+#include <dlfcn.h>
 #include <lapacke.h>
+#include <stdatomic.h>
 
 #include "testing.h"
 
 enum { BATCH = 2 };
+
+// A batch of matrices up to this order is factored in vector lanes, and never by LAPACK.
+enum { LARGEST_IN_LANES = 64 };
+
+// The library's calls of LAPACK pass through here, so that a test can show that it reaches them.
+static atomic_int lapack_calls, lapack_threads;
+
+__attribute__((visibility("default"))) lapack_int
+LAPACKE_dpotrf_work(int matrix_layout, char uplo, lapack_int n, double *a, lapack_int lda) {
+  static _Thread_local bool counted;
+  lapack_int (*original)(int, char, lapack_int, double *, lapack_int);
+  *(void **)&original = dlsym(RTLD_NEXT, "LAPACKE_dpotrf_work");
+  lapack_calls++;
+  lapack_threads += !counted;
+  counted = true;
+  return original(matrix_layout, uplo, n, a, lda);
+}
 
 typedef struct {
   tws_type type;
@@ -137,20 +158,24 @@ TEST(products) {
 }
 
 TEST(one_bad_matrix_of_a_batch) {
-  for (int32_t i = 0; i < 8; i++) {
+  for (int32_t i = 0; i < 16; i++) {
     const tws_type type = (tws_type)(i % 2);
-    const int64_t n = 40, batch = 19, bad = 17;
+    const bool exact = i / 2 % 2, large = i / 8;
+    const int64_t n = large ? LARGEST_IN_LANES + 1 : 40, batch = 19, bad = 17;
     double *values = NEW(double, batch *n *n);
     for (int64_t j = 0; j < batch * n; j++)
       values[j * n + j % n] = 4;
-    values[(bad * n + 20) * n + 3] = i / 4 ? (double)NAN : 5;
+    values[(bad * n + 20) * n + 3] = i / 4 % 2 ? (double)NAN : 5;
     float *narrow = NEW(float, batch *n *n);
     tws_array *l = wrapped(context, tws_batch(type, batch, n, n),
                            type == TWS_F32 ? (void *)narrow : NEW(double, batch *n *n));
     int64_t pivots[19];
+    lapack_calls = 0;
     REFUSED(tws_cholesky(new_array(tws_array_shape(l), values),
-                         &(tws_linalg_options){.exact = i / 2 % 2}, l, pivots),
+                         &(tws_linalg_options){.exact = exact}, l, pivots),
             TWS_ERROR_NOT_POSITIVE_DEFINITE, "matrix 17 (from 0)");
+    if (large && type == TWS_F64)
+      assert_int_equal(lapack_calls, !exact && strcmp(backend, "cpu") == 0 ? batch : 0);
     const double *factors = doubles_of(l);
     for (int64_t j = 0; j < batch; j++)
       assert_int_equal(pivots[j], j == bad ? 21 : 0);
@@ -177,13 +202,17 @@ TEST(bad_arguments) {
 
 // Debian's OpenBLAS has room for 64 threads.
 TEST(more_threads_than_openblas_allows) {
-  const int64_t count = 400, n = 40;
+  const int64_t count = 400, n = LARGEST_IN_LANES + 1;
   double *values = NEW(double, count *n *n);
   for (int64_t i = 0; i < count * n * n; i++)
     values[i] = i % (n * n) % (n + 1) == 0 ? 4 : 0;
   tws_array *a = array_on(open_context("cpu", (tws_context_options){.threads = 200}),
                           tws_batch(TWS_F64, count, n, n), values);
+  lapack_calls = lapack_threads = 0;
   OK(tws_cholesky(a, NULL, a, NULL));
+  assert_int_equal(lapack_calls, count);
+  const char *limit = strstr(openblas_get_config(), "MAX_THREADS=");
+  assert_in_range(lapack_threads, 1, limit ? strtol(strchr(limit, '=') + 1, NULL, 10) : 1);
   const double *factors = doubles_of(a);
   for (int64_t i = 0; i < count * n * n; i++)
     assert_true(factors[i] == values[i] / 2);

@@ -184,6 +184,33 @@ TEST(distances_in_space_and_on_the_globe) {
   }
 }
 
+TEST(a_vertical_ratio_multiplies_the_third_coordinates) {
+  enum { TARGETS = 40, GIVEN = 10 };
+  const tws_matern set = {1.5, 0.8, 2, 0.1, 1, 0};
+  const double *values = draw(new_streams(2), tws_normal(0, 1), TWS_F64, GIVEN);
+  for (int64_t neighbours = 0; neighbours <= 5; neighbours += 5) {
+    tws_array *covariances[2], *fields[2];
+    double logliks[2];
+    for (int32_t by_hand = 0; by_hand < 2; by_hand++) {
+      double *xyz = draw(new_streams(2), tws_uniform(0, 1), TWS_F64, 3LL * (TARGETS + GIVEN)),
+             *data_xyz = xyz + 3LL * TARGETS;
+      for (int64_t i = 0; by_hand && i < TARGETS + GIVEN; i++)
+        *(i < TARGETS ? xyz + 2LL * TARGETS + i : data_xyz + 2LL * GIVEN + i - TARGETS) *= 3;
+      const tws_points points = tws_point_list_3d(xyz, TARGETS);
+      const tws_observations data = {tws_point_list_3d(data_xyz, GIVEN), values};
+      tws_field_options options = {.neighbours = neighbours, .vertical_ratio = by_hand ? 0 : 3};
+      covariances[by_hand] = new_array(tws_matrix(TWS_F64, TARGETS, GIVEN), NULL);
+      fields[by_hand] = new_array(tws_matrix(TWS_F64, 2, TARGETS), NULL);
+      OK(tws_field_covariance(&points, &data.points, &set, &options, covariances[by_hand]));
+      OK(tws_field_loglik(context, &data, &set, 1, &options, &logliks[by_hand]));
+      options.given = &data;
+      OK(tws_field_sample(new_streams(4), &points, &set, &options, fields[by_hand]));
+    }
+    assert_true(same_bits(covariances[0], covariances[1]) && same_bits(fields[0], fields[1]));
+    assert_true(logliks[0] == logliks[1]);
+  }
+}
+
 TEST(refusals_move_no_stream) {
   const tws_points twice = tws_point_list(LIST(1, 2, 1), LIST(0, 0, 0), 3),
                    pole = tws_point_lonlat(LIST(0, 0, 0), LIST(0, 1, 91), 3);
@@ -205,4 +232,5 @@ TEST(refusals_move_no_stream) {
 
 MAIN(CASE(the_order_and_the_neighbours_are_exact), CASE(all_neighbours_give_the_dense_likelihood),
      CASE(all_neighbours_give_the_dense_fields_and_kriging), CASE(a_smooth_field_needs_no_jitter),
-     CASE(distances_in_space_and_on_the_globe), CASE(refusals_move_no_stream))
+     CASE(distances_in_space_and_on_the_globe),
+     CASE(a_vertical_ratio_multiplies_the_third_coordinates), CASE(refusals_move_no_stream))

@@ -20,6 +20,12 @@ Scripts for clrng also run: see \code{\link{runifGpu}} and \code{\link{maternBat
     \code{"double"}.}
 }
 }
+\section{Warnings and errors}{
+The library's warnings are conditions of the classes \code{tws_warning} and \code{tws_<kind>}, such
+as \code{tws_flat_map}, \code{tws_degrees} or \code{tws_not_converged}. Its errors have the class
+\code{tws_error} likewise. Each has the fields \code{kind} and \code{details}, which stay the same
+between releases when the wording changes. The manual's \file{docs/warnings.md} lists the kinds.
+}
 \examples{
 s <- tws_streams(seed = 1)
 tws_rnorm(3, streams = s)

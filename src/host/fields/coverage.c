@@ -175,8 +175,10 @@ tws_status tws_review_coverage(tws_call *call, const tws_field_job *job, double 
     TWS_TRY(scaled_coordinates(call, &list, vertical_ratio, &points));
     TWS_TRY(cover_list(call, &points, &data, 2 * range, &found));
   }
-  const bool flat = found.near == 0 || (found.few_points_near &&
-                                        (double)found.near < chance_share * (double)found.inside);
+  // Data may lie exactly on a grid's cells, and yet reach no other cell.
+  const bool near_by_chance = (double)found.near < chance_share * (double)found.inside ||
+                              (map->grid && !job->lonlat && 2 * range < map->grid->cell);
+  const bool flat = found.near == 0 || (found.few_points_near && near_by_chance);
   // A grid that the user did not place lies at the origin, which is seldom where most data are.
   const bool misplaced = map->grid && map->default_origin && 2 * found.inside < data.count;
   if (flat && found.inside > 0)

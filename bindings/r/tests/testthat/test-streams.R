@@ -71,6 +71,11 @@ test_that("objects of version 1 still open", {
   expect_error(predict(saved$fit), "later twinstream")
 })
 
+test_that("an embedding of version 1 keeps its vertical ratio", {
+  saved <- readRDS(test_path("version-1.embedding.rds"))
+  expect_identical(simulate(saved$embedding), saved$draws)
+})
+
 test_that("streams go to workers", {
   s <- tws_streams(1, backend = "cpu", threads = 2)
   tws_rnorm(1e6, streams = s)
