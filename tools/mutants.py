@@ -4,7 +4,7 @@ Usage: mutants.py BUILD [NAME...]
 
 It finds the named constants and the tables of numbers in the folders below. Each number is doubled
 and halved in turn, in a copy of its file, and the digests must then fail. BUILD is a build by
-Ninja, such as that of scripts/test. The whole run takes about half an hour on two cores.
+Ninja, such as that of scripts/test. The whole run takes about a quarter of an hour on two cores.
 """
 
 import json
@@ -26,7 +26,7 @@ HARMLESS = {
     "it only divides the work into pieces": (
         "BATCH_VALUES CPU_BATCH LARGEST_BATCH LONG_SORT MAX_SETS_IN_BATCH VALUES_AT_ONCE"
     ),
-    "it only decides a refusal": "BYTES_PER_CELL MAX_COVARIATES MAX_NEIGHBOURS MIN_PIVOT",
+    "it only decides a refusal": "BYTES_PER_CELL MAX_COVARIATES MIN_PIVOT",
     "it is only a marker below 0": "NO_GAP ORDERED",
     "it is only for a figure, whose last bits are not promised": "MAX_POINTS",
 }
@@ -87,9 +87,16 @@ def first_failure(mutant: Mutant, build: Path) -> str | None:
             line = line.replace(target, f"{folder}/mutant.o")
             subprocess.run(line, shell=True, cwd=build, check=True)
         environment = {**os.environ, "LD_LIBRARY_PATH": folder}
-        command = [build / "digests", "cpu", "threads=1", "stop"]
-        done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-    return (re.findall(r"FAILED (\S+)", done.stdout) or ["a crash"])[0] if done.returncode else None
+        # The cases that are likeliest to fail come first. The empty prefix stands for all cases.
+        likeliest = ["fft-"] if mutant.file.parent.name == "embedding" else ["fit-", "profile"]
+        for prefix in [*likeliest, ""]:
+            command = [str(build / "digests"), "cpu", "threads=1", "stop", f"only={prefix}"]
+            done = subprocess.run(
+                command, env=environment, capture_output=True, text=True, check=False
+            )
+            if done.returncode:
+                return str([*re.findall(r"FAILED (\S+)", done.stdout), "a crash"][0])
+    return None
 
 
 def main(build: str, *names: str) -> str | None:

@@ -29,12 +29,12 @@ static inline tws_cost tws_cost_of(double lanes, double seconds) {
 
 // None of these changes a result, except in LAPACK mode.
 typedef struct tws_context_options {
-  int32_t threads;         // CPU; the default is OpenMP's
-  tws_isa isa;             // CPU; one that the machine lacks is an error
-  int64_t gpu_kernels;     // OpenCL; if not 0, a CPU device runs the kernels in their form for GPUs
-  int64_t largest_buffer;  // bytes; lowers the device's own limit
-  int64_t no_cache_writes; // OpenCL; if not 0, new programs are not saved, which on PoCL saves a
-                           // compilation
+  int32_t threads;        // CPU; the default is OpenMP's
+  tws_isa isa;            // CPU; one that the machine lacks is an error
+  int64_t gpu_kernels;    // OpenCL; if not 0, a CPU device runs the kernels in their form for GPUs
+  int64_t largest_buffer; // bytes; lowers the device's own limit
+  // OpenCL; if not 0, new programs are not saved. On PoCL that spares one compilation.
+  int64_t no_cache_writes;
   // For "auto": the job's tws_cost, or 0 if it is unknown. A job that is short or nearly serial
   // stays on the CPU.
   int64_t job_lanes;

@@ -36,7 +36,8 @@ typedef struct tws_embedding_options {
   int64_t neighbours;    // if not 0, krige from this many near points, and not from all data
   int64_t torus[3];      // if not 0, use this torus, such as another embedding's
   double vertical_ratio; // multiplies the third coordinates of the grid and the data; 0 means 1
-  int64_t reserved[7];
+  int64_t sets_before;   // added to the set's number in messages, if you embed several in turn
+  int64_t reserved[6];
 } tws_embedding_options;
 
 typedef struct tws_embedding_info {

@@ -92,8 +92,8 @@ TWS_API void tws_text_destroy(char *text);
 
 // New measurements from the fitted model, as for a parametric bootstrap: the trend, plus a new
 // field and new noise, in the data's units. They are not conditioned on any data. `values` has the
-// shape (draws, points). A negative Box-Cox power can make some of them infinite, which gets a
-// warning.
+// shape (draws, points). A negative Box-Cox power can make some of them infinite, and a positive
+// power can make some 0. The listener is warned of both.
 TWS_API tws_status tws_fit_simulate(tws_streams *streams, const tws_survey *points,
                                     const tws_fit *fit, const double *coefficients, int64_t draws,
                                     tws_listener listener, double *values);

@@ -45,6 +45,7 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_STRONG_PRIOR = 116,    // column
   TWS_MESSAGE_OFF_CENTRE = 117,      // column
   TWS_MESSAGE_CHAINS_DISAGREE = 118, // rhat
+  TWS_MESSAGE_ZERO_VALUES = 119,     // values
 
   // A remark on an ordinary result, which is no reason for doubt.
   TWS_MESSAGE_NOTE = 201

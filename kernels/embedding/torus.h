@@ -20,7 +20,8 @@ typedef struct {
   int64_t span; // columns for each work item
 } tws_torus_arguments;
 
-// For whole parameters, the tail is (1 - s)^beta times the first alpha terms of (1 - s)^-beta.
+// The taper is a beta distribution's survival function. For whole alpha and beta, that is (1 -
+// s)^beta times the first alpha terms of the Taylor series of (1 - s)^-beta.
 TWS_INLINE tws_real tws_taper(tws_torus_axis axis, tws_real lag) {
   const tws_real s = tws_min(tws_times(tws_abs(lag) - axis.flat, axis.taper_rate), 1);
   const tws_mask tapering = tws_less(0, s);

@@ -16,7 +16,7 @@
 
 // The values at the start of a set's record.
 enum {
-  TWS_MATERN_TURN, // four values: the matrix that rotates, stretches and divides by the range
+  TWS_MATERN_ANISOTROPY, // four values: the matrix that rotates, stretches and divides by the range
   TWS_MATERN_VERTICAL = 4, // and the factor for a third coordinate
   TWS_MATERN_VARIANCE,
   TWS_MATERN_NUGGET,
@@ -38,20 +38,21 @@ typedef struct {
   tws_strides out;
 } tws_matern_arguments;
 
-// Points are stored as all x, then all y, then any z. In f32, what rounding took from each follows
-// likewise, so that close points far from the origin keep their distance.
-TWS_INLINE tws_real tws_matern_gap(const tws_matern_arguments *args, const tws_work *work,
+// Points are stored as all x, then all y, then any z. In f32, a second block of the same layout
+// holds each coordinate's rounding error. Close points far from the origin then keep their
+// distance.
+TWS_INLINE tws_real tws_matern_lag(const tws_matern_arguments *args, const tws_work *work,
                                    int64_t axis, int64_t row, int64_t column, int64_t live) {
-  TWS_GLOBAL const tws_scalar *across =
+  TWS_GLOBAL const tws_scalar *of_columns =
                                   TWS_BUFFER(const tws_scalar, 2) + axis * args->columns + column,
-                              *down =
+                              *of_row =
                                   TWS_BUFFER(const tws_scalar, 1) + axis * args->row_points + row;
-  const tws_real gap = tws_load_some(across, live) - TWS_REAL(*down);
+  const tws_real lag = tws_load_some(of_columns, live) - TWS_REAL(*of_row);
 #if TWS_REAL_BITS == 32
-  return gap + (tws_load_some(across + args->axes * args->columns, live) -
-                TWS_REAL(down[args->axes * args->row_points]));
+  return lag + (tws_load_some(of_columns + args->axes * args->columns, live) -
+                TWS_REAL(of_row[args->axes * args->row_points]));
 #else
-  return gap;
+  return lag;
 #endif
 }
 
@@ -88,10 +89,10 @@ TWS_INLINE tws_real tws_matern_polynomial(TWS_GLOBAL const tws_scalar *record, t
 
 #define TWS_MATERN_TINY TWS_BY_PRECISION(0x1p-500, 0x1p-60f)
 
-TWS_INLINE tws_real tws_matern_turned(TWS_GLOBAL const tws_scalar *record, int64_t axis,
-                                      tws_real dx, tws_real dy) {
-  return tws_fma(dx, record[TWS_MATERN_TURN + 2 * axis],
-                 tws_times(dy, record[TWS_MATERN_TURN + 2 * axis + 1]));
+TWS_INLINE tws_real tws_matern_rotated(TWS_GLOBAL const tws_scalar *record, int64_t axis,
+                                       tws_real dx, tws_real dy) {
+  return tws_fma(dx, record[TWS_MATERN_ANISOTROPY + 2 * axis],
+                 tws_times(dy, record[TWS_MATERN_ANISOTROPY + 2 * axis + 1]));
 }
 
 TWS_INLINE tws_real tws_matern_root(tws_real square) {
@@ -101,24 +102,24 @@ TWS_INLINE tws_real tws_matern_root(tws_real square) {
 // The length of a lag, over the range.
 TWS_INLINE tws_real tws_matern_length(TWS_GLOBAL const tws_scalar *record, tws_real dx, tws_real dy,
                                       tws_real dz) {
-  const tws_real along = tws_matern_turned(record, 0, dx, dy),
-                 aside = tws_matern_turned(record, 1, dx, dy),
+  const tws_real along = tws_matern_rotated(record, 0, dx, dy),
+                 across = tws_matern_rotated(record, 1, dx, dy),
                  up = tws_times(dz, record[TWS_MATERN_VERTICAL]);
-  return tws_matern_root(tws_fma(up, up, tws_fma(along, along, aside * aside)));
+  return tws_matern_root(tws_fma(up, up, tws_fma(along, along, across * across)));
 }
 
 // Distance over range, from a row's point to those of some columns.
 TWS_INLINE tws_real tws_matern_distance(const tws_matern_arguments *args, const tws_work *work,
                                         TWS_GLOBAL const tws_scalar *record, int64_t row,
                                         int64_t column, int64_t live) {
-  const tws_real dx = tws_matern_gap(args, work, 0, row, column, live),
-                 dy = tws_matern_gap(args, work, 1, row, column, live);
-  const tws_real along = tws_matern_turned(record, 0, dx, dy),
-                 aside = tws_matern_turned(record, 1, dx, dy);
-  tws_real square = tws_fma(along, along, aside * aside);
+  const tws_real dx = tws_matern_lag(args, work, 0, row, column, live),
+                 dy = tws_matern_lag(args, work, 1, row, column, live);
+  const tws_real along = tws_matern_rotated(record, 0, dx, dy),
+                 across = tws_matern_rotated(record, 1, dx, dy);
+  tws_real square = tws_fma(along, along, across * across);
   if (args->axes == 3) {
     const tws_real up =
-        tws_times(tws_matern_gap(args, work, 2, row, column, live), record[TWS_MATERN_VERTICAL]);
+        tws_times(tws_matern_lag(args, work, 2, row, column, live), record[TWS_MATERN_VERTICAL]);
     square = tws_fma(up, up, square);
   }
   return tws_matern_root(square);
@@ -126,7 +127,8 @@ TWS_INLINE tws_real tws_matern_distance(const tws_matern_arguments *args, const 
 
 TWS_INLINE tws_real tws_matern_correlation(TWS_GLOBAL const tws_scalar *record, tws_real r,
                                            tws_real logarithm) {
-  // What is cut to zero here would bring subnormals into the factorisation.
+  // Tiny correlations become 0. Otherwise their products in the Cholesky factorisation would be
+  // subnormal.
   const tws_mask negligible = tws_or(tws_at_most(record[TWS_MATERN_HIGHEST], r),
                                      tws_less(logarithm, TWS_BY_PRECISION(-160, -40)));
   const tws_real value = tws_select(negligible, 0, tws_exp_in_range(tws_min(logarithm, 0)));
@@ -160,9 +162,9 @@ TWS_INLINE void tws_matern_correlations(TWS_GLOBAL const tws_scalar *record, tws
 
 // Buffers: the covariances, the rows' points, the columns' points, and the records.
 TWS_KERNEL(tws_matern_entries, tws_matern_arguments) {
-  const int64_t across = tws_pieces(args->columns, args->span), line = work->index / across;
+  const int64_t spans = tws_pieces(args->columns, args->span), line = work->index / spans;
   const int64_t set = line / args->rows, row = line % args->rows,
-                first = work->index % across * args->span;
+                first = work->index % spans * args->span;
   const int64_t end = tws_imin(first + args->span, args->lower ? row + 1 : args->columns);
   TWS_GLOBAL const tws_scalar *record = TWS_BUFFER(const tws_scalar, 3) + set * args->record;
   TWS_GLOBAL tws_scalar *out = TWS_BUFFER(tws_scalar, 0) + tws_offset(args->out, set, row, 0);

@@ -13,11 +13,11 @@
 #include "../core/work.h"
 
 #define TWS_MATERN_NODES 16
-#define TWS_MATERN_POINTS 4
+#define TWS_MATERN_UNROLLED 4 // terms of the quadrature that are evaluated together
 
 typedef struct {
   int64_t terms;
-} tws_matern_fit_arguments;
+} tws_matern_interpolate_arguments;
 
 // Chebyshev's polynomials: number k at node j, and number k's coefficients.
 typedef struct {
@@ -48,15 +48,15 @@ TWS_INLINE tws_real tws_matern_log_correlation(tws_real r, tws_matern_shape of) 
   for (int32_t side = -1; side <= 1; side += 2) {
     tws_mask pending = TWS_EVERY_LANE;
     // A few points go through each stage in turn, so that they do not wait on each other.
-    for (int32_t first = 1; tws_any(pending); first += TWS_MATERN_POINTS) {
-      tws_real falls[TWS_MATERN_POINTS];
+    for (int32_t first = 1; tws_any(pending); first += TWS_MATERN_UNROLLED) {
+      tws_real falls[TWS_MATERN_UNROLLED];
       TWS_UNROLL
-      for (int32_t i = 0; i < TWS_MATERN_POINTS; i++)
+      for (int32_t i = 0; i < TWS_MATERN_UNROLLED; i++)
         falls[i] = tws_matern_exponent(tws_fma((double)(side * (first + i)), step, peak), shape,
                                        twice_square) -
                    height;
       TWS_UNROLL
-      for (int32_t i = 0; i < TWS_MATERN_POINTS; i++) {
+      for (int32_t i = 0; i < TWS_MATERN_UNROLLED; i++) {
         pending = tws_and(pending, tws_less(-40, falls[i]));
         tws_sum more = sum;
         tws_sum_add(&more, tws_exp_in_range(tws_max(falls[i], -40)));
@@ -70,7 +70,7 @@ TWS_INLINE tws_real tws_matern_log_correlation(tws_real r, tws_matern_shape of) 
 
 // Work item i replaces its nodes' distances, in buffer 0, with the coefficients of the polynomial
 // through them, for the shape at place i of buffer 1.
-TWS_KERNEL(tws_matern_fit, tws_matern_fit_arguments) {
+TWS_KERNEL(tws_matern_interpolate, tws_matern_interpolate_arguments) {
   TWS_GLOBAL double *nodes = TWS_BUFFER(double, 0) + work->index * TWS_MATERN_NODES;
   TWS_GLOBAL const tws_chebyshev *table = TWS_BUFFER(const tws_chebyshev, 2);
   double values[TWS_MATERN_NODES], series[TWS_MATERN_NODES];
@@ -78,7 +78,8 @@ TWS_KERNEL(tws_matern_fit, tws_matern_fit_arguments) {
     tws_store(values + j,
               tws_matern_log_correlation(tws_load(nodes + j),
                                          TWS_BUFFER(const tws_matern_shape, 1)[work->index]));
-  // The series comes first and the powers from it: one matrix for both would magnify rounding.
+  // This finds the Chebyshev coefficients, and then converts them to those of the powers. One
+  // matrix for both steps would magnify rounding.
   const double base = values[TWS_MATERN_NODES / 2];
   for (int32_t k = 0; k < TWS_MATERN_NODES; k += TWS_LANES) {
     tws_real sum = TWS_REAL(0);

@@ -14,8 +14,7 @@ typedef struct {
   int64_t count, neighbours; // the table's columns, and its rows before the last
   int64_t points, axes;
   int64_t noisy;  // points below this number have the nugget
-  int64_t strict; // a singular covariance gives a deviation of 0; else redundant neighbours get no
-                  // weight
+  int64_t strict; // see tws_vecchia_regress
 } tws_vecchia_weights_arguments;
 
 typedef struct {
@@ -53,8 +52,8 @@ TWS_INLINE void tws_vecchia_offsets(const tws_vecchia_weights_arguments *args, c
                    dy = TWS_OFFSET(i, 1) - TWS_OFFSET(args->neighbours, 1);
     // A neighbour that does not exist lies too far from all the others to matter.
     TWS_OFFSET(i, 0) = tws_select(tws_word_equal(point, own), 1e100 * (double)(i + 1),
-                                  tws_matern_turned(record, 0, dx, dy));
-    TWS_OFFSET(i, 1) = tws_matern_turned(record, 1, dx, dy);
+                                  tws_matern_rotated(record, 0, dx, dy));
+    TWS_OFFSET(i, 1) = tws_matern_rotated(record, 1, dx, dy);
     if (args->axes == 3)
       TWS_OFFSET(i, 2) = tws_times(TWS_OFFSET(i, 2) - TWS_OFFSET(args->neighbours, 2),
                                    record[TWS_MATERN_VERTICAL]);
@@ -124,9 +123,9 @@ TWS_KERNEL(tws_vecchia_weights, tws_vecchia_weights_arguments) {
 TWS_KERNEL(tws_vecchia_apply, tws_vecchia_apply_arguments) {
   // A CPU takes all the rows while it has the weights in cache. A GPU's threads take adjacent
   // points.
-  const int64_t across = tws_pieces(args->end - args->first, TWS_LANES),
-                row = TWS_LANES == 1 ? work->index / across : work->index % args->rows,
-                block = TWS_LANES == 1 ? work->index % across : work->index / args->rows;
+  const int64_t blocks = tws_pieces(args->end - args->first, TWS_LANES),
+                row = TWS_LANES == 1 ? work->index / blocks : work->index % args->rows,
+                block = TWS_LANES == 1 ? work->index % blocks : work->index / args->rows;
   const int64_t first = args->first + block * TWS_LANES, live = args->end - first;
   TWS_GLOBAL const double *values = TWS_BUFFER(const double, 0) + row * args->points,
                           *weights = TWS_BUFFER(const double, 2) + first;

@@ -74,6 +74,11 @@ class Draws(CommandTest):
         self.assertAlmostEqual(sum(row[0] == 3 for row in rows), 3000, delta=125)
         self.write("weights.csv", "weight\n1\n0\n3\n")
         self.assertEqual(rows_of(self.out(line + "weights.csv")), rows)
+        self.assertEqual(self.report(line + "weights.csv -o a.npy")["warnings"], [])
+        self.write("gap.csv", "weight\n\n1\n3\n")
+        (warning,) = self.report("sample categorical weights=gap.csv -o a.npy")["warnings"]
+        self.assertIn("empty line before line 3", warning)
+        self.assertIn("before line 3 is empty", self.call(line + "gap.csv", status=2).stderr)
 
     def test_pieces_of_a_long_run_join_up(self):
         # Each run is cut into pieces; two runs that share a state file are cut elsewhere.

@@ -112,6 +112,8 @@ class Fields(CommandTest):
         end = "--state s -o z.npy"
         self.write("sets.csv", "shape,range\n1,2\n5,1e7\n")
         self.write("data.csv", "x,y,value\n1,1,0\n1,1,2\n")
+        self.write("noisy.csv", "shape,range,nugget\n1,2,1\n1,2,0\n")
+        self.write("far.csv", "x,y,z,value\n1e8,1e8,1e8,0\n")
         for arguments, *words in (
             ("--grid 9x9 shape=1 range=2 --tolerance 1e-14", "cannot be met", "--tolerance"),
             ("--grid 9x9 shape=1 range=2 --tolerance 0", "--tolerance is 0"),
@@ -123,6 +125,8 @@ class Fields(CommandTest):
             ("--grid 9x9 shape=1 range=2 --jitter 0.1", "--jitter"),
             ("--grid 9x9 shape=1 range=2 --neighbours 9", "--given"),
             ("--grid 9x9 shape=1 range=2 --given data.csv", "both at (1, 1)"),
+            ("--grid 9x9 --params noisy.csv --given data.csv", "twinstream: parameter set 2: data"),
+            ("--grid 2x2x2 shape=1 range=1e9 --given far.csv --coordinates 1,2,3", "surrounds"),
         ):
             self.refused(f"{FFT} {arguments} {end}", *words)
         self.refused(f"field --grid 9x9 shape=1 range=2 --tolerance 0.1 {end}", "--method fft")

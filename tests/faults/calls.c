@@ -125,6 +125,8 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_embedding_sample(embedding, streams, row));
   ATTEMPT(tws_mixture_sample(streams, (tws_data){numbers, 9, 1}, 2,
                              &(tws_mixture_options){.warmup = 1}, draws));
+  ATTEMPT(tws_mixture_fit(streams, (tws_data){numbers, 9, 1}, 2,
+                          &(tws_mixture_options){.warmup = 1}, draws, (tws_chain_summary *)values));
   ATTEMPT(tws_mixture_relabel((tws_data){numbers, 9, 1}, 2, NULL, draws));
   ATTEMPT(tws_chains_summarise(draws, (tws_chain_summary *)values));
   ATTEMPT(tws_shrink(context, (tws_data){numbers, 4, 5}, numbers + 30,

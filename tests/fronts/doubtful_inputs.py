@@ -23,6 +23,7 @@ def files():
     return {
         "unit": survey(),
         "metres": survey(scale=4000, west=180000, south=330000),
+        "middle": pd.DataFrame({"x": [182000.5], "y": [332000.5]}),
         "degrees": survey("lon", "lat", 3, 5, 50),
         "swapped": survey("Latitude_N", "Longitude_E", 3, 50, 5),
         "lateral": survey("lateral", "depth"),
@@ -32,7 +33,7 @@ def files():
         "skewed": survey(values=skewed.round(3)),
         "column_sums": table([1, 2, 3], [4, 3, 7], [2, 9, 11]),
         "both_sums": table([1, 2, 3], [4, 3, 7], [5, 5, 10]),
-        "one_row": table([3, 4, 5], [0, 0, 0]),
+        "one_row": table([3, 4, 7], [0, 0, 0]),
         "plain_table": table([3, 1], [1, 3]),
     }
 
@@ -139,6 +140,9 @@ CASES = {
     "a grid left at the origin": krige("grid_apart", "unit", 0.5, (3, 3, 0.1)),
     "a small grid put there": krige("", "unit", 0.5, (3, 3, 0.1), (0, 0)),
     "points elsewhere": krige("points_apart", "metres", 900, points="unit"),
+    "a point among the data, but out of their range": krige(
+        "flat_map", "metres", 0.9, points="middle"
+    ),
     "points on the data": krige("", "metres", 0.9, points="metres"),
     "a map across the date line": krige("", "dateline", 90, (5, 5, 0.5), (-179, 10), lonlat=True),
     "a map on another continent": krige(
@@ -172,6 +176,9 @@ CASES = {
     ),
     "the FFT with neighbours and no data": field(
         "option_conflict", "--method fft --neighbours 5", "method='fft', neighbours=5"
+    ),
+    "neighbours with jitter": field(
+        "option_conflict", "--neighbours 5 --jitter 1e-6", "neighbours=5, jitter=1e-6"
     ),
     "a tolerance without the FFT": field("option_conflict", "--tolerance 1e-3", "tolerance=1e-3"),
     "the FFT without a grid": Case(

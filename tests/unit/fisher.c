@@ -136,8 +136,10 @@ TEST(replicates_take_a_fixed_number_of_steps) {
 TEST(one_possible_table) {
   tws_streams *streams = new_streams(4);
   tws_fisher_result result;
-  OK(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 4, 0, 0}, 2, 2}, 99, NULL,
-                     &result));
+  tws_array *statistics = new_array(tws_vector(TWS_F64, 99), NULL);
+  OK(tws_fisher_test(streams, (tws_counts){(const int64_t[]){3, 4, 0, 0}, 2, 2}, 99,
+                     &(tws_fisher_options){.statistics = statistics}, &result));
+  NEAR(doubles_of(statistics)[98], -log(6 * 24), 1e-14);
   assert_true(result.p_value == 1 && result.count == 99 && unmoved(streams));
 }
 

@@ -3,7 +3,9 @@
 #include <cblas.h>
 #include <dlfcn.h>
 #include <lapacke.h>
+#include <pthread.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 #include "testing.h"
 
@@ -13,17 +15,20 @@ enum { BATCH = 2 };
 enum { LARGEST_IN_LANES = 64 };
 
 // The library's calls of LAPACK pass through here, so that a test can show that it reaches them.
-static atomic_int lapack_calls, lapack_threads;
+static atomic_int lapack_calls, in_lapack, most_in_lapack;
+static bool lingering; // whether each call waits, so that calls overlap even on a few cores
 
 __attribute__((visibility("default"))) lapack_int
 LAPACKE_dpotrf_work(int matrix_layout, char uplo, lapack_int n, double *a, lapack_int lda) {
-  static _Thread_local bool counted;
   lapack_int (*original)(int, char, lapack_int, double *, lapack_int);
   *(void **)&original = dlsym(RTLD_NEXT, "LAPACKE_dpotrf_work");
   lapack_calls++;
-  lapack_threads += !counted;
-  counted = true;
-  return original(matrix_layout, uplo, n, a, lda);
+  const int inside = ++in_lapack;
+  if (inside > most_in_lapack) most_in_lapack = inside;
+  if (lingering) usleep(5000);
+  const lapack_int info = original(matrix_layout, uplo, n, a, lda);
+  in_lapack--;
+  return info;
 }
 
 typedef struct {
@@ -200,22 +205,39 @@ TEST(bad_arguments) {
           TWS_ERROR_ARGUMENT, "another context");
 }
 
-// Debian's OpenBLAS has room for 64 threads.
+enum { MANY_MATRICES = 400, ORDER = LARGEST_IN_LANES + 1, CONTEXTS = 3 };
+
+static void *factor_in_place(void *matrices) {
+  return tws_cholesky(matrices, NULL, matrices, NULL) == TWS_OK ? matrices : NULL;
+}
+
+// Debian's OpenBLAS has room for 64 threads, which all contexts must share.
 TEST(more_threads_than_openblas_allows) {
-  const int64_t count = 400, n = LARGEST_IN_LANES + 1;
-  double *values = NEW(double, count *n *n);
-  for (int64_t i = 0; i < count * n * n; i++)
-    values[i] = i % (n * n) % (n + 1) == 0 ? 4 : 0;
-  tws_array *a = array_on(open_context("cpu", (tws_context_options){.threads = 200}),
-                          tws_batch(TWS_F64, count, n, n), values);
-  lapack_calls = lapack_threads = 0;
-  OK(tws_cholesky(a, NULL, a, NULL));
-  assert_int_equal(lapack_calls, count);
+  const int64_t size = (int64_t)ORDER * ORDER;
+  double *values = NEW(double, MANY_MATRICES *size);
+  tws_array *matrices[CONTEXTS];
+  pthread_t threads[CONTEXTS];
+  for (int64_t i = 0; i < MANY_MATRICES * size; i++)
+    values[i] = i % size % (ORDER + 1) == 0 ? 4 : 0;
+  for (int32_t i = 0; i < CONTEXTS; i++)
+    matrices[i] = array_on(open_context("cpu", (tws_context_options){.threads = 200}),
+                           tws_batch(TWS_F64, MANY_MATRICES, ORDER, ORDER), values);
+  lapack_calls = most_in_lapack = 0;
+  lingering = true;
+  for (int32_t i = 0; i < CONTEXTS; i++)
+    assert_int_equal(pthread_create(&threads[i], NULL, factor_in_place, matrices[i]), 0);
+  for (int32_t i = 0; i < CONTEXTS; i++) {
+    void *factored;
+    pthread_join(threads[i], &factored);
+    assert_non_null(factored);
+    const double *factors = doubles_of(factored);
+    for (int64_t j = 0; j < MANY_MATRICES * size; j++)
+      assert_true(factors[j] == values[j] / 2);
+  }
+  lingering = false;
+  assert_int_equal(lapack_calls, CONTEXTS * MANY_MATRICES);
   const char *limit = strstr(openblas_get_config(), "MAX_THREADS=");
-  assert_in_range(lapack_threads, 1, limit ? strtol(strchr(limit, '=') + 1, NULL, 10) : 1);
-  const double *factors = doubles_of(a);
-  for (int64_t i = 0; i < count * n * n; i++)
-    assert_true(factors[i] == values[i] / 2);
+  assert_in_range(most_in_lapack, 1, limit ? strtol(strchr(limit, '=') + 1, NULL, 10) : 1);
 }
 
 MAIN(CASE(more_threads_than_openblas_allows), CASE(factors_and_solves), CASE(products),

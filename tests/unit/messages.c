@@ -40,11 +40,35 @@ TEST(an_error_has_a_kind_and_details) {
   assert_true(isnan(tws_message_detail(tws_error(), "pivot")));
 }
 
+// Without a nugget, the covariance of a very smooth field is singular to rounding.
+TEST(singular_data_are_refused_by_every_method) {
+  enum { COUNT = 40 };
+  const double *u = draw(new_streams(2), tws_uniform(0, 1), TWS_F64, 3LL * COUNT);
+  const tws_observations data = {tws_point_list(u, u + COUNT, COUNT), u + 2LL * COUNT};
+  const tws_matern sets[] = {{0.5, 1, 1, 0, 1, 0}, {INFINITY, 100, 1, 0, 1, 0}};
+  double logliks[2];
+  for (int64_t neighbours = 0; neighbours <= 30; neighbours += 30) {
+    assert_int_equal(tws_field_loglik(context, &data, sets, 2,
+                                      &(tws_field_options){.neighbours = neighbours}, logliks),
+                     TWS_ERROR_NOT_POSITIVE_DEFINITE);
+    assert_int_equal(tws_error()->kind, TWS_MESSAGE_SINGULAR_DATA);
+    assert_true(tws_message_detail(tws_error(), "set") == 2);
+  }
+  const tws_fit_options fixed = {.fixed =
+                                     1 << TWS_FIT_SHAPE | 1 << TWS_FIT_RANGE | 1 << TWS_FIT_NUGGET,
+                                 .values = {INFINITY, 100}};
+  tws_fit fit;
+  assert_int_equal(tws_field_fit(context, &(tws_survey){data.points, .values = data.values}, &fixed,
+                                 &fit, NULL, NULL),
+                   TWS_ERROR_NOT_POSITIVE_DEFINITE);
+  assert_int_equal(tws_error()->kind, TWS_MESSAGE_SINGULAR_DATA);
+}
+
 TEST(every_kind_has_its_own_name) {
   for (int64_t kind = -1; kind <= TWS_MESSAGE_NOTE + 1; kind++) {
     const char *name = tws_message_kind_name(kind);
     const bool exists = (kind >= 0 && kind <= TWS_MESSAGE_NEEDS_THREE_AXES) ||
-                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_CHAINS_DISAGREE) ||
+                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_ZERO_VALUES) ||
                         kind == TWS_MESSAGE_NOTE;
     assert_int_equal(name != NULL, exists);
     for (int64_t earlier = 0; name && earlier < kind; earlier++)
@@ -178,6 +202,7 @@ TEST(a_fit_s_warnings_as_a_list) {
   assert_int_equal(warnings.count, 1);
 }
 
-MAIN(CASE(an_error_has_a_kind_and_details), CASE(every_kind_has_its_own_name), CASE(labels),
-     CASE(totals_in_a_table), CASE(a_field_job), CASE(the_cost_of_a_field_follows_its_method),
-     CASE(a_fit_s_summary), CASE(a_fit_s_warnings_as_a_list))
+MAIN(CASE(an_error_has_a_kind_and_details), CASE(singular_data_are_refused_by_every_method),
+     CASE(every_kind_has_its_own_name), CASE(labels), CASE(totals_in_a_table), CASE(a_field_job),
+     CASE(the_cost_of_a_field_follows_its_method), CASE(a_fit_s_summary),
+     CASE(a_fit_s_warnings_as_a_list))

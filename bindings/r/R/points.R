@@ -52,9 +52,9 @@ print.tws_grid <- function(x, ...) {
 as_sites <- function(points, name, like = NULL, lonlat = FALSE, listed = TRUE,
                      grid = if (inherits(points, "tws_grid")) points) {
   force(grid)
-  if (!is.null(like$labels) && all(like$labels %in% colnames(points))) {
-    points <- points[, like$labels, drop = FALSE]
-  }
+  columns <- match(like$labels, colnames(points))
+  if (anyNA(columns)) columns <- match(tolower(like$labels), tolower(colnames(points)))
+  if (length(columns) && !anyNA(columns)) points <- points[, columns, drop = FALSE]
   if (inherits(points, "tws_grid")) points <- if (listed) as.matrix(grid) else t(grid$origin)
   coordinates <- as.matrix(as_numbers(points, name))
   axes <- ncol(coordinates)

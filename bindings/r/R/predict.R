@@ -84,8 +84,9 @@ residuals.tws_fit <- function(object, ...) {
 
 # New responses at the data's points, as for a parametric bootstrap.
 simulate_anew <- function(object, nsim, streams) {
-  job <- list(coefficients = object$coefficients, draws = nsim, streams = streams_or_default(streams))
-  values <- .Call(C_fit_simulate, c(fit_job(object), job))
+  job <- c(fit_job(object), object["coefficients"], draws = nsim)
+  job$streams <- streams_or_default(streams)
+  values <- .Call(C_fit_simulate, job)
   values <- matrix(values, ncol = nsim, dimnames = list(rownames(object$points), NULL))
   as.data.frame(stats::napredict(object$na.action, values))
 }

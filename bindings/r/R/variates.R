@@ -114,9 +114,8 @@ tws_sample <- function(x, size, replace = FALSE, prob = NULL, streams = NULL) {
 }
 
 sample_places <- function(count, size, replace, prob, streams) {
-  available <- if (is.null(prob)) count else sum(prob > 0)
-  if (size > available && (available == 0 || !replace)) {
-    refuse("`size` is %.0f, and there are %.0f to choose from without `replace`", size, available)
+  if (size > count && (count == 0 || !replace)) {
+    refuse("`size` is %.0f, and there are %.0f to choose from without `replace`", size, count)
   }
   if (size == 0) {
     integer()

@@ -20,7 +20,8 @@ void print_distributions(void) {
     printf("  %-31s %s\n", line, family->summary);
   }
   puts("A number or a list may also be a FILE with a row for each item.\n"
-       "subset takes weights=1,2,3 in place of n, for weighted sampling without replacement.\n");
+       "subset takes weights=1,2,3 in place of n, for weighted sampling without replacement;\n"
+       "a FILE of those weights has one row or one column.\n");
 }
 
 static const tws_family *find_family(const char *name) {
@@ -36,6 +37,23 @@ static const tws_family *find_family(const char *name) {
 // In place of a number of items: the parameter cannot differ between items.
 enum { ONE_VECTOR = -1 };
 
+// In a single column, a spreadsheet saves an empty cell as an empty line. A weight is known by its
+// place, so a skipped line gives each later weight to the wrong item.
+// Released distributions keep reading such a file, with a warning.
+static void check_for_empty_line(const input *from, bool refuses) {
+  const data_frame *table = &from->data_frame;
+  for (int32_t row = table->header_row < 0; row < table->rows && table->columns == 1; row++) {
+    if (!table->cells.rows[table->first_row + row].after_gap) continue;
+    if (refuses)
+      refuse("%s: the line before line %d is empty; fill in the missing weight, or delete the line",
+             from->name, frame_line(table, row));
+    warn("%s: the empty line before line %d is skipped, so the value after it is number %d; if it "
+         "is a missing value, fill it in",
+         from->name, frame_line(table, row), row + 1);
+    return;
+  }
+}
+
 static void read_parameter(const tws_parameter_info *info, const char *path, int64_t items,
                            chosen_distribution *chosen, int32_t number) {
   const input *from = read_input(path, MATRIX);
@@ -43,6 +61,7 @@ static void read_parameter(const tws_parameter_info *info, const char *path, int
   const int64_t rows = read.rows, columns = read.columns;
   double *values = read.values;
   note("%s: read %" PRId64 " × %" PRId64 " values", from->name, rows, columns);
+  check_for_empty_line(from, items == ONE_VECTOR);
   if (info->kind == TWS_PARAMETER_MATRIX && rows != columns)
     refuse("%s: %s must be square", from->name, info->name);
   if (info->kind == TWS_PARAMETER_MATRIX ||

@@ -12,11 +12,12 @@ static tws_embedding *embed(const field_run *job, int64_t set, const int64_t tor
                                          job->options.given,
                                          job->options.neighbours,
                                          .torus = {torus[0], torus[1], torus[2]},
-                                         .vertical_ratio = job->options.vertical_ratio};
+                                         .vertical_ratio = job->options.vertical_ratio,
+                                         .sets_before = set};
   tws_embedding *embedding;
   const tws_status status =
       tws_embedding_create(the_context(), &job->sites.grid, &job->sets[set], &options, &embedding);
-  if (status != TWS_OK && job->set_count > 1)
+  if (status != TWS_OK && job->set_count > 1 && isnan(tws_message_detail(tws_error(), "set")))
     tws_error_set(status, "parameter set %" PRId64 ": %s", set + 1,
                   text_of("%s", tws_error_message()));
   must(status);

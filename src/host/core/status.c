@@ -72,6 +72,7 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_STRONG_PRIOR] = "strong_prior",
                                       [TWS_MESSAGE_OFF_CENTRE] = "off_centre",
                                       [TWS_MESSAGE_CHAINS_DISAGREE] = "chains_disagree",
+                                      [TWS_MESSAGE_ZERO_VALUES] = "zero_values",
                                       [TWS_MESSAGE_NOTE] = "note"};
   return kind >= 0 && kind < TWS_LENGTH(names) ? names[kind] : NULL;
 }

@@ -18,10 +18,11 @@ static tws_status check_model(tws_call *call, const tws_matern *set,
               "tolerance is %g; it must be above 0 and below 1", options->tolerance);
   TWS_REQUIRE(options->neighbours >= 0, "neighbours is %" PRId64, options->neighbours);
   TWS_TRY(tws_vertical_ratio_check(options->vertical_ratio, 3));
-  TWS_TRY(tws_sets_check(tws_one_set(set), (tws_type)options->type));
+  const tws_set_list list = {set, 1, options->sets_before};
+  TWS_TRY(tws_sets_check(list, (tws_type)options->type));
   TWS_TRY(tws_observations_check(options->given, options->mean, (tws_type)options->type));
   if (!options->given) return TWS_OK;
-  return tws_refuse_equal_points(call, &options->given->points, TWS_DATA_POINTS, tws_one_set(set));
+  return tws_refuse_equal_points(call, &options->given->points, TWS_DATA_POINTS, list);
 }
 
 tws_status tws_embedding_begin(tws_call *call, const tws_grid *grid, const tws_matern *set,
@@ -123,7 +124,7 @@ static tws_status draw_conditional(tws_call *call, const tws_embedding *embeddin
           call, streams, tws_block(simulated->normals, row, 0, 2, simulated->normals.columns)));
     }
     const tws_address field = row % 2 ? conditioning->pair.imaginary : conditioning->pair.real;
-    TWS_TRY(tws_simulated_data_observe(call, simulated, field, row));
+    TWS_TRY(tws_simulated_data_gather(call, simulated, field, row));
     TWS_TRY(crop(call, conditioning, field, row_of(out, row)));
   }
   double *differences = conditioning->differences;

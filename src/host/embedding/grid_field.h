@@ -19,7 +19,7 @@ static inline int64_t tws_cell_count(const int64_t sizes[3]) {
 // How many cells one range spans along an axis, at most.
 double tws_range_along(const tws_grid_field *field, int32_t axis);
 
-// The correlation at a distance of so many ranges.
+// The correlation at a distance that is given in ranges.
 double tws_correlation_at(const tws_grid_field *field, double ranges);
 
 #endif

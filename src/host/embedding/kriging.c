@@ -31,7 +31,8 @@ static tws_status open_dense(tws_call *call, const tws_points *data, int64_t fie
   TWS_TRY(tws_covariance_open(call, TWS_F64, data, NULL, 1, &covariance));
   TWS_TRY(tws_covariance_load(call, &covariance, &set, 1, 1));
   TWS_TRY(tws_factor_data(call, &kriging->factor, &covariance, 0, 1));
-  if (kriging->factor.pivots[0]) return refuse_close_data(kriging->factor.pivots[0] - 1);
+  if (kriging->factor.failed_pivots[0])
+    return refuse_close_data(kriging->factor.failed_pivots[0] - 1);
   TWS_TRY(tws_factor_diagonals(call, &kriging->factor, deviations));
   for (int64_t i = 0; i < count; i++)
     if (deviations[i] * deviations[i] < MIN_PIVOT) return refuse_close_data(i);

@@ -2,10 +2,11 @@
 
 #include "host/geometry/points.h"
 
-// Data further from the grid than so many ranges hardly matter to it, so they get no padding.
+// Data more than PADDED_REACH ranges from the grid hardly affect the grid, so they get no padding.
 #define PADDED_REACH 2.5
 
-// The cells that pad each side of a datum, if the grid and the data spread along so many axes.
+// The cells that pad each side of a datum, if the grid and the data spread along one, two or three
+// axes.
 enum { HALO_LINE = 8, HALO_PLANE = 7, HALO_SPACE = 3 };
 
 // A coordinate within rounding of a whole number of cells lies on a cell.
@@ -57,7 +58,7 @@ static tws_status locate_data(tws_call *call, const tws_grid *grid, const tws_gr
 
 static void set_halo_and_reach(const tws_grid_field *field, tws_padded_grid *padded) {
   static const int64_t halos[] = {0, HALO_LINE, HALO_PLANE, HALO_SPACE};
-  // Data beside a line or a plane of cells add an axis to it.
+  // If a datum lies off the line or the plane of the grid, the padded grid gains that axis.
   tws_grid_field spread = *field;
   int32_t axes = 0;
   for (int32_t axis = 0; axis < 3; axis++) {
@@ -95,6 +96,12 @@ tws_status tws_pad_grid(tws_call *call, const tws_grid *grid, const tws_grid_fie
     padded->corner[axis] = -all.low[axis];
     padded->sizes[axis] = all.high[axis] - all.low[axis] + 1;
   }
+  const double cells =
+      (double)padded->sizes[0] * (double)padded->sizes[1] * (double)padded->sizes[2];
+  if (cells > 1e18)
+    return TWS_REFUSE(TWS_ERROR_MEMORY, TORUS_TOO_LARGE,
+                      TWS_TEXT("a grid that surrounds the data would have %.2g cells", cells),
+                      "use `method` cholesky", {"cells", cells}, {"tolerance", (double)NAN});
   return TWS_OK;
 }
 

@@ -5,7 +5,8 @@
 
 TWS_ONE_KERNEL(pick_kernel, tws_pick_cells, 64);
 
-// The neighbours given which the field is drawn at a datum off the cells, usually and if `rough`.
+// A datum between cells is simulated from MANY_NEIGHBOURS neighbours. If the kriging is approximate
+// too, FEW_NEIGHBOURS are enough.
 enum { MANY_NEIGHBOURS = 150, FEW_NEIGHBOURS = 60 };
 
 // A tiny nugget on the cells, as a share of the variance. Without it, a regression on the cells of
@@ -41,8 +42,8 @@ static tws_status match_cells(tws_call *call, const tws_padded_grid *padded, con
 }
 
 tws_status tws_simulated_data_open(tws_call *call, const tws_grid_field *field,
-                                   const tws_padded_grid *padded, int64_t fields, bool rough,
-                                   tws_simulated_data *simulated) {
+                                   const tws_padded_grid *padded, int64_t fields,
+                                   bool few_neighbours, tws_simulated_data *simulated) {
   const tws_matern set = set_of_cells(field);
   tws_points near_points, off_cells;
   uint32_t *cells;
@@ -60,13 +61,13 @@ tws_status tws_simulated_data_open(tws_call *call, const tws_grid_field *field,
   TWS_TRY(
       tws_cells_as_points(call, field, padded->sizes, padded->corner, cells, near, &near_points));
   TWS_TRY(tws_conditional_open(call, &near_points, &off_cells,
-                               rough ? FEW_NEIGHBOURS : MANY_NEIGHBOURS, fields,
+                               few_neighbours ? FEW_NEIGHBOURS : MANY_NEIGHBOURS, fields,
                                &simulated->off_cell_field));
   return tws_conditional_prepare(call, &simulated->off_cell_field, &set);
 }
 
-tws_status tws_simulated_data_observe(tws_call *call, const tws_simulated_data *simulated,
-                                      tws_address field, int64_t row) {
+tws_status tws_simulated_data_gather(tws_call *call, const tws_simulated_data *simulated,
+                                     tws_address field, int64_t row) {
   const tws_view values =
       tws_block(simulated->near_values, row, 0, 1, simulated->near_values.columns);
   const tws_pick_cells_arguments args = {values.columns, simulated->field.type == TWS_F32};

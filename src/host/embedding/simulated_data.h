@@ -23,17 +23,18 @@ typedef struct {
   double *off_cell_values; // (fields, off_cells)
 } tws_simulated_data;
 
-// Prepares for `fields` fields at a time. `rough` says that a rougher approximation will do.
+// Prepares for `fields` fields at a time. With `few_neighbours` the simulation is faster, and less
+// exact.
 tws_status tws_simulated_data_open(tws_call *call, const tws_grid_field *field,
-                                   const tws_padded_grid *padded, int64_t fields, bool rough,
-                                   tws_simulated_data *simulated);
+                                   const tws_padded_grid *padded, int64_t fields,
+                                   bool few_neighbours, tws_simulated_data *simulated);
 
-// Keeps the cells around the data of a field on the padded grid, which is number `row` of its
-// batch.
-tws_status tws_simulated_data_observe(tws_call *call, const tws_simulated_data *simulated,
-                                      tws_address field, int64_t row);
+// Copies a field's values at the cells around the data into row `row` of `near_values`. The field
+// lies on the padded grid.
+tws_status tws_simulated_data_gather(tws_call *call, const tws_simulated_data *simulated,
+                                     tws_address field, int64_t row);
 
-// Writes the measurements, as (rows, data). The fields must have been observed, and their `normals`
+// Writes the measurements, as (rows, data). The fields must have been gathered, and their `normals`
 // drawn.
 tws_status tws_simulated_data_measure(tws_call *call, const tws_simulated_data *simulated,
                                       int64_t rows, double *measurements);

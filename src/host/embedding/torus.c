@@ -30,6 +30,8 @@ tws_candidate_tori tws_candidates_for(const tws_grid_field *field, double tolera
   return (tws_candidate_tori){field, tolerance, far, false};
 }
 
+// Whether an axis is shorter than that of the minimal embedding, which holds each lag of the grid
+// once.
 static bool wraps(const tws_grid_field *field, tws_torus torus, int32_t axis) {
   return torus.sizes[axis] < 2 * field->sizes[axis] - 1;
 }
@@ -59,8 +61,9 @@ tws_torus tws_candidate_torus(const tws_candidate_tori *candidates, int64_t numb
   tws_torus torus;
   for (int32_t axis = 0; axis < 3; axis++) {
     const double size = (double)field->sizes[axis], range = tws_range_along(field, axis);
-    // An axis either holds the grid twice and a taper, or wraps round beyond the correlation's
-    // tail.
+    // An axis takes the shorter of two lengths. `tapered` is twice the grid, plus room for the
+    // taper. `wrapped` is the grid, plus the distance at which the correlation falls below the
+    // tolerance.
     const double tapered = 2 * size - 1 + room * range,
                  wrapped = size - 1 + fmax(room, candidates->tail_start) * range;
     torus.sizes[axis] =
@@ -111,7 +114,8 @@ void tws_torus_axes(const tws_candidate_tori *candidates, tws_torus torus, int64
   for (int32_t axis = 0; axis < 3; axis++) {
     const int64_t longest_lag = field->sizes[axis] - 1;
     int64_t period = torus.sizes[axis];
-    // The correlations are 0 in the middle of a long axis that wraps, so a coarse copy omits it.
+    // On a long axis that wraps, the correlations at the middle lags are negligible. A coarse copy
+    // leaves those lags out.
     if (period > max_size && wraps(field, torus, axis))
       period = tws_fft_length(2 * (period - longest_lag));
     const int64_t size = tws_imin(period, max_size);

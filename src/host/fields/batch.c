@@ -69,7 +69,7 @@ tws_status tws_batch_open(tws_call *call, const tws_field_request *request, int6
 static tws_status refuse_singular_data(const tws_field_batch *batch) {
   for (int64_t i = 0; i < batch->sets; i++) {
     const int64_t number = tws_set_number(batch->request, batch->first + i);
-    const uint32_t pivot = batch->factor.pivots[i];
+    const uint32_t pivot = batch->factor.failed_pivots[i];
     if (pivot)
       return TWS_REFUSE(TWS_ERROR_NOT_POSITIVE_DEFINITE, SINGULAR_DATA,
                         TWS_TEXT("parameter set %" PRId64 ": the covariance of the data is not "

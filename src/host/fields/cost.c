@@ -11,10 +11,9 @@ typedef struct {
   int64_t neighbours; // 0 for dense work
 } factoring;
 
-// Even if a small fit is dense, it is a long chain of short steps, which a GPU cannot shorten. So
-// unless the user asked for dense work on many data, a fit or a prediction counts as a job by
-// nearest neighbours.
-static int64_t neighbours_to_weigh(const tws_field_job *job) {
+// The neighbours that the cost of a fit or a prediction assumes. A small dense fit is costed as a
+// Vecchia fit, because a GPU cannot speed up its many short steps.
+static int64_t neighbours_for_cost(const tws_field_job *job) {
   const int64_t by_default = tws_neighbours_for(0, (int64_t)tws_location_count(&job->data));
   if (job->neighbours > 0) return job->neighbours;
   return job->neighbours < 0 && by_default > 0 ? 0 : tws_neighbours_for(0, INT64_MAX);
@@ -24,9 +23,9 @@ static factoring factoring_of(const tws_field_job *job) {
   const double points = tws_location_count(&job->points), data = tws_location_count(&job->data),
                sets = (double)job->set_count;
   if (job->task == TWS_TASK_FIT)
-    return (factoring){likelihoods_in_a_fit, data, 0, neighbours_to_weigh(job)};
+    return (factoring){likelihoods_in_a_fit, data, 0, neighbours_for_cost(job)};
   if (job->task == TWS_TASK_PREDICT)
-    return neighbours_to_weigh(job) ? (factoring){1, data + points, 1, neighbours_to_weigh(job)}
+    return neighbours_for_cost(job) ? (factoring){1, data + points, 1, neighbours_for_cost(job)}
                                     : (factoring){1, data, points, 0};
   // Dense kriging factors the data alone, and applies the factor to each new point.
   if (job->draws == 0 && !job->neighbours) return (factoring){sets, data, points, 0};

@@ -6,15 +6,18 @@
 #include "host/geometry/kd_tree.h"
 #include "review.h"
 
-// A few data can lie near a point by chance. So a map also counts as flat if near pairs hold less
-// than this share of its points, and of the data within it.
+// A few data can lie near a point by chance. So a map also counts as flat if two things hold. Less
+// than `chance_share` of the map's points are near a datum. Less than that share of the data inside
+// the map are near a point.
 static const double chance_share = 0.05;
 
-// The share of a list's points that are near a datum is estimated from about so many of them.
+// The share of a list's points that are near a datum is estimated from a sample of this size.
 static const int64_t sampled_points = 1000;
 
 typedef struct {
-  int64_t near, inside; // of the data: near a point, and within the points' bounding box
+  int64_t near; // how many data are near a point
+  int64_t
+      inside; // how many lie within a cell of a grid, or within a range of a list's bounding box
   bool few_points_near;
 } coverage;
 
@@ -85,7 +88,7 @@ static tws_status cover_list(tws_call *call, const tws_coordinates *points,
   TWS_TRY(build_tree(call, data, &tree));
   for (int64_t i = 0; i < points->count && (double)near_points < enough; i += stride)
     near_points += is_near(&tree, points, i, reach);
-  // The usual case ends here, without a tree of the many points.
+  // The usual case ends here, without a tree of the many points. All data then count as near.
   *found = (coverage){data->count, data->count, (double)near_points < enough};
   if (!found->few_points_near) return TWS_OK;
   TWS_TRY(build_tree(call, points, &tree));
@@ -114,6 +117,14 @@ static box box_of(const tws_locations *locations) {
                 tws_points_kind(list) == TWS_POINTS_3D
                     ? tws_extent_of(list->y + list->count, list->count)
                     : (tws_extent){0, 0}}};
+}
+
+static bool lies_within(box inner, box outer) {
+  for (int32_t axis = 0; axis < 3; axis++)
+    if (inner.along[axis].low < outer.along[axis].low ||
+        inner.along[axis].high > outer.along[axis].high)
+      return false;
+  return true;
 }
 
 static const char *box_text(box of, int64_t axes, char text[TWS_TEXT_SIZE]) {
@@ -181,7 +192,7 @@ tws_status tws_review_coverage(tws_call *call, const tws_field_job *job, double 
   const bool flat = found.near == 0 || (found.few_points_near && near_by_chance);
   // A grid that the user did not place lies at the origin, which is seldom where most data are.
   const bool misplaced = map->grid && map->default_origin && 2 * found.inside < data.count;
-  if (flat && found.inside > 0)
+  if (flat && (found.inside > 0 || lies_within(box_of(map), box_of(&job->data))))
     warn_of_short_range(job, range, found.near > 0, listener);
   else if (flat || misplaced)
     warn_of_distance(job, flat, listener);

@@ -5,8 +5,9 @@ static tws_status check_options(const tws_field_options *options, tws_type type)
               options->jitter);
   TWS_REQUIRE(options->neighbours >= 0, "neighbours is %" PRId64, options->neighbours);
   TWS_REQUIRE(!options->neighbours || type == TWS_F64, "nearest-neighbour work is for f64 only");
-  TWS_REQUIRE(!options->neighbours || options->jitter == 0,
-              "nearest-neighbour work needs no jitter, and takes none");
+  if (options->neighbours && options->jitter != 0)
+    return TWS_REFUSE(TWS_ERROR_ARGUMENT, OPTION_CONFLICT,
+                      "nearest-neighbour work needs no jitter, and takes none", "", {0});
   return TWS_OK;
 }
 

@@ -21,7 +21,8 @@ tws_status tws_request_open(tws_call *call, tws_type type, const tws_points *poi
                             const tws_observations *data, const tws_matern *sets, int64_t set_count,
                             const tws_field_options *options, tws_field_request *request);
 
-// Opens the nearest-neighbour field at the request's points, given its data, for so many rows.
+// Opens the nearest-neighbour field at the request's points, given its data, for `max_rows` rows at
+// a time.
 tws_status tws_request_conditional(tws_call *call, const tws_field_request *request,
                                    int64_t max_rows, tws_conditional *conditional);
 

@@ -30,7 +30,7 @@ static tws_status check_method(const tws_field_job *job) {
   if (samples && job->neighbours && job->data.axes == 0)
     return refuse_conflict(
         "with `method` fft, `neighbours` serves only to krige the data of `given`",
-        "drop one of the two");
+        "without data, leave out `neighbours`");
   return TWS_OK;
 }
 
@@ -48,6 +48,7 @@ static tws_status check_coordinates(const tws_field_job *job, const tws_location
   TWS_REQUIRE(locations->axes > 0 && locations->axes <= 3, "axes is %" PRId64, locations->axes);
   TWS_REQUIRE(locations->grid || (locations->points.x && locations->points.y),
               "locations need a list of points or a grid");
+  TWS_REQUIRE(tws_location_count(locations) < 1e18, "the grid has more than 1e18 cells");
   TWS_TRY(tws_vertical_ratio_check(job->vertical_ratio, locations->axes));
   if (job->lonlat && locations->axes != 2)
     return refuse_conflict(TWS_TEXT("`lonlat` needs two coordinates, longitude and latitude, and "
@@ -84,14 +85,17 @@ static void review_degrees(const tws_field_job *job, tws_listener listener) {
                                    : are_degrees(&job->points) ? &job->points
                                                                : NULL;
   if (job->lonlat || !locations) return;
-  TWS_WARN(listener, DEGREES,
-           TWS_TEXT("%.60s,%.60s are degrees, but are taken as a plane, where a degree east is as "
-                    "long as one north and the range is in degrees",
-                    locations->names[0], locations->names[1]),
-           locations->axes == 3            ? "for true distances project them"
-           : job->task == TWS_TASK_PREDICT ? "for true distances fit again with `lonlat`"
-                                           : "for true distances pass `lonlat`",
-           {0});
+  TWS_WARN(
+      listener, DEGREES,
+      TWS_TEXT("%.60s,%.60s are degrees, but are taken as a plane. A degree east then counts as "
+               "much as a degree north, and the range is in degrees",
+               locations->names[0], locations->names[1]),
+      locations->axes == 3 ? "for true distances, project them to metres"
+      : names_a_latitude(locations->names[0])
+          ? "for true distances put the longitude first, and use `lonlat`"
+      : job->task == TWS_TASK_PREDICT ? "for true distances fit again with `lonlat`"
+                                      : "for true distances pass `lonlat`",
+      {0});
 }
 
 // Far from the data a field returns to its mean, so a forgotten mean drags the whole map to 0.

@@ -83,10 +83,10 @@ static tws_status transform_batch(tws_call *call, const tws_field_batch *batch,
     TWS_TRY(hold_known_points(call, batch, l, z));
   }
   if (request->options->jitter > 0) TWS_TRY(add_jitter(call, batch, l));
-  TWS_TRY(tws_dense_cholesky(call, batch->exact, l, factor->failures, factor->pivots));
+  TWS_TRY(tws_dense_cholesky(call, batch->exact, l, factor->failures, factor->failed_pivots));
   for (int64_t i = 0; i < batch->sets; i++)
-    if (factor->pivots[i])
-      return refuse_singular_points(request, batch->first + i, factor->pivots[i]);
+    if (factor->failed_pivots[i])
+      return refuse_singular_points(request, batch->first + i, factor->failed_pivots[i]);
   TWS_TRY(tws_dense_times_factor(call, batch->exact, product, z, l));
   if (!has_data)
     return tws_map_with(call->backend, z, TWS_MAP_SUM, product, request->options->mean);

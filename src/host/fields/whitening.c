@@ -6,7 +6,8 @@
 enum { MAX_SETS_IN_BATCH = 64 };
 enum { CPU_BATCH = 8 << 20 }; // bytes
 
-// Sums of so many products are added up in turn, which loses fewer digits than one long sum does.
+// An inner product is summed in blocks of SHORT_SUM terms, which loses fewer digits than one long
+// sum does.
 enum { SHORT_SUM = 128 };
 
 static tws_status open_dense(tws_call *call, const tws_points *points, bool exact,
@@ -77,7 +78,7 @@ static tws_status whiten_batch(tws_call *call, tws_whitening *whitening, const t
   TWS_TRY(tws_factor_diagonals(call, &whitening->factor, whitening->deviations));
   // A deviation of 0 marks a matrix that is not positive definite.
   for (int64_t i = 0; i < whitened.batch; i++)
-    if (whitening->factor.pivots[i]) whitening->deviations[i * whitening->points] = 0;
+    if (whitening->factor.failed_pivots[i]) whitening->deviations[i * whitening->points] = 0;
   return TWS_OK;
 }
 

@@ -85,15 +85,17 @@ tws_status tws_counts_review(tws_counts table, const tws_counts_labels *labels,
                              tws_listener listener) {
   TWS_OPTIONS(tws_counts_labels, labels);
   TWS_TRY(tws_counts_check(table));
-  for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++)
-    if (!labels->no_total[side]) TWS_TRY(review_totals(table, side, labels->names[side], listener));
   const int64_t rows = lines_with_counts(side_of(table, TWS_TABLE_ROWS)),
                 columns = lines_with_counts(side_of(table, TWS_TABLE_COLUMNS));
-  if (rows < 2 || columns < 2)
+  if (rows < 2 || columns < 2) {
     TWS_WARN(listener, NOTHING_TO_TEST,
-             TWS_TEXT("the table has fewer than two %s with counts, so p is 1 whatever they are",
+             TWS_TEXT("the table has fewer than two %s with counts, so p is always 1",
                       rows < 2 ? "rows" : "columns"),
              "", {"rows", (double)rows}, {"columns", (double)columns});
+    return TWS_OK;
+  }
+  for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++)
+    if (!labels->no_total[side]) TWS_TRY(review_totals(table, side, labels->names[side], listener));
   return TWS_OK;
 }
 

@@ -7,15 +7,16 @@
 #include "host/sampling/family.h"
 #include "prediction.h"
 
-// The draws are made in pieces of up to so many values. That decides which normals each draw gets.
+// The draws are made in pieces of up to PIECE_VALUES values. The pieces decide which normals each
+// draw gets.
 enum { PIECE_VALUES = 1 << 24 };
 
 // After a dense fit, up to MAX_DENSE_TARGETS are drawn from a dense factor. More of them get the
 // FFT if they are a grid, and otherwise DRAW_NEIGHBOURS.
 enum { MAX_DENSE_TARGETS = 4000, DRAW_NEIGHBOURS = 40 };
 
-// Unless the caller asks for the FFT, its torus may have so many cells, and so many times the
-// grid's.
+// The automatic method takes the FFT only if the torus has at most MAX_TORUS_CELLS cells, and at
+// most MAX_TORUS_RATIO times the grid's cells.
 enum { MAX_TORUS_CELLS = 1 << 25, MAX_TORUS_RATIO = 100 };
 
 // Whether the targets are a grid that the FFT can use.

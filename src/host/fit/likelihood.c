@@ -3,11 +3,14 @@
 #include "kernels/math/log_gamma.h"
 #include "host/dense/small.h"
 
-// The bounds of the search, beside those that a parameter always has.
-#define SHORTEST_RANGE_DIVISOR 10 // of the distance between the two nearest points
-#define LONGEST_RANGE_FACTOR 100  // times the distance between the two farthest points
-#define LARGEST_RATIO 1000        // of the anisotropy; the vertical ratio may reach its cube
-#define LARGEST_NUGGET 1e6        // times the variance
+// The bounds of the search, beside those that a parameter always has. The range's bounds go by the
+// points' tws_spacing: its `nearest` over the divisor, and its `farthest` times the factor.
+#define SHORTEST_RANGE_DIVISOR 10
+#define LONGEST_RANGE_FACTOR 100
+// Each coordinate of the anisotropy stays within log(LARGEST_RATIO) of 0. The vertical ratio's
+// coordinate may go three times as far.
+#define LARGEST_RATIO 1000
+#define LARGEST_NUGGET 1e6 // times the variance
 // Equal values at equal points would make the likelihood infinite at a nugget of 0.
 #define SMALLEST_NUGGET_WITH_REPEATS 1e-7
 
@@ -30,8 +33,9 @@ static tws_status check_data(tws_call *call, tws_likelihood *likelihood) {
   TWS_REQUIRE(equal < count,
               "the data are constant: every value is %g, so there is no variation to fit",
               values[0]);
-  TWS_REQUIRE(tws_dot(residuals, residuals, count) >
-                  1e-27 * tws_dot(regression->ordinary, regression->ordinary, regression->rank),
+  TWS_REQUIRE(tws_dot(residuals, residuals, count) > 1e-27 * tws_dot(regression->ols_coefficients,
+                                                                     regression->ols_coefficients,
+                                                                     regression->rank),
               "the covariates explain the values exactly, so there is no variation left to fit");
   const tws_covariance *covariance = tws_whitening_covariance(&regression->whitening);
   const tws_coordinates *points = &covariance->groups[0];

@@ -2,11 +2,10 @@
 //
 // - The range, the variance and the ratios move by their logarithms.
 // - 1 / shape and nugget / variance are each sinh^2 of a coordinate. An infinite shape and a nugget
-// of
-//   0 are then ordinary points, at which a maximum is smooth.
+//   of 0 are then ordinary points, at which a maximum is smooth.
 // - If the anisotropy's ratio and angle are both free, their coordinates are log(ratio) times the
 //   cosine and the sine of twice the angle. That is smooth where the ratio is 1. The range's
-//   coordinate is then the geometric mean of the longest and the shortest range.
+//   coordinate is then the mean of the logarithms of the longest and the shortest range.
 #ifndef TWS_HOST_FIT_PARAMETERS_H
 #define TWS_HOST_FIT_PARAMETERS_H
 

@@ -11,7 +11,7 @@
 
 enum { VALUES_AT_ONCE = 1 << 21 };
 
-// With a negative Box-Cox power, values stop at so many times the largest datum.
+// With a negative Box-Cox power, values stop at CAP_FACTOR times the largest datum.
 #define CAP_FACTOR 100
 
 static tws_status regress(tws_call *call, tws_predictor *predictor, double box_cox) {
@@ -90,9 +90,9 @@ static tws_status add_trend(tws_call *call, tws_predictor *predictor, double *me
     for (int64_t j = 0; j < rank; j++)
       u[j] = j == 0 ? 1 : predictor->targets.covariates[i * (rank - 1) + j - 1];
     tws_small_forward(regression->r, rank, rank, u);
-    // The regression's last row holds the residuals of ordinary least squares, so that fit comes
-    // first.
-    mean[i] = tws_dot(u, regression->ordinary, rank) + predictor->kriged[rank * count + i];
+    // The last kriged row is of the residuals of ordinary least squares. The mean therefore starts
+    // from the least-squares trend.
+    mean[i] = tws_dot(u, regression->ols_coefficients, rank) + predictor->kriged[rank * count + i];
     for (int64_t j = 0; j < rank; j++)
       u[j] -= predictor->kriged[j * count + i];
     tws_small_forward(predictor->solved, rank, rank + 1, u);

@@ -1,8 +1,8 @@
 // tws_field_profile: one end of a profile-likelihood interval.
 //
-// The likelihood root is sqrt(2 * (maximum - profile log-likelihood)). The interval ends where the
-// root reaches the normal quantile. The root is nearly linear in the parameter's coordinate, so the
-// secant method finds that place in a few steps.
+// The likelihood-ratio root is sqrt(2 * (maximum - profile log-likelihood)). The interval ends
+// where the root reaches the normal quantile. The root is nearly linear in the parameter's
+// coordinate, so the secant method finds that place in a few steps.
 #include "kernels/math/quantile.h"
 #include "likelihood.h"
 

@@ -87,8 +87,8 @@ static void set_response(tws_regression *regression) {
   } else {
     memcpy(values, regression->data->values, (size_t)count * sizeof *values);
   }
-  project_out(regression, regression->rank, regression->ordinary);
-  regression->ordinary[0] += offset * regression->r[0];
+  project_out(regression, regression->rank, regression->ols_coefficients);
+  regression->ols_coefficients[0] += offset * regression->r[0];
   regression->whitening.rows_changed = true;
 }
 
@@ -124,7 +124,7 @@ tws_status tws_regression_open(tws_call *call, const tws_survey *data, double bo
   if (!isnan(box_cox)) TWS_TRY(take_logarithms(call, regression));
   TWS_TEMPORARY(call, regression->rows, (regression->rank + 1) * regression->count);
   TWS_TEMPORARY(call, regression->r, regression->rank * regression->rank);
-  TWS_TEMPORARY(call, regression->ordinary, regression->rank);
+  TWS_TEMPORARY(call, regression->ols_coefficients, regression->rank);
   TWS_TRY(orthonormalise(regression));
   set_response(regression);
   return tws_whitening_open(call, &data->points, regression->rows, regression->rank + 1,
@@ -146,7 +146,7 @@ void tws_regression_coefficients(const tws_regression *regression, const double 
   memcpy(coefficients, solved + rank * (rank + 1), (size_t)rank * sizeof *coefficients);
   tws_small_backward(solved, rank, rank + 1, coefficients);
   for (int64_t i = 0; i < rank; i++)
-    coefficients[i] += regression->ordinary[i];
+    coefficients[i] += regression->ols_coefficients[i];
   tws_small_backward(regression->r, rank, rank, coefficients);
 }
 

@@ -13,10 +13,10 @@ typedef struct {
   int64_t count, rank; // how many points, and how many coefficients
   // (rank + 1, count): the rows of Q, and then the residuals of ordinary least squares.
   double *rows;
-  double *r;          // (rank, rank): R
-  double *ordinary;   // (rank): the coefficients of ordinary least squares, in the basis Q
-  double box_cox;     // the power with which the values are transformed at present, or NaN
-  double *logarithms; // (count): of the values; NULL without a Box-Cox transformation
+  double *r;                // (rank, rank): R
+  double *ols_coefficients; // (rank): the coefficients of ordinary least squares, in the basis Q
+  double box_cox;           // the power with which the values are transformed at present, or NaN
+  double *logarithms;       // (count): of the values; NULL without a Box-Cox transformation
   tws_whitening whitening;
 } tws_regression;
 
@@ -32,7 +32,8 @@ void tws_regression_transform(tws_regression *regression, double box_cox);
 
 // Solves the normal equations, from the products that tws_whiten gave for the rows. The first
 // `rank` rows of `products` become the Cholesky factor L of Q V^-1 Q', and the last row becomes
-// L^-1 Q V^-1 y. Returns the generalised residual sum of squares, or NaN if L does not exist.
+// L^-1 Q V^-1 e, where e holds the residuals of ordinary least squares. Returns the generalised
+// residual sum of squares, or NaN if L does not exist.
 double tws_regression_solve(const tws_regression *regression, double *products);
 
 // The coefficients of the caller's covariates, from products that have been solved.

@@ -2,9 +2,11 @@
 
 #include "host/dense/small.h"
 
-// Up to so many data often have several maxima, and are quick to fit, so they get several starts.
+// With at most FEW_POINTS data, the likelihood often has several maxima. Such fits are quick, so
+// they get several starts.
 enum { FEW_POINTS = 400 };
-// Large data take their first iterations on a sample of at least so many of the likelihood's terms.
+// A large fit takes its first iterations on a sample of the likelihood's terms. The sample has at
+// least SAMPLED_TERMS.
 enum { SAMPLED_TERMS = 8000 };
 
 // A rough field without noise and a smooth one with noise often explain the data almost equally
@@ -14,8 +16,9 @@ static const struct { double shape, nugget; } starts[] = {{1, 0.1}, {0.4, 0.005}
 // With a free anisotropy, each of those starts is tried at each of these ratios.
 static const double starting_ratios[] = {1.5, 5};
 
-// Each start begins at the best of these ranges, which are shares of the data's width plus height.
-// With a free anisotropy it also takes the best of so many angles.
+// Each start begins at the best of these ranges, which are fractions of the sum of the data's
+// extents along the axes. With a free anisotropy, a start also takes the best of STARTING_ANGLES
+// angles.
 static const double starting_ranges[] = {0.003, 0.01, 0.03, 0.1, 0.3, 1};
 enum { STARTING_ANGLES = 6 };
 

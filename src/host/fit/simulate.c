@@ -7,7 +7,7 @@
 
 static tws_status simulate(tws_call *call, tws_streams *streams, const tws_survey *survey,
                            const tws_fit *fit, const double *coefficients, int64_t draws,
-                           double *values, int64_t *infinite) {
+                           double *values) {
   const tws_matern set = tws_set_of(fit->estimates);
   const tws_box_cox box_cox = {fit->estimates[TWS_FIT_BOX_COX], HUGE_VAL};
   const tws_field_options options = {.exact = fit->exact,
@@ -33,11 +33,30 @@ static tws_status simulate(tws_call *call, tws_streams *streams, const tws_surve
     for (int64_t i = 0; i < count; i++) {
       draw[i] += trend[i];
       if (!isnan(box_cox.power)) draw[i] = tws_back_transform(box_cox, draw[i]);
-      *infinite += isinf(draw[i]) != 0;
     }
     TWS_TRY(tws_call_poll(call));
   }
   return TWS_OK;
+}
+
+// A normal can fall beyond the range of the Box-Cox transformation. The value is then infinite with
+// a negative power, and 0 with a positive power. A few zeros do little harm.
+static void review_ends(const double *values, int64_t count, tws_listener listener) {
+  int64_t infinite = 0, zeros = 0;
+  for (int64_t i = 0; i < count; i++) {
+    infinite += isinf(values[i]) != 0;
+    zeros += values[i] == 0;
+  }
+  if (infinite)
+    TWS_WARN(
+        listener, INFINITE_VALUES,
+        TWS_TEXT("a negative Box-Cox power makes %" PRId64 " of the values infinite", infinite),
+        "fit with box_cox=0", {"values", (double)infinite});
+  if (100 * zeros > count)
+    TWS_WARN(listener, ZERO_VALUES,
+             TWS_TEXT("a positive Box-Cox power cuts %.0f%% of the values off at 0",
+                      100 * (double)zeros / (double)count),
+             "fit with a smaller power, such as box_cox=0", {"values", (double)zeros});
 }
 
 tws_status tws_fit_simulate(tws_streams *streams, const tws_survey *points, const tws_fit *fit,
@@ -49,15 +68,11 @@ tws_status tws_fit_simulate(tws_streams *streams, const tws_survey *points, cons
   TWS_GIVEN(coefficients);
   TWS_GIVEN(values);
   TWS_REQUIRE(draws > 0 && draws < INT32_MAX, "draws is %" PRId64, draws);
-  int64_t infinite = 0;
+  int64_t count;
+  TWS_TRY(tws_points_count(&points->points, "points", &count));
   tws_call call;
   tws_call_begin(&call, streams->context);
-  TWS_TRY(tws_call_end(
-      &call, simulate(&call, streams, points, fit, coefficients, draws, values, &infinite)));
-  if (infinite)
-    TWS_WARN(
-        listener, INFINITE_VALUES,
-        TWS_TEXT("a negative Box-Cox power makes %" PRId64 " of the values infinite", infinite),
-        "fit with box_cox=0", {"values", (double)infinite});
+  TWS_TRY(tws_call_end(&call, simulate(&call, streams, points, fit, coefficients, draws, values)));
+  if (!isnan(fit->estimates[TWS_FIT_BOX_COX])) review_ends(values, draws * count, listener);
   return TWS_OK;
 }

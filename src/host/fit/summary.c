@@ -6,6 +6,7 @@
 typedef struct {
   char *text;
   int64_t capacity, length;
+  int name_width; // of the table's first column, in characters
 } writer;
 
 __attribute__((format(printf, 2, 3))) static void append(writer *out, const char *format, ...) {
@@ -27,6 +28,14 @@ const char *tws_fit_parameter_status(const tws_fit *fit, int64_t parameter) {
   return has_no_effect ? NULL : "fixed";
 }
 
+// The characters in UTF-8 text.
+static int width_of(const char *text) {
+  int width = 0;
+  for (; *text; text++)
+    width += (*text & 0xC0) != 0x80;
+  return width;
+}
+
 static void append_heading(writer *out, const tws_fit *fit, int64_t points,
                            const tws_summary_options *options) {
   append(out, "%s fit%s%s at %" PRId64 " points, by %s, ", options->ascii ? "Matern" : "Matérn",
@@ -36,9 +45,9 @@ static void append_heading(writer *out, const tws_fit *fit, int64_t points,
     append(out, "with %" PRId64 " nearest neighbours", fit->neighbours);
   else
     append(out, "dense");
-  append(out, "\nlog-likelihood %.4f; %s %" PRId64 " iterations\n\n%-16s %13s %12s", fit->loglik,
-         fit->converged ? "converged in" : "NOT CONVERGED after", fit->iterations, "", "estimate",
-         "std error");
+  append(out, "\nlog-likelihood %.4f; %s %" PRId64 " iteration%s\n\n%*s %13s %12s", fit->loglik,
+         fit->converged ? "converged in" : "NOT CONVERGED after", fit->iterations,
+         fit->iterations == 1 ? "" : "s", out->name_width, "", "estimate", "std error");
   if (options->intervals) append(out, "   %g%% profile interval", 100 * options->confidence);
   append(out, "\n");
 }
@@ -46,7 +55,10 @@ static void append_heading(writer *out, const tws_fit *fit, int64_t points,
 // `status` takes the place of the standard error, unless it is empty.
 static void append_row(writer *out, const tws_summary_options *options, const char *name,
                        double estimate, double error, const char *status) {
-  append(out, "%-16s %13.*g %12s", name, options->digits ? (int)options->digits : 6, estimate,
+  // Up to six digits before the point are all shown, since 601 reads better than 6e+02.
+  const int whole_digits = fabs(estimate) < 1e6 ? snprintf(NULL, 0, "%.0f", fabs(estimate)) : 0,
+            digits = (int)tws_imax(options->digits ? options->digits : 6, whole_digits);
+  append(out, "%s%*s %13.*g %12s", name, out->name_width - width_of(name), "", digits, estimate,
          *status ? status : TWS_TEXT("%.3g", error));
 }
 
@@ -101,11 +113,13 @@ tws_status tws_fit_summarise(const tws_survey *data, const tws_fit *fit, const d
   int64_t points;
   TWS_TRY(tws_points_count(&data->points, "data points", &points));
   // The first pass only measures the text.
-  writer measured = {0};
+  writer measured = {.name_width = 16};
+  for (int64_t i = 0; coefficients && data->covariate_names && i < data->covariate_count; i++)
+    measured.name_width = (int)tws_imax(measured.name_width, width_of(data->covariate_names[i]));
   append_summary(&measured, data, points, fit, coefficients, std_errors, options);
   TWS_ALLOCATE(*text, measured.length + 1);
-  append_summary(&(writer){*text, measured.length + 1, 0}, data, points, fit, coefficients,
-                 std_errors, options);
+  append_summary(&(writer){*text, measured.length + 1, 0, measured.name_width}, data, points, fit,
+                 coefficients, std_errors, options);
   return TWS_OK;
 }
 

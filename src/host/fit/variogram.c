@@ -81,8 +81,12 @@ static tws_status run(tws_call *call, const tws_survey *data, const double *esti
     // Even steps could keep to a few columns of a grid, so the golden ratio scatters the sample.
     const double scattered =
         (double)all * ((double)i + fmod((double)i * 0.6180339887, 1)) / (double)count;
-    sample[i] =
-        datum_of(data, &points, count == all ? i : (int64_t)scattered, estimates, coefficients);
+    const int64_t point = count == all ? i : (int64_t)scattered;
+    TWS_REQUIRE(isfinite(data->values[point]) &&
+                    (data->values[point] > 0 || isnan(estimates[TWS_FIT_BOX_COX])),
+                "data value %" PRId64 " is %g, which the fit cannot have had", point + 1,
+                data->values[point]);
+    sample[i] = datum_of(data, &points, point, estimates, coefficients);
     for (int64_t j = 0; j < i; j++)
       widest = fmax(widest, distance(&sample[i], &sample[j]));
   }

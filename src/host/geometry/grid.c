@@ -6,6 +6,8 @@ static tws_status check_sizes(const tws_grid *grid) {
   TWS_REQUIRE(grid->layers > 0 && grid->rows > 0 && grid->columns > 0,
               "the grid is %" PRId64 " x %" PRId64 " x %" PRId64 "; its sizes must be positive",
               grid->layers, grid->rows, grid->columns);
+  TWS_REQUIRE((double)grid->layers * (double)grid->rows * (double)grid->columns < 1e18,
+              "the grid has more than 1e18 cells");
   return TWS_OK;
 }
 

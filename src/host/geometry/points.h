@@ -28,8 +28,8 @@ tws_status tws_points_agree(const tws_points *first, const tws_points *second);
 // on a sphere, in km.
 tws_status tws_coordinates_of(tws_call *call, const tws_points *points, tws_coordinates *list);
 
-// Refuses a vertical ratio that is not positive, or that points with so many coordinates cannot
-// use. In all these calls a ratio of 0 stands for the default, which is 1.
+// Refuses a vertical ratio that is not positive, or that is not 1 with fewer than three axes. In
+// all these calls a ratio of 0 stands for the default, which is 1.
 tws_status tws_vertical_ratio_check(double ratio, int64_t axes);
 
 static inline double tws_vertical_ratio_or_1(double ratio) {

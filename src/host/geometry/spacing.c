@@ -3,7 +3,7 @@
 #include "sorting.h"
 
 enum {
-  LONG_SORT = 10000,      // after sorting so many points, the call can be cancelled
+  LONG_SORT = 10000,      // a call can be cancelled after a sort of this many points
   MAX_CLOSEST_PAIR = 4096 // the most points whose closest pair is searched for
 };
 
@@ -102,8 +102,8 @@ tws_status tws_spacing_of(tws_call *call, const tws_coordinates groups[2], int64
   spacing->unit = ldexp(1, exponent);
   spacing->farthest = sum_of_widths / spacing->unit;
   TWS_TRY(closest_pair(call, groups, &closest));
-  // The closest pair is the tighter bound. But in f32, rounding could bring a very close pair
-  // closer still, so there the gap between coordinates is used.
+  // The closest pair gives the tighter bound. Below 1e-6 units, rounding to f32 could shrink that
+  // distance. Both types then use the smallest gap along an axis.
   spacing->nearest = fmin((closest > 1e-6 * spacing->unit ? closest : gap) / spacing->unit, 1);
   return TWS_OK;
 }

@@ -17,7 +17,7 @@ tws_status tws_factor_reserve(tws_call *call, tws_type type, int64_t max_sets, i
   factor->exact = exact;
   TWS_TRY(tws_new_view(call, type, max_sets, points, points, &factor->l));
   TWS_TRY(tws_new_view(call, type, max_sets, 1, points, &factor->diagonals));
-  TWS_TEMPORARY(call, factor->pivots, max_sets);
+  TWS_TEMPORARY(call, factor->failed_pivots, max_sets);
   return tws_call_buffer(call, 4 * (double)max_sets, &factor->failures);
 }
 
@@ -26,7 +26,8 @@ tws_status tws_factor_data(tws_call *call, tws_factor *factor, const tws_covaria
   const tws_covariance_block block = {group, group, .lower_only = true, .with_nugget = true};
   factor->l.batch = sets;
   TWS_TRY(tws_covariance_fill(call, covariance, block, factor->l));
-  return tws_dense_cholesky(call, factor->exact, factor->l, factor->failures, factor->pivots);
+  return tws_dense_cholesky(call, factor->exact, factor->l, factor->failures,
+                            factor->failed_pivots);
 }
 
 tws_status tws_factor_whiten(tws_call *call, const tws_factor *factor, tws_view rows,

@@ -12,20 +12,20 @@
 
 typedef struct {
   bool exact;
-  tws_view l;       // (sets, points, points), for the sets that were factored last
-  uint32_t *pivots; // for each set: the first pivot, from 1, that was not positive; or 0
+  tws_view l;              // (sets, points, points), for the sets that were factored last
+  uint32_t *failed_pivots; // for each set: the first pivot, from 1, that was not positive; or 0
   tws_address failures;
   tws_view diagonals; // room for tws_factor_diagonals
 } tws_factor;
 
-// Refuses so many points if one f64 matrix of them does not fit in a buffer.
+// Refuses the job if one f64 matrix of order `points` does not fit in a buffer.
 tws_status tws_factor_check_size(const tws_call *call, int64_t points);
 
 tws_status tws_factor_reserve(tws_call *call, tws_type type, int64_t max_sets, int64_t points,
                               bool exact, tws_factor *factor);
 
 // Factors the covariance, with the nugget, of one group of points under the first `sets` loaded
-// sets. A matrix that is not positive definite is no error here: see `pivots`.
+// sets. A matrix that is not positive definite is no error here: see `failed_pivots`.
 tws_status tws_factor_data(tws_call *call, tws_factor *factor, const tws_covariance *covariance,
                            int32_t group, int64_t sets);
 

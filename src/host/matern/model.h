@@ -1,4 +1,7 @@
 // Checks of a Matérn model and its data, which every method of computing with them shares.
+//
+// The `shape` is the literature's smoothness, nu. The `range` is sqrt(8 nu) / kappa, where kappa is
+// the inverse scale. At one range the correlation is near 0.14, whatever the shape.
 #ifndef TWS_HOST_MATERN_MODEL_H
 #define TWS_HOST_MATERN_MODEL_H
 

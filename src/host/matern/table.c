@@ -3,7 +3,7 @@
 #include "kernels/matern/matern.h"
 #include "kernels/math/sincos.h"
 
-TWS_ONE_KERNEL(fit_kernel, tws_matern_fit, 64);
+TWS_ONE_KERNEL(interpolation_kernel, tws_matern_interpolate, 64);
 
 // Octave k holds the distances from 2^k to 2^(k + 1) ranges. Below the lowest octave, 1 -
 // correlation is taken as a power of the distance.
@@ -44,10 +44,10 @@ static void write_header(tws_type type, tws_distances distances, const tws_mater
   double sine, cosine;
   tws_sincos_turns(set->aniso_angle * TWS_TURNS_PER_RADIAN, &sine, &cosine);
   const double rotation[4] = {along * cosine, -along * sine, across * sine, across * cosine};
-  memcpy(record + TWS_MATERN_TURN, rotation, sizeof rotation);
+  memcpy(record + TWS_MATERN_ANISOTROPY, rotation, sizeof rotation);
   record[TWS_MATERN_VERTICAL] = up;
 
-  // Beyond so many ranges the correlation is below exp(-100), whatever the shape.
+  // Beyond `support` ranges the correlation is below exp(-100), whatever the shape.
   const double support = 7.5 + 110 / sqrt(8 * set->shape);
   const int bottom = type == TWS_F64 ? LOWEST_OCTAVE_F64 : LOWEST_OCTAVE_F32,
             top = octave_of(support, bottom, END_OCTAVE - 1);
@@ -132,10 +132,10 @@ tws_status tws_table_load(tws_call *call, tws_matern_table *table, tws_distances
   for (int64_t i = 0; i < count; i++)
     write_header(table->type, distances, &sets[i], table->host_records + i * table->record_size);
   // Fitting needs f64, which the device may lack, so it always runs on the CPU.
-  const tws_matern_fit_arguments args = {terms};
+  const tws_matern_interpolate_arguments args = {terms};
   TWS_TRY(tws_launch_on(
       call->context->host,
-      &(tws_launch){.kernel = &fit_kernel,
+      &(tws_launch){.kernel = &interpolation_kernel,
                     TWS_ARGUMENTS(args),
                     .buffers = {{table->polynomials, 0}, {table->shapes, 0}, {&basis, 0}},
                     .items = list_polynomials(table, &basis, sets, count),

@@ -4,7 +4,7 @@
 
 enum { PITCH = TWS_COORDINATES };
 
-// Every so many iterations, all the mixed derivatives are evaluated afresh.
+// The number of iterations after which all the mixed derivatives are evaluated afresh.
 enum { FULL_HESSIAN_EVERY = 4 };
 
 #define DIFFERENCE_STEP 1e-3
@@ -13,7 +13,7 @@ enum { FULL_HESSIAN_EVERY = 4 };
 #define LONGEST_STEP 1.5
 #define SHORTEST_STEP 1e-5
 #define BACKTRACKING 3 // a step that gains nothing is shortened by this factor
-// A step that gains so many times what it promised is lengthened.
+// A step is lengthened if its gain exceeds the promised gain by this factor.
 #define SURPRISING_GAIN 1.1
 // A gain this small may be hidden by rounding, or by the error of the differences.
 #define HIDDEN_GAIN 1e-3
@@ -74,8 +74,9 @@ static void hold_at_bounds(const tws_objective *objective, const tws_trial *tria
   }
 }
 
-// Finds Newton's step with Levenberg's damping. The damping doubles until the step goes uphill and
-// is no longer than `radius`. Returns the gain that the quadratic model promises.
+// Finds Newton's step with Levenberg's damping. The damping doubles until the damped curvature is
+// positive definite, and the step is no longer than `radius`. Returns the gain that the quadratic
+// model promises.
 static double damped_step(const tws_derivatives *derivatives, double radius, double *step) {
   const int32_t count = derivatives->count;
   for (int32_t doublings = 0;; doublings++) {

@@ -9,15 +9,15 @@ tws_status tws_conditional_open(tws_call *call, const tws_points *data, const tw
   if (data) TWS_TRY(tws_points_count(data, "data points", &data_count));
   // A likelihood is exact with one neighbour fewer than there are data. A new point needs one more
   // neighbour than that to be exact too.
-  TWS_TRY(tws_vecchia_open(call, data, points, neighbours + (neighbours == data_count - 1),
-                           &conditional->vecchia));
+  const bool one_more = neighbours == data_count - 1 && neighbours < TWS_MAX_NEIGHBOURS;
+  TWS_TRY(tws_vecchia_open(call, data, points, neighbours + one_more, &conditional->vecchia));
   const int64_t columns = conditional->vecchia.points,
                 rows = tws_imax(tws_imin(max_rows, VALUES_AT_ONCE / columns), 1);
   TWS_TEMPORARY(call, conditional->host_rows, rows * columns);
   return tws_new_view(call, TWS_F64, 1, rows, columns, &conditional->rows);
 }
 
-// The largest absolute value, or NaN if there is one.
+// The largest absolute value, or NaN if any value is NaN.
 static double largest_of(const double *values, int64_t count) {
   double largest = 0;
   for (int64_t i = 0; i < count && !isnan(largest); i++)

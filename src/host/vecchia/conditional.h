@@ -19,7 +19,8 @@ tws_status tws_conditional_open(tws_call *call, const tws_points *data, const tw
                                 int64_t neighbours, int64_t max_rows, tws_conditional *conditional);
 
 // Kriges each row of `data`, of shape (rows, data), into a row of `means`, of shape (rows, points).
-// A point's variance is that given its nearest data alone, so it errs upwards.
+// Each variance is conditional on the point's nearest data only, so it is at least the exact
+// kriging variance.
 tws_status tws_conditional_krige(tws_call *call, tws_conditional *conditional,
                                  const tws_matern *set, const double *data, int64_t rows,
                                  double *means, double *variances);

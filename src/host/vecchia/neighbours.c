@@ -2,9 +2,8 @@
 #include "kernels/math/sincos.h"
 #include "vecchia.h"
 
-// By default a fit is dense up to so many data, and otherwise gets so many neighbours.
+// By default a fit of up to MAX_DENSE_DATA data is dense, and a larger fit gets USUAL_NEIGHBOURS.
 enum { MAX_DENSE_DATA = 1000, USUAL_NEIGHBOURS = 30 };
-enum { MAX_NEIGHBOURS = 1000 };
 
 // How much TWS_AMONG_SHUFFLED perturbs the squared distances of the maximin order.
 #define SHUFFLE 0.1
@@ -61,8 +60,8 @@ tws_status tws_vecchia_open(tws_call *call, const tws_points *data, const tws_po
   vecchia->covariance.lonlat = tws_points_kind(points) == TWS_POINTS_LONLAT;
   vecchia->points = vecchia->covariance.groups[0].count;
   vecchia->neighbours = tws_imin(neighbours, vecchia->points - 1);
-  TWS_REQUIRE(vecchia->neighbours <= MAX_NEIGHBOURS, "neighbours is %" PRId64 "; the limit is %d",
-              neighbours, MAX_NEIGHBOURS);
+  TWS_REQUIRE(vecchia->neighbours <= TWS_MAX_NEIGHBOURS,
+              "neighbours is %" PRId64 "; the limit is %d", neighbours, TWS_MAX_NEIGHBOURS);
   const int64_t count = vecchia->points - vecchia->data,
                 entries = count * (vecchia->neighbours + 1);
   if (16 * (double)entries > (double)call->backend->info.memory)
@@ -118,7 +117,7 @@ static void find_neighbours(const tws_call *call, tws_vecchia *vecchia, int64_t 
   for (int64_t i = first; i < end; i++) {
     const tws_tree_point *point = &vecchia->tree.points[i];
     if (point->index < vecchia->data) continue;
-    tws_neighbour nearest[MAX_NEIGHBOURS];
+    tws_neighbour nearest[TWS_MAX_NEIGHBOURS];
     const uint64_t mode = tws_ieee_begin();
     // The data have the rank -1.
     const int32_t count =

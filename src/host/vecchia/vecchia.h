@@ -13,6 +13,8 @@
 #include "host/geometry/kd_tree.h"
 #include "host/matern/covariance.h"
 
+enum { TWS_MAX_NEIGHBOURS = 1000 };
+
 // Which points may be a point's neighbours.
 typedef enum {
   TWS_AMONG_EARLIER, // the data, and the points that come earlier in the maximin order
@@ -30,7 +32,7 @@ typedef struct {
 } tws_neighbour_search;
 
 typedef struct {
-  tws_covariance covariance; // its group 0 holds the data and then the points, as the caller did
+  tws_covariance covariance; // group 0: the data and then the points, in the caller's order
   int64_t points;            // including the data
   int64_t data, neighbours;
   int64_t regressions;   // one for each point but the data, or for a sample of those points
@@ -51,7 +53,8 @@ typedef struct {
   double *host_coordinates;
 } tws_vecchia;
 
-// What the option `neighbours` of a fit or a prediction means for so many data. 0 is dense work.
+// The neighbours that a fit or a prediction uses, given its option and the number of data. A result
+// of 0 means dense work.
 int64_t tws_neighbours_for(int64_t option, int64_t data);
 
 // `data` may be NULL.
@@ -59,14 +62,15 @@ tws_status tws_vecchia_open(tws_call *call, const tws_points *data, const tws_po
                             int64_t neighbours, tws_vecchia *vecchia);
 
 // Finds the order and the neighbours, with distances measured in the set's anisotropy. It does
-// nothing if the latest search was the same. A `stride` above 1 keeps one regression in so many.
+// nothing if the latest search was the same. A `stride` above 1 keeps only every stride-th
+// regression.
 tws_status tws_vecchia_search(tws_call *call, tws_vecchia *vecchia, const tws_matern *set,
                               double vertical_ratio, tws_candidates candidates, int64_t stride);
 
 // Computes the regressions' weights. Only the data have the nugget; without data, all points have
 // it. `deviations`, unless NULL, receives each regression's residual standard deviation. With
-// `strict`, a singular covariance makes that 0. Otherwise a redundant neighbour just gets no
-// weight.
+// `strict`, a singular covariance gives a standard deviation of 0. Otherwise a redundant neighbour
+// just gets no weight.
 tws_status tws_vecchia_regress(tws_call *call, tws_vecchia *vecchia, const tws_matern *set,
                                double vertical_ratio, bool strict, double *deviations);
 

@@ -131,12 +131,23 @@ test_that("simulated responses are in the data's units, whatever the Box-Cox pow
   }
   model <- tws_fit(zinc ~ 1, get_meuse(), ~ x + y, shape = 0.5, box_cox = -1)
   expect_warning(simulate(model, 500, seed = 1), "infinite")
+  model <- tws_fit(zinc ~ 1, get_meuse(), ~ x + y, shape = 0.5, box_cox = 1)
+  expect_warning(simulate(model, 500, seed = 1), class = "tws_zero_values")
+})
+
+test_that("coordinates are found by name, in either case", {
+  topo <- data.frame(x = c(1, 5, 2), y = c(4, 1, 0))
+  krige <- function(at) tws_krige(tws_matern(1, 3), at, topo, c(7, 9, 2), 5)$mean
+  expect_identical(krige(data.frame(Y = 1, X = 4)), krige(cbind(4, 1)))
 })
 
 test_that("doubts are warned of, and bad arguments named", {
   meuse <- get_meuse()
   expect_warning(model <- tws_fit(zinc ~ 1, meuse, ~ x + y, iterations = 1), "did not converge")
-  expect_warning(predict(model, tws_grid(c(3, 3))), "flat")
+  expect_warning(
+    expect_warning(predict(model, tws_grid(c(3, 3))), "flat", class = "tws_grid_apart"),
+    class = "tws_not_converged"
+  )
   y <- 331000
   expect_error(predict(model, data.frame(x = 180000)), "no column 'y'")
   expect_error(predict(model, new_data = meuse), "unused argument `new_data`")
