@@ -9,13 +9,12 @@ review <- function(task, job) .Call(C_field_review, c(job, task = field_tasks[[t
 tws_matern <- function(shape, range, variance = 1, nugget = 0, aniso_ratio = 1, aniso_angle = 0,
                        vertical_ratio = 1) {
   model <- list(
-    shape = as_number(shape, "shape", 0.05, Inf), range = as_number(range, "range"),
-    variance = as_number(variance, "variance"), nugget = as_number(nugget, "nugget"),
-    aniso_ratio = as_number(aniso_ratio, "aniso_ratio"),
-    aniso_angle = as_number(aniso_angle, "aniso_angle"),
-    vertical_ratio = as_number(vertical_ratio, "vertical_ratio", 1e-100, 1e100)
+    shape = shape, range = range, variance = variance, nugget = nugget, aniso_ratio = aniso_ratio,
+    aniso_angle = aniso_angle
   )
-  review("covariance", list(sets = unlist(model[1:6])))
+  model <- Map(as_number, model, names(model), -Inf, Inf)
+  review("covariance", list(sets = unlist(model)))
+  model$vertical_ratio <- as_number(vertical_ratio, "vertical_ratio", 1e-100, 1e100)
   structure(model, class = "tws_matern")
 }
 

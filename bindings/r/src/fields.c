@@ -34,9 +34,8 @@ static tws_locations locations_of(SEXP sites) {
 }
 
 SEXP field_review(SEXP arguments) {
-  SEXP points = entry(arguments, "points"), given = entry(arguments, "given"),
-       fitted = entry(arguments, "fit");
-  const tws_fit fit = Rf_isNull(fitted) ? (tws_fit){0} : fit_of(fitted);
+  SEXP points = entry(arguments, "points"), given = entry(arguments, "given");
+  const tws_fit fit = fit_of(arguments);
   const tws_field_job job = {whole(arguments, "task"),
                              locations_of(points),
                              locations_of(given),
@@ -55,9 +54,8 @@ SEXP field_review(SEXP arguments) {
 
 // Adds a result of this shape to the list. The call must have begun.
 static tws_array *add_output(builder *result, const char *name, tws_shape shape) {
-  return wrap(shape, REAL(add(result, name,
-                              new_doubles((double)shape.batch * (double)shape.rows *
-                                          (double)shape.columns))));
+  const double count = (double)shape.batch * (double)shape.rows * (double)shape.columns;
+  return wrap(shape, add_room(result, name, count));
 }
 
 // Ends the call, and makes its results doubles.

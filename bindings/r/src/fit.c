@@ -1,14 +1,17 @@
 // Fitting a field, and predicting from the fit.
 #include "glue.h"
 
-// A list of `points`, any `values`, and `covariates` with a column for each point.
-static tws_survey survey_of(SEXP list) {
+// The entry `name` lists `points`, any `values`, and `covariates` with a column for each point.
+static tws_survey survey_of(SEXP arguments, const char *name) {
+  SEXP list = entry(arguments, name);
   return (tws_survey){points_of(entry(list, "points")), doubles(list, "values"),
                       doubles(list, "covariates"), Rf_nrows(entry(list, "covariates")),
                       texts(list, "names")};
 }
 
-tws_fit fit_of(SEXP list) {
+tws_fit fit_of(SEXP arguments) {
+  SEXP list = entry(arguments, "fit");
+  if (Rf_isNull(list)) return (tws_fit){0};
   tws_fit fit = {.fitted = whole(list, "fitted"),
                  .on_bound = whole(list, "on_bound"),
                  .loglik = number(list, "loglik"),
@@ -29,7 +32,7 @@ SEXP fit_parameters(SEXP arguments) {
 }
 
 SEXP field_fit(SEXP arguments) {
-  const tws_survey data = survey_of(entry(arguments, "data"));
+  const tws_survey data = survey_of(arguments, "data");
   tws_fit_options options = {.anisotropy = whole(arguments, "anisotropy"),
                              .box_cox = whole(arguments, "box_cox"),
                              .reml = whole(arguments, "reml"),
@@ -39,10 +42,9 @@ SEXP field_fit(SEXP arguments) {
   memcpy(options.values, doubles(arguments, "values"), sizeof options.values);
   tws_fit fit = {0};
   builder result = new_list();
-  double *coefficients =
-             REAL(add(&result, "coefficients", new_doubles((double)data.covariate_count + 1))),
-         *errors = REAL(
-             add(&result, "coefficient_errors", new_doubles((double)data.covariate_count + 1)));
+  const double terms = (double)data.covariate_count + 1;
+  double *coefficients = add_room(&result, "coefficients", terms),
+         *errors = add_room(&result, "coefficient_errors", terms);
   end_call(tws_field_fit(begin_call(context_of(arguments)), &data, &options, &fit, coefficients,
                          errors));
   add_numbers(&result, "estimates", fit.estimates, TWS_FIT_PARAMETERS);
@@ -58,8 +60,8 @@ SEXP field_fit(SEXP arguments) {
 }
 
 SEXP fit_summary(SEXP arguments) {
-  const tws_survey data = survey_of(entry(arguments, "data"));
-  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  const tws_survey data = survey_of(arguments, "data");
+  const tws_fit fit = fit_of(arguments);
   const tws_summary_options options = {text(arguments, "response"),
                                        .digits = whole(arguments, "digits"), .ascii = 1};
   char *summary;
@@ -76,8 +78,8 @@ SEXP fit_summary(SEXP arguments) {
 }
 
 SEXP fit_simulate(SEXP arguments) {
-  const tws_survey data = survey_of(entry(arguments, "data"));
-  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  const tws_survey data = survey_of(arguments, "data");
+  const tws_fit fit = fit_of(arguments);
   SEXP values = PROTECT(new_doubles(number(arguments, "draws") * (double)data.points.count));
   begin_call(context_of(arguments));
   end_call(tws_fit_simulate(streams_of(arguments), &data, &fit, doubles(arguments, "coefficients"),
@@ -87,8 +89,8 @@ SEXP fit_simulate(SEXP arguments) {
 }
 
 SEXP field_profile(SEXP arguments) {
-  const tws_survey data = survey_of(entry(arguments, "data"));
-  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  const tws_survey data = survey_of(arguments, "data");
+  const tws_fit fit = fit_of(arguments);
   double limit = 0;
   end_call(tws_field_profile(begin_call(context_of(arguments)), &data, &fit,
                              (tws_fit_parameter)whole(arguments, "parameter"),
@@ -97,8 +99,8 @@ SEXP field_profile(SEXP arguments) {
 }
 
 SEXP field_variogram(SEXP arguments) {
-  const tws_survey data = survey_of(entry(arguments, "data"));
-  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  const tws_survey data = survey_of(arguments, "data");
+  const tws_fit fit = fit_of(arguments);
   tws_variogram found = {0};
   end_call(tws_field_variogram(begin_call(context_of(arguments)), &data, &fit,
                                doubles(arguments, "coefficients"), &found));
@@ -112,9 +114,8 @@ SEXP field_variogram(SEXP arguments) {
 }
 
 SEXP field_predict(SEXP arguments) {
-  const tws_survey data = survey_of(entry(arguments, "data")),
-                   sites = survey_of(entry(arguments, "sites"));
-  const tws_fit fit = fit_of(entry(arguments, "fit"));
+  const tws_survey data = survey_of(arguments, "data"), sites = survey_of(arguments, "sites");
+  const tws_fit fit = fit_of(arguments);
   const tws_predict_options options = {.latent = whole(arguments, "latent"),
                                        .neighbours = whole(arguments, "neighbours"),
                                        .streams = streams_of(arguments),
@@ -125,9 +126,9 @@ SEXP field_predict(SEXP arguments) {
   const double count = (double)sites.points.count;
   tws_prediction found = {0};
   builder result = new_list();
-  found.mean = REAL(add(&result, "mean", new_doubles(count)));
-  found.sd = REAL(add(&result, "sd", new_doubles(count)));
-  found.draws = REAL(add(&result, "draws", new_doubles(count * (double)options.draws)));
+  found.mean = add_room(&result, "mean", count);
+  found.sd = add_room(&result, "sd", count);
+  found.draws = add_room(&result, "draws", count * (double)options.draws);
   end_call(
       tws_field_predict(begin_call(context_of(arguments)), &data, &fit, &sites, &options, &found));
   must(tws_prediction_review(&found, listener));

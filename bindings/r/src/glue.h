@@ -35,7 +35,7 @@ double *doubles(SEXP list, const char *name);
 const char **texts(SEXP list, const char *name);
 tws_points points_of(SEXP points);
 const tws_grid *grid_of(SEXP list); // its entry `grid`, or NULL
-tws_fit fit_of(SEXP list);
+tws_fit fit_of(SEXP list);          // its entry `fit`
 
 // Results are built as a pairlist, newest first: add(&result, "name", value). It protects itself
 // until named_list ends it.
@@ -45,6 +45,7 @@ typedef struct {
 } builder;
 builder new_list(void);
 SEXP add(builder *list, const char *name, SEXP value);
+double *add_room(builder *list, const char *name, double count);
 void add_number(builder *list, const char *name, double value);
 void add_numbers(builder *list, const char *name, const double *values, int64_t count);
 void add_embedding(builder *list, const tws_embedding_info *info);

@@ -23,7 +23,7 @@ SEXP mixture_fit(SEXP arguments) {
   SEXP draws = add(&result, "draws",
                    new_doubles((double)shape.batch * (double)shape.rows * (double)shape.columns));
   tws_chain_summary *summaries =
-      (tws_chain_summary *)REAL(add(&result, "summaries", new_doubles(4 * (double)shape.columns)));
+      (tws_chain_summary *)add_room(&result, "summaries", 4 * (double)shape.columns);
   begin_call(context_of(arguments));
   end_call(tws_mixture_fit(streams_of(arguments), data, groups, &options, wrap(shape, REAL(draws)),
                            summaries));
@@ -48,11 +48,10 @@ SEXP shrink_fit(SEXP arguments) {
     penalties[i] = (tws_penalty){(tws_prior)whole(arguments, "prior"), row[0], row[1], row[2]};
   }
   builder result = new_list();
-  double *coefficients =
-             REAL(add(&result, "coefficients", new_doubles((double)(count * x.columns)))),
-         *outcomes = REAL(add(&result, "outcomes", new_doubles(5 * (double)count)));
-  options.log_posterior = REAL(
-      add(&result, "log_posterior", new_doubles((double)count * (double)options.most_iterations)));
+  double *coefficients = add_room(&result, "coefficients", (double)(count * x.columns)),
+         *outcomes = add_room(&result, "outcomes", 5 * (double)count);
+  options.log_posterior =
+      add_room(&result, "log_posterior", (double)count * (double)options.most_iterations);
   end_call(tws_shrink(begin_call(context_of(arguments)), x, doubles(arguments, "y"), penalties,
                       count, &options, coefficients, fits));
   must(tws_shrink_review(penalties, fits, count, listener));

@@ -63,6 +63,10 @@ SEXP add(builder *list, const char *name, SEXP value) {
   return value;
 }
 
+double *add_room(builder *list, const char *name, double count) {
+  return REAL(add(list, name, new_doubles(count)));
+}
+
 void add_number(builder *list, const char *name, double value) {
   add(list, name, Rf_ScalarReal(value));
 }
