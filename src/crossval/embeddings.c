@@ -28,6 +28,10 @@ static const embedding_case embedding_cases[] = {
     // The grid covers one corner of the data, so the padding leaves the far data out.
     {"fft-given-far", CROSSVAL_MEDIUM, 1, 10, 10, 0.02, 40, 0, TWS_F64, 0.15, 0.5},
     {"fft-given-many-draws", CROSSVAL_LARGE, 1, 40, 40, 0.025, 30, 0, TWS_F32, 0.2, 2.5},
+    // A search among random grids found these. Each depends on a constant that no other case does.
+    {"fft-torus-wrapped", CROSSVAL_LARGE, 1, 1, 20000, 5e-05, 0, 0, TWS_F32, 0.3, 2.5},
+    {"fft-torus-line", CROSSVAL_LARGE, 1, 1, 9000, 0.00011, 0, 0, TWS_F32, 0.2, 30},
+    {"fft-torus-plane", CROSSVAL_LARGE, 1, 300, 300, 0.0033, 0, 0, TWS_F32, 0.3, 30},
     {"fft-tapers-line", CROSSVAL_LARGE, 1, 1, 100, 0.01, 0, 0, TWS_F64, 0.8, 0},
     {"fft-tapers-long-line", CROSSVAL_LARGE, 1, 1, 9000, 0.0001, 0, 0, TWS_F64, 2, 0},
     {"fft-tapers-short", CROSSVAL_LARGE, 1, 150, 200, 0.005, 0, 0, TWS_F64, 0.1, 0},
@@ -74,7 +78,8 @@ static tws_status run_embedding(const crossval_case *spec, crossval_result *resu
   }
   const tws_observations given = {data.points, data.values};
   TWS_TRY(crossval_array(result, tws_matrix(chosen->type, draws, cells), &result->output));
-  if (chosen->shape > 0) return draw_shape(chosen, chosen->shape, &given, result, digests);
+  if (chosen->shape > 0)
+    return draw_shape(chosen, chosen->shape, chosen->data ? &given : NULL, result, digests);
   for (int64_t i = 0; i < TWS_LENGTH(shapes); i++)
     TWS_TRY(draw_shape(chosen, shapes[i], NULL, result, &digests[i]));
   TWS_TRY(crossval_array(result, tws_vector(TWS_I64, TWS_LENGTH(digests)), &result->output));
