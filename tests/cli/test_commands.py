@@ -76,7 +76,7 @@ class Draws(CommandTest):
         self.assertEqual(rows_of(self.out(line + "weights.csv")), rows)
         self.assertEqual(self.report(line + "weights.csv -o a.npy")["warnings"], [])
         self.write("gap.csv", "weight\n\n1\n3\n")
-        (warning,) = self.report("sample categorical weights=gap.csv -o a.npy")["warnings"]
+        (warning,) = self.report("sample categorical weights=gap.csv --size 1")["warnings"]
         self.assertIn("empty line before line 3", warning)
         self.assertIn("before line 3 is empty", self.call(line + "gap.csv", status=2).stderr)
 
