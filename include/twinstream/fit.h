@@ -154,7 +154,9 @@ typedef struct tws_prediction {
   int64_t neighbours, draw_neighbours; // 0 where the work was dense
   int64_t capped; // points whose results depend on the cap that a negative Box-Cox power needs
   tws_embedding_info embedding; // all 0 unless the draws were by FFT
-  int64_t reserved[4];
+  // The first covariate, from 1, that lies far outside the data's range at some point; or 0.
+  int64_t far_covariate;
+  int64_t reserved[3];
 } tws_prediction;
 
 // Universal kriging at `sites`, which have the data's covariates. Only the fit's `estimates` are
@@ -163,7 +165,8 @@ TWS_API tws_status tws_field_predict(tws_context *context, const tws_survey *dat
                                      const tws_fit *fit, const tws_survey *sites,
                                      const tws_predict_options *options, tws_prediction *result);
 
-// Warns if the prediction depends on the cap that a negative Box-Cox power needs.
+// Warns if the prediction depends on the cap that a negative Box-Cox power needs, or on covariates
+// far outside the data's range.
 TWS_API tws_status tws_prediction_review(const tws_prediction *prediction, tws_listener listener);
 
 TWS_END

@@ -36,16 +36,18 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_NOT_CONVERGED = 107, // iterations, if known; for shrinkage also penalty
   TWS_MESSAGE_ON_BOUND = 108,      // parameter (a tws_fit_parameter), estimate
   TWS_MESSAGE_FLAT_LIKELIHOOD = 109,
-  TWS_MESSAGE_BOX_COX_CAP = 110,     // points
-  TWS_MESSAGE_INFINITE_VALUES = 111, // values
-  TWS_MESSAGE_TOTALS = 112,          // row, or column
-  TWS_MESSAGE_NOTHING_TO_TEST = 113, // rows and columns (that hold counts)
-  TWS_MESSAGE_INTERPOLATES = 114,    // iterations, penalty
-  TWS_MESSAGE_EMPTY_GROUP = 115,     // group, rows (on average)
-  TWS_MESSAGE_STRONG_PRIOR = 116,    // column
-  TWS_MESSAGE_OFF_CENTRE = 117,      // column
-  TWS_MESSAGE_CHAINS_DISAGREE = 118, // rhat
-  TWS_MESSAGE_ZERO_VALUES = 119,     // values
+  TWS_MESSAGE_BOX_COX_CAP = 110,      // points
+  TWS_MESSAGE_INFINITE_VALUES = 111,  // values
+  TWS_MESSAGE_TOTALS = 112,           // row, or column
+  TWS_MESSAGE_NOTHING_TO_TEST = 113,  // rows and columns (that hold counts)
+  TWS_MESSAGE_INTERPOLATES = 114,     // iterations, penalty
+  TWS_MESSAGE_EMPTY_GROUP = 115,      // group, rows (on average)
+  TWS_MESSAGE_STRONG_PRIOR = 116,     // column
+  TWS_MESSAGE_OFF_CENTRE = 117,       // column
+  TWS_MESSAGE_CHAINS_DISAGREE = 118,  // rhat
+  TWS_MESSAGE_ZERO_VALUES = 119,      // values
+  TWS_MESSAGE_ANGLE_IN_DEGREES = 120, // angle
+  TWS_MESSAGE_EXTRAPOLATION = 121,    // covariate
 
   // A remark on an ordinary result, which is no reason for doubt.
   TWS_MESSAGE_NOTE = 201

@@ -163,9 +163,42 @@ const char *flag(const char *name) {
   return NULL;
 }
 
+// For each flag that was implied and not given: that it was, and any list of items.
+static bool implied[TWS_LENGTH(known)];
+static const char *const *implied_items[TWS_LENGTH(known)];
+
+static int64_t flag_number(const char *name) {
+  int64_t number = 0;
+  while (number < TWS_LENGTH(known) - 1 && strcmp(known[number].name, name) != 0)
+    number++;
+  return number;
+}
+
 void imply_flag(const char *name, const char *value) {
-  for (int64_t i = 0; i < TWS_LENGTH(known); i++)
-    if (strcmp(known[i].name, name) == 0 && !values[i]) values[i] = value;
+  const int64_t number = flag_number(name);
+  if (values[number]) return;
+  values[number] = value;
+  implied[number] = true;
+}
+
+void forget_implied_flag(const char *name) {
+  if (implied[flag_number(name)]) values[flag_number(name)] = NULL;
+}
+
+void imply_items(const char *name, const char *const *items) {
+  if (!flag(name)) implied_items[flag_number(name)] = items;
+  imply_flag(name, items[0]);
+}
+
+const char *const *flag_items(const char *name) {
+  if (implied_items[flag_number(name)]) return implied_items[flag_number(name)];
+  const char *text = flag(name);
+  const char **items = NEW(const char *, text ? (int64_t)strlen(text) + 2 : 1), **next = items;
+  for (const char *at = text; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+    at += strspn(at, " ");
+    *next++ = text_of("%.*s", (int)strcspn(at, ","), at);
+  }
+  return items;
 }
 
 int64_t count_flag(const char *name, int64_t usual, int64_t lowest) {

@@ -28,6 +28,13 @@ bool takes_flag(const char *name);
 const char *flag(const char *name);
 // Gives a flag this value, which may be NULL, unless the command line has set it.
 void imply_flag(const char *name, const char *value);
+// Takes back what imply_flag gave.
+void forget_implied_flag(const char *name);
+
+// The items of a flag that takes a list, followed by NULL. On the command line, commas part them.
+const char *const *flag_items(const char *name);
+// As imply_flag, with items that may hold commas. The list ends with NULL.
+void imply_items(const char *name, const char *const *items);
 int64_t count_flag(const char *name, int64_t usual, int64_t lowest);
 // The place of the flag's value among `choices`, which end with NULL.
 int32_t choice_flag(const char *name, const char *const *choices, int32_t usual);

@@ -23,7 +23,8 @@ static bool path_of(const tws_opencl *opencl, uint64_t key, char path[PATH_MAX])
 cl_program tws_cache_load(const tws_opencl *opencl, uint64_t key) {
   char path[PATH_MAX], *bytes;
   size_t size;
-  if (!path_of(opencl, key, path) || tws_file_read(path, &bytes, &size) != TWS_OK) return NULL;
+  if (!path_of(opencl, key, path) || tws_file_read(path, NULL, &bytes, &size) != TWS_OK)
+    return NULL;
   cl_program program = NULL;
   if (size > 2 * sizeof key && memcmp(bytes, &key, sizeof key) == 0 &&
       tws_file_is_whole(bytes, size)) {

@@ -35,6 +35,42 @@ class Surveys(CommandTest):
                 self.assertAlmostEqual(fit["nugget"], nugget, delta=nugget / 1000)
                 self.assertEqual(fit["on_bound"], [] if nugget else ["nugget"])
 
+    def test_predict_reads_the_data_as_the_fit_did(self):
+        coded = "meuse$zinc[1:40 * 3] <- 0; meuse$x <- meuse$x - meuse$x[1] + 1\n"
+        self.write("coded.csv", run_r(MEUSE + coded + "write.csv(meuse)"))
+        self.write("clean.csv", run_r(MEUSE + coded + "write.csv(meuse[meuse$zinc > 0, ])"))
+        # The code is that of the data, so a new point may lie at x = 0.
+        self.write("at.csv", "x,y\n0,333500\n-900,331000\n")
+        self.call("fit coded.csv --column zinc shape=0.5 --missing 0 -o fit.json")
+        line = "--fit fit.json --points at.csv --exact"
+        expected = self.out(f"predict clean.csv {line}")
+        self.assertEqual(len(table_of(expected)), 2)
+        self.assertEqual(self.out(f"predict coded.csv {line}"), expected)
+        self.assertEqual(self.report(f"predict coded.csv {line}")["warnings"], [])
+        # Commit 706c530 saved no such key.
+        saved = json.loads(self.read("fit.json"))
+        del saved["reading"]
+        self.write("fit.json", json.dumps(saved))
+        (warning,) = self.report(f"predict coded.csv {line}")["warnings"]
+        self.assertIn("the fit had 115 data, and coded.csv has 155", warning)
+
+    def test_a_covariate_s_name_may_hold_a_comma(self):
+        frame = "d <- meuse[c('x', 'y', 'dist', 'lz')]; names(d)[3] <- 'dist, scaled'\n"
+        self.write("comma.csv", run_r(MEUSE + frame + "write.csv(d, row.names = FALSE)"))
+        self.call("fit comma.csv --column lz --covariates 3 shape=0.5 --exact -o comma.json")
+        self.call(f"{FIT} shape=0.5 --exact -o plain.json")
+        self.assertEqual(
+            self.out("predict comma.csv --fit comma.json --points comma.csv --exact"),
+            self.out("predict meuse.csv --fit plain.json --points meuse.csv --exact"),
+        )
+
+    def test_a_fit_that_was_dense_on_request_predicts_densely(self):
+        self.write("many.csv", "x,y,v\n" + "".join(f"{i},{i % 7},{i % 5}\n" for i in range(1001)))
+        for flag, neighbours in ("--neighbours 0", 0), ("", 30):
+            self.call(f"fit many.csv shape=0.5 range=3 nugget=0 {flag} -o fit.json")
+            report = self.report("predict many.csv --fit fit.json --grid 2x2 --cover")
+            self.assertEqual(report["neighbours"], neighbours)
+
     def test_r_finds_nothing_higher(self):
         fit = self.report("fit meuse.csv --column zinc --anisotropy --box-cox")
         names = ("shape", "range", "variance", "nugget", "aniso_ratio")

@@ -24,6 +24,7 @@ def files():
         "unit": survey(),
         "metres": survey(scale=4000, west=180000, south=330000),
         "middle": pd.DataFrame({"x": [182000.5], "y": [332000.5]}),
+        "beyond": pd.DataFrame({"x": [0.5, 2.5], "y": [0.5, 0.5]}),
         "degrees": survey("lon", "lat", 3, 5, 50),
         "swapped": survey("Latitude_N", "Longitude_E", 3, 50, 5),
         "lateral": survey("lateral", "depth"),
@@ -167,6 +168,26 @@ CASES = {
     "predicting from an unconverged fit": predict("not_converged", UNCONVERGED, "unit", (0, 0)),
     "predicting elsewhere": predict("grid_apart", fit("", "unit"), "unit", (50, 50)),
     "a negative Box-Cox power": predict("box_cox_cap", NEGATIVE_POWER, "skewed", (0, 0)),
+    "a covariate in other units": Case(
+        "extrapolation",
+        "fit trend.csv --column v --covariates x shape=0.5 range=0.1 -o fit.json && "
+        "predict trend.csv --fit fit.json --points beyond.csv -o out.npy",
+        "quietly(lambda: tw.fit(trend[['x', 'y']], trend.v, trend[['x']], shape=0.5, range=0.1))"
+        ".predict(beyond)",
+        "predict(suppressWarnings(tws_fit(v ~ x, trend, ~ x + y, 0.5, 0.1)), beyond)",
+    ),
+    "a field's angle in degrees": Case(
+        "angle_in_degrees",
+        "field --grid 2x2 shape=1 range=2 aniso_ratio=2 aniso_angle=45 -o out.npy",
+        "tw.Matern(1, 2, aniso_ratio=2, aniso_angle=45).sample((2, 2))",
+        "tws_field(tws_matern(1, 2, aniso_ratio = 2, aniso_angle = 45), tws_grid(c(2, 2)))",
+    ),
+    "a fit's angle in degrees": fit(
+        "angle_in_degrees",
+        "unit",
+        shell="aniso_ratio=1.2 aniso_angle=45",
+        options="aniso_ratio=1.2, aniso_angle=45",
+    ),
     "slow dense work": field("slow_dense", "", "draws=1", 146, "slow"),
     "the FFT with jitter": field(
         "option_conflict", "--method fft --jitter 1e-6", "method='fft', jitter=1e-6"

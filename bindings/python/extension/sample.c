@@ -19,16 +19,17 @@ static PyObject *families(PyObject *module, PyObject *arguments) {
   return list;
 }
 
-// A number; or a list's values, with whether each item has its own.
-static bool read_parameter(PyObject *object, tws_parameter_kind kind, tws_parameter *parameter,
-                           buffer *per_item) {
+// A number. If the package has `prepared` the parameters, it may also be a tuple of a list's values
+// and whether each item has its own. A user's own tuple is not of that form.
+static bool read_parameter(PyObject *object, bool prepared, tws_parameter_kind kind,
+                           tws_parameter *parameter, buffer *per_item) {
   buffer values;
   PyObject *varies;
   if (kind == TWS_PARAMETER_REAL && (PyFloat_Check(object) || PyLong_Check(object))) {
     parameter->value = PyFloat_AsDouble(object);
   } else if (kind == TWS_PARAMETER_INTEGER && PyLong_Check(object)) {
     parameter->integer = PyLong_AsLongLong(object);
-  } else if (!PyTuple_Check(object)) {
+  } else if (!prepared || !PyTuple_Check(object)) {
     PyErr_SetString(PyExc_TypeError, "a parameter is not a plain number");
   } else if (PyArg_ParseTuple(object, "O&O!", to_buffer, &values, &PyBool_Type, &varies)) {
     if (varies == Py_True) *per_item = values;
@@ -60,7 +61,7 @@ static PyObject *sample(PyObject *module, PyObject *const *arguments, Py_ssize_t
   bool simple = strcmp(family->name, "subset") != 0;
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
     PyObject *parameter = PyTuple_GetItem(arguments[3], i);
-    if (!parameter || !read_parameter(parameter, family->parameters[i].kind,
+    if (!parameter || !read_parameter(parameter, count > 5, family->parameters[i].kind,
                                       &distribution.parameters[i], &per_item[i]))
       return NULL;
     simple = simple && family->parameters[i].kind <= TWS_PARAMETER_INTEGER;

@@ -85,6 +85,19 @@ static PyObject *streams_deserialise(PyObject *module, PyObject *arguments) {
   return handle_capsule(context, streams, destroy_streams);
 }
 
+static PyObject *streams_load(PyObject *module, PyObject *arguments) {
+  PyObject *context;
+  guarded_context *home;
+  const char *path;
+  tws_streams *streams;
+  library_call call;
+  if (!PyArg_ParseTuple(arguments, "Oy", &context, &path) || !to_context(context, &home) ||
+      !call_begin(&call, home) ||
+      !call_end(&call, tws_streams_load(home->context, path, &streams, NULL)))
+    return NULL;
+  return handle_capsule(context, streams, destroy_streams);
+}
+
 static PyObject *streams_import(PyObject *module, PyObject *arguments) {
   PyObject *context;
   guarded_context *home;
@@ -168,8 +181,16 @@ static PyObject *streams_move(PyObject *module, PyObject *arguments) {
   Py_RETURN_NONE;
 }
 
-PyMethodDef stream_functions[] = {
-    FUNCTION(generators),       FUNCTION(seed_from_number),    FUNCTION(state_from_words),
-    FUNCTION(streams_create),   FUNCTION(streams_deserialise), FUNCTION(streams_import),
-    FUNCTION(streams_describe), FUNCTION(streams_serialise),   FUNCTION(streams_save),
-    FUNCTION(streams_export),   FUNCTION(streams_move),        {0}};
+PyMethodDef stream_functions[] = {FUNCTION(generators),
+                                  FUNCTION(seed_from_number),
+                                  FUNCTION(state_from_words),
+                                  FUNCTION(streams_create),
+                                  FUNCTION(streams_deserialise),
+                                  FUNCTION(streams_import),
+                                  FUNCTION(streams_describe),
+                                  FUNCTION(streams_serialise),
+                                  FUNCTION(streams_save),
+                                  FUNCTION(streams_export),
+                                  FUNCTION(streams_move),
+                                  FUNCTION(streams_load),
+                                  {0}};

@@ -166,3 +166,20 @@ def test_bit_generator_state():
     bits.__init__(2)
     assert rng.random() == np.random.Generator(tw.BitGenerator(2)).random()
     assert len({int(b.random_raw()) for b in (bits, *bits.spawn(2), *bits.spawn(1))}) == 4
+
+
+def test_a_random_state_on_the_bit_generator_can_be_copied():
+    """scikit-learn clones and pickles its estimators' random_state."""
+    original = np.random.RandomState(tw.BitGenerator(1, "philox"))
+    original.normal(size=3)
+    twins = copy.deepcopy(original), pickle.loads(pickle.dumps(original))
+    expected = original.normal(size=2000).tolist()
+    assert [twin.normal(size=2000).tolist() for twin in twins] == [expected, expected]
+
+
+def test_a_huge_damaged_state_file_is_refused_by_its_header(tmp_path):
+    tw.Streams(1, 2).save(tmp_path / "state")
+    with (tmp_path / "state").open("r+b") as file:
+        file.truncate(2**40)  # a hole, which no machine could read into memory
+    with pytest.raises(ValueError, match="too long"):
+        tw.Streams.load(tmp_path / "state")

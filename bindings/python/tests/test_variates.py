@@ -210,3 +210,39 @@ def test_bad_arguments_are_named_and_move_nothing(error, words, call):
     with pytest.raises(error, match=words):
         call(rng)
     assert_same_bits(rng.to_matrix(), before)
+
+
+def test_a_tuple_is_a_list_of_parameters():
+    assert tw.Streams().normal((np.float64(50), False), 0).tolist() == [50, 0]
+
+
+@pytest.mark.parametrize("kind", [ValueError, TypeError, OverflowError])
+def test_an_exception_from_a_progress_function_is_raised(kind):
+    calls = []
+
+    def stop(fraction):
+        calls.append(fraction)
+        raise kind("enough")
+
+    streams = tw.Streams()
+    with tw.progress(stop), pytest.raises(kind, match="enough"):
+        streams.normal(size=2**23)
+    assert len(calls) == 1
+    assert streams.random() == tw.Streams().random()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_gaussian_process_s_posterior(seed):
+    """Its variances at the data are 0 but for rounding, and it is not quite symmetric."""
+    x = np.linspace(0, 10, 41)
+    seen = np.random.default_rng(seed).choice(np.arange(0, 41, 2), 6, replace=False)
+    prior = np.exp(-((x[:, None] - x) ** 2) / 2)
+    posterior = prior - prior[:, seen] @ np.linalg.inv(prior[np.ix_(seen, seen)]) @ prior[seen]
+    draws = tw.Streams(seed, 64).multivariate_normal(np.zeros(41), posterior, 10000)
+    assert np.abs(draws[:, seen]).max() < 1e-4
+    assert np.abs(draws.T @ draws / 10000 - posterior).max() < 0.07
+
+
+def test_an_impossible_covariance_among_small_variances_is_refused():
+    with pytest.raises(ValueError, match="not positive definite"):
+        tw.Streams().multivariate_normal(np.zeros(3), [[1e6, 0, 0], [0, 1, 2], [0, 2, 1]])

@@ -47,6 +47,7 @@ class BitGenerator(np.random.BitGenerator):
         with self.lock:
             return {
                 "bit_generator": "twinstream",
+                "state": None,  # NumPy's RandomState takes no state without this key
                 "streams": self._streams.__getstate__(),
                 "words": self._source[:-1].tobytes(),
             }

@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 
 from . import _core
 from ._arguments import Array, Size, empty, names_for, one_of, real_type, reals, shape_of, wholes
+from ._feedback import fail
 
 _METHODS = ("standard", "fine")
 _DTYPES = (np.float64, np.float32, np.int64, np.int32)  # by tws_type
@@ -41,8 +42,9 @@ class Family:
             try:
                 room = None if size is None else np.empty(size, self.dtype)
                 return _core.sample(streams, self.number, 0, values, room)
-            except (TypeError, ValueError, OverflowError):
-                pass
+            except (TypeError, ValueError, OverflowError) as error:
+                if _is_from_user_code(error):
+                    raise
         return self.draw_items(streams, values, size, (), dtype, out, method)
 
     def draw_items(
@@ -94,6 +96,12 @@ class Family:
         shapes = [f"{name} {s}" for name, s in zip(self.arguments, own, strict=True) if s]
         target = "together" if shape is None else f"to {what} {shape}"
         raise ValueError(f"the shapes of {' and '.join(shapes)} do not broadcast {target}")
+
+
+def _is_from_user_code(error: Exception) -> bool:
+    """Whether a progress function or a signal handler raised it, and not a check of arguments."""
+    raiser = error.__traceback__.tb_next if error.__traceback__ else None
+    return raiser is not None and raiser.tb_frame.f_code is not fail.__code__
 
 
 def _check_out(out: object, dtype: DTypeLike | None, shape: tuple[int, ...] | None) -> None:

@@ -127,8 +127,7 @@ class Streams(Choices):
         if self._spawned and creator.process != os.getpid():
             raise ValueError(
                 "a pickled or forked copy of spawned streams cannot spawn, as it would hand out "
-                "the "
-                "same streams as its siblings; spawn all that you need beforehand"
+                "the same streams as its siblings; spawn all that you need beforehand"
             )
         children = []
         with creator.lock:
@@ -180,11 +179,14 @@ class Streams(Choices):
         cls, path: str | os.PathLike[str], backend: str = "auto", *, threads: int | None = None
     ) -> Self:
         """The streams of a state file, where they stood when it was saved."""
-        saved, context = _path(path).read_bytes(), open_backend(backend, threads)
-        try:
-            return cls._around(_core.streams_deserialise(context, saved), backend, threads)
-        except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
+        # Opening the file here gives Python's usual errors. The library cannot read a pipe.
+        with _path(path).open("rb") as file:
+            context = open_backend(backend, threads)
+            if _path(path).is_file():
+                handle = _core.streams_load(context, os.fsencode(path))
+            else:
+                handle = _core.streams_deserialise(context, file.read())
+        return cls._around(handle, backend, threads)
 
     def to_matrix(self) -> Array:
         """A row for each stream, as in clrng: six words of its state, and six of its start."""

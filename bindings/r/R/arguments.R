@@ -7,7 +7,9 @@ refuse_first <- function(x, faults, name, rule) {
     first <- which(faults)[1]
     index <- if (is.null(dim(x))) first else arrayInd(first, dim(x))
     place <- if (length(x) > 1) sprintf("[%s]", toString(index)) else ""
-    refuse("`%s%s` is %s; it must be %s", name, place, format(x[first], digits = 15), rule)
+    # Fifteen digits could show 7.000000000000001 as 7.
+    shown <- format(x[first], digits = if (isTRUE(signif(x[first], 15) != x[first])) 17 else 15)
+    refuse("`%s%s` is %s; it must be %s", name, place, shown, rule)
   }
 }
 

@@ -142,7 +142,7 @@ tws_save <- function(streams, file) {
 
 tws_load <- function(file, backend = NULL, threads = NULL) {
   if (!utils::file_test("-f", as_string(file, "file"))) refuse("`file` %s does not exist", file)
-  new_streams(list(bytes = readBin(file, "raw", file.size(file))), backend, threads)
+  new_streams(list(path = path.expand(file)), backend, threads)
 }
 
 tws_import <- function(x, generator = "mrg31k3p", backend = NULL, threads = NULL) {

@@ -4,8 +4,11 @@
 kinds <- c(real = 0, integer = 1, vector = 2, matrix = 3)
 types <- c(double = 0, float = 1, counts = 2, words = 3)
 
+# As in R, a count loses its fraction.
+as_count <- function(x, name) floor(as_number(x, name, 0, 2^53))
+
 # As in R, a longer `n` stands for its length.
-item_count <- function(n) if (length(n) > 1 && is.atomic(n)) length(n) else as_whole(n, "n")
+item_count <- function(n) if (length(n) > 1 && is.atomic(n)) length(n) else as_count(n, "n")
 
 # Checks a parameter against the library's limits, and recycles it if items differ. `order` is 0
 # if they do not, and else the length of an item's vector or of its matrix's side.
@@ -98,7 +101,7 @@ tws_rinteger <- function(n, min, max, streams = NULL) {
 }
 
 tws_rcategorical <- function(n, prob, streams = NULL) {
-  draw_n("categorical", n, list(prob = prob), streams)
+  draw_n("categorical", n, list(prob = as_vector_if_flat(prob)), streams)
 }
 
 tws_rbits <- function(n, streams = NULL) draw_n("bits", n, list(), streams)
@@ -106,7 +109,7 @@ tws_rbits <- function(n, streams = NULL) draw_n("bits", n, list(), streams)
 tws_sample <- function(x, size, replace = FALSE, prob = NULL, streams = NULL) {
   is_count <- length(x) == 1 && is.numeric(x) && !isTRUE(x < 1)
   count <- if (is_count) as_whole(x, "x") else length(x)
-  size <- if (missing(size)) count else as_whole(size, "size")
+  size <- if (missing(size)) count else as_count(size, "size")
   if (!is.null(prob)) prob <- as.vector(as_numbers(prob, "prob", 0, 1e300))
   if (!is.null(prob) && length(prob) != count) refuse("`prob` must have one value for each of `x`")
   places <- sample_places(count, size, as_flag(replace, "replace"), prob, streams)
@@ -141,6 +144,13 @@ vector_width <- function(x) if (is.null(dim(x))) length(x) else ncol(x)
 
 vector_labels <- function(x) if (is.null(dim(x))) names(x) else colnames(x)
 
+# A table of one factor is a vector, and so is the single column that %*% gives.
+as_vector_if_flat <- function(x) {
+  if (is.data.frame(x)) x <- as.matrix(x)
+  is_flat <- length(dim(x)) == 1 || (is.matrix(x) && ncol(x) == 1)
+  if (is_flat) stats::setNames(as.vector(x), dimnames(x)[[1]]) else x
+}
+
 matrix_order <- function(x, name) {
   if (length(x) == 1) {
     return(1)
@@ -150,6 +160,7 @@ matrix_order <- function(x, name) {
 }
 
 tws_rdirichlet <- function(n, alpha, streams = NULL, type = "double") {
+  alpha <- as_vector_if_flat(alpha)
   draw_rows(
     "dirichlet", n, list(alpha = alpha), streams, type, vector_width(alpha), vector_labels(alpha)
   )
@@ -159,6 +170,8 @@ tws_rmvnorm <- function(n, mean = rep(0, nrow(sigma)), sigma = diag(length(mean)
                         type = "double") {
   if (missing(mean) && missing(sigma)) refuse("give `mean`, `sigma` or both")
   width <- matrix_order(sigma, "sigma")
+  # With one dimension, a column has a mean for each item.
+  if (width > 1 || !is.matrix(mean)) mean <- as_vector_if_flat(mean)
   if (vector_width(mean) != width) refuse("`mean` must have %d values, as `sigma` has rows", width)
   draw_rows(
     "mvnormal", n, list(sigma = sigma, mean = mean), streams, type, width, vector_labels(mean)

@@ -112,18 +112,19 @@ static tws_status import(SEXP arguments, tws_context *context, tws_streams **str
   return tws_streams_import_for(context, generator, (const uint32_t *)states, count, streams);
 }
 
-// Gives an empty pointer its streams: from a creator, a `matrix`, `bytes`, or those that it came
-// back with.
+// Gives an empty pointer its streams: from a creator, a `matrix`, a file's `path`, or those that it
+// came back with.
 SEXP streams_fill(SEXP arguments) {
-  SEXP pointer = entry(arguments, "streams"), bytes = entry(arguments, "bytes"),
+  SEXP pointer = entry(arguments, "streams"), bytes = R_ExternalPtrProtected(pointer),
        state = PROTECT(R_new_altrep(state_class, pointer, R_NilValue));
-  if (Rf_isNull(bytes)) bytes = R_ExternalPtrProtected(pointer);
   R_RegisterCFinalizer(pointer, end_streams);
   require_idle();
   tws_context *context = context_of(arguments);
   tws_streams *streams = NULL;
   must(!Rf_isNull(bytes)
            ? tws_streams_deserialise(context, RAW(bytes), XLENGTH(bytes), &streams, NULL)
+       : !Rf_isNull(entry(arguments, "path"))
+           ? tws_streams_load(context, text(arguments, "path"), &streams, NULL)
        : doubles(arguments, "matrix") ? import(arguments, context, &streams)
                                       : create(arguments, context, &streams));
   R_SetExternalPtrAddr(pointer, streams);

@@ -10,32 +10,59 @@
 
 enum { LARGEST_FIT = 1 << 24 };
 
-static const char *joined(const json_t *names) {
-  const char *text = NULL;
-  for (size_t i = 0; i < json_array_size(names); i++)
-    text = text_of("%s%s%s", text ? text : "", text ? "," : "",
-                   json_string_value(json_array_get(names, i)));
-  return text;
-}
-
-// The data are read as they were for the fit, unless flags say otherwise.
-static tws_fit read_fit(double **coefficients) {
+static saved_fit read_fit(void) {
   if (!flag("--fit")) refuse("predict needs --fit FILE, which `twinstream fit DATA -o FILE` saves");
   const contents file = read_contents(flag("--fit"), LARGEST_FIT);
-  saved_fit saved;
+  // The command's flags point into the report, so it lasts until the command ends.
+  static saved_fit saved;
   if (saved_fit_parse(file.bytes, (size_t)file.size, &saved) != TWS_OK)
     refuse("%s: %s", file.name, tws_error_message());
   if (flag("--lonlat") && !saved.lonlat)
     refuse("%s was fitted without --lonlat; fit it again with that flag", file.name);
-  imply_flag("--lonlat", saved.lonlat ? "" : NULL);
-  imply_flag("--column", saved.column ? text_of("%s", saved.column) : NULL);
-  imply_flag("--coordinates", joined(saved.coordinates));
-  imply_flag("--covariates", joined(saved.covariates));
-  *coefficients = NEW(double, (int64_t)json_array_size(saved.coefficients));
-  for (size_t i = 0; i < json_array_size(saved.coefficients); i++)
-    (*coefficients)[i] = json_number_value(json_array_get(saved.coefficients, i));
-  json_decref(saved.report);
-  return saved.fit;
+  return saved;
+}
+
+static const char *const *items_of(const json_t *names) {
+  const char **items = NEW(const char *, (int64_t)json_array_size(names) + 1);
+  for (size_t i = 0; i < json_array_size(names); i++)
+    items[i] = json_string_value(json_array_get(names, i));
+  return items;
+}
+
+// Whether the command line has the opposite flag, as --no-header is of --header.
+static bool is_overruled(const char *name) {
+  return flag(strncmp(name, "--no-", 5) == 0 ? text_of("--%s", name + 5)
+                                             : text_of("--no-%s", name + 2));
+}
+
+// The data are read as they were for the fit, unless flags say otherwise. The fit's delimiter and
+// missing codes are those of the data alone, so they do not apply to a file of new points.
+static survey read_data(const char *path, const saved_fit *saved) {
+  imply_flag("--lonlat", saved->lonlat ? "" : NULL);
+  imply_flag("--column", saved->column);
+  imply_items("--coordinates", items_of(saved->coordinates));
+  imply_items("--covariates", items_of(saved->covariates));
+  for (const char *const *name = kept_flags; name < kept_flags + KEPT_FLAGS; name++)
+    if (!is_overruled(*name))
+      imply_flag(*name, json_string_value(json_object_get(saved->reading, *name)));
+  const survey data = read_survey(path);
+  for (const char *const *name = kept_flags; name < kept_flags + KEPT_FLAGS; name++)
+    forget_implied_flag(*name);
+  const int64_t count = data.data.points.count;
+  if (saved->points == 0 || saved->points == (double)count) return data;
+  if (saved->reading || saved->points > (double)count)
+    note("the fit had %.0f data, and %s has %" PRId64, saved->points, path, count);
+  else
+    warn("the fit had %.0f data, and %s has %" PRId64
+         "; if the fit was given --missing, pass it here too",
+         saved->points, path, count);
+  return data;
+}
+
+// A fit that was dense on request predicts densely from as many data, however many those are.
+static int64_t usual_neighbours(const saved_fit *saved, const survey *data) {
+  const bool dense = saved->fit.neighbours == 0 && (double)data->data.points.count <= saved->points;
+  return dense ? TWS_DENSE : saved->fit.neighbours;
 }
 
 // A row for each point: its coordinates, and then its value in each layer.
@@ -103,21 +130,22 @@ static const char *draw_words(const tws_prediction *result, const site_set *site
              : text_of("; the draws are %s", method_words(result->draw_neighbours));
 }
 
-static void warn_of_other_data(const double *saved, const double *found, int64_t count) {
-  for (int64_t i = 0; i < count && !flag("--neighbours"); i++) {
-    if (fabs(saved[i] - found[i]) <= 0.02 * fabs(saved[i])) continue;
+static void warn_of_other_data(const json_t *coefficients, const double *found) {
+  for (size_t i = 0; i < json_array_size(coefficients) && !flag("--neighbours"); i++) {
+    const double saved = json_number_value(json_array_get(coefficients, i));
+    if (fabs(saved - found[i]) <= 0.02 * fabs(saved)) continue;
     note("these data give other coefficients than the fit's, such as %.4g for %.4g; the prediction "
          "uses theirs",
-         found[i], saved[i]);
+         found[i], saved);
     return;
   }
 }
 
 static int run(void) {
   const char *path = plain_words(1, "the file of the data")[0];
-  double *saved;
-  const tws_fit fit = read_fit(&saved);
-  const survey data = read_survey(path);
+  const saved_fit saved = read_fit();
+  const tws_fit fit = saved.fit;
+  const survey data = read_data(path, &saved);
   const site_set sites = sites_from_flags(&data);
   if (sites.all.axes != data.axes)
     refuse("the data have %d coordinates, and the %s %d", data.axes,
@@ -137,7 +165,7 @@ static int run(void) {
                     layers, count};
   const figure plot = figure_open();
   tws_predict_options options = {.latent = flag("--latent") != NULL,
-                                 .neighbours = neighbours_option(fit.neighbours),
+                                 .neighbours = neighbours_option(usual_neighbours(&saved, &data)),
                                  .exact = flag("--exact") != NULL,
                                  .draws = draws,
                                  .method = field_method(),
@@ -157,7 +185,7 @@ static int run(void) {
   note("predicted %s at %" PRId64 " points, %s%s",
        flag("--latent") ? "the field without its nugget" : "a new measurement", count,
        method_words(result.neighbours), draws ? draw_words(&result, &sites) : "");
-  warn_of_other_data(saved, result.coefficients, terms);
+  warn_of_other_data(saved.coefficients, result.coefficients);
   must(tws_prediction_review(&result, warnings_about(NULL)));
   if (table)
     write_table(&out.writer, &data, &sites, layers, 2 + draws);

@@ -114,10 +114,8 @@ int32_t column_from_flag(const input *from, const char *name) {
 
 column_list columns_from_flag(const input *from, const char *name) {
   column_list list = no_columns(from);
-  for (const char *at = flag(name); at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
-    at += strspn(at, " ");
-    const int32_t column =
-        column_called(from, text_of("%.*s", (int)strcspn(at, ","), at), name, first_numbered(from));
+  for (const char *const *item = flag_items(name); *item; item++) {
+    const int32_t column = column_called(from, *item, name, first_numbered(from));
     if (is_listed(list, column)) refuse("%s names '%s' twice", name, column_name(from, column));
     list.at[list.count++] = column;
   }

@@ -71,9 +71,8 @@ static column_list find_coordinates(const input *from, int32_t value, int32_t wa
   if (like && !numbered && from->data_frame.header_row < 0 && numeric.count == like->axes)
     return numeric;
   // The flag may be meant for the data, beside a file of points that has the usual names.
-  const bool meant_for_data =
-      given && like && coordinates_by_name(from).count > 0 &&
-      find_column(from, text_of("%.*s", (int)strcspn(given, ","), given)) < 0;
+  const bool meant_for_data = given && like && coordinates_by_name(from).count > 0 &&
+                              find_column(from, flag_items("--coordinates")[0]) < 0;
   if (given && !meant_for_data) {
     const column_list named = columns_from_flag(from, "--coordinates");
     if (named.count > 3)

@@ -5,6 +5,10 @@
 
 #include "check.h"
 
+const char *const kept_flags[KEPT_FLAGS] = {"--header",       "--no-header", "--row-names",
+                                            "--no-row-names", "--delimiter", "--decimal",
+                                            "--drop-missing", "--missing"};
+
 static tws_status list_at(json_t *report, const char *key, bool numbers, json_t **list) {
   *list = json_object_get(report, key);
   TWS_REQUIRE(!*list || json_is_array(*list), "its '%s' is not a list", key);
@@ -47,6 +51,9 @@ tws_status saved_fit_parse(const char *bytes, size_t size, saved_fit *saved) {
   saved->fit.converged = !json_is_false(json_object_get(report, "converged"));
   saved->lonlat = json_is_true(json_object_get(report, "lonlat"));
   saved->column = json_string_value(json_object_get(report, "column"));
+  saved->points = json_number_value(json_object_get(report, "points"));
+  saved->reading = json_object_get(report, "reading");
+  TWS_REQUIRE(!saved->reading || json_is_object(saved->reading), "its 'reading' is not an object");
   TWS_TRY(list_at(report, "coordinates", false, &saved->coordinates));
   TWS_TRY(list_at(report, "covariates", false, &saved->covariates));
   TWS_TRY(list_at(report, "coefficients", true, &saved->coefficients));

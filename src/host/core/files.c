@@ -81,11 +81,15 @@ tws_status tws_file_replace(const char *path, const void *header, size_t header_
   return status;
 }
 
-static tws_status read_open_file(int file, const char *path, char **bytes, size_t *size) {
+static tws_status read_open_file(int file, const char *path, tws_head_check check, char **bytes,
+                                 size_t *size) {
   struct stat facts;
   if (fstat(file, &facts) != 0) return refuse("read", path);
   if (!S_ISREG(facts.st_mode))
     return TWS_FAIL(TWS_ERROR_IO, "cannot read %s: it is not a regular file", path);
+  char head[TWS_HEAD_SIZE] = {0};
+  if (check && pread(file, head, sizeof head, 0) < 0) return refuse("read", path);
+  if (check && check(head, (size_t)facts.st_size) != TWS_OK) return TWS_ERROR_FORMAT;
   TWS_ALLOCATE(*bytes, facts.st_size);
   for (*size = 0; *size < (size_t)facts.st_size;) {
     const ssize_t got = read(file, *bytes + *size, (size_t)facts.st_size - *size);
@@ -96,11 +100,11 @@ static tws_status read_open_file(int file, const char *path, char **bytes, size_
   return TWS_OK;
 }
 
-tws_status tws_file_read(const char *path, char **bytes, size_t *size) {
+tws_status tws_file_read(const char *path, tws_head_check check, char **bytes, size_t *size) {
   *bytes = NULL;
   const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (file < 0) return refuse("read", path);
-  const tws_status status = read_open_file(file, path, bytes, size);
+  const tws_status status = read_open_file(file, path, check, bytes, size);
   close(file);
   if (status == TWS_OK) return TWS_OK;
   free(*bytes);

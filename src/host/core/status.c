@@ -73,6 +73,8 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_OFF_CENTRE] = "off_centre",
                                       [TWS_MESSAGE_CHAINS_DISAGREE] = "chains_disagree",
                                       [TWS_MESSAGE_ZERO_VALUES] = "zero_values",
+                                      [TWS_MESSAGE_ANGLE_IN_DEGREES] = "angle_in_degrees",
+                                      [TWS_MESSAGE_EXTRAPOLATION] = "extrapolation",
                                       [TWS_MESSAGE_NOTE] = "note"};
   return kind >= 0 && kind < TWS_LENGTH(names) ? names[kind] : NULL;
 }

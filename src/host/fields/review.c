@@ -120,6 +120,15 @@ static void review_default_mean(const tws_field_job *job, tws_listener listener)
              TWS_TEXT("pass mean=%.4g, or mean=0 to keep it", mean), {"mean", mean});
 }
 
+bool tws_review_angle(double angle, tws_listener listener) {
+  if (!(fabs(angle) > 2 * TWS_PI + 0.01)) return false;
+  TWS_WARN(listener, ANGLE_IN_DEGREES,
+           TWS_TEXT("aniso_angle is in radians, and %g is more than a full turn", angle),
+           TWS_TEXT("for %g degrees, pass aniso_angle=%.6g", angle, angle * TWS_PI / 180),
+           {"angle", angle});
+  return true;
+}
+
 // With an anisotropy ratio below 1, the longest range lies across the angle.
 static double longest_range(double range, double aniso_ratio) {
   return range / fmin(aniso_ratio, 1);
@@ -159,6 +168,9 @@ static tws_status review(tws_call *call, const tws_field_job *job, tws_listener 
   TWS_TRY(check_coordinates(job, &job->points));
   TWS_TRY(tws_matern_check(job->sets, job->set_count, TWS_F64));
   review_degrees(job, listener);
+  // A job without locations only checks the parameters, and the real job will follow.
+  for (int64_t i = 0; i < job->set_count && job->points.axes + job->data.axes > 0; i++)
+    if (tws_review_angle(job->sets[i].aniso_angle, listener)) break;
   if (job->task == TWS_TASK_PREDICT) TWS_TRY(review_prediction(call, job, listener));
   if ((job->task == TWS_TASK_SAMPLE || job->task == TWS_TASK_KRIGE) && job->set_count > 0)
     TWS_TRY(review_conditioning(call, job, listener));

@@ -12,6 +12,9 @@ static inline double tws_location_count(const tws_locations *locations) {
               : (double)locations->points.count;
 }
 
+// Warns, and returns true, if an angle of anisotropy is beyond a full turn in radians.
+bool tws_review_angle(double angle, tws_listener listener);
+
 // coverage.c: warns if the data are too far from the points to tell anything about them. `range` is
 // the longest of the job's ranges.
 tws_status tws_review_coverage(tws_call *call, const tws_field_job *job, double range,

@@ -9,13 +9,13 @@
 #ifndef TWS_HOST_FIT_PARAMETERS_H
 #define TWS_HOST_FIT_PARAMETERS_H
 
+#include "host/matern/model.h"
 #include "host/optimise/newton.h"
 
 _Static_assert((int)TWS_COORDINATES == (int)TWS_FIT_PARAMETERS, "a coordinate for each parameter");
 
 #define TWS_BIT(parameter) ((int64_t)1 << (parameter))
 #define TWS_ANISOTROPY (TWS_BIT(TWS_FIT_ANISO_RATIO) | TWS_BIT(TWS_FIT_ANISO_ANGLE))
-#define TWS_PI 3.14159265358979323846
 
 typedef struct {
   int64_t fitted; // a bit for each parameter

@@ -123,6 +123,24 @@ static tws_status back_transform(tws_call *call, tws_predictor *predictor, tws_p
   return TWS_OK;
 }
 
+// Finds a covariate that lies further from the data's range than that range is wide. The usual
+// cause is a covariate in other units, or without the transformation that it had in the fit.
+static int64_t find_far_covariate(const tws_predictor *predictor) {
+  const int64_t columns = predictor->data.covariate_count;
+  for (int64_t column = 0; column < columns; column++) {
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    for (int64_t i = 0; i < predictor->regression.count; i++) {
+      low = fmin(low, predictor->data.covariates[i * columns + column]);
+      high = fmax(high, predictor->data.covariates[i * columns + column]);
+    }
+    for (int64_t i = 0; i < predictor->count; i++) {
+      const double value = predictor->targets.covariates[i * columns + column];
+      if (fmax(low - value, value - high) > high - low) return column + 1;
+    }
+  }
+  return 0;
+}
+
 static tws_status run(tws_call *call, tws_predictor *predictor, const double *parameters,
                       tws_prediction *result) {
   const tws_regression *regression = &predictor->regression;
@@ -136,6 +154,7 @@ static tws_status run(tws_call *call, tws_predictor *predictor, const double *pa
   TWS_TRY(regress(call, predictor, parameters[TWS_FIT_BOX_COX]));
   result->neighbours = regression->whitening.neighbours;
   result->draw_neighbours = result->capped = 0;
+  result->far_covariate = find_far_covariate(predictor);
   result->embedding = (tws_embedding_info){0};
   TWS_TRY(tws_draws_plan(call, predictor, vertical_ratio, result));
   TWS_TEMPORARY(call, predictor->kriged, (regression->rank + 1) * predictor->count);
@@ -154,6 +173,13 @@ static tws_status run(tws_call *call, tws_predictor *predictor, const double *pa
 
 tws_status tws_prediction_review(const tws_prediction *prediction, tws_listener listener) {
   TWS_GIVEN(prediction);
+  if (prediction->far_covariate)
+    TWS_WARN(listener, EXTRAPOLATION,
+             TWS_TEXT("at some new points, covariate %" PRId64
+                      " lies far outside its range in the data",
+                      prediction->far_covariate),
+             "check that it has the same units and transformation as in the fit",
+             {"covariate", (double)prediction->far_covariate});
   if (prediction->capped)
     TWS_WARN(listener, BOX_COX_CAP,
              TWS_TEXT("a negative Box-Cox power has no finite mean, so values stop at %g times the "

@@ -1,4 +1,5 @@
 // What should make a user doubt a fit.
+#include "host/fields/review.h"
 #include "parameters.h"
 
 static void review_bound(const tws_fit *fit, tws_fit_parameter parameter, tws_listener listener) {
@@ -26,6 +27,7 @@ static void review_bound(const tws_fit *fit, tws_fit_parameter parameter, tws_li
 
 tws_status tws_fit_review(const tws_fit *fit, tws_listener listener) {
   TWS_GIVEN(fit);
+  tws_review_angle(fit->estimates[TWS_FIT_ANISO_ANGLE], listener);
   if (!fit->converged)
     TWS_WARN(listener, NOT_CONVERGED,
              TWS_TEXT("the fit did not converge in %" PRId64

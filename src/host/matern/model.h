@@ -7,6 +7,8 @@
 
 #include "host/geometry/points.h"
 
+#define TWS_PI 3.14159265358979323846
+
 // Parameter sets, which may be one part of a larger job.
 typedef struct {
   const tws_matern *sets;

@@ -6,6 +6,16 @@
 
 // How far an entry may be off, as a share of sqrt(a[i][i] a[j][j]). Matrices in files are rounded.
 #define TOLERANCE 1e-6
+// A matrix that was computed by subtraction, such as a posterior covariance, has errors of one size
+// in all its entries. They may be this share of the largest variance.
+#define NOISE 1e-8
+
+static double largest_variance(const double *a, int64_t d) {
+  double largest = 0;
+  for (int64_t i = 0; i < d; i++)
+    largest = fmax(largest, a[i * d + i]);
+  return largest;
+}
 
 static double scale_of(const double *a, int64_t d, int64_t i, int64_t j) {
   return sqrt(fabs(a[i * d + i])) * sqrt(fabs(a[j * d + j]));
@@ -22,9 +32,11 @@ static double remainder_of(const double *a, int64_t d, const double *l, int64_t 
 
 tws_status tws_small_cholesky(tws_call *call, const char *family, const char *name, const double *a,
                               int64_t d, double *l) {
+  const double noise = NOISE * largest_variance(a, d);
   for (int64_t i = 0; i < d; i++)
     for (int64_t j = 0; j < i; j++)
-      TWS_REQUIRE(fabs(a[i * d + j] - a[j * d + i]) <= TOLERANCE * scale_of(a, d, i, j),
+      TWS_REQUIRE(fabs(a[i * d + j] - a[j * d + i]) <=
+                      fmax(TOLERANCE * scale_of(a, d, i, j), noise),
                   "%s: %s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64
                   ", and %g opposite",
                   family, name, a[i * d + j], i + 1, j + 1, a[j * d + i]);
@@ -67,6 +79,35 @@ static int64_t factor_with_pivoting(const double *a, int64_t d, double *l) {
   return d;
 }
 
+// The same method, with pivots that go by their size and not by their share of their own variance.
+// A variable whose variance is only noise then never becomes a pivot.
+static int64_t factor_above_noise(const double *a, int64_t d, double noise, double *l) {
+  for (int64_t rank = 0; rank < d; rank++) {
+    int64_t pivot = -1;
+    double largest = noise / 4;
+    for (int64_t i = 0; i < d; i++) {
+      const double remainder = remainder_of(a, d, l, i, i, rank);
+      if (remainder <= largest) continue;
+      largest = remainder;
+      pivot = i;
+    }
+    if (pivot < 0) return rank;
+    for (int64_t i = 0; i < d; i++)
+      l[i * d + rank] = remainder_of(a, d, l, i, pivot, rank) / sqrt(largest);
+  }
+  return d;
+}
+
+// Whether L L' is the matrix, to within the tolerance of each entry or to within `noise`.
+static bool reproduces(const double *a, int64_t d, const double *l, int64_t rank, double noise) {
+  for (int64_t i = 0; i < d; i++)
+    for (int64_t j = 0; j <= i; j++)
+      if (!(fabs(remainder_of(a, d, l, i, j, rank)) <=
+            fmax(4 * TOLERANCE * scale_of(a, d, i, j), noise)))
+        return false;
+  return true;
+}
+
 // Givens rotations of the columns leave L L' as it is.
 static void make_triangular(int64_t d, int64_t rank, double *l) {
   for (int64_t i = 0; i < rank; i++) {
@@ -86,11 +127,13 @@ static void make_triangular(int64_t d, int64_t rank, double *l) {
 
 bool tws_semidefinite_cholesky(const double *a, int64_t d, double *l) {
   memset(l, 0, (size_t)(d * d) * sizeof *l);
-  const int64_t rank = factor_with_pivoting(a, d, l);
-  for (int64_t i = 0; i < d; i++)
-    for (int64_t j = 0; j <= i; j++)
-      if (!(fabs(remainder_of(a, d, l, i, j, rank)) <= 4 * TOLERANCE * scale_of(a, d, i, j)))
-        return false;
+  int64_t rank = factor_with_pivoting(a, d, l);
+  if (!reproduces(a, d, l, rank, 0)) {
+    const double noise = NOISE * largest_variance(a, d);
+    memset(l, 0, (size_t)(d * d) * sizeof *l);
+    rank = factor_above_noise(a, d, noise, l);
+    if (!reproduces(a, d, l, rank, noise)) return false;
+  }
   make_triangular(d, rank, l);
   return true;
 }

@@ -77,10 +77,13 @@ static tws_status check_states(const header *head, const tws_record *records) {
   return TWS_OK;
 }
 
-static tws_status check_file(const char *bytes, size_t size) {
+_Static_assert(sizeof(header) <= TWS_HEAD_SIZE, "check_header needs the whole header");
+
+static tws_status check_header(const char *bytes, size_t size) {
   TWS_REQUIRE(memcmp(bytes, MAGIC, size < 8 ? size : 8) == 0, "it is not a twinstream state file");
   TWS_REQUIRE(size >= sizeof(header), "it is cut short");
-  const header *head = (const header *)bytes;
+  header copy, *head = &copy;
+  memcpy(head, bytes, sizeof *head);
   TWS_REQUIRE(head->version <= VERSION,
               "it has format version %u, from a later twinstream; this one reads up to %d",
               head->version, VERSION);
@@ -90,6 +93,12 @@ static tws_status check_file(const char *bytes, size_t size) {
   const size_t expected = (size_t)file_size(head->count);
   TWS_REQUIRE(size == expected, "it is %s: %zu bytes, not %zu",
               size < expected ? "cut short" : "too long", size, expected);
+  return TWS_OK;
+}
+
+static tws_status check_file(const char *bytes, size_t size) {
+  const header *head = (const header *)bytes;
+  TWS_TRY(check_header(bytes, size));
   TWS_REQUIRE(tws_file_is_whole(bytes, size), "its checksum is wrong, so it was edited or damaged");
   return check_states(head, (const tws_record *)(head + 1));
 }
@@ -118,11 +127,12 @@ tws_status tws_streams_load(tws_context *context, const char *path, tws_streams 
   TWS_GIVEN(path);
   char *bytes;
   size_t size;
-  TWS_TRY(tws_file_read(path, &bytes, &size));
-  const tws_status status = check_file(bytes, size) == TWS_OK
-                                ? restore(context, (const header *)bytes, streams, creator)
-                                : TWS_FAIL(TWS_ERROR_FORMAT, "cannot use the state file %s: %s",
-                                           path, tws_error_message());
+  tws_status status = tws_file_read(path, check_header, &bytes, &size);
+  if (status == TWS_OK && check_file(bytes, size) != TWS_OK) status = TWS_ERROR_FORMAT;
+  if (status == TWS_OK)
+    status = restore(context, (const header *)bytes, streams, creator);
+  else if (status == TWS_ERROR_FORMAT)
+    tws_error_set(status, "cannot use the state file %s: %s", path, tws_error_message());
   free(bytes);
   return status;
 }

@@ -111,3 +111,27 @@ test_that("bad arguments are named, and move no stream", {
   expect_error(tws_rnorm(1e15, streams = s), "cannot allocate")
   expect_identical(as.matrix(s), before)
 })
+
+test_that("a single column, or a table of one factor, is a vector", {
+  weights <- c(a = 1, b = 2, c = 5)
+  counted <- table(rep(names(weights), weights))
+  for (form in list(cbind(weights), counted, tapply(weights, names(weights), sum))) {
+    for (draw in list(tws_rcategorical, tws_rdirichlet, tws_rmvnorm)) {
+      expect_identical(
+        draw(20, form, streams = tws_streams(1)), draw(20, weights, streams = tws_streams(1))
+      )
+    }
+  }
+})
+
+test_that("weights are relative, however small", {
+  s <- tws_streams(1, 4)
+  first <- replicate(1000, tws_sample(3, 2, prob = exp(-730 + 0:2), streams = s)[1])
+  expect_gt(chisq.test(tabulate(first, 3), p = exp(0:2), rescale.p = TRUE)$p.value, 0.001)
+})
+
+test_that("a count loses its fraction, as in R", {
+  expect_length(tws_sample(32, 0.8 * 32, streams = tws_streams()), length(sample(32, 0.8 * 32)))
+  expect_length(tws_rnorm(0.07 * 100, streams = tws_streams()), 7)
+  expect_error(tws_rbinom(1, 0.07 * 100, 0.5), "7.0000000000000009", fixed = TRUE)
+})
