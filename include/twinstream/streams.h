@@ -48,6 +48,17 @@ TWS_API tws_state tws_seed(uint64_t number);
 // zero (cast a negative one); Philox's key is the number itself.
 TWS_API tws_status tws_generator_seed(tws_generator generator, uint64_t number, tws_state *seed);
 
+// A seed from any text, by SHA-256. For a random seed, hash some entropy.
+TWS_API tws_status tws_seed_hash(tws_generator generator, const char *text, tws_state *seed);
+
+// The seed of a child, from where its parent's first stream starts and from a key in UTF-8. Write a
+// whole number as its decimal digits. The seed does not depend on what the parent has drawn.
+TWS_API tws_status tws_seed_split(tws_generator generator, tws_state start, const char *key,
+                                  tws_state *seed);
+// The same for a parent that is a set of streams.
+TWS_API tws_status tws_streams_split_seed(const tws_streams *streams, const char *key,
+                                          tws_state *seed);
+
 // A state from the numbers that other systems show: the generator's four or six words, of which R
 // makes the large ones negative, or the seven of R's .Random.seed. Messages call them `name`.
 TWS_API tws_status tws_state_from_words(tws_generator generator, const double *words, int64_t count,

@@ -14,7 +14,7 @@ typedef struct {
 } command;
 
 #define BACKEND_FLAGS " --backend --threads --isa --gpu-kernels "
-#define STREAM_FLAGS " --generator --seed --streams --state "
+#define STREAM_FLAGS " --generator --seed --split --streams --state "
 #define OUTPUT_FLAGS " -o --format "
 #define INPUT_FLAGS " --header --no-header --row-names --no-row-names --delimiter --decimal "
 #define MISSING_FLAGS " --drop-missing --missing "

@@ -71,12 +71,14 @@ tws_streams *saved_streams(void) {
   }
   must(tws_streams_load(the_context(), path, &streams, &creator));
   require_generator(tws_streams_generator(streams), path);
+  // A random seed was drawn when the file was started, so the file goes on from that.
+  const bool stated = (flag("--seed") || flag("--split")) && !seed_is_random();
   const tws_state saved = tws_creator_seed(creator),
-                  given = flag("--seed") ? seed_flag(tws_streams_generator(streams)) : saved;
+                  given = stated ? seed_flag(tws_streams_generator(streams)) : saved;
   if (memcmp(&saved, &given, sizeof saved) != 0)
-    refuse(
-        "%s was started from another seed than %s; drop --seed to continue it, or name a new file",
-        path, flag("--seed"));
+    refuse("%s was started from another seed than %s; drop %s to continue it, or name a new file",
+           path, flag("--split") ? "this split" : flag("--seed"),
+           flag("--split") ? "--seed and --split" : "--seed");
   return streams;
 }
 

@@ -2,8 +2,10 @@
 
 #include <errno.h>
 #include <strings.h>
+#include <sys/random.h>
 
 #include "arguments.h"
+#include "ranks.h"
 
 enum { MAX_GENERATORS = 15 };
 
@@ -45,14 +47,44 @@ static tws_state seed_from_number(tws_generator generator, const char *text) {
   return seed;
 }
 
-tws_state seed_flag(tws_generator generator) {
+static uint64_t entropy[2];
+
+bool seed_is_random(void) {
+  return flag("--seed") && strcmp(flag("--seed"), "random") == 0;
+}
+
+void prepare_random_seed(void) {
+  if (!seed_is_random()) return;
+  if (getentropy(entropy, sizeof entropy) != 0)
+    refuse("the system gave no entropy for --seed random: %s", strerror(errno));
+  ranks_broadcast(entropy, sizeof entropy, 0);
+}
+
+static tws_state random_seed(tws_generator generator) {
+  tws_state seed;
+  must(tws_seed_hash(generator, text_of("%" PRIu64 ",%" PRIu64, entropy[0], entropy[1]), &seed));
+  const uint32_t *words = seed.values;
+  note("to repeat this run, pass --seed %u,%u,%u,%u,%u,%u", words[0], words[1], words[2], words[3],
+       words[4], words[5]);
+  return seed;
+}
+
+static tws_state unsplit_seed(tws_generator generator) {
   const tws_generator_info *info = tws_generator_at(generator);
   const char *text = flag("--seed");
   if (!text) return info->default_seed;
+  if (seed_is_random()) return random_seed(generator);
   if (!strchr(text, ',')) return seed_from_number(generator, text);
   int64_t count;
   const double *values = parse_list(text, "--seed", &count);
   tws_state seed;
   must(tws_state_from_words(generator, values, count, "--seed", &seed));
+  return seed;
+}
+
+tws_state seed_flag(tws_generator generator) {
+  tws_state seed = unsplit_seed(generator);
+  for (const char *const *key = flag_items("--split"); *key; key++)
+    must(tws_seed_split(generator, seed, *key, &seed));
   return seed;
 }

@@ -13,7 +13,11 @@ void require_generator(tws_generator generator, const char *path);
 // The type in which the generator's words and states are written.
 tws_type word_type(tws_generator generator);
 
-// What --seed gives, or else the generator's default.
+// Draws the entropy for --seed random. Every rank must call it, and all get the same.
+void prepare_random_seed(void);
+bool seed_is_random(void);
+
+// What --seed gives, or else the generator's default; split by any keys of --split.
 tws_state seed_flag(tws_generator generator);
 
 #endif

@@ -113,3 +113,22 @@ class Generators(CommandTest):
         for method, repeats in (("standard", True), ("fine", False)):
             self.call(f"sample uniform --size 4e5 --method {method} -o u.npy")
             self.assertEqual(len(set(self.npy("u.npy")[1])) < 400000, repeats)
+
+
+class Seeds(CommandTest):
+    def test_a_random_seed_is_shown_for_a_rerun(self):
+        for generator in ("mrg31k3p", *OTHERS):
+            line = f"sample uniform --size 3 --streams 2 --generator {generator}"
+            first, second = (self.call(f"{line} --seed random") for _ in range(2))
+            self.assertNotEqual(first.stdout, second.stdout)
+            self.assertEqual(self.out(f"{line} --seed {first.stderr.split()[-1]}"), first.stdout)
+
+    def test_a_state_file_keeps_its_random_seed_and_its_split(self):
+        line = "sample uniform --streams 2 --size"
+        first = self.call(f"{line} 2 --seed random --state random")
+        second = self.out(f"{line} 2 --seed random --state random")
+        whole = self.out(f"{line} 4 --seed {first.stderr.split()[-1]}")
+        self.assertEqual(first.stdout + second, whole)
+        for _ in range(2):
+            self.call(f"{line} 2 --split 1 --state split")
+        self.refused(f"{line} 2 --split 2 --state split", "another seed")

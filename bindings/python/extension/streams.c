@@ -45,6 +45,28 @@ static PyObject *seed_from_number(PyObject *module, PyObject *arguments) {
   return state_words(seed);
 }
 
+static PyObject *seed_from_text(PyObject *module, PyObject *arguments) {
+  int generator;
+  const char *text;
+  tws_state seed;
+  if (!PyArg_ParseTuple(arguments, "is", &generator, &text) ||
+      !succeeded(tws_seed_hash((tws_generator)generator, text, &seed)))
+    return NULL;
+  return state_words(seed);
+}
+
+static PyObject *split_seed(PyObject *module, PyObject *arguments) {
+  handle *streams;
+  const char *key;
+  tws_state seed;
+  library_call call;
+  if (!PyArg_ParseTuple(arguments, "O&s", to_handle, &streams, &key) ||
+      !call_begin(&call, streams->home) ||
+      !call_end(&call, tws_streams_split_seed(streams->object, key, &seed)))
+    return NULL;
+  return state_words(seed);
+}
+
 static PyObject *state_from_words(PyObject *module, PyObject *arguments) {
   int generator;
   buffer words;
@@ -181,16 +203,9 @@ static PyObject *streams_move(PyObject *module, PyObject *arguments) {
   Py_RETURN_NONE;
 }
 
-PyMethodDef stream_functions[] = {FUNCTION(generators),
-                                  FUNCTION(seed_from_number),
-                                  FUNCTION(state_from_words),
-                                  FUNCTION(streams_create),
-                                  FUNCTION(streams_deserialise),
-                                  FUNCTION(streams_import),
-                                  FUNCTION(streams_describe),
-                                  FUNCTION(streams_serialise),
-                                  FUNCTION(streams_save),
-                                  FUNCTION(streams_export),
-                                  FUNCTION(streams_move),
-                                  FUNCTION(streams_load),
-                                  {0}};
+PyMethodDef stream_functions[] = {
+    FUNCTION(generators),          FUNCTION(seed_from_number), FUNCTION(seed_from_text),
+    FUNCTION(split_seed),          FUNCTION(state_from_words), FUNCTION(streams_create),
+    FUNCTION(streams_deserialise), FUNCTION(streams_import),   FUNCTION(streams_describe),
+    FUNCTION(streams_serialise),   FUNCTION(streams_save),     FUNCTION(streams_export),
+    FUNCTION(streams_move),        FUNCTION(streams_load),     {0}};

@@ -80,8 +80,21 @@ def test_ctrl_c_leaves_the_streams(backend):
     """)
 
 
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_workers_without_streams_draw_different_numbers(method):
+    run_script(f"""
+        import multiprocessing, twinstream as tw
+        field = tw.Matern(1, 2)
+        first = field.sample([0.0, 1.0])
+        assert (first == field.sample([0.0, 1.0], streams=tw.Streams())).all()
+        with multiprocessing.get_context({method!r}).Pool(2, maxtasksperchild=1) as pool:
+            draws = pool.map(field.sample, [[0.0, 1.0]] * 3, 1)
+        assert len({{draw[0] for draw in [first, *draws]}}) == 4
+    """)
+
+
 def test_forked_workers_use_the_cpu():
-    done = run_script("""
+    run_script("""
         import multiprocessing, threading, twinstream as tw
         rng = tw.Streams(backend="cpu", threads=2)
         rng.normal(size=10**6)
@@ -102,7 +115,6 @@ def test_forked_workers_use_the_cpu():
             assert pool.map(work, children) == [work(child) for child in children]
             assert pool.apply(inherited, [0])[0] == work(twin)
     """)
-    assert "every worker the same values" in done.stderr
 
 
 def test_forked_workers_refuse_opencl(device):

@@ -1,7 +1,9 @@
 """Seeds, moves, state files, pickles and the BitGenerator."""
 
 import copy
+import hashlib
 import pickle
+import struct
 
 import numpy as np
 import pytest
@@ -115,7 +117,7 @@ def test_pickles_of_version_1_still_open(root):
     [
         (ValueError, "seed is -1", {"seed": -1}),
         (ValueError, "seed is 1.5", {"seed": 1.5}),
-        (ValueError, "seed has 2 values", {"seed": [1, 2]}),
+        (ValueError, "seed has 2 values", {"seed": [1, 2.5]}),
         (ValueError, "the seed is 0,0,0", {"seed": [0] * 6}),
         (TypeError, "seed must be", {"seed": "1"}),
         (ValueError, "count is 0", {"count": 0}),
@@ -183,3 +185,41 @@ def test_a_huge_damaged_state_file_is_refused_by_its_header(tmp_path):
         file.truncate(2**40)  # a hole, which no machine could read into memory
     with pytest.raises(ValueError, match="too long"):
         tw.Streams.load(tmp_path / "state")
+
+
+def hashed(text, generator):
+    """The manual's definition, with hashlib's SHA-256."""
+    words = struct.unpack(">8I", hashlib.sha256(text.encode()).digest())
+    ranges = {
+        "mrg31k3p": [(1, 2**31 - 1)] * 3 + [(1, 2**31 - 21069)] * 3,
+        "mrg32k3a": [(1, 4294967087)] * 3 + [(1, 4294944443)] * 3,
+        "philox": [(0, 2**32)] * 2,
+        "lfsr113": [(least, 2**32) for least in (2, 8, 16, 128)],
+    }[generator]
+    seed = [low + word % (end - low) for word, (low, end) in zip(words, ranges, strict=False)]
+    return tuple(seed + [0] * (6 - len(seed)))
+
+
+@pytest.mark.parametrize("generator", ["mrg31k3p", "mrg32k3a", "philox", "lfsr113"])
+def test_split_hashes_the_parent_s_start_and_the_key(generator, backend):
+    parent = tw.Streams(5, 4, generator, backend).spawn(2)[1]
+    start = ",".join(map(str, parent.to_matrix()[0, 6:]))
+    parent.random(9)
+    parent.next_substream()
+    # The lengths cross two ends of SHA-256's blocks.
+    for key in [3, -1, "é", *("k" * length for length in range(130))]:
+        assert parent.split(key).seed == hashed(f"{start}/{key}", generator)
+    assert tw.Streams([3, 2**70], 2, generator).seed == hashed(f"3,{2**70}", generator)
+    assert tw.Streams(2**127, 2, generator).seed == hashed(str(2**127), generator)
+
+
+def test_the_command_splits_alike(command):
+    grandchild = pickle.loads(pickle.dumps(tw.Streams(5).split(3))).split("chain")
+    printed = command.array("sample uniform --seed 5 --split 3,chain --size 3")
+    assert np.ravel(printed).tolist() == grandchild.random(3).tolist()
+
+
+def test_a_random_seed_can_be_repeated():
+    first, second = tw.Streams("random", 2), tw.Streams("random", 2)
+    assert first.seed != second.seed
+    assert_same_bits(first.random(5), tw.Streams(first.seed, 2).random(5))

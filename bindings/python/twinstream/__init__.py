@@ -15,7 +15,8 @@ from ._fit import Fit, Prediction, Variogram, fit
 from ._matern import Embedding, Kriging, Matern
 from ._models import MixtureFit, ShrinkFit, mixture, shrink
 from ._points import Grid
-from ._streams import GENERATORS, Streams
+from ._seeds import GENERATORS
+from ._streams import Streams
 
 __version__ = _core.VERSION
 

@@ -8,7 +8,8 @@ from typing import Any, Self
 import numpy as np
 
 from . import _core
-from ._streams import GENERATORS, Seed, Streams
+from ._seeds import GENERATORS, Seed
+from ._streams import Streams
 
 _STREAMS = 64
 # The struct `source` of extension/words.c: 1,024 words, how many halves are left, and a pointer.

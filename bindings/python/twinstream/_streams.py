@@ -6,34 +6,20 @@ import multiprocessing
 import os
 import threading
 from pathlib import Path
-from typing import Any, Self, TypeAlias, cast
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import INT64_MAX, Array, is_list, one_of, reals, whole
+from ._arguments import INT64_MAX, Array, one_of, reals, whole
 from ._choices import Choices
 from ._devices import Device, device_of, open_backend
-from ._feedback import BackendError, warn
+from ._feedback import BackendError
+from ._seeds import GENERATORS, Seed, seed_words
 
-Seed: TypeAlias = ArrayLike | np.random.SeedSequence | None
-
-GENERATORS = tuple(name for name, _ in _core.generators())
 _PICKLE_VERSION = 1
 _MAX_STREAMS = 2**26
-
-
-def seed_words(seed: Seed, generator: int) -> tuple[int, ...]:
-    if seed is None:
-        return _core.generators()[generator][1]
-    # This generator's seeds are those of R's set.seed.
-    low, high = (1 - 2**31, 2**31 - 1) if GENERATORS[generator] == "mrg32k3a" else (0, 2**64 - 1)
-    if isinstance(seed, np.random.SeedSequence):
-        seed = low + int(seed.generate_state(1, np.uint64)[0]) % (high - low + 1)
-    if not is_list(seed):
-        return _core.seed_from_number(generator, whole("seed", seed, low, high) % 2**64)
-    return _core.state_from_words(generator, reals("seed", seed), "seed")
 
 
 class _Creator:
@@ -55,7 +41,8 @@ class Streams(Choices):
 
     For NumPy's other distributions, use `np.random.Generator(BitGenerator(seed))`.
 
-    seed: a number, or the words of a generator's state. None is the default seed, not a random one.
+    seed: a number, the words of a generator's state, or another list of whole numbers. "random"
+        draws a seed, which `seed` then shows. None is the default seed, not a random one.
     count: how many streams. Item i of each call comes from stream i mod count.
     generator: "mrg31k3p", "mrg32k3a", "philox" or "lfsr113".
     backend: "auto", "cpu", "opencl", or one from `devices()`.
@@ -107,6 +94,11 @@ class Streams(Choices):
         return GENERATORS[self._creator.generator]
 
     @property
+    def seed(self) -> tuple[int, ...]:
+        """The seed's words. `Streams(seed)` starts again, as for a rerun after seed="random"."""
+        return self._creator.seed
+
+    @property
     def device(self) -> Device:
         """Where the streams live and draw."""
         return device_of(self._context)
@@ -119,15 +111,29 @@ class Streams(Choices):
     def __repr__(self) -> str:
         return f"<twinstream.Streams: {self.count} of {self.generator} on {self.backend}>"
 
+    def split(self, key: int | str, count: int | None = None) -> Self:
+        """The child of this key, such as a task's number. By default it is as large as this set.
+
+        The same parent and key give the same child in any process, order and language, whatever
+        the parent has drawn. Children can split in turn.
+        """
+        text = key if isinstance(key, str) else str(whole("key", key, -(2**64), 2**64))
+        seed = _core.split_seed(self._handle, text)
+        count = self.count if count is None else count
+        return type(self)(seed, count, self.generator, self._backend, threads=self._threads)
+
     def spawn(self, n_children: int, count: int | None = None) -> list[Self]:
-        """New sets that overlap no other of this seed. By default each is as large as this."""
+        """New sets that overlap no other of this seed. By default each is as large as this.
+
+        Each call gives the next sets. Where the order of calls may vary, use `split`.
+        """
         n_children = whole("n_children", n_children)
         count = self.count if count is None else whole("count", count, 1, _MAX_STREAMS)
         creator = self._creator
         if self._spawned and creator.process != os.getpid():
             raise ValueError(
                 "a pickled or forked copy of spawned streams cannot spawn, as it would hand out "
-                "the same streams as its siblings; spawn all that you need beforehand"
+                "the same streams as its siblings; use `split`, or spawn beforehand"
             )
         children = []
         with creator.lock:
@@ -266,14 +272,15 @@ _default: dict[int, Streams] = {}  # by process
 
 
 def streams_or_default(streams: Streams | None) -> Streams:
-    """Calls without streams share one set with the default seed, which moves on with each."""
+    """Calls without streams share one set, which moves on with each.
+
+    The set has the default seed in the main process, and a random seed in each worker.
+    """
     if isinstance(streams, Streams):
         return streams
     if streams is not None:
         raise TypeError(f"streams must be a twinstream.Streams, not {type(streams).__name__}")
-    if multiprocessing.parent_process() or os.getpid() != _FIRST_PROCESS:
-        text = "the default streams give every worker the same values; pass each its own `streams`"
-        warn(None, "other", f"{text}, from Streams.spawn", ())
     if os.getpid() not in _default:
-        _default.setdefault(os.getpid(), Streams())
+        is_worker = multiprocessing.parent_process() or os.getpid() != _FIRST_PROCESS
+        _default.setdefault(os.getpid(), Streams("random" if is_worker else None))
     return _default[os.getpid()]

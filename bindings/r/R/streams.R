@@ -11,6 +11,10 @@ seed_words <- function(seed, generator) {
   if (is.null(seed)) {
     return(kept$generators[[generator + 1]])
   }
+  if (identical(seed, "random")) {
+    key <- toString(floor(2^30 * stats::runif(5)))
+    return(.Call(C_seed_hash, list(generator = generator, key = key))$state)
+  }
   # MRG32k3a takes what set.seed does, and R shows large words as negative.
   signed <- length(seed) > 1 || names(kept$generators)[generator + 1] == "mrg32k3a"
   seed <- as_wholes(seed, "seed", if (signed) -2^31 else 0)
@@ -49,28 +53,6 @@ open_streams <- function(streams) {
   streams
 }
 
-# Calls without streams share one set with the default seed, which moves on with each.
-streams_or_default <- function(streams) {
-  if (!is.null(streams)) {
-    return(open_streams(streams))
-  }
-  key <- paste("streams", Sys.getpid())
-  if (is.null(kept[[key]])) {
-    if (Sys.getpid() != kept$process || any(grepl(".workRSOCK", commandArgs(), fixed = TRUE))) {
-      # A worker's ordinary warnings are lost.
-      warning(
-        paste(
-          "the default streams give every worker the same values; pass each its own `streams`,",
-          "from tws_spawn()"
-        ),
-        call. = FALSE, immediate. = TRUE
-      )
-    }
-    kept[[key]] <- tws_streams()
-  }
-  kept[[key]]
-}
-
 tws_streams <- function(seed = NULL, count = 65536, generator = "mrg31k3p", backend = NULL,
                         threads = NULL) {
   number <- generator_number(generator)
@@ -80,6 +62,20 @@ tws_streams <- function(seed = NULL, count = 65536, generator = "mrg31k3p", back
   )
 }
 
+tws_split <- function(streams, key, count = NULL) {
+  settings <- attr(open_streams(streams), "settings")
+  own <- describe(streams)
+  # Adding 0 turns -0 into 0.
+  if (!is.character(key)) key <- sprintf("%.0f", as_whole(key, "key", -2^53) + 0)
+  tws_streams(
+    .Call(C_seed_hash, list(streams = streams, key = as_string(key, "key")))$state,
+    if (is.null(count)) own$count else count, names(kept$generators)[own$generator + 1],
+    settings$backend, settings$threads
+  )
+}
+
+tws_seed <- function(streams) attr(open_streams(streams), "settings")$creator$seed
+
 tws_spawn <- function(streams, n, count = NULL) {
   settings <- attr(open_streams(streams), "settings")
   n <- as_whole(n, "n", 0, .Machine$integer.max)
@@ -87,7 +83,7 @@ tws_spawn <- function(streams, n, count = NULL) {
   if (settings$spawned && settings$process != Sys.getpid()) {
     refuse(paste(
       "a saved or forked copy of spawned `streams` cannot spawn, as it would hand out the same",
-      "streams as its siblings; spawn all that you need beforehand"
+      "streams as its siblings; use tws_split(), or spawn all that you need beforehand"
     ))
   }
   creator <- settings$creator

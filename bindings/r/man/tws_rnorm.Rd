@@ -41,7 +41,7 @@ tws_rbits(n, streams = NULL)
   \item{mean, sd, rate, meanlog, sdlog, shape, scale, shape1, shape2, df, location, lambda, size,
     prob}{As in \pkg{stats}. The inverse Gaussian has the variance \code{mean^3 / shape}.}
   \item{streams}{From \code{\link{tws_streams}}; the call moves them. Calls without any share one
-    set with the default seed.}
+    set, which \code{\link{tws_set_seed}} seeds.}
   \item{type}{\code{"double"} or \code{"float"}: the precision of the work. Results are doubles
     either way.}
   \item{method}{A uniform has 31 or 32 random bits, and with \code{"fine"} at least 52.}

@@ -16,7 +16,7 @@
 // clang-format off
 #define ROUTINES(X) \
   X(devices) X(context_open) X(context_device) X(compare) X(crossval_names) X(crossval_run_case) \
-  X(generators) X(seed_state) X(streams_new) X(streams_fill) X(streams_are_open) \
+  X(generators) X(seed_state) X(seed_hash) X(streams_new) X(streams_fill) X(streams_are_open) \
   X(streams_describe) X(streams_save) X(streams_export) X(streams_move) X(families) \
   X(sample_values) X(sample_weighted) X(normal_quantile) X(fisher_test) \
   X(grid_cover) X(grid_cells) X(field_review) X(field_run) X(embedding_create) X(embedding_sample) \

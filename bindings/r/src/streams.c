@@ -81,6 +81,19 @@ SEXP seed_state(SEXP arguments) {
   return named_list(&result);
 }
 
+// The hash of a `key`, or of that and the start of any `streams`.
+SEXP seed_hash(SEXP arguments) {
+  const char *key = Rf_translateCharUTF8(STRING_ELT(entry(arguments, "key"), 0));
+  tws_state state;
+  require_idle();
+  must(Rf_isNull(entry(arguments, "streams"))
+           ? tws_seed_hash((tws_generator)whole(arguments, "generator"), key, &state)
+           : tws_streams_split_seed(streams_of(arguments), key, &state));
+  builder result = new_list();
+  add_state(&result, "state", state);
+  return named_list(&result);
+}
+
 // From `generator`, `seed` and `position`. Between this and its destruction, nothing may jump.
 static tws_status make_creator(SEXP arguments, tws_creator **creator) {
   const tws_creator_options options = {.generator = whole(arguments, "generator")};

@@ -1,4 +1,5 @@
 // Finding the command, and its help.
+#include "cli/seed.h"
 #include "commands.h"
 #include "cli/leftovers.h"
 #include "cli/ranks.h"
@@ -60,6 +61,7 @@ static int dispatch(int count, char **words) {
     return EXIT_DONE;
   }
   arguments_parse(chosen, count - 2, words + 2);
+  prepare_random_seed();
   if (!chosen->divides) ranks_keep_first();
   return chosen->divides || speaks ? chosen->run() : EXIT_DONE;
 }

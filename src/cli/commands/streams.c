@@ -69,7 +69,7 @@ static tws_streams *choose_streams(void) {
                 skip = count_flag("--skip", 0, 0);
   if (flag("--import")) {
     if (streams) refuse("%s exists already; import into a new state file", flag("--state"));
-    if (flag("--count") || flag("--skip") || flag("--seed"))
+    if (flag("--count") || flag("--skip") || flag("--seed") || flag("--split"))
       refuse("--import cannot go with --count, --skip or --seed");
     return import_matrix();
   }
@@ -112,11 +112,11 @@ static int run(void) {
   return EXIT_DONE;
 }
 
-const command streams_command = {
-    "streams",
-    "Create, move, import or show streams, as clrng's 12 columns",
-    "[--count N] [FLAGS]",
-    "streams --count 4 --skip 1000 --substream 2",
-    BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
-    "--count --skip --substream --advance --import --new --generator --seed --state --json ",
-    .run = run};
+const command streams_command = {"streams",
+                                 "Create, move, import or show streams, as clrng's 12 columns",
+                                 "[--count N] [FLAGS]",
+                                 "streams --count 4 --skip 1000 --substream 2",
+                                 BACKEND_FLAGS OUTPUT_FLAGS INPUT_FLAGS
+                                 "--count --skip --substream --advance --import --new --generator "
+                                 "--seed --split --state --json ",
+                                 .run = run};

@@ -2,6 +2,9 @@
 device <- Sys.getenv("DEVICE")
 backends <- c("cpu", device[nzchar(device)])
 
+# testthat uses R's generator, which would bring the warning about set.seed().
+tws_set_seed(NULL)
+
 with_option <- function(values, code) {
   old <- options(values)
   on.exit(options(old))

@@ -87,10 +87,44 @@ test_that("streams go to workers", {
   environment(work) <- globalenv()
   expect_identical(parallel::clusterApply(cluster, children, work), forked)
   expect_identical(lapply(children, work), forked)
-  warned <- parallel::mclapply(
-    1:2, function(i) tryCatch(tws_runif(1), warning = conditionMessage), mc.cores = 2
+
+  unseeded <- function(i) twinstream::tws_runif(1)
+  environment(unseeded) <- globalenv()
+  expect_length(unique(parallel::mclapply(1:2, unseeded, mc.cores = 2)), 2)
+  after_seeding <- function(seed) {
+    parallel::clusterSetRNGStream(cluster, seed)
+    parallel::parSapply(cluster, 1:2, unseeded)
+  }
+  first <- after_seeding(1)
+  expect_length(unique(c(first, after_seeding(2))), 4)
+  expect_identical(after_seeding(1), first)
+})
+
+test_that("a split depends on its key alone, as in the command", {
+  parent <- tws_streams(5)
+  tws_runif(3, streams = parent)
+  expect_identical(
+    tws_runif(3, streams = tws_split(tws_split(parent, 1e5), "chain")),
+    command_values("sample uniform --seed 5 --split 100000,chain --size 3")
   )
-  expect_match(warned[[1]], "every worker the same values")
+})
+
+test_that("set.seed governs a random seed", {
+  drawn <- function(seed) {
+    set.seed(seed)
+    replicate(2, tws_seed(tws_streams("random", 2)), simplify = FALSE)
+  }
+  expect_identical(drawn(1), drawn(1))
+  expect_length(unique(c(drawn(1), drawn(2))), 4)
+})
+
+test_that("the default streams follow tws_set_seed, and warn once of set.seed", {
+  tws_set_seed(7)
+  expect_identical(tws_runif(3), tws_runif(3, streams = tws_streams(7)))
+  script <- "library(twinstream); f <- function() tryCatch({tws_runif(1); 0}, warning = \\(w) 1)
+    quiet <- f(); set.seed(1); cat(quiet, f(), f())"
+  rscript <- file.path(R.home("bin"), "Rscript")
+  expect_identical(system2(rscript, "-", input = script, stdout = TRUE), "0 1 0")
 })
 
 test_that("a forked worker refuses OpenCL", {

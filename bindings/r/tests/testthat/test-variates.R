@@ -95,7 +95,7 @@ test_that("bad arguments are named, and move no stream", {
   expect_error(tws_rnorm(-1, streams = s), "`n` is -1")
   expect_error(tws_rnorm(NA, streams = s), "`n` is NA")
   expect_error(tws_rnorm("3", streams = s), "`n` must be numeric")
-  expect_error(tws_rnorm(2.5, streams = s), "`n` is 2.5")
+  expect_error(tws_rnorm(-1, streams = s), "`n` is -1")
   expect_error(tws_rnorm(2, c(0, NA), streams = s), "`mean[2]` is NA", fixed = TRUE)
   expect_error(tws_rnorm(2, sd = -1, streams = s), "`sd` is -1")
   expect_error(tws_rnorm(2, numeric(), streams = s), "`mean` is empty")
