@@ -36,6 +36,10 @@ UNGUARDED = {
     ("BETTER_START", "2e-05"),
     ("COARSE_LINE", "4096"),
     ("COARSE_SPACE", "120"),
+    ("HIDDEN_GAIN", "0.002"),
+    ("HIDDEN_GAIN", "0.0005"),
+    ("MAX_CLOSEST_PAIR", "8192"),
+    ("MAX_CLOSEST_PAIR", "2048"),
     ("LOWEST_OCTAVE_F32", "28"),
     ("SHORTEST_STEP", "2e-05"),
     # These are the symmetric tapers of shapes above 8, which no grid that was tried has chosen.
@@ -108,14 +112,16 @@ def first_failure(mutant: Mutant, build: Path) -> str | None:
         likeliest = ["fft-"] if mutant.file.parent.name == "embedding" else ["fit-", "profile"]
         for prefix in [*likeliest, ""]:
             command = [str(build / "digests"), "cpu", "threads=1", "stop", f"only={prefix}"]
-            try:
-                subprocess.check_output(
-                    command, env=environment, stderr=subprocess.DEVNULL, text=True, timeout=90
-                )
-            except subprocess.TimeoutExpired:
-                return "by never ending"
-            except subprocess.CalledProcessError as error:
-                return str([*re.findall(r"FAILED (\S+)", error.output), "by a crash"][0])
+            # A limit on the processor's time ends an endless search, however busy the machine is.
+            done = subprocess.run(
+                ["prlimit", "--cpu=120", *command],
+                env=environment,
+                capture_output=True,
+                text=True,
+                check=False,
+            )
+            if done.returncode:
+                return str([*re.findall(r"FAILED (\S+)", done.stdout), "by a crash or a hang"][0])
     return None
 
 

@@ -17,7 +17,7 @@ typedef struct {
 } embedding_case;
 
 // On both sides of each shape at which the taper changes.
-static const double shapes[] = {0.3, 0.6, 0.61, 3, 3.1, 8, 8.1, 50, 51, INFINITY};
+static const double shapes[] = {0.3, 0.6, 0.61, 3, 3.1, 8, 8.1, 50, 51, HUGE_VAL};
 
 // clang-format off
 static const embedding_case embedding_cases[] = {

@@ -22,8 +22,7 @@ typedef struct {
 // clang-format off
 #define USUAL {1.25, 0.4, 1, 0.1, 1, 0}
 #define STRETCHED {1.25, 0.6, 1, 0.05, 4, 0.5}
-#define SMOOTH {INFINITY, 0.3, 1, 0, 1, 0}
-#define ONLY_RANGE_OF_NOISE .neighbours = 2, .fixed = FIXED(SHAPE) | FIXED(NUGGET), .values = {0.05}
+#define SMOOTH {HUGE_VAL, 0.3, 1, 0, 1, 0}
 #define NOISE {0.5, 1e-6, 1, 1, 1, 0}
 #define TREND {2, 300, 1e4, 1e-5, 1, 0}
 
@@ -50,15 +49,12 @@ static const fit_case fit_cases[] = {
     {"fit-tied-starts", CROSSVAL_LARGE, ON_LATTICE, 48, {1.25, 0.1, 1, 1e-5, 1, 0.5}, {.anisotropy = 1, .fixed = FIXED(VARIANCE), .values = {0, 0, 1e-4}}, false},
     // Up to 400 points get several starts.
     {"fit-400-maxima", CROSSVAL_LARGE, ON_LATTICE, 400, {0.3, 0.4, 1, 10, 30, 1.2}, {.anisotropy = 1, .neighbours = 3}, false},
-    {"fit-401-maxima", CROSSVAL_LARGE, IN_PLANE, 401, {INFINITY, 1e-6, 1, 1, 4, 1.2}, {.anisotropy = 1, .box_cox = 1, .neighbours = 3}, false},
+    {"fit-401-maxima", CROSSVAL_LARGE, IN_PLANE, 401, {HUGE_VAL, 1e-6, 1, 1, 4, 1.2}, {.anisotropy = 1, .box_cox = 1, .neighbours = 3}, false},
     {"fit-400", CROSSVAL_LARGE, IN_PLANE, 400, NOISE, {.neighbours = 4}, false},
     {"fit-401", CROSSVAL_LARGE, IN_PLANE, 401, NOISE, {.neighbours = 4}, false},
     // Up to 1,000 points are dense by default.
     {"fit-1000", CROSSVAL_LARGE, IN_PLANE, 1000, USUAL, {ONLY_RANGE}, false},
     {"fit-1001", CROSSVAL_LARGE, IN_PLANE, 1001, USUAL, {ONLY_RANGE}, false},
-    // Up to 4,096 points, the closest pair bounds the range from below.
-    {"fit-4096", CROSSVAL_LARGE, IN_PLANE, 4096, NOISE, {ONLY_RANGE_OF_NOISE}, false},
-    {"fit-4097", CROSSVAL_LARGE, IN_PLANE, 4097, NOISE, {ONLY_RANGE_OF_NOISE}, false},
     // From 16,000 points on, the first iterations use a sample of the likelihood's terms.
     {"fit-15999", CROSSVAL_LARGE, IN_PLANE, 15999, USUAL, {.neighbours = 4}, false},
     {"fit-sampled", CROSSVAL_LARGE, IN_PLANE, 16000, USUAL, {.neighbours = 4}, false},

@@ -26,7 +26,7 @@ static const prediction_case prediction_cases[] = {
     {"predict-capped", CROSSVAL_MEDIUM, 30, 0, 50, {1.25, 0.2, 0.02, 0.002, 1, 0}, -0.5, {.draws = 3}},
     {"predict-partly-capped", CROSSVAL_LARGE, 30, 0, 3000, {1.25, 0.2, 0.004, 0.0004, 1, 0}, -0.5, {0}},
     // The dense matrix of so smooth a field is singular, so the draws use nearest neighbours.
-    {"predict-singular", CROSSVAL_MEDIUM, 30, 12, 12, {INFINITY, 1, 250, 25, 1, 0}, NONE, {.latent = 1, .draws = 3}},
+    {"predict-singular", CROSSVAL_MEDIUM, 30, 12, 12, {HUGE_VAL, 1, 250, 25, 1, 0}, NONE, {.latent = 1, .draws = 3}},
     {"predict-fft", CROSSVAL_MEDIUM, 12, 12, 12, USUAL, NONE, {.draws = 3, .method = TWS_FIELD_FFT}},
     {"predict-fft-neighbours", CROSSVAL_MEDIUM, 30, 12, 12, USUAL, NONE, {.neighbours = 6, .draws = 3, .method = TWS_FIELD_FFT}},
     // More than 1,000 data get nearest neighbours by default.

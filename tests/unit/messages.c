@@ -45,7 +45,7 @@ TEST(singular_data_are_refused_by_every_method) {
   enum { COUNT = 40 };
   const double *u = draw(new_streams(2), tws_uniform(0, 1), TWS_F64, 3LL * COUNT);
   const tws_observations data = {tws_point_list(u, u + COUNT, COUNT), u + 2LL * COUNT};
-  const tws_matern sets[] = {{0.5, 1, 1, 0, 1, 0}, {INFINITY, 100, 1, 0, 1, 0}};
+  const tws_matern sets[] = {{0.5, 1, 1, 0, 1, 0}, {HUGE_VAL, 100, 1, 0, 1, 0}};
   double logliks[2];
   for (int64_t neighbours = 0; neighbours <= 30; neighbours += 30) {
     assert_int_equal(tws_field_loglik(context, &data, sets, 2,
@@ -56,7 +56,7 @@ TEST(singular_data_are_refused_by_every_method) {
   }
   const tws_fit_options fixed = {.fixed =
                                      1 << TWS_FIT_SHAPE | 1 << TWS_FIT_RANGE | 1 << TWS_FIT_NUGGET,
-                                 .values = {INFINITY, 100}};
+                                 .values = {HUGE_VAL, 100}};
   tws_fit fit;
   assert_int_equal(tws_field_fit(context, &(tws_survey){data.points, .values = data.values}, &fixed,
                                  &fit, NULL, NULL),

@@ -77,7 +77,8 @@ TEST(bad_weights_move_no_stream) {
   tws_streams *streams = new_streams(2);
   int64_t out[3];
   REFUSED(tws_sample_weighted(streams, LIST(1, -1), 2, 1, 1, out), TWS_ERROR_ARGUMENT, "weight 2");
-  REFUSED(tws_sample_weighted(streams, LIST(NAN, 1), 2, 1, 1, out), TWS_ERROR_ARGUMENT, "weight 1");
+  REFUSED(tws_sample_weighted(streams, LIST((double)NAN, 1), 2, 1, 1, out), TWS_ERROR_ARGUMENT,
+          "weight 1");
   REFUSED(tws_sample_weighted(streams, LIST(1, 0, 1), 3, 3, 1, out), TWS_ERROR_ARGUMENT,
           "there are 2 to choose from");
   assert_true(unmoved(streams));
