@@ -119,7 +119,8 @@ static tws_field_job kriging_job(const tws_matern *set) {
   static tws_grid grid;
   grid = tws_grid_of(1, 40, 40, 100);
   return (tws_field_job){TWS_TASK_KRIGE, .points = {2, .grid = &grid},
-                         .data = {2, tws_point_list(x, y, 4)}, .sets = set, .set_count = 1};
+                         .data = {2, .points = tws_point_list(x, y, 4)}, .sets = set,
+                         .set_count = 1};
 }
 
 TEST(a_field_job) {

@@ -47,14 +47,19 @@ print.tws_grid <- function(x, ...) {
   invisible(x)
 }
 
+# Without all those names, in either case, the columns go by their order.
+columns_by_name <- function(points, labels) {
+  columns <- match(labels, colnames(points))
+  if (anyNA(columns)) columns <- match(tolower(labels), tolower(colnames(points)))
+  if (length(columns) && !anyNA(columns)) points[, columns, drop = FALSE] else points
+}
+
 # Points as the routines take them. They must have the coordinates that the sites `like` have.
 # They may be the cells of a `grid`. The FFT needs no list of the cells, and gets only the origin.
 as_sites <- function(points, name, like = NULL, lonlat = FALSE, listed = TRUE,
                      grid = if (inherits(points, "tws_grid")) points) {
   force(grid)
-  columns <- match(like$labels, colnames(points))
-  if (anyNA(columns)) columns <- match(tolower(like$labels), tolower(colnames(points)))
-  if (length(columns) && !anyNA(columns)) points <- points[, columns, drop = FALSE]
+  points <- columns_by_name(points, like$labels)
   if (inherits(points, "tws_grid")) points <- if (listed) as.matrix(grid) else t(grid$origin)
   coordinates <- as.matrix(as_numbers(points, name))
   axes <- ncol(coordinates)

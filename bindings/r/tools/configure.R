@@ -52,7 +52,9 @@ template <- readLines("core/include/twinstream/draw.h.in")
 writeLines(sub("@TWINSTREAM_DRAW_INCLUDES@", includes, template), draw)
 
 embedded <- c(
-  embed("tws_kernel_source", "core/include/twinstream/generators.h", draw, "core/kernels/library.h"),
+  embed(
+    "tws_kernel_source", "core/include/twinstream/generators.h", draw, "core/kernels/library.h"
+  ),
   embed("tws_entry_source", "core/src/opencl/entry.cl"),
   embed("tws_mixture_source", "core/src/models/mixture_kernel.c"),
   embed("tws_tempering_source", "core/include/twinstream/tempering.h"),
