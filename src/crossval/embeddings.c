@@ -7,11 +7,11 @@
 typedef struct {
   const char *name;
   crossval_size size;
+  tws_type type;
   int64_t layers, rows, columns;
   double cell;
   int64_t data; // scattered over the unit line, square or cube
   int64_t neighbours;
-  tws_type type;
   double range;
   double shape; // 0 stands for each of `shapes` in turn
 } embedding_case;
@@ -21,25 +21,25 @@ static const double shapes[] = {0.3, 0.6, 0.61, 3, 3.1, 8, 8.1, 50, 51, HUGE_VAL
 
 // clang-format off
 static const embedding_case embedding_cases[] = {
-    {"fft-given-line", CROSSVAL_MEDIUM, 1, 1, 60, 0.0175, 9, 0, TWS_F64, 0.1, 1.25},
-    {"fft-given-plane", CROSSVAL_MEDIUM, 1, 14, 14, 0.07, 9, 0, TWS_F64, 0.3, 1.25},
-    {"fft-given-neighbours", CROSSVAL_MEDIUM, 1, 14, 14, 0.07, 20, 5, TWS_F64, 0.3, 1.25},
-    {"fft-given-space", CROSSVAL_MEDIUM, 4, 4, 4, 0.3, 5, 0, TWS_F64, 0.4, 0.5},
+    {"fft-given-line", CROSSVAL_MEDIUM, TWS_F64, 1, 1, 60, 0.0175, 9, 0, 0.1, 1.25},
+    {"fft-given-plane", CROSSVAL_MEDIUM, TWS_F64, 1, 14, 14, 0.07, 9, 0, 0.3, 1.25},
+    {"fft-given-neighbours", CROSSVAL_MEDIUM, TWS_F64, 1, 14, 14, 0.07, 20, 5, 0.3, 1.25},
+    {"fft-given-space", CROSSVAL_MEDIUM, TWS_F64, 4, 4, 4, 0.3, 5, 0, 0.4, 0.5},
     // The grid covers one corner of the data, so the padding leaves the far data out.
-    {"fft-given-far", CROSSVAL_MEDIUM, 1, 10, 10, 0.02, 40, 0, TWS_F64, 0.15, 0.5},
-    {"fft-given-many-draws", CROSSVAL_LARGE, 1, 40, 40, 0.025, 30, 0, TWS_F32, 0.2, 2.5},
+    {"fft-given-far", CROSSVAL_MEDIUM, TWS_F64, 1, 10, 10, 0.02, 40, 0, 0.15, 0.5},
+    {"fft-given-many-draws", CROSSVAL_LARGE, TWS_F32, 1, 40, 40, 0.025, 30, 0, 0.2, 2.5},
     // A search among random grids found these. Each depends on a constant that no other case does.
-    {"fft-torus-wrapped", CROSSVAL_LARGE, 1, 1, 20000, 5e-05, 0, 0, TWS_F32, 0.3, 2.5},
-    {"fft-torus-line", CROSSVAL_LARGE, 1, 1, 9000, 0.00011, 0, 0, TWS_F32, 0.2, 30},
-    {"fft-torus-plane", CROSSVAL_LARGE, 1, 300, 300, 0.0033, 0, 0, TWS_F32, 0.3, 30},
-    {"fft-tapers-line", CROSSVAL_LARGE, 1, 1, 100, 0.01, 0, 0, TWS_F64, 0.8, 0},
-    {"fft-tapers-long-line", CROSSVAL_LARGE, 1, 1, 9000, 0.0001, 0, 0, TWS_F64, 2, 0},
-    {"fft-tapers-short", CROSSVAL_LARGE, 1, 150, 200, 0.005, 0, 0, TWS_F64, 0.1, 0},
-    {"fft-tapers", CROSSVAL_LARGE, 1, 150, 200, 0.005, 0, 0, TWS_F64, 0.6, 0},
-    {"fft-tapers", CROSSVAL_LARGE, 1, 150, 200, 0.005, 0, 0, TWS_F32, 0.6, 0},
-    {"fft-tapers-long", CROSSVAL_LARGE, 1, 10, 10, 0.1, 0, 0, TWS_F64, 8, 0},
-    {"fft-tapers-long", CROSSVAL_LARGE, 1, 10, 10, 0.1, 0, 0, TWS_F32, 30, 0},
-    {"fft-tapers-space", CROSSVAL_LARGE, 24, 24, 24, 0.04, 0, 0, TWS_F64, 0.6, 0}};
+    {"fft-torus-wrapped", CROSSVAL_LARGE, TWS_F32, 1, 1, 20000, 5e-05, 0, 0, 0.3, 2.5},
+    {"fft-torus-line", CROSSVAL_LARGE, TWS_F32, 1, 1, 9000, 0.00011, 0, 0, 0.2, 30},
+    {"fft-torus-plane", CROSSVAL_LARGE, TWS_F32, 1, 300, 300, 0.0033, 0, 0, 0.3, 30},
+    {"fft-tapers-line", CROSSVAL_LARGE, TWS_F64, 1, 1, 100, 0.01, 0, 0, 0.8, 0},
+    {"fft-tapers-long-line", CROSSVAL_LARGE, TWS_F64, 1, 1, 9000, 0.0001, 0, 0, 2, 0},
+    {"fft-tapers-short", CROSSVAL_LARGE, TWS_F64, 1, 150, 200, 0.005, 0, 0, 0.1, 0},
+    {"fft-tapers", CROSSVAL_LARGE, TWS_F64, 1, 150, 200, 0.005, 0, 0, 0.6, 0},
+    {"fft-tapers", CROSSVAL_LARGE, TWS_F32, 1, 150, 200, 0.005, 0, 0, 0.6, 0},
+    {"fft-tapers-long", CROSSVAL_LARGE, TWS_F64, 1, 10, 10, 0.1, 0, 0, 8, 0},
+    {"fft-tapers-long", CROSSVAL_LARGE, TWS_F32, 1, 10, 10, 0.1, 0, 0, 30, 0},
+    {"fft-tapers-space", CROSSVAL_LARGE, TWS_F64, 24, 24, 24, 0.04, 0, 0, 0.6, 0}};
 // clang-format on
 
 // Draws one shape's fields, and adds the digest of them and of the embedding's description.

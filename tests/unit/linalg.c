@@ -1,5 +1,5 @@
 // Linear algebra by residuals and against LAPACK, in both modes and precisions.
-#define _GNU_SOURCE
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 #include <cblas.h>
 #include <dlfcn.h>
 #include <lapacke.h>

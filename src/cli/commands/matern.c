@@ -17,7 +17,7 @@ static int run(void) {
   int64_t count;
   const tws_matern *sets = read_sets(NULL, &count);
   const tws_type type = real_type();
-  const int64_t rows = sites.count, columns = flag("--others") ? others.data.points.count : rows;
+  const int64_t rows = sites.count, columns = others.axes ? others.data.points.count : rows;
   const int64_t piece = imin(imax(PIECE / 8 / (rows * columns), 1), count);
   must(tws_matern_check(sets, count, type));
   review_job((tws_field_job){TWS_TASK_COVARIANCE, site_locations(&sites), survey_locations(&others),

@@ -129,13 +129,14 @@ static bool drop_totals(const input *from, crosstab *table, tws_table_side side,
   const char *noun = side == TWS_TABLE_ROWS ? "row" : "column", **labels = table->labels[side];
   tws_total total;
   must(tws_counts_find_total(counts_of(table), side, labels, &total));
-  if (in_table_form && total.mislabelled_last)
+  if (labels && in_table_form && total.mislabelled_last)
     refuse("%s: the last %s is labelled '%s' but is not the sum of the others; mend it, drop it or "
            "rename it",
            from->name, noun, labels[table->sizes[side] - 1]);
   if (total.line < 0 || !(total.labelled || (in_table_form && flag("--totals")))) return false;
   note("%s: dropped the %s, which is the sum of the others", from->name,
-       total.labelled ? text_of("%s '%s'", noun, labels[total.line]) : text_of("last %s", noun));
+       labels && total.labelled ? text_of("%s '%s'", noun, labels[total.line])
+                                : text_of("last %s", noun));
   drop_line(table, side, total.line);
   return true;
 }
