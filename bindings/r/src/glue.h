@@ -35,7 +35,7 @@ double *doubles(SEXP list, const char *name);
 const char **texts(SEXP list, const char *name);
 tws_points points_of(SEXP points);
 const tws_grid *grid_of(SEXP list); // its entry `grid`, or NULL
-tws_fit fit_of(SEXP list);          // its entry `fit`
+tws_fit fit_of(SEXP arguments);     // their entry `fit`
 
 // Results are built as a pairlist, newest first: add(&result, "name", value). It protects itself
 // until named_list ends it.
