@@ -155,8 +155,9 @@ def test_doubts_are_warned_of(meuse):
     with pytest.warns(tw.ResultWarning, match="did not converge") as caught:
         model = tw.fit(points, meuse.zinc, iterations=1)
     assert caught[0].filename == __file__ and "NOT CONVERGED" in repr(model)
-    with pytest.warns(tw.ResultWarning, match="flat"):
+    with pytest.warns(tw.ResultWarning) as caught:
         model.predict(tw.Grid((3, 3)))
+    assert [each.message.kind for each in caught] == ["not_converged", "grid_apart"]
     with pytest.warns(tw.ResultWarning, match="flat"):
         ZINC.krige((3, 3), (points, meuse.zinc), mean=470)
 
