@@ -8,14 +8,17 @@
 
 enum { TWS_KEY_SIZE = 40 };
 
+static inline bool tws_is_key_character(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c & 0x80;
+}
+
 // A label's key is its letters and digits in lower case. It ends at a bracket, which would hold a
 // unit. Only ASCII changes case, so that the host program's locale does not matter.
 static inline void tws_label_key(const char *label, char key[TWS_KEY_SIZE]) {
   size_t length = 0;
   for (; label && *label && !strchr("([", *label) && length + 1 < TWS_KEY_SIZE; label++) {
     const char lower = (char)(*label >= 'A' && *label <= 'Z' ? *label - 'A' + 'a' : *label);
-    if ((lower >= 'a' && lower <= 'z') || (lower >= '0' && lower <= '9') || lower & 0x80)
-      key[length++] = lower;
+    if (tws_is_key_character(lower)) key[length++] = lower;
   }
   key[length] = 0;
 }

@@ -21,6 +21,8 @@ static inline tws_grid tws_grid_of(int64_t layers, int64_t rows, int64_t columns
 
 // Moves a grid over the points, and enlarges its cells if they are too small for that, as cells of
 // 0 are. The points then lie between the outer cells' centres, with any spare room shared evenly.
+// Over longitudes and latitudes the grid may cross the date line. It stops at the poles, and loses
+// the rows or columns for which the globe has no room.
 TWS_API tws_status tws_grid_cover(const tws_points *points, tws_grid *grid);
 
 // The centres of the cells: all x, then all y, then all z.

@@ -3,6 +3,7 @@
 #define TWINSTREAM_FISHER_H
 
 #include "array.h"
+#include "frame.h"
 #include "streams.h"
 
 TWS_BEGIN
@@ -77,10 +78,19 @@ TWS_API tws_status tws_counts_find_total(tws_counts table, tws_table_side side,
 
 // Both arrays go by tws_table_side.
 typedef struct tws_counts_labels {
-  const char *const *names[2]; // a label for each line; may be NULL
-  int64_t no_total[2];         // if not 0, the caller knows that no such line holds totals
-  int64_t reserved[4];
+  const char **names[2]; // a label for each line; may be NULL
+  int64_t no_total[2];   // if not 0, the caller knows that no such line holds totals
+  int64_t last_is_total; // if not 0, a last line that adds up is a total, whatever its label
+  // The tws_table_form in which the table was given. Only the table form can have unlabelled
+  // totals, and the case form has none.
+  int64_t form;
+  int64_t reserved[2];
 } tws_counts_labels;
+
+// Drops a row and a column of totals, in place, and sends a note of each. `values` must be the
+// table's own. The labels move up to match, and `no_total` is set for a side that lost a line.
+TWS_API tws_status tws_counts_drop_totals(tws_counts *table, int64_t *values,
+                                          tws_counts_labels *labels, tws_listener listener);
 
 // Warns of totals among the counts, and of a table in which there is nothing to test. `labels` may
 // be NULL.

@@ -31,7 +31,8 @@ typedef enum tws_fit_parameter {
 // Its name in reports, such as "aniso_ratio"; NULL past the last.
 TWS_API const char *tws_fit_parameter_name(int64_t parameter);
 
-// For `neighbours`. With 0, up to 1,000 measurements are dense, and more get 30 neighbours.
+// For `neighbours`. With 0, up to 1,000 stations are dense, and more get 30 neighbours. A station
+// is a place with one or more measurements.
 #define TWS_DENSE (-1)
 
 typedef struct tws_fit_options {
@@ -53,7 +54,9 @@ typedef struct tws_fit {
   int64_t converged, iterations;
   int64_t neighbours; // 0 if dense
   int64_t reml, exact;
-  int64_t reserved[6];
+  int64_t stations; // into which the measurements were pooled; 0 if they were not
+  int64_t clusters; // of points, if nearest neighbours seldom reach from one to the next; else 0
+  int64_t reserved[4];
 } tws_fit;
 
 // Maximises the likelihood. `coefficients` and their `std_errors` each receive the intercept's and
@@ -93,7 +96,8 @@ TWS_API void tws_text_destroy(char *text);
 // New measurements from the fitted model, as for a parametric bootstrap: the trend, plus a new
 // field and new noise, in the data's units. They are not conditioned on any data. `values` has the
 // shape (draws, points). A negative Box-Cox power can make some of them infinite, and a positive
-// power can make some 0. The listener is warned of both.
+// power can make some 0. The listener is warned of both. `points` should be the fit's data, with
+// their values: a power can leave the intercept so few digits that it must be estimated again.
 TWS_API tws_status tws_fit_simulate(tws_streams *streams, const tws_survey *points,
                                     const tws_fit *fit, const double *coefficients, int64_t draws,
                                     tws_listener listener, double *values);
@@ -156,17 +160,19 @@ typedef struct tws_prediction {
   tws_embedding_info embedding; // all 0 unless the draws were by FFT
   // The first covariate, from 1, that lies far outside the data's range at some point; or 0.
   int64_t far_covariate;
-  int64_t reserved[3];
+  int64_t clusters; // as in tws_fit
+  int64_t reserved[2];
 } tws_prediction;
 
-// Universal kriging at `sites`, which have the data's covariates. Only the fit's `estimates` are
-// used: the coefficients come from `data`, and their uncertainty is part of the results.
+// Universal kriging at `sites`, which have the data's covariates. Only the fit's `estimates` and
+// `stations` are used: the coefficients come from `data`, and their uncertainty is part of the
+// results.
 TWS_API tws_status tws_field_predict(tws_context *context, const tws_survey *data,
                                      const tws_fit *fit, const tws_survey *sites,
                                      const tws_predict_options *options, tws_prediction *result);
 
-// Warns if the prediction depends on the cap that a negative Box-Cox power needs, or on covariates
-// far outside the data's range.
+// Warns if the prediction depends on the cap that a negative Box-Cox power needs, on covariates
+// far outside the data's range, or on the nearest neighbours of clustered data.
 TWS_API tws_status tws_prediction_review(const tws_prediction *prediction, tws_listener listener);
 
 TWS_END

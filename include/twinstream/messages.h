@@ -25,6 +25,7 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_TORUS_TOO_LARGE = 11,     // cells, tolerance (that would serve, or NaN)
   TWS_MESSAGE_TOLERANCE_TOO_SMALL = 12, // tolerance (likewise)
   TWS_MESSAGE_NEEDS_THREE_AXES = 13,
+  TWS_MESSAGE_THIRD_VARIABLE = 14, // column
 
   // Warnings.
   TWS_MESSAGE_FLAT_MAP = 101,     // range, and the data's width and height
@@ -48,6 +49,10 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_ZERO_VALUES = 119,      // values
   TWS_MESSAGE_ANGLE_IN_DEGREES = 120, // angle
   TWS_MESSAGE_EXTRAPOLATION = 121,    // covariate
+  TWS_MESSAGE_CLUSTERED_POINTS = 122, // clusters, neighbours
+  TWS_MESSAGE_DOUBTFUL_FORM = 123,    // form, rival (each a tws_table_form)
+  TWS_MESSAGE_NUMBER_LABELS = 124,    // column
+  TWS_MESSAGE_REPEATED_SEED = 125,    // earlier (sets with the default seed)
 
   // A remark on an ordinary result, which is no reason for doubt.
   TWS_MESSAGE_NOTE = 201

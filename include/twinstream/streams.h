@@ -4,6 +4,7 @@
 
 #include "context.h"
 #include "generators.h"
+#include "messages.h"
 
 TWS_BEGIN
 
@@ -59,6 +60,12 @@ TWS_API tws_status tws_seed_split(tws_generator generator, tws_state start, cons
 TWS_API tws_status tws_streams_split_seed(const tws_streams *streams, const char *key,
                                           tws_state *seed);
 
+// Warns if a set that was given no seed repeats the numbers of another. `earlier` counts the sets
+// of the same generator that this process has made without a seed. `in_worker` is not 0 if the
+// process is one of several that run the same code.
+TWS_API tws_status tws_default_seed_review(int64_t earlier, int64_t in_worker,
+                                           tws_listener listener);
+
 // A state from the numbers that other systems show: the generator's four or six words, of which R
 // makes the large ones negative, or the seven of R's .Random.seed. Messages call them `name`.
 TWS_API tws_status tws_state_from_words(tws_generator generator, const double *words, int64_t count,
@@ -83,6 +90,15 @@ TWS_API tws_generator tws_streams_generator(const tws_streams *streams);
 TWS_API tws_context *tws_streams_context(const tws_streams *streams);
 // The set's creator as it stood when the set was made or saved. Valid as long as the set is.
 TWS_API const tws_creator *tws_streams_creator(const tws_streams *streams);
+
+// Makes a creator of further streams for a set that was loaded or imported. `saved` is the creator
+// that was loaded with the set, or NULL for an imported set.
+//
+// The first set of a seed goes on with its creator. Any later set may have siblings, whose files
+// hold that same creator. So a later set gets a creator of its own, which is split from its start.
+// An imported set counts as first only if it starts at the generator's default seed.
+TWS_API tws_status tws_creator_for_children(const tws_streams *streams, const tws_creator *saved,
+                                            tws_creator **creator);
 
 // Moves every stream by `steps`, or by multiple * 2^power steps. Negative is backwards. A Philox
 // stream is a cycle of 2^64 steps.

@@ -11,6 +11,7 @@
 #include "field_job.h"
 #include "fisher.h"
 #include "fit.h"
+#include "frame.h"
 #include "interop.h"
 #include "kernel.h"
 #include "labels.h"

@@ -10,14 +10,41 @@
 #include "../sampling/item.h"
 #include "../tables/batch.h"
 
-typedef enum { TWS_TABLE_CELLS, TWS_TABLE_LOG_FACTORIALS, TWS_TABLE_CHISQ } tws_table_output;
+// A table's cost is its sum of log-factorials, less a large part that the margins fix. So costs
+// order the tables in the same way, and keep the digits that tell near ties apart.
+typedef enum {
+  TWS_TABLE_CELLS,
+  TWS_TABLE_LOG_FACTORIALS,
+  TWS_TABLE_CHISQ,
+  TWS_TABLE_COSTS
+} tws_table_output;
 
 #if TWS_REAL_BITS == 64
-// (count - expected)^2 / expected, with the difference taken between whole numbers.
-TWS_INLINE tws_real tws_chisq_term(tws_real count, double row, double column, double total) {
+// (count - expected) * total, with the difference taken between whole numbers.
+TWS_INLINE tws_real tws_scaled_excess(tws_real count, double row, double column, double total) {
   const tws_real product = tws_times(row, column);
-  const tws_real excess = tws_fma(count, total, -product) - tws_fma(row, column, -product);
-  return excess * excess / tws_times(product, total);
+  return tws_fma(count, total, -product) - tws_fma(row, column, -product);
+}
+
+// (count - expected)^2 / expected
+TWS_INLINE tws_real tws_chisq_term(tws_real count, double row, double column, double total) {
+  const tws_real excess = tws_scaled_excess(count, row, column, total);
+  return excess * excess / tws_times(tws_times(row, column), total);
+}
+
+// count log(count / expected) - excess, where excess = count - expected. tws_deviance works from
+// 1 - excess / count, which loses the digits of a small expected count.
+TWS_INLINE tws_real tws_cell_deviance(tws_real count, tws_real expected, tws_real excess) {
+  return tws_select(tws_less(2 * expected, count),
+                    tws_fma(count, tws_log(tws_max(count / expected, 1)), -excess),
+                    tws_deviance(count, excess));
+}
+
+// A cell's part of its table's cost; src/host/fisher/exact.h has the formula.
+TWS_OUTLINE tws_real tws_cost_term(tws_real count, double row, double column, double total) {
+  return tws_cell_deviance(count, tws_times(row, column) / total,
+                           tws_scaled_excess(count, row, column, total) / total) +
+         tws_factorial_rest(count);
 }
 
 #ifdef TWS_CORE_KERNELS
@@ -55,6 +82,10 @@ TWS_INLINE void tws_record_cells(const tws_fill_arguments *args, const tws_work 
     const tws_item own = {items.index + i * TWS_LANES, items.live - i * TWS_LANES};
     if (args->sizes[2] == TWS_TABLE_CELLS)
       tws_item_put(args, work, own, row * args->sizes[1] + column, tws_as_count(count));
+    else if (args->sizes[2] == TWS_TABLE_COSTS)
+      tws_sum_add(
+          &statistics[i],
+          tws_cost_term(count, margins[row], margins[args->sizes[0] + column], batch->grand_total));
     else
       tws_sum_add(&statistics[i],
                   args->sizes[2] == TWS_TABLE_CHISQ

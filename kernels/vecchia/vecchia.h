@@ -13,7 +13,6 @@
 typedef struct {
   int64_t count, neighbours; // the table's columns, and its rows before the last
   int64_t points, axes;
-  int64_t noisy;  // points below this number have the nugget
   int64_t strict; // see tws_vecchia_regress
 } tws_vecchia_weights_arguments;
 
@@ -41,12 +40,12 @@ TWS_INLINE void tws_vecchia_offsets(const tws_vecchia_weights_arguments *args, c
   TWS_GLOBAL const double *points = TWS_BUFFER(const double, 2),
                           *record = TWS_BUFFER(const double, 3);
   const tws_word own = tws_point_numbers(table + args->neighbours * args->count, live);
-  const double noisy_variance = 1 + record[TWS_MATERN_NUGGET] / record[TWS_MATERN_VARIANCE];
+  const double nugget = record[TWS_MATERN_NUGGET] / record[TWS_MATERN_VARIANCE];
   for (int64_t i = args->neighbours; i >= 0; i--) {
     const tws_word point = tws_point_numbers(table + i * args->count, live);
     for (int64_t axis = 0; axis < args->axes; axis++)
       TWS_OFFSET(i, axis) = tws_gather(points + axis * args->points, point);
-    TWS_PACKED(i, i) = tws_select(tws_word_less(point, (uint64_t)args->noisy), noisy_variance, 1);
+    TWS_PACKED(i, i) = 1 + tws_times(tws_gather(points + 3 * args->points, point), nugget);
     if (i == args->neighbours) continue;
     const tws_real dx = TWS_OFFSET(i, 0) - TWS_OFFSET(args->neighbours, 0),
                    dy = TWS_OFFSET(i, 1) - TWS_OFFSET(args->neighbours, 1);
@@ -83,7 +82,8 @@ TWS_INLINE void tws_vecchia_correlations(const tws_vecchia_weights_arguments *ar
     TWS_PACKED(row, first + i) = tws_matern_correlation(record, r[i], logarithms[i]);
 }
 
-// Buffers: the weights, the table, the points, and one set's record.
+// Buffers: the weights, the table, the points, and one set's record. The points have three rows of
+// coordinates, and a fourth with each point's share of the nugget.
 TWS_KERNEL(tws_vecchia_weights, tws_vecchia_weights_arguments) {
   const int64_t first = work->index * TWS_LANES, live = args->count - first,
                 last = args->neighbours;

@@ -82,7 +82,8 @@ static const struct {
     {"--plot", "FILE", "draw a figure, as .png, .svg or .pdf"},
     {"--json", NULL, "the report as one JSON object"},
     {"--drop-missing", NULL, "leave out rows with a missing value in a column that is used"},
-    {"--missing", "CODE[,CODE]", "the same, and these values are missing too"},
+    {"--missing", "CODE[,CODE]",
+     "the same, and these values are missing too; NAME=CODE is for one column"},
     {"--header", NULL, "the input's first row is labels"},
     {"--no-header", NULL, "it is data"},
     {"--row-names", NULL, "the input's first column is labels"},
@@ -93,7 +94,7 @@ static const struct {
 enum { MAX_WORDS = 64 };
 
 static const command *running;
-static const char *values[TWS_LENGTH(known)];
+static const char *values[TWS_LENGTH(known) + 1];
 static const char *plain[MAX_WORDS], *setting_names[MAX_WORDS], *setting_values[MAX_WORDS];
 static int32_t plain_count, setting_count;
 
@@ -158,22 +159,21 @@ void arguments_parse(const command *chosen, int count, char **words) {
   }
 }
 
-const char *flag(const char *name) {
-  for (int64_t i = 0; i < TWS_LENGTH(known); i++)
-    if (strcmp(known[i].name, name) == 0) return values[i];
-  return NULL;
-}
-
-// For each flag that was implied and not given: that it was, and any list of items.
-static bool implied[TWS_LENGTH(known)];
-static const char *const *implied_items[TWS_LENGTH(known)];
-
+// The flag's place among the known ones. An unknown name gets the place after them.
 static int64_t flag_number(const char *name) {
   int64_t number = 0;
-  while (number < TWS_LENGTH(known) - 1 && strcmp(known[number].name, name) != 0)
+  while (number < TWS_LENGTH(known) && strcmp(known[number].name, name) != 0)
     number++;
   return number;
 }
+
+const char *flag(const char *name) {
+  return values[flag_number(name)];
+}
+
+// For each flag that was implied and not given: that it was, and any list of items.
+static bool implied[TWS_LENGTH(known) + 1];
+static const char *const *implied_items[TWS_LENGTH(known) + 1];
 
 void imply_flag(const char *name, const char *value) {
   const int64_t number = flag_number(name);

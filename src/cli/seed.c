@@ -48,6 +48,11 @@ static tws_state seed_from_number(tws_generator generator, const char *text) {
 }
 
 static uint64_t entropy[2];
+static const tws_state *drawn;
+
+const tws_state *drawn_seed(void) {
+  return drawn;
+}
 
 bool seed_is_random(void) {
   return flag("--seed") && strcmp(flag("--seed"), "random") == 0;
@@ -61,7 +66,8 @@ void prepare_random_seed(void) {
 }
 
 static tws_state random_seed(tws_generator generator) {
-  tws_state seed;
+  static tws_state seed;
+  drawn = &seed;
   must(tws_seed_hash(generator, text_of("%" PRIu64 ",%" PRIu64, entropy[0], entropy[1]), &seed));
   const uint32_t *words = seed.values;
   note("to repeat this run, pass --seed %u,%u,%u,%u,%u,%u", words[0], words[1], words[2], words[3],

@@ -16,6 +16,8 @@ tws_type word_type(tws_generator generator);
 // Draws the entropy for --seed random. Every rank must call it, and all get the same.
 void prepare_random_seed(void);
 bool seed_is_random(void);
+// The seed that --seed random has drawn, or NULL.
+const tws_state *drawn_seed(void);
 
 // What --seed gives, or else the generator's default; split by any keys of --split.
 tws_state seed_flag(tws_generator generator);

@@ -64,6 +64,7 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_creator_create(NULL, NULL, creator));
   ATTEMPT(tws_streams_create(context, NULL, 5, set_made));
   ATTEMPT(tws_streams_split_seed(streams, "key", (tws_state *)wholes));
+  ATTEMPT(tws_creator_for_children(streams, NULL, creator));
   ATTEMPT(tws_streams_advance(streams, 5));
   ATTEMPT(tws_streams_jump(streams, -1, 9));
   ATTEMPT(tws_streams_seek_substream(streams, 3));

@@ -59,6 +59,19 @@ TEST(the_cpu_backend_works_in_a_child) {
   assert_true(repeats(old, &parent));
 }
 
+TEST(another_librarys_parallel_loop_works_in_a_child) {
+  results parent;
+  assert_true(compute(open_context("cpu", (tws_context_options){.threads = 2}), &parent));
+  const pid_t child = start_child();
+  if (child == 0) {
+    int32_t threads = 0;
+#pragma omp parallel num_threads(2) reduction(+ : threads)
+    threads++;
+    _exit(threads != 2);
+  }
+  expect_success(child);
+}
+
 static bool is_refused(tws_status status) {
   return status == TWS_ERROR_UNAVAILABLE && strstr(tws_error_message(), "forked");
 }
@@ -84,4 +97,5 @@ TEST(opencl_is_refused_in_a_child) {
   assert_true(unmoved(streams));
 }
 
-MAIN(CASE(the_cpu_backend_works_in_a_child), CASE(opencl_is_refused_in_a_child))
+MAIN(CASE(the_cpu_backend_works_in_a_child), CASE(another_librarys_parallel_loop_works_in_a_child),
+     CASE(opencl_is_refused_in_a_child))

@@ -67,8 +67,8 @@ TEST(singular_data_are_refused_by_every_method) {
 TEST(every_kind_has_its_own_name) {
   for (int64_t kind = -1; kind <= TWS_MESSAGE_NOTE + 1; kind++) {
     const char *name = tws_message_kind_name(kind);
-    const bool exists = (kind >= 0 && kind <= TWS_MESSAGE_NEEDS_THREE_AXES) ||
-                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_EXTRAPOLATION) ||
+    const bool exists = (kind >= 0 && kind <= TWS_MESSAGE_THIRD_VARIABLE) ||
+                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_REPEATED_SEED) ||
                         kind == TWS_MESSAGE_NOTE;
     assert_int_equal(name != NULL, exists);
     for (int64_t earlier = 0; name && earlier < kind; earlier++)
@@ -97,7 +97,7 @@ TEST(labels) {
 
 TEST(totals_in_a_table) {
   const tws_counts table = {(const int64_t[]){5, 7, 1, 2, 4, 5}, 3, 2};
-  const char *const names[] = {"All", "a", "b"};
+  const char *names[] = {"All", "a", "b"};
   tws_total total;
   OK(tws_counts_find_total(table, TWS_TABLE_ROWS, NULL, &total));
   assert_int_equal(total.line, -1);

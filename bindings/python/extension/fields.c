@@ -15,7 +15,8 @@ static PyObject *grid_cover(PyObject *module, PyObject *arguments) {
   if (!PyArg_ParseTuple(arguments, "O&O&", to_locations, &points, to_grid, &grid) ||
       !succeeded(tws_grid_cover(&points.stated.points, &grid)))
     return NULL;
-  return Py_BuildValue("(d(ddd))", grid.cell, grid.west, grid.south, grid.bottom);
+  return Py_BuildValue("((LLL)d(ddd))", (long long)grid.layers, (long long)grid.rows,
+                       (long long)grid.columns, grid.cell, grid.west, grid.south, grid.bottom);
 }
 
 static PyObject *grid_cells(PyObject *module, PyObject *arguments) {

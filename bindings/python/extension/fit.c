@@ -18,13 +18,14 @@ static int to_survey(PyObject *object, located_survey *data) {
   return 1;
 }
 
-// (estimates, std_errors, fitted, on_bound, loglik, converged, iterations, neighbours, reml)
+// (estimates, std_errors, fitted, on_bound, loglik, converged, iterations, neighbours, reml,
+// stations)
 static int to_fit(PyObject *object, tws_fit *fit) {
   buffer estimates, errors;
   *fit = (tws_fit){0};
-  if (!PyArg_Parse(object, "(O&O&LLdLLLL)", to_buffer, &estimates, to_buffer, &errors, &fit->fitted,
-                   &fit->on_bound, &fit->loglik, &fit->converged, &fit->iterations,
-                   &fit->neighbours, &fit->reml))
+  if (!PyArg_Parse(object, "(O&O&LLdLLLLL)", to_buffer, &estimates, to_buffer, &errors,
+                   &fit->fitted, &fit->on_bound, &fit->loglik, &fit->converged, &fit->iterations,
+                   &fit->neighbours, &fit->reml, &fit->stations))
     return 0;
   memcpy(fit->estimates, estimates.memory, sizeof fit->estimates);
   memcpy(fit->std_errors, errors.memory, sizeof fit->std_errors);
@@ -66,10 +67,11 @@ static PyObject *field_fit(PyObject *module, PyObject *arguments) {
                                      coefficients.memory, errors.memory)) ||
       !succeeded(tws_fit_review(&fit, warning_listener(texts))))
     return NULL;
-  return Py_BuildValue("(NNLLdNLL)", number_list(fit.estimates, TWS_FIT_PARAMETERS),
+  return Py_BuildValue("(NNLLdNLLL)", number_list(fit.estimates, TWS_FIT_PARAMETERS),
                        number_list(fit.std_errors, TWS_FIT_PARAMETERS), (long long)fit.fitted,
                        (long long)fit.on_bound, fit.loglik, PyBool_FromLong(fit.converged),
-                       (long long)fit.iterations, (long long)fit.neighbours);
+                       (long long)fit.iterations, (long long)fit.neighbours,
+                       (long long)fit.stations);
 }
 
 static PyObject *fit_summary(PyObject *module, PyObject *arguments) {

@@ -135,14 +135,40 @@ static PyObject *streams_import(PyObject *module, PyObject *arguments) {
   return handle_capsule(context, streams, destroy_streams);
 }
 
+static PyObject *creator_fields(const tws_streams *streams, const tws_creator *creator) {
+  return Py_BuildValue("(iNL)", (int)tws_streams_generator(streams),
+                       state_words(tws_creator_seed(creator)),
+                       (long long)tws_creator_position(creator));
+}
+
 static PyObject *streams_describe(PyObject *module, PyObject *arguments) {
   handle *streams;
   if (!PyArg_ParseTuple(arguments, "O&", to_handle, &streams)) return NULL;
-  const tws_creator *creator = tws_streams_creator(streams->object);
-  return Py_BuildValue(
-      "(OL(iNL))", streams->home_capsule, (long long)tws_streams_count(streams->object),
-      (int)tws_streams_generator(streams->object), state_words(tws_creator_seed(creator)),
-      (long long)tws_creator_position(creator));
+  return Py_BuildValue("(OLN)", streams->home_capsule,
+                       (long long)tws_streams_count(streams->object),
+                       creator_fields(streams->object, tws_streams_creator(streams->object)));
+}
+
+static PyObject *creator_for_children(PyObject *module, PyObject *arguments) {
+  handle *streams;
+  tws_creator *saved = NULL, *own = NULL;
+  library_call call;
+  if (!PyArg_ParseTuple(arguments, "O&|O&", to_handle, &streams, to_creator, &saved)) return NULL;
+  const bool made = call_begin(&call, streams->home) &&
+                    call_end(&call, tws_creator_for_children(streams->object, saved, &own));
+  PyObject *fields = made ? creator_fields(streams->object, own) : NULL;
+  tws_creator_destroy(saved);
+  tws_creator_destroy(own);
+  return fields;
+}
+
+static PyObject *default_seed_review(PyObject *module, PyObject *arguments) {
+  long long earlier;
+  int in_worker;
+  if (!PyArg_ParseTuple(arguments, "Lp", &earlier, &in_worker) ||
+      !succeeded(tws_default_seed_review(earlier, in_worker, warning_listener(NULL))))
+    return NULL;
+  Py_RETURN_NONE;
 }
 
 static PyObject *streams_serialise(PyObject *module, PyObject *arguments) {
@@ -203,9 +229,20 @@ static PyObject *streams_move(PyObject *module, PyObject *arguments) {
   Py_RETURN_NONE;
 }
 
-PyMethodDef stream_functions[] = {
-    FUNCTION(generators),          FUNCTION(seed_from_number), FUNCTION(seed_from_text),
-    FUNCTION(split_seed),          FUNCTION(state_from_words), FUNCTION(streams_create),
-    FUNCTION(streams_deserialise), FUNCTION(streams_import),   FUNCTION(streams_describe),
-    FUNCTION(streams_serialise),   FUNCTION(streams_save),     FUNCTION(streams_export),
-    FUNCTION(streams_move),        FUNCTION(streams_load),     {0}};
+PyMethodDef stream_functions[] = {FUNCTION(generators),
+                                  FUNCTION(seed_from_number),
+                                  FUNCTION(seed_from_text),
+                                  FUNCTION(split_seed),
+                                  FUNCTION(state_from_words),
+                                  FUNCTION(streams_create),
+                                  FUNCTION(streams_deserialise),
+                                  FUNCTION(streams_import),
+                                  FUNCTION(streams_describe),
+                                  FUNCTION(streams_serialise),
+                                  FUNCTION(streams_save),
+                                  FUNCTION(streams_export),
+                                  FUNCTION(streams_move),
+                                  FUNCTION(streams_load),
+                                  FUNCTION(creator_for_children),
+                                  FUNCTION(default_seed_review),
+                                  {0}};

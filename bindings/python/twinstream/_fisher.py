@@ -8,7 +8,8 @@ import math
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Array, empty, fraction, labels_of, names_for, one_of, switch, whole, wholes
+from ._arguments import Array, empty, fraction, names_for, one_of, switch, whole
+from ._frames import crosstab_of
 from ._streams import Streams, streams_or_default
 
 
@@ -53,11 +54,14 @@ def fisher_test(
 ) -> FisherResult:
     """Tests a table of counts for independence, by simulating tables with its margins.
 
+    A data frame may also have a row for each case, or for each cell with its count. A row or column
+    labelled Total, Sum or All is dropped if it is the sum of the others.
+
     statistic: "fisher" orders tables by their probability, and "chisq" by Pearson's statistic.
     confidence: of the interval for the p-value.
     return_statistics: whether to keep each simulated table's.
     """
-    counts = wholes("table", table)
+    counts, rows, columns, form = crosstab_of(table)
     if counts.ndim != 2 or counts.size == 0:
         raise ValueError(f"table has the shape {counts.shape}; it must have rows and columns")
     if (counts < 0).any():
@@ -68,12 +72,9 @@ def fisher_test(
         fraction("confidence", confidence),
     )
     kept = empty((replicates,)) if switch("return_statistics", return_statistics) else None
-    labels = (
-        names_for(getattr(table, "index", ()) if hasattr(table, "iloc") else ()),
-        names_for(labels_of(table)),
-    )
+    labels = names_for(rows), names_for(columns)
     found = _core.fisher_test(
-        streams_or_default(streams)._handle, counts, labels, replicates, *options, kept
+        streams_or_default(streams)._handle, counts, labels, form, replicates, *options, kept
     )
     exact, less, greater = (None if math.isnan(p) else p for p in found[6:])
     return FisherResult(*found[:6], exact, less, greater, kept)

@@ -25,6 +25,7 @@ from ._arguments import (
     table,
     whole,
 )
+from ._covariates import is_computed, warn_of_factors, warn_of_raw_columns
 from ._devices import open_backend
 from ._matern import METHODS, Matern, shown_torus
 from ._points import Grid, Sites, by_labels, sites_of
@@ -68,7 +69,8 @@ class Fit:
 
     The first eight fields are the parameters; `box_cox` is None if the values were not transformed.
     `coefficients` are the intercept's and then the covariates'. `std_errors` has the fitted
-    parameters, with NaN where one is on a bound or not determined, and "coefficients".
+    parameters, with NaN where one is on a bound or not determined, and "coefficients". `stations`
+    counts the places into which repeated measurements were pooled, and is 0 if they were not.
     """
 
     shape: float
@@ -97,6 +99,8 @@ class Fit:
     covariate_labels: tuple[Any, ...]
     backend: str
     threads: int | None
+    stations: int = 0
+    _computed: bool = False  # whether the covariates were a function of a column
 
     @property
     def matern(self) -> Matern:
@@ -114,7 +118,14 @@ class Fit:
             self._sites(), self.lonlat, self.values, self.covariates, self.covariate_labels
         )
         state = self.loglik, self.converged, self.iterations, self.neighbours, self.reml
-        return data, (estimates, errors, _bits(self.fitted), _bits(self.on_bound), *state)
+        return data, (
+            estimates,
+            errors,
+            _bits(self.fitted),
+            _bits(self.on_bound),
+            *state,
+            self.stations,
+        )
 
     def intervals(self, confidence: float = 0.95) -> dict[str, tuple[float, float]]:
         """Each fitted parameter's profile-likelihood interval. An end may be 0 or infinite."""
@@ -142,11 +153,16 @@ class Fit:
         if covariates is None and wanted == 0:
             return np.empty((count, 0))
         if covariates is None and labels and set(labels) <= set(self.coordinate_labels):
-            return np.ascontiguousarray(
-                sites.coordinates[[self.coordinate_labels.index(label) for label in labels]].T
+            axes = [self.coordinate_labels.index(label) for label in labels]
+            if np.array_equal(self.covariates, self.points[:, axes]):
+                return np.ascontiguousarray(sites.coordinates[axes].T)
+            raise TypeError(
+                f"the fit's covariates {labels} are named as coordinates but have other values, so "
+                "predict needs covariates at the new points"
             )
         if covariates is None and labels and set(labels) <= set(labels_of(points)):
-            covariates = points
+            covariates = table("covariates", by_labels("points", points, labels))
+            warn_of_raw_columns(labels, self.covariates, covariates, self._computed)
         if covariates is None:
             raise TypeError(
                 f"the fit has covariates{f' {labels}' if labels else ''}, so predict needs "
@@ -223,6 +239,7 @@ class Fit:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         require_version(state, _PICKLE_VERSION)
+        state = {"stations": 0, "_computed": False, **state}
         vars(self).update({field.name: state[field.name] for field in dataclasses.fields(self)})
 
 
@@ -272,7 +289,7 @@ def fit(
 
     box_cox: True fits the power of a Box-Cox transformation, and a number fixes it. 0 is the log.
     anisotropy: whether to fit aniso_ratio and aniso_angle, and in three dimensions vertical_ratio.
-    neighbours: up to 1,000 points are dense by default, and more get 30 nearest neighbours. 0 asks
+    neighbours: up to 1,000 places are dense by default, and more get 30 nearest neighbours. 0 asks
         for dense work.
     lonlat: whether the points are degrees of longitude and latitude. The range is then in km.
     """
@@ -310,7 +327,8 @@ def fit(
     coefficients, coefficient_errors = np.empty((2, x.shape[1] + 1))
     data = _survey(sites, lonlat, y, x, labels_of(covariates))
     doubts: list[str] = []
-    estimates, errors, fitted, on_bound, loglik, converged, steps, used = _core.field_fit(
+    warn_of_factors(covariates, doubts)
+    estimates, errors, fitted, on_bound, loglik, converged, steps, used, stations = _core.field_fit(
         open_backend(backend, threads), data, options, coefficients, coefficient_errors, doubts
     )
     parameters: dict[str, Any] = dict(zip(_PARAMETERS, estimates, strict=True))
@@ -340,4 +358,6 @@ def fit(
         covariate_labels=labels_of(covariates),
         backend=backend,
         threads=threads,
+        stations=stations,
+        _computed=is_computed(covariates),
     )

@@ -11,7 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Array, empty, labels_of, names_for, positives, real, reals, shape_of, table
+from ._arguments import (
+    Array,
+    empty,
+    labels_of,
+    names_for,
+    positives,
+    real,
+    reals,
+    shape_of,
+    switch,
+    table,
+)
 
 
 @dataclasses.dataclass(frozen=True, init=False)
@@ -46,15 +57,20 @@ class Grid:
         )
 
     @classmethod
-    def cover(cls, points: ArrayLike, shape: int | Sequence[int]) -> Grid:
-        """The grid of this shape with the smallest cells that covers the points."""
+    def cover(cls, points: ArrayLike, shape: int | Sequence[int], *, lonlat: bool = False) -> Grid:
+        """The grid of this shape with the smallest cells that covers the points.
+
+        With `lonlat` the grid may cross the date line. It stops at the poles, and loses the rows or
+        columns for which the globe has no room.
+        """
         sizes, sites = cls(shape).shape, sites_of("points", points)
         if sites.axes != len(sizes):
             raise ValueError(
                 f"points have {sites.axes} coordinates, and shape has {len(sizes)} sizes"
             )
-        cell, origin = _core.grid_cover(sites.fields(), (*cls(sizes)._fields()[:3], *[0.0] * 5))
-        return cls(sizes, cell, origin[: len(sizes)])
+        grid = (*cls(sizes)._fields()[:3], *[0.0] * 5)
+        kept, cell, origin = _core.grid_cover(sites.fields(switch("lonlat", lonlat)), grid)
+        return cls(kept[-len(sizes) :], cell, origin[: len(sizes)])
 
     @property
     def points(self) -> Array:

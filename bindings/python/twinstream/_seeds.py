@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import collections
+import multiprocessing
 import numbers
+import os
 import secrets
 from typing import Any, TypeAlias
 
@@ -15,6 +18,19 @@ from ._arguments import is_list, reals, whole
 Seed: TypeAlias = ArrayLike | np.random.SeedSequence | None
 
 GENERATORS = tuple(name for name, _ in _core.generators())
+
+_FIRST_PROCESS = os.getpid()
+_unseeded_sets: collections.Counter[int] = collections.Counter()  # by generator
+
+
+def is_worker() -> bool:
+    return multiprocessing.parent_process() is not None or os.getpid() != _FIRST_PROCESS
+
+
+def review_default_seed(generator: int) -> None:
+    """Counts a set that was given no seed, and warns if that set repeats another."""
+    _unseeded_sets[generator] += 1
+    _core.default_seed_review(_unseeded_sets[generator] - 1, is_worker())
 
 
 def seed_words(seed: Seed, generator: int) -> tuple[int, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import os
 import threading
 from pathlib import Path
@@ -16,7 +15,7 @@ from ._arguments import INT64_MAX, Array, one_of, reals, whole
 from ._choices import Choices
 from ._devices import Device, device_of, open_backend
 from ._feedback import BackendError
-from ._seeds import GENERATORS, Seed, seed_words
+from ._seeds import GENERATORS, Seed, is_worker, review_default_seed, seed_words
 
 _PICKLE_VERSION = 1
 _MAX_STREAMS = 2**26
@@ -68,6 +67,8 @@ class Streams(Choices):
         count = whole("count", count, 1, _MAX_STREAMS)
         self._backend, self._threads, self._spawned = backend, threads, False
         self._adopt(_core.streams_create(open_backend(backend, threads), creator, count))
+        if seed is None:
+            review_default_seed(number)
 
     def _adopt(self, handle: _core.Handle) -> None:
         self._handle, self._creator = handle, _Creator(*_core.streams_describe(handle)[2])
@@ -137,6 +138,9 @@ class Streams(Choices):
             )
         children = []
         with creator.lock:
+            if not self._spawned:
+                own = _core.creator_for_children(self._handle, creator.fields())
+                _, creator.seed, creator.position = own
             for i in range(n_children):
                 place = creator.generator, creator.seed, creator.position + i * count
                 handle = _core.streams_create(
@@ -217,9 +221,10 @@ class Streams(Choices):
             [_core.state_from_words(number, row, "matrix") for row in words.reshape(-1, 6)],
             np.uint32,
         )
-        return cls._around(
-            _core.streams_import(open_backend(backend, threads), number, states), backend, threads
-        )
+        handle = _core.streams_import(open_backend(backend, threads), number, states)
+        streams = cls._around(handle, backend, threads)
+        streams._creator = _Creator(*_core.creator_for_children(handle))
+        return streams
 
     def copy(self, backend: str | None = None) -> Self:
         """Streams that repeat what these will give, on the same backend or another."""
@@ -267,7 +272,6 @@ def require_version(state: dict[str, Any], newest: int) -> None:
         )
 
 
-_FIRST_PROCESS = os.getpid()
 _default: dict[int, Streams] = {}  # by process
 
 
@@ -281,6 +285,5 @@ def streams_or_default(streams: Streams | None) -> Streams:
     if streams is not None:
         raise TypeError(f"streams must be a twinstream.Streams, not {type(streams).__name__}")
     if os.getpid() not in _default:
-        is_worker = multiprocessing.parent_process() or os.getpid() != _FIRST_PROCESS
-        _default.setdefault(os.getpid(), Streams("random" if is_worker else None))
+        _default.setdefault(os.getpid(), Streams("random" if is_worker() else None))
     return _default[os.getpid()]

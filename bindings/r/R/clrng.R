@@ -5,6 +5,13 @@ setBaseCreator <- function(initial = rep(12345, 6)) {
   seed <- rep_len(as_wholes(initial, "initial", 0, 2^31 - 2), 6)
   # The library checks the rest.
   tws_streams(seed, 1, backend = "cpu")
+  if (length(initial) == 1 && !identical(seed, kept$generators$mrg31k3p)) {
+    warning(
+      "the generator is linear, so the streams of one number are correlated with those of its ",
+      "multiples; pass six unrelated numbers, such as tws_seed(tws_streams(", initial, "))",
+      call. = FALSE
+    )
+  }
   kept$creator <- list(seed = seed, position = 0)
   invisible(seed)
 }

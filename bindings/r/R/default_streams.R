@@ -8,8 +8,20 @@ is_worker <- function() {
 
 r_seed <- function() globalenv()$.Random.seed
 
+# Counts a set that was given no seed, and warns if that set repeats another.
+review_default_seed <- function(generator) {
+  earlier <- sum(kept$unseeded_generators == generator)
+  kept$unseeded_generators <- c(kept$unseeded_generators, generator)
+  # A forked worker ends before R shows the warnings that it has put off.
+  old <- if (is_worker() && getOption("warn") == 0) options(warn = 1)
+  on.exit(options(old))
+  .Call(C_default_seed_review, list(earlier = as.double(earlier), in_worker = is_worker() + 0))
+}
+
 tws_set_seed <- function(seed, count = 65536, generator = "mrg31k3p") {
-  kept[[default_key()]] <- list(streams = tws_streams(seed, count, generator))
+  # NULL asks for the default seed again, so the repeat is no surprise.
+  streams <- suppressWarnings(tws_streams(seed, count, generator), "tws_repeated_seed")
+  kept[[default_key()]] <- list(streams = streams)
   invisible(kept[[default_key()]]$streams)
 }
 

@@ -1,13 +1,28 @@
 # Fisher's exact test by simulation.
 
-# A data frame is a table of counts, perhaps after a column of labels, or else two factors.
-frame_as_table <- function(x) {
-  labels <- !vapply(x, is.numeric, NA)
-  if (length(x) == 2 && all(labels)) {
-    return(table(x))
+table_forms <- c(table = 0, frequency = 1, case = 2) # the library's tws_table_form
+
+# Which form of a table the library finds in a data frame. Row names show that it is a table.
+frame_reading <- function(x) {
+  levels <- !vapply(x, is.numeric, NA)
+  if (length(x) == 2 && all(levels)) {
+    return(list(form = table_forms[["case"]], variables = 1:2))
   }
-  if (length(x) > 2 && identical(which(unname(labels)), 1L) && !anyDuplicated(x[[1]])) {
-    return(x[-1])
+  if (is.character(attr(x, "row.names")) || !all(dim(x)) || any(lengths(x) != nrow(x))) {
+    return(list(form = table_forms[["table"]], has_number_labels = FALSE))
+  }
+  values <- lapply(x, function(column) if (is.numeric(column)) column else factor(column))
+  .Call(C_frame_read, list(
+    kinds = as.double(levels), names = names(x),
+    values = matrix(unlist(lapply(values, as.double), use.names = FALSE), nrow(x))
+  ))
+}
+
+# A data frame in table form may have a first column of labels.
+without_labels <- function(x, has_number_labels) {
+  labels <- !vapply(x, is.numeric, NA)
+  if (has_number_labels || (length(x) > 2 && labels[1] && !anyDuplicated(x[[1]]))) {
+    return(structure(without_labels(x[-1], FALSE), row.names = make.unique(paste(x[[1]]))))
   }
   if (any(labels)) {
     refuse(
@@ -18,10 +33,26 @@ frame_as_table <- function(x) {
   x
 }
 
+frame_as_table <- function(x, reading) {
+  if (reading$form == table_forms[["table"]]) {
+    return(without_labels(x, reading$has_number_labels))
+  }
+  if (reading$form == table_forms[["case"]]) {
+    return(table(x[reading$variables]))
+  }
+  counts <- as_wholes(x[[reading$count]], "x", 0, .Machine$integer.max)
+  tapply(counts, x[reading$variables], sum, default = 0)
+}
+
+# The counts, and the form in which they were given.
 as_counts <- function(x) {
-  counts <- as_wholes(if (is.data.frame(x)) frame_as_table(x) else x, "x", 0, .Machine$integer.max)
+  reading <- if (is.data.frame(x)) frame_reading(x) else list(form = table_forms[["table"]])
+  if (is.data.frame(x)) x <- frame_as_table(as.data.frame(x), reading)
+  counts <- as_wholes(x, "x", 0, .Machine$integer.max)
   if (!is.matrix(counts) || !length(counts)) refuse("`x` must be a table with rows and columns")
-  counts
+  list(
+    table = t(counts), rows = rownames(counts), columns = colnames(counts), form = reading$form
+  )
 }
 
 # nolint start: object_name_linter. These are clrng's names.
@@ -30,14 +61,12 @@ fisher.sim <- function(x, N = 1e6, streams = NULL, Nglobal = getOption("clrng.Ng
                        statistic = "fisher", conf.level = 0.95) {
   # nolint end
   name <- deparse1(substitute(x))
-  counts <- as_counts(x)
-  job <- list(
-    table = t(counts), rows = rownames(counts), columns = colnames(counts),
+  job <- c(as_counts(x), list(
     replicates = as_whole(N, "N", 1),
     statistic = choice_number(statistic, "statistic", c("fisher", "chisq")),
     confidence = as_fraction(conf.level, "conf.level"),
     keep = as_flag(returnStatistics, "returnStatistics")
-  )
+  ))
   test <- function(own) .Call(C_fisher_test, c(job, list(streams = streams_or_default(own))))
   if (inherits(streams, "vclMatrix")) {
     items <- prod(work_grid(Nglobal))

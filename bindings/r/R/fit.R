@@ -107,5 +107,6 @@ fit_job <- function(object) {
   require_version(object$version, "the fit")
   fit <- object[c("estimates", "std_errors", "loglik", "converged", "iterations", "neighbours")]
   fit <- c(fit, object["reml"], lapply(object[c("fitted", "on_bound")], bits_of))
+  fit$stations <- object[["stations"]]
   list(data = survey_of_fit(object), fit = fit)
 }

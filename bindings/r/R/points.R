@@ -14,14 +14,15 @@ tws_grid <- function(dim, cell = 1, origin = rep(0, length(dim))) {
   )
 }
 
-tws_grid_cover <- function(points, dim) {
-  sites <- as_sites(if (inherits(points, "tws_fit")) points$points else points, "points")
+tws_grid_cover <- function(points, dim, lonlat = inherits(points, "tws_fit") && points$lonlat) {
+  listed <- if (inherits(points, "tws_fit")) points$points else points
+  sites <- as_sites(listed, "points", lonlat = lonlat)
   if (sites$axes != length(dim)) {
     refuse("`dim` must have %d sizes, as `points` has coordinates", sites$axes)
   }
   sizes <- grid_fields(tws_grid(dim))[1:3]
   found <- .Call(C_grid_cover, list(points = sites, grid = c(sizes, rep(0, 5))))
-  tws_grid(dim, found$cell, found$origin[seq_along(dim)])
+  tws_grid(utils::tail(found$dim, length(dim)), found$cell, found$origin[seq_along(dim)])
 }
 
 # Those of the library's tws_grid.

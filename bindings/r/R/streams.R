@@ -57,9 +57,18 @@ tws_streams <- function(seed = NULL, count = 65536, generator = "mrg31k3p", back
                         threads = NULL) {
   number <- generator_number(generator)
   count <- as_whole(count, "count", 1, 2^26)
-  new_streams(
+  streams <- new_streams(
     list(generator = number, seed = seed_words(seed, number), count = count), backend, threads
   )
+  if (is.null(seed)) review_default_seed(number)
+  streams
+}
+
+# Gives loaded or imported streams a creator that their siblings do not share.
+adopt_creator <- function(streams, saved) {
+  own <- .Call(C_children_creator, c(saved, list(streams = streams)))
+  list2env(own, attr(streams, "settings")$creator)
+  streams
 }
 
 tws_split <- function(streams, key, count = NULL) {
@@ -87,6 +96,7 @@ tws_spawn <- function(streams, n, count = NULL) {
     ))
   }
   creator <- settings$creator
+  if (!settings$spawned) adopt_creator(streams, as.list(creator))
   children <- lapply(creator$position + count * (seq_len(n) - 1), function(position) {
     source <- list(
       generator = creator$generator, seed = creator$seed, position = position, count = count
@@ -153,7 +163,7 @@ tws_import <- function(x, generator = "mrg31k3p", backend = NULL, threads = NULL
   if (any(named) && which(named) != number + 1) {
     refuse("`x` holds streams of %s; pass that as `generator`", names(kept$generators)[named])
   }
-  new_streams(list(generator = number, matrix = t(words)), backend, threads)
+  adopt_creator(new_streams(list(generator = number, matrix = t(words)), backend, threads), NULL)
 }
 
 # MRG31k3p's are clrng's. The others name their generator, as in the command's files.

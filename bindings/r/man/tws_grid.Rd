@@ -12,7 +12,7 @@ A grid of square cells. Row 1 is north, as in a raster, and layer 1 is lowest.
 }
 \usage{
 tws_grid(dim, cell = 1, origin = rep(0, length(dim)))
-tws_grid_cover(points, dim)
+tws_grid_cover(points, dim, lonlat = inherits(points, "tws_fit") && points$lonlat)
 \method{as.matrix}{tws_grid}(x, ...)
 \method{as.data.frame}{tws_grid}(x, ...)
 }
@@ -21,6 +21,8 @@ tws_grid_cover(points, dim)
   \item{cell}{The side of a cell.}
   \item{origin}{The centre of the south-west cell: x, then y, then z.}
   \item{points}{A row for each point, or a fit from \code{\link{tws_fit}}.}
+  \item{lonlat}{Whether the points are longitudes and latitudes. The grid may then cross the date
+    line. It stops at the poles, and loses the rows or columns for which the globe has no room.}
   \item{x}{A grid.}
   \item{\dots}{Not used.}
 }

@@ -16,6 +16,8 @@ SEXP grid_cover(SEXP arguments) {
   tws_grid grid = *grid_of(arguments);
   must(tws_grid_cover(&points, &grid));
   builder result = new_list();
+  add_numbers(&result, "dim",
+              (const double[]){(double)grid.layers, (double)grid.rows, (double)grid.columns}, 3);
   add_number(&result, "cell", grid.cell);
   add_numbers(&result, "origin", (const double[]){grid.west, grid.south, grid.bottom}, 3);
   return named_list(&result);

@@ -18,7 +18,8 @@ tws_fit fit_of(SEXP arguments) {
                  .converged = whole(list, "converged"),
                  .iterations = whole(list, "iterations"),
                  .neighbours = whole(list, "neighbours"),
-                 .reml = whole(list, "reml")};
+                 .reml = whole(list, "reml"),
+                 .stations = whole(list, "stations")};
   memcpy(fit.estimates, doubles(list, "estimates"), sizeof fit.estimates);
   memcpy(fit.std_errors, doubles(list, "std_errors"), sizeof fit.std_errors);
   return fit;
@@ -55,6 +56,7 @@ SEXP field_fit(SEXP arguments) {
   add(&result, "converged", Rf_ScalarLogical(fit.converged != 0));
   add_number(&result, "iterations", (double)fit.iterations);
   add_number(&result, "neighbours", (double)fit.neighbours);
+  add_number(&result, "stations", (double)fit.stations);
   add(&result, "warnings", must(tws_fit_review(&fit, listener)));
   return named_list(&result);
 }

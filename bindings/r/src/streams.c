@@ -157,6 +157,28 @@ SEXP streams_describe(SEXP arguments) {
   return named_list(&result);
 }
 
+// Imported streams come without a `seed`.
+SEXP children_creator(SEXP arguments) {
+  tws_creator *saved = NULL, *own = NULL;
+  require_idle();
+  tws_status status = doubles(arguments, "seed") ? make_creator(arguments, &saved) : TWS_OK;
+  if (status == TWS_OK) status = tws_creator_for_children(streams_of(arguments), saved, &own);
+  const tws_state seed = tws_creator_seed(own);
+  const int64_t position = tws_creator_position(own);
+  tws_creator_destroy(saved);
+  tws_creator_destroy(own);
+  must(status);
+  builder result = new_list();
+  add_state(&result, "seed", seed);
+  add_number(&result, "position", (double)position);
+  return named_list(&result);
+}
+
+SEXP default_seed_review(SEXP arguments) {
+  return must(tws_default_seed_review(whole(arguments, "earlier"), whole(arguments, "in_worker"),
+                                      listener));
+}
+
 SEXP streams_save(SEXP arguments) {
   const char *path = text(arguments, "path");
   tws_creator *creator;

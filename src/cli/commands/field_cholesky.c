@@ -47,32 +47,36 @@ void field_check_cholesky(field_run *job) {
   tws_array_destroy(none);
 }
 
+// With shared normals, each piece of sets draws the same normals again from the streams' start.
 void field_by_cholesky(field_run *job) {
   const bool shared = flag("--shared-normals") != NULL;
   const int64_t points = job->sites.count, size = (int64_t)tws_type_size(job->type),
-                total = job->set_count * job->draws;
-  const int64_t draws = shared ? job->draws : imin(job->draws, imax(DRAWS_PIECE / points, 1)),
-                each = draws * points;
+                total = job->set_count * job->draws, streams = tws_streams_count(the_streams());
+  const int64_t draws = imin(job->draws, imax(DRAWS_PIECE / points, 1)), each = draws * points;
   const int64_t sets =
       draws < job->draws ? 1 : imin(imax(SETS_PIECE / each, rank_count()), job->set_count);
-  char *values = allocate(sets * each, (size_t)size),
-       *common = shared ? allocate(each, (size_t)size) : NULL;
-  normal_queue normals = {job->type,
-                          allocate(sets * each + tws_streams_count(the_streams()), (size_t)size), 0,
-                          (shared ? job->draws : total) * points};
-  if (shared) take_normals(&normals, each, common);
+  char *values = allocate(sets * each, (size_t)size);
+  normal_queue normals = {job->type, allocate(sets * each + streams, (size_t)size), 0,
+                          total * points};
+  tws_streams *start = NULL;
+  if (shared) must(tws_streams_slice(the_streams(), 0, streams, the_context(), &start));
   for (int64_t set = 0; set < job->set_count; set += sets) {
+    const int64_t set_count = imin(sets, job->set_count - set);
+    if (shared) {
+      must(tws_streams_assign(the_streams(), 0, start));
+      normals.undrawn = job->draws * points;
+    }
     for (int64_t draw = 0; draw < job->draws; draw += draws) {
-      const int64_t set_count = imin(sets, job->set_count - set),
-                    draw_count = imin(draws, job->draws - draw), done = set * job->draws + draw;
+      const int64_t draw_count = imin(draws, job->draws - draw), done = set * job->draws + draw;
       progress_stage(done, done, total);
-      if (!shared) take_normals(&normals, set_count * draw_count * points, values);
-      for (int64_t i = 0; shared && i < set_count; i++)
-        memcpy(values + i * each * size, common, (size_t)(each * size));
+      take_normals(&normals, (shared ? 1 : set_count) * draw_count * points, values);
+      for (int64_t i = 1; shared && i < set_count; i++)
+        memcpy(values + i * each * size, values, (size_t)(each * size));
       progress_stage(done, done + set_count * draw_count, total);
       transform(job, set, set_count, draw_count, values);
       for (int64_t i = 0; i < set_count; i++)
         field_deliver(job, set + i, draw, draw_count, values + i * draw_count * points * size);
     }
   }
+  tws_streams_destroy(start);
 }

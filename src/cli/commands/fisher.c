@@ -1,5 +1,6 @@
 #include "cli/input/counts.h"
 #include "cli/output/charts.h"
+#include "cli/output/crosstab.h"
 #include "cli/output/report.h"
 #include "cli/output/values.h"
 #include "cli/progress.h"
@@ -82,13 +83,16 @@ static void report(const simulation *run, const count_table *table, const char *
                                            "exact_p_value", json_number(run->exact.p_value),
                                            "exact_less", json_number(run->exact.less),
                                            "exact_greater", json_number(run->exact.greater)));
+  json_object_set_new(object, "counts", json_counts(table->counts));
   if (print_json(with_timing(object, started))) return;
   const tws_device_info *device = tws_context_device(the_context());
   FILE *to = report_file();
+  fprintf(to, "table       %s\n", read);
+  print_crosstab(to, "            ", table);
   fprintf(to,
-          "table       %s\nstatistic   %.15g (%s)\nreplicates  %" PRId64 "\ncount       %" PRId64
+          "statistic   %.15g (%s)\nreplicates  %" PRId64 "\ncount       %" PRId64
           " at least as extreme\n",
-          read, result->statistic, statistic, result->replicates, result->count);
+          result->statistic, statistic, result->replicates, result->count);
   if (result->count == 0)
     fprintf(to, "p-value     < %.3g (a bound, as no simulated table was as extreme)\n",
             1 / (double)result->replicates);

@@ -87,6 +87,7 @@ static json_t *report_of(const outcome *all) {
                 "coordinates", json_labels(all->data.coordinates, all->data.axes), "covariates",
                 json_labels(data->covariate_names, data->covariate_count), "lonlat",
                 flag("--lonlat") != NULL));
+  json_object_set_new(report, "stations", json_integer(fit->stations));
   json_t *reading = json_object();
   for (const char *const *name = kept_flags; name < kept_flags + KEPT_FLAGS; name++)
     if (flag(*name)) json_object_set_new(reading, *name, json_text(flag(*name)));

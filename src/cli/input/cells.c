@@ -69,10 +69,23 @@ static bool feed_line(struct csv_parser *parser, reader *from, const char *line,
   return csv_parse(parser, "\n", 1, take_cell, end_row, from) == 1;
 }
 
+static uint64_t quoted_cells(const char *line, char delimiter) {
+  uint64_t found = 0;
+  bool inside = false;
+  for (int32_t column = 0; *line && *line != '\n' && column < 64; line++) {
+    inside ^= *line == '"';
+    found |= (uint64_t)inside << column;
+    column += !inside && *line == delimiter && (delimiter != ' ' || line[1] != ' ');
+  }
+  return found;
+}
+
 static tws_status read_lines(struct csv_parser *parser, reader *from, const char *text,
                              const char *end, int32_t line) {
+  const char *last = "";
   for (; text < end; line++) {
     const size_t length = strcspn(text, "\n");
+    if (memchr(text, from->table->delimiter, length)) last = text + strspn(text, " ");
     if (!from->row.line) {
       from->row.line = line;
       from->row.starts_quoted = text[strspn(text, " ")] == '"';
@@ -84,6 +97,7 @@ static tws_status read_lines(struct csv_parser *parser, reader *from, const char
     TWS_REQUIRE(!from->problem, "line %d: %s", line, from->problem);
     text += length + 1;
   }
+  from->table->quoted = quoted_cells(last, from->table->delimiter);
   const int32_t opened = from->row.line;
   TWS_REQUIRE(csv_fini(parser, take_cell, end_row, from) == 0, "line %d: a quote is never closed",
               opened);
@@ -150,10 +164,55 @@ static int64_t merit_of(const char *text, const char *end, char delimiter) {
   return merit - (delimiter == ',' && merit <= 0 && !memchr(text, ',', (size_t)(end - text)));
 }
 
-char cells_find_delimiter(const char *text) {
+static const char *end_of_trial(const char *text) {
   const char *end = text;
   for (int32_t line = 0; line < TRIAL_LINES && *end && end - text < 1 << 20; line++)
     end += strcspn(end, "\n") + (strchr(end, '\n') != NULL);
+  return end;
+}
+
+// Whether the delimiter between these cells stands on purpose. A comma may also stand in a number,
+// in an interval such as (0,10], or in a phrase.
+static bool divides(char delimiter, const char *before, const char *after) {
+  const size_t length = strlen(before);
+  if (delimiter != ',') return true;
+  return length == 0 || !isdigit((unsigned char)before[length - 1]) ||
+         !isdigit((unsigned char)*after);
+}
+
+static bool is_evident(const char *text, const char *end, char delimiter) {
+  cells trial = {0};
+  bool divided = false, padded = false;
+  int32_t alike = 0;
+  const bool is_cut = split(text, end, 1, delimiter, true, &trial) == TWS_OK && trial.row_count > 1;
+  const int32_t length = is_cut ? trial.rows[trial.row_count / 2].length : 0;
+  for (int32_t row = 0; row < trial.row_count && length > 1; row++) {
+    alike += trial.rows[row].length == length;
+    for (int32_t column = 0; column < length && trial.rows[row].length == length; column++) {
+      const char *cell = cell_at(&trial, row, column);
+      padded = padded || strstr(cell, "  ");
+      divided =
+          divided || (column > 0 && divides(delimiter, cell_at(&trial, row, column - 1), cell));
+    }
+  }
+  // A short table has no lines to spare for a title.
+  const bool evident = divided && !padded && 5 * alike > 4 * trial.row_count;
+  cells_release(&trial);
+  return evident;
+}
+
+char cells_evident_delimiter(const char *text) {
+  const char *end = end_of_trial(text);
+  const char likeliest = cells_find_delimiter(text);
+  if (likeliest != ' ') return (char)(is_evident(text, end, likeliest) ? likeliest : 0);
+  for (const char *delimiter = ";|,"; *delimiter; delimiter++)
+    if (memchr(text, *delimiter, (size_t)(end - text)) && is_evident(text, end, *delimiter))
+      return *delimiter;
+  return (char)(memchr(text, '\t', (size_t)(end - text)) && is_evident(text, end, '\t') ? '\t' : 0);
+}
+
+char cells_find_delimiter(const char *text) {
+  const char *end = end_of_trial(text);
   char best = 0;
   int64_t best_merit = INT64_MIN;
   for (const char *delimiter = "\t;|, "; *delimiter; delimiter++) {

@@ -22,8 +22,14 @@ typedef struct {
   uint32_t *offsets;
   cell_row *rows;
   int32_t row_count, cell_count;
+  uint64_t quoted; // a bit for each of the first 64 cells of the last line that starts with a quote
 } cells;
 
+// A delimiter other than spaces that nearly all lines have equally often, and that some line has
+// where it can be no part of a number; or 0.
+char cells_evident_delimiter(const char *text);
+
+// The delimiter that yields the most numbers.
 char cells_find_delimiter(const char *text);
 
 // Release the cells whatever the status.

@@ -3,19 +3,14 @@
 #define TWS_CLI_INPUT_CENSUS_H
 
 #include "cells.h"
+#include "number_runs.h"
 
 typedef struct {
   int32_t numbers, words, missing;
   int32_t totals; // labels such as Total, which stand beside labels of any kind
-  // The rest needs two numbers. Labels that are numbers come sorted, and often evenly spaced.
-  bool rises, monotone;
-  bool even;        // three or more, at equal steps
-  bool consecutive; // at steps of 1
-  bool round;       // multiples of 5, in order
-  bool years;
+  number_run run;
   bool fractions; // some number has a sign or a decimal point
   bool sorted;    // the words are in alphabetical order
-  double first, sum;
 } census;
 
 census census_of_row(const cells *table, int32_t row, int32_t from);

@@ -164,7 +164,7 @@ column_list numeric_columns(const input *from, bool tell) {
 bool is_identifier(const input *from, int32_t column) {
   const census seen = frame_census(&from->data_frame, column);
   return names_an_identifier(frame_column_name(&from->data_frame, column)) ||
-         (seen.consecutive && seen.rises && seen.first == floor(seen.first) && seen.numbers >= 10);
+         numbers_the_rows(seen.run);
 }
 
 static column_list without(const input *from, column_list list, int32_t except) {

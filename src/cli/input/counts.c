@@ -1,5 +1,6 @@
 #include "counts.h"
 
+#include "audit.h"
 #include "cli/arguments.h"
 #include "factors.h"
 #include "forms.h"
@@ -7,80 +8,101 @@
 
 enum { ROWS = TWS_TABLE_ROWS, COLUMNS = TWS_TABLE_COLUMNS };
 
-// A table from which rows and columns can be dropped. Both arrays go by side.
 typedef struct {
   int64_t *values;
-  int64_t sizes[2];
-  const char **labels[2];
+  tws_counts counts; // of those values
+  tws_counts_labels labels;
 } crosstab;
 
 static crosstab crosstab_of(const double *values, int64_t rows, int64_t columns,
                             const char **row_labels, const char **column_labels) {
-  const crosstab table = {
-      NEW(int64_t, rows * columns), {rows, columns}, {row_labels, column_labels}};
+  int64_t *counts = NEW(int64_t, rows * columns);
   // A larger count is refused later, once any totals have been dropped.
   for (int64_t i = 0; i < rows * columns; i++)
-    table.values[i] = (int64_t)fmin(values[i], 0x1p62);
-  return table;
+    counts[i] = (int64_t)fmin(values[i], 0x1p62);
+  return (crosstab){counts, {counts, rows, columns}, {.names = {row_labels, column_labels}}};
 }
 
-static tws_counts counts_of(const crosstab *table) {
-  return (tws_counts){table->values, table->sizes[ROWS], table->sizes[COLUMNS]};
+static bool holds_labels(const input *from, int32_t column) {
+  const census seen = frame_census(&from->data_frame, column);
+  return !is_numeric(seen) && seen.words > 0 && !names_remarks(column_name(from, column));
 }
 
-// A console prints a wide table in several blocks, and a three-way one in slices. Each has the same
-// row labels, under a short line of its own.
-static void refuse_several_blocks(const input *from) {
+// The columns of numbers, without those that are labels. Numbers to the left of a column of labels
+// number the rows or belong to the labels, if there are counts to its right.
+static column_list count_columns(const input *from, table_form plan) {
+  const column_list numeric = numeric_columns(from, true);
+  column_list counts = no_columns(from);
+  int32_t stub = (int32_t)imax(from->data_frame.label_columns - 1, plan.labels);
+  for (int32_t column = 0; numeric.count > 2 && column < numeric.at[numeric.count - 2]; column++)
+    if (holds_labels(from, column) && frame_census(&from->data_frame, column).missing == 0 &&
+        (numeric.at[1] > column || column < numeric.at[0]))
+      stub = column;
+  for (int32_t i = 0; i < numeric.count; i++)
+    if (numeric.at[i] > stub) counts.at[counts.count++] = numeric.at[i];
+  const int32_t first = numeric.at[0];
+  if (counts.count < numeric.count && first != plan.labels &&
+      first >= from->data_frame.label_columns)
+    (counts_up(frame_census(&from->data_frame, first).run, 2) ? note : warn)(
+        "%s: the numbers in '%s' stand before the labels, so they are not counted; to choose the "
+        "counts, pass --columns %s",
+        from->name, column_name(from, first), column_arguments(from, counts));
+  return counts;
+}
+
+// A row's label is made of all the columns before the counts, without mere row numbers. If there
+// are none, it is a later column of text.
+static const char **row_labels_of(const input *from, const selection *read, column_list counts) {
   const data_frame *table = &from->data_frame;
-  for (int32_t row = 2; row < table->rows && table->cells.delimiter == ' '; row++) {
-    const cell_row *above = &table->cells.rows[table->first_row + row - 1];
-    const bool short_line = above[0].length < above[1].length || above[-1].length < above[1].length;
-    if (short_line &&
-        strcmp(frame_text(table, row, 0), frame_text(table, table->header_row < 0, 0)) == 0)
-      refuse("%s: line %d starts the rows again, so the table was printed in several blocks; save "
-             "one two-way table, with write.csv or to_csv",
-             from->name, frame_line(table, row));
+  column_list stub = no_columns(from);
+  for (int32_t column = 0; column < table->columns; column++) {
+    const bool is_before = column < counts.at[0];
+    if (is_before ? !flag("--columns") || holds_labels(from, column) ||
+                        (column == 0 && table->has_row_names)
+                  : stub.count == 0 && holds_labels(from, column) &&
+                        frame_census(table, column).missing == 0)
+      stub.at[stub.count++] = column;
   }
+  if (stub.count > 1 && counts_up(frame_census(table, stub.at[0]).run, 2) &&
+      !*frame_column_name(table, stub.at[0]) && table->header_row >= 0)
+    stub = (column_list){stub.at + 1, stub.count - 1};
+  const char **labels = stub.count ? NEW(const char *, read->rows) : NULL;
+  for (int32_t row = 0; labels && row < read->rows; row++) {
+    labels[row] = frame_text(table, read->source.at[row], stub.at[0]);
+    for (int32_t i = 1; i < stub.count; i++) {
+      const char *part = frame_text(table, read->source.at[row], stub.at[i]);
+      if (*part && !is_total(labels[row]))
+        labels[row] =
+            is_total(part) && row + 1 == read->rows ? part : text_of("%s %s", labels[row], part);
+    }
+  }
+  return labels;
 }
 
-static crosstab read_table_form(const input *from) {
+static crosstab read_table_form(const input *from, table_form plan) {
   report_layout(from, WITH_BOTH);
+  if (from->data_frame.label_columns > 1 && !flag("--columns"))
+    refuse("%s: its rows are labelled by %d variables, so it is no two-way table; print one, or to "
+           "take each row as a group pass --columns %s",
+           from->name, from->data_frame.label_columns,
+           column_arguments(from, count_columns(from, plan)));
   const column_list columns =
-      flag("--columns") ? columns_from_flag(from, "--columns") : numeric_columns(from, true);
+      flag("--columns") ? columns_from_flag(from, "--columns") : count_columns(from, plan);
   if (columns.count == 0)
     refuse("%s: it holds no numbers; to count its rows by two columns, pass --tabulate A,B",
            from->name);
-  double value;
-  // Fractions all down a column are no slip, but measurements or percentages.
-  for (int32_t i = 0; i < columns.count && from->data_frame.rows > 3; i++) {
-    int32_t fractions = 0;
-    for (int32_t row = 0; row < from->data_frame.rows; row++)
-      fractions +=
-          frame_value(&from->data_frame, row, columns.at[i], FINITE_NUMBER, &value) == TWS_OK &&
-          value != floor(value);
-    if (fractions > 2)
-      refuse("%s: '%s' is not a whole number in %d rows, so it is no column of counts; name those "
-             "with --columns A,B,..., or count the rows by two columns with --tabulate A,B",
-             from->name, column_name(from, columns.at[i]), fractions);
-  }
+  audit_count_columns(from, columns);
   const selection read = select_values(from, columns, COUNT);
-  // The labels are the row names, or else the first column of text.
-  int32_t stub = from->data_frame.has_row_names ? 0 : -1;
-  for (int32_t column = 0; stub < 0 && column < from->data_frame.columns; column++) {
-    const census seen = frame_census(&from->data_frame, column);
-    if (is_text(seen) && seen.missing == 0 && !names_remarks(column_name(from, column)))
-      stub = column;
-  }
-  const char **labels = stub < 0 ? NULL : NEW(const char *, read.rows);
-  for (int32_t row = 0; labels && row < read.rows; row++)
-    labels[row] = frame_text(&from->data_frame, read.source.at[row], stub);
+  const char **labels = row_labels_of(from, &read, columns);
+  audit_row_labels(from, labels, read.rows);
+  audit_skipped_lines(from, read.columns);
   return crosstab_of(read.values, read.rows, read.columns, labels,
                      from->data_frame.header_row < 0 ? NULL : read.names);
 }
 
 static crosstab tabulate(input *from, table_form plan) {
   report_layout(from, WITH_HEADER);
-  const bool weighted = plan.form == FREQUENCY_FORM;
+  const bool weighted = plan.form == TWS_FREQUENCY_FORM;
   const int32_t last = from->data_frame.rows - 1;
   // In frequency form, a row that lacks a level of one variable is a grand total. A margin has
   // levels of both, and is dropped once the table is made.
@@ -97,6 +119,7 @@ static crosstab tabulate(input *from, table_form plan) {
       warn("%s: '%s' has %d different values in %d rows, so it may be no categorical variable",
            from->name, column_name(from, used[side]), variables[side].count, rows.count);
   }
+  if (weighted) audit_skipped_lines(from, 1);
   const int64_t width = variables[COLUMNS].count, size = variables[ROWS].count * width;
   if (size > MAX_CELLS)
     refuse("%s: the table would have more cells than the limit of %d", from->name, MAX_CELLS);
@@ -112,48 +135,38 @@ static crosstab tabulate(input *from, table_form plan) {
                      variables[ROWS].levels, variables[COLUMNS].levels);
 }
 
-static void drop_line(crosstab *table, tws_table_side side, int64_t line) {
-  const int64_t columns = table->sizes[COLUMNS];
-  for (int64_t i = 0, kept = 0; i < table->sizes[ROWS] * columns; i++)
-    if ((side == TWS_TABLE_ROWS ? i / columns : i % columns) != line)
-      table->values[kept++] = table->values[i];
-  const size_t after = (size_t)(--table->sizes[side] - line);
-  const char **labels = table->labels[side];
-  if (labels) memmove(labels + line, labels + line + 1, after * sizeof *labels);
-}
-
-// Drops a line of totals that is labelled as such, or that --totals vouches for. Returns whether it
-// dropped one. Only a file in table form can have an unlabelled total, or a wrong one.
-static bool drop_totals(const input *from, crosstab *table, tws_table_side side,
-                        bool in_table_form) {
-  const char *noun = side == TWS_TABLE_ROWS ? "row" : "column", **labels = table->labels[side];
-  tws_total total;
-  must(tws_counts_find_total(counts_of(table), side, labels, &total));
-  if (labels && in_table_form && total.mislabelled_last)
-    refuse("%s: the last %s is labelled '%s' but is not the sum of the others; mend it, drop it or "
-           "rename it",
-           from->name, noun, labels[table->sizes[side] - 1]);
-  if (total.line < 0 || !(total.labelled || (in_table_form && flag("--totals")))) return false;
-  note("%s: dropped the %s, which is the sum of the others", from->name,
-       labels && total.labelled ? text_of("%s '%s'", noun, labels[total.line])
-                                : text_of("last %s", noun));
-  drop_line(table, side, total.line);
-  return true;
+// Only a file in table form can have a wrong total.
+static void refuse_wrong_totals(const input *from, const crosstab *table) {
+  for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++) {
+    const char **labels = table->labels.names[side];
+    const bool by_rows = side == TWS_TABLE_ROWS;
+    tws_total total;
+    must(tws_counts_find_total(table->counts, side, labels, &total));
+    if (labels && total.mislabelled_last)
+      refuse(
+          "%s: the last %s is labelled '%s' but is not the sum of the others; mend it, drop it or "
+          "rename it",
+          from->name, by_rows ? "row" : "column",
+          labels[(by_rows ? table->counts.rows : table->counts.columns) - 1]);
+  }
 }
 
 count_table read_counts(const char *path) {
   input *from = read_input(path, COUNTS);
-  if (!flag("--tabulate") && !flag("--drop-missing")) refuse_several_blocks(from);
+  if (!flag("--tabulate") && !flag("--drop-missing")) audit_blocks(from);
   const table_form plan = find_form(from);
-  crosstab table = plan.form == TABLE_FORM ? read_table_form(from) : tabulate(from, plan);
-  tws_counts_labels labels = {.names = {table.labels[ROWS], table.labels[COLUMNS]}};
-  for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++) {
-    const bool dropped =
-        plan.form != CASE_FORM && drop_totals(from, &table, side, plan.form == TABLE_FORM);
-    labels.no_total[side] = dropped || plan.form != TABLE_FORM;
-  }
-  count_table found = {counts_of(&table), 0, table.labels[ROWS], table.labels[COLUMNS]};
-  if (tws_counts_review(found.counts, &labels, warnings_about(from->name)) != TWS_OK)
+  const bool in_table_form = plan.form == TWS_TABLE_FORM;
+  audit_header(from, in_table_form);
+  crosstab table = in_table_form ? read_table_form(from, plan) : tabulate(from, plan);
+  tws_counts_labels *labels = &table.labels;
+  audit_labels(from, labels->names[ROWS], table.counts.rows);
+  audit_labels(from, labels->names[COLUMNS], table.counts.columns);
+  if (in_table_form) refuse_wrong_totals(from, &table);
+  labels->last_is_total = in_table_form && flag("--totals");
+  labels->form = plan.form;
+  must(tws_counts_drop_totals(&table.counts, table.values, labels, warnings_about(from->name)));
+  count_table found = {table.counts, 0, labels->names[ROWS], labels->names[COLUMNS]};
+  if (tws_counts_review(found.counts, labels, warnings_about(from->name)) != TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());
   for (int64_t i = 0; i < found.counts.rows * found.counts.columns; i++)
     found.total += found.counts.values[i];

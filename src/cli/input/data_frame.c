@@ -9,6 +9,7 @@
 
 #include "check.h"
 #include "decode.h"
+#include "margins.h"
 #include "cli/numbers.h"
 
 __attribute__((format(printf, 2, 3))) static void add_note(data_frame *table, const char *format,
@@ -56,10 +57,12 @@ static void note_what_is_skipped(data_frame *table, body block) {
   if (gaps) add_note(table, "skipped empty lines among the values, in %d places\n", gaps);
 }
 
-static tws_status arrange(char *text, frame_options options, data_frame *table) {
-  const dialect form = dialect_of(text, options.delimiter);
+static tws_status arrange(dialect form, frame_options options, data_frame *table) {
   body block;
   TWS_TRY(cells_split(form.text, form.first_line, form.delimiter, &table->cells));
+  if (options.layout.holds == COUNTS && options.layout.header != NO &&
+      options.layout.row_names != NO && !options.picks_columns)
+    TWS_TRY(read_by_margins(&table->cells, &form));
   TWS_TRY(body_find(&table->cells, form.header_line, &block));
   TWS_TRY(layout_find(&table->cells, block, &form, options.layout, &table->layout));
   const int32_t reading = table->layout.reading.best;
@@ -67,6 +70,8 @@ static tws_status arrange(char *text, frame_options options, data_frame *table) 
   table->header_is_comment = form.header_is_comment;
   table->has_row_names = reading & WITH_ROW_NAMES;
   table->first_row = reading & WITH_HEADER ? block.second : block.top;
+  table->label_columns = form.label_columns;
+  table->end_row = block.end;
   table->first_column = block.left;
   table->rows = block.end - table->first_row;
   table->columns = block.right - block.left;
@@ -82,7 +87,10 @@ tws_status frame_parse(const char *bytes, size_t size, frame_options options, da
   const char *guess;
   tws_status status = decode_text(bytes, size, &text, &guess);
   if (guess) add_note(table, "it is not UTF-8, so its labels are read as %s\n", guess);
-  if (status == TWS_OK) status = arrange(text, options, table);
+  dialect form = {0};
+  if (status == TWS_OK) status = dialect_of(text, options.delimiter, &form);
+  if (status == TWS_OK) status = arrange(form, options, table);
+  free(form.own_text);
   free(text);
   return status;
 }
@@ -97,6 +105,11 @@ const char *frame_column_name(const data_frame *table, int32_t column) {
   const char *name = cell_at(&table->cells, table->header_row, table->first_column + column);
   // A header may be written as a comment.
   return column == 0 && strncmp(name, "# ", 2) == 0 ? name + 2 : name;
+}
+
+bool frame_is_quoted(const data_frame *table, int32_t column) {
+  column += table->first_column;
+  return column < 64 && table->cells.quoted >> column & 1;
 }
 
 census frame_census(const data_frame *table, int32_t column) {

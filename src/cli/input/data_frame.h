@@ -9,6 +9,7 @@
 typedef struct {
   layout_options layout;
   char delimiter, decimal; // 0 if they are to be found
+  bool picks_columns;      // the flags name columns, so every column must stay in its place
 } frame_options;
 
 typedef struct {
@@ -18,6 +19,8 @@ typedef struct {
   int32_t rows, columns;           // without the header, but with the row names, as column 0
   int32_t first_row, first_column; // of those, among the cells
   int32_t header_row;              // or -1
+  int32_t label_columns;           // how many leading columns the format marks as labels
+  int32_t end_row;                 // among the cells: the first row of any notes under the table
   bool header_is_comment, has_row_names;
   char decimal;    // 0 if no number shows which mark it is
   char notes[512]; // what was skipped or assumed, a line each
@@ -31,6 +34,8 @@ void frame_release(data_frame *table);
 const char *frame_column_name(const data_frame *table, int32_t column);
 const char *frame_text(const data_frame *table, int32_t row, int32_t column);
 int32_t frame_line(const data_frame *table, int32_t row);
+// Whether a column is in quotes, going by the last line.
+bool frame_is_quoted(const data_frame *table, int32_t column);
 census frame_census(const data_frame *table, int32_t column);
 
 typedef enum { ANY_NUMBER, FINITE_NUMBER, COUNT } number_kind;

@@ -8,17 +8,17 @@
 
 #include "check.h"
 
-static bool starts_with(const char *bytes, size_t size, const char *mark, size_t length) {
+static bool has_mark(const char *bytes, size_t size, const char *mark, size_t length) {
   return size >= length && memcmp(bytes, mark, length) == 0;
 }
 
 // The encoding that a byte-order mark declares, or that zero bytes betray; else NULL.
 static const char *evident_encoding(const char *bytes, size_t size) {
-  if (starts_with(bytes, size, "\xef\xbb\xbf", 3)) return "UTF-8";
-  if (starts_with(bytes, size, "\xff\xfe\0\0", 4)) return "UTF-32LE";
-  if (starts_with(bytes, size, "\0\0\xfe\xff", 4)) return "UTF-32BE";
-  if (starts_with(bytes, size, "\xff\xfe", 2)) return "UTF-16LE";
-  if (starts_with(bytes, size, "\xfe\xff", 2)) return "UTF-16BE";
+  if (has_mark(bytes, size, "\xef\xbb\xbf", 3)) return "UTF-8";
+  if (has_mark(bytes, size, "\xff\xfe\0\0", 4)) return "UTF-32LE";
+  if (has_mark(bytes, size, "\0\0\xfe\xff", 4)) return "UTF-32BE";
+  if (has_mark(bytes, size, "\xff\xfe", 2)) return "UTF-16LE";
+  if (has_mark(bytes, size, "\xfe\xff", 2)) return "UTF-16BE";
   size_t zeros[2] = {0}, looked = size < 4096 ? size : 4096;
   for (size_t i = 0; i < looked; i++)
     zeros[i % 2] += bytes[i] == 0;
@@ -92,14 +92,52 @@ static void simplify(char *text, size_t length) {
   *out = 0;
 }
 
+#define TO_POINTS "convert it with: ogr2ogr -f CSV -lco GEOMETRY=AS_XY points.csv FILE"
+#define SIGNATURE(text) text, sizeof(text) - 1
+
+// Files that are not text, by their first bytes.
+static const struct {
+  const char *start;
+  size_t length;
+  const char *name, *advice;
+} other_formats[] = {
+    {SIGNATURE("PK\3\4"), "a spreadsheet or an archive", "save it as CSV"},
+    {SIGNATURE("\xd0\xcf\x11\xe0"), "a spreadsheet or an archive", "save it as CSV"},
+    {SIGNATURE("\x1f\x8b"), "compressed",
+     "unpack it, or pipe it in as -. For R's .rds or .RData, use write.csv"},
+    {SIGNATURE("\x93NUMPY"), "a .npy file", "this input must be text"},
+    {SIGNATURE("\0\0\x27\x0a"), "part of a Shapefile", TO_POINTS},
+    {SIGNATURE("SQLite format 3"), "a GeoPackage or another SQLite database", TO_POINTS},
+    {SIGNATURE("fgb\3fgb"), "a FlatGeobuf file", TO_POINTS},
+    {SIGNATURE("II*\0"), "a TIFF", "convert it with: gdal_translate -of XYZ FILE points.xyz"},
+    {SIGNATURE("MM\0*"), "a TIFF", "convert it with: gdal_translate -of XYZ FILE points.xyz"},
+    {SIGNATURE("CDF\1"), "a NetCDF file", "save its values as CSV"},
+    {SIGNATURE("CDF\2"), "a NetCDF file", "save its values as CSV"},
+    {SIGNATURE("\x89HDF"), "an HDF5 or NetCDF file", "save its values as CSV"},
+    {SIGNATURE("PAR1\x15"), "a Parquet file", "save it as CSV"},
+    {SIGNATURE("ARROW1\0"), "a Feather file", "save it as CSV"},
+    {SIGNATURE("$FL2"), "an SPSS data file", "save it as CSV"},
+    {SIGNATURE("<stata_dta>"), "a Stata data file", "save it as CSV, with export delimited"},
+    {SIGNATURE("%PDF-"), "a PDF", "paste its table into a text file"},
+    {SIGNATURE("\x89PNG"), "an image", "this input must be text"}};
+
+static tws_status refuse_other_formats(const char *bytes, size_t size) {
+  for (int64_t i = 0; i < TWS_LENGTH(other_formats); i++)
+    TWS_REQUIRE(!has_mark(bytes, size, other_formats[i].start, other_formats[i].length),
+                "it is %s; %s", other_formats[i].name, other_formats[i].advice);
+  // A dBase file starts with its version, and then a year, a month and a day.
+  TWS_REQUIRE(!(size > 32 && bytes[0] == 3 && bytes[2] >= 1 && bytes[2] <= 12),
+              "it is the .dbf part of a Shapefile, which has no coordinates; with the .shp as "
+              "FILE, " TO_POINTS);
+  char start[256] = {0};
+  memcpy(start, bytes, size < sizeof start ? size : sizeof start - 1);
+  TWS_REQUIRE(*start != '{' || !strstr(start, "\"FeatureCollection\""),
+              "it is GeoJSON; " TO_POINTS);
+  return TWS_OK;
+}
+
 static tws_status decode(const char *bytes, size_t size, char *text, const char **guess) {
-  TWS_REQUIRE(!starts_with(bytes, size, "PK\3\4", 4) &&
-                  !starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4),
-              "it is a spreadsheet or an archive; save it as CSV");
-  TWS_REQUIRE(!starts_with(bytes, size, "\x1f\x8b", 2),
-              "it is compressed; unpack it, or pipe it in as -");
-  TWS_REQUIRE(!starts_with(bytes, size, "\x93NUMPY", 6),
-              "it is a .npy file; this input must be text");
+  TWS_TRY(refuse_other_formats(bytes, size));
   const char *encoding = evident_encoding(bytes, size);
   size_t length = 0;
   if (!convert(encoding ? encoding : "UTF-8", bytes, size, text, &length)) {

@@ -4,13 +4,11 @@
 #include <stdlib.h>
 
 #include "cells.h"
-#include "console.h"
+#include "check.h"
 #include "lines.h"
+#include "printout.h"
+#include "surroundings.h"
 #include "cli/numbers.h"
-
-static bool starts_with(const char *line, const char *start) {
-  return strncmp(line, start, strlen(start)) == 0;
-}
 
 typedef struct {
   int32_t all, numbers;
@@ -37,37 +35,6 @@ static void read_sep_line(dialect *found) {
   line_erase(found->text);
 }
 
-// "(2 rows)" from SQL, or "[2 rows x 3 columns]" from pandas.
-static bool is_row_count(const char *line) {
-  return (*line == '(' || *line == '[') && isdigit((unsigned char)line[1]) &&
-         starts_with(line + 1 + strspn(line + 1, "0123456789"), " row");
-}
-
-// What comes along when a table is pasted: code fences, the prompt with its command, its size, and
-// the "##" that knitr puts before every line of output.
-static void erase_surroundings(char *text) {
-  bool knitted = true, opening = true;
-  for (char *line = text; *line; line = next_line(line)) {
-    const bool command = (starts_with(line, "> ") && memchr(line, '(', line_length(line))) ||
-                         starts_with(line, ">>> ") || starts_with(line, "In [") ||
-                         starts_with(line, "Out[");
-    const bool prompt = *line == '>' && line_has_only(line, "> ");
-    if (is_row_count(line) || starts_with(line, "```") || starts_with(line, "~~~") || prompt ||
-        (opening && command))
-      line_erase(line);
-    if (line_is_blank(line)) continue;
-    opening = false;
-    knitted = knitted && starts_with(line, "##");
-  }
-  for (char *line = text; knitted && *line; line = next_line(line))
-    if (*line == '#') memset(line, INNER_SPACE, 2);
-  // The marks are closed up, so that the columns start where R printed them.
-  char *out = text;
-  for (const char *in = text; knitted && *in; in++)
-    if (*in != INNER_SPACE && (in == text || in[-1] != INNER_SPACE || *in != ' ')) *out++ = *in;
-  if (knitted) *out = 0;
-}
-
 // A title, the number of variables, a name on each line, and then rows of that many numbers.
 static void read_gslib(dialect *found) {
   char *count_line = next_line(found->text), *names = next_line(count_line), *rows = names;
@@ -87,23 +54,47 @@ static void read_gslib(dialect *found) {
                      .header_line = (int32_t)count + 2};
 }
 
-// Cells between bars, with a rule of dashes under the header. SQL consoles print the same.
+static bool is_rule(const char *line) {
+  const size_t length = line_length(line);
+  if (!line_has_only(line, "|+-=: ") || length < 3) return false;
+  for (size_t i = 1; i < length; i++)
+    if (line[i] == line[i - 1] && strchr("-=", line[i])) return true;
+  return false;
+}
+
+// Cells between bars, with a rule under the header. SQL consoles print the same. A rule under every
+// row marks no header, unless the first of those rules differs.
 static void read_markdown(dialect *found) {
   const char *above = "";
-  int32_t number = found->first_line;
+  int32_t number = found->first_line, rows = 0, ruled_rows = 0;
+  bool double_rule = false;
   for (char *line = found->text; *line; above = line, line = next_line(line), number++) {
-    const size_t length = line_length(line);
-    if (!line_has_only(line, "|+-=: ") || length < 3) continue;
-    const char *dashes = strstr(line, "--");
-    if (!dashes || dashes >= line + length) continue;
+    const bool under_row = memchr(above, '|', line_length(above)) != NULL;
+    rows += under_row;
+    if (!is_rule(line)) continue;
+    ruled_rows += under_row;
+    if (under_row && !found->name) {
+      double_rule = memchr(line, '=', line_length(line)) != NULL;
+      found->name = "a Markdown table";
+      found->delimiter = '|';
+      found->header_line = number - 1;
+    }
     line_erase(line);
-    if (found->header_line || !memchr(above, '|', line_length(above))) continue;
-    found->name = "a Markdown table";
-    found->delimiter = '|';
-    found->header_line = number - 1;
   }
-  for (char *bold = found->text; found->header_line && (bold = strstr(bold, "**")) != NULL;)
+  if (rows > 1 && ruled_rows == rows && !double_rule) found->header_line = 0;
+  for (char *bold = found->text; found->name && (bold = strstr(bold, "**")) != NULL;)
     memset(bold, ' ', 2);
+}
+
+// Stata's bars part only the labels and the totals from the counts, which line up between them.
+static bool has_several_counts_between_bars(char *text) {
+  for (char *bar = strchr(text, '|'); bar; bar = strchr(bar + 1, '|')) {
+    const size_t length = strspn(bar + 1, " 0123456789,.");
+    if (!strchr("|\n", bar[length + 1])) continue;
+    const char *number = bar + 1 + strspn(bar + 1, " "), *after = number + strcspn(number, " |\n");
+    if (starts_with(after, "  ") && isdigit((unsigned char)after[strspn(after, " ")])) return true;
+  }
+  return false;
 }
 
 // numpy.savetxt writes its header as the last comment above the numbers, in any delimiter.
@@ -131,18 +122,26 @@ static void read_comment_header(dialect *found) {
   found->header_is_comment = true;
 }
 
-dialect dialect_of(char *text, char delimiter) {
-  dialect found = {.text = text, .first_line = 1, .delimiter = delimiter};
-  read_sep_line(&found);
-  erase_surroundings(text);
-  if (!found.delimiter || found.delimiter == ' ') read_gslib(&found);
-  if (!found.name && (!found.delimiter || found.delimiter == '|')) read_markdown(&found);
-  if (!found.delimiter) found.delimiter = cells_find_delimiter(found.text);
-  if (!found.header_line) read_comment_header(&found);
-  if (!found.header_line && found.delimiter == ' ') {
-    found.header_line = console_table_unfold(found.text);
-    found.row_names = found.header_line > 0;
-    if (found.row_names) found.name = "a printed table";
+tws_status dialect_of(char *text, char delimiter, dialect *found) {
+  bool left_aligned;
+  *found = (dialect){.text = text, .first_line = 1, .delimiter = delimiter};
+  read_sep_line(found);
+  TWS_TRY(erase_surroundings(text, &left_aligned));
+  const bool is_open = !found->delimiter;
+  if (is_open || found->delimiter == ' ') read_gslib(found);
+  if (!found->name && (is_open || found->delimiter == '|')) read_markdown(found);
+  if (is_open && found->delimiter == '|' && has_several_counts_between_bars(text)) {
+    for (char *bar = text; (bar = strchr(bar, '|')) != NULL;)
+      *bar = ' ';
+    TWS_REQUIRE(read_printout(found, false, true),
+                "it has several numbers between two bars, and they do not line up as one table of "
+                "counts; print the counts alone, without percentages");
   }
-  return found;
+  if (!found->delimiter) found->delimiter = cells_evident_delimiter(found->text);
+  const bool may_be_printed = !found->delimiter || found->delimiter == ' ';
+  if (!found->delimiter) found->delimiter = cells_find_delimiter(found->text);
+  if (!found->name) read_comment_header(found);
+  if (!found->name && !found->header_line && may_be_printed)
+    read_printout(found, left_aligned, false);
+  return TWS_OK;
 }

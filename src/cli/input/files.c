@@ -51,7 +51,9 @@ static frame_options options_from_flags(content holds) {
   return (frame_options){{holds, verdict_from("--header", "--no-header"),
                           verdict_from("--row-names", "--no-row-names")},
                          .delimiter = ",;\t| ,;\t| "[choice_flag("--delimiter", delimiters, 10)],
-                         .decimal = ".,.,"[choice_flag("--decimal", marks, 4)]};
+                         .decimal = ".,.,"[choice_flag("--decimal", marks, 4)],
+                         .picks_columns =
+                             flag("--columns") || flag("--tabulate") || flag("--count")};
 }
 
 void report_layout(const input *from, int32_t parts) {

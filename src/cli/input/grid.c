@@ -47,12 +47,16 @@ static void cover(const survey *data, tws_grid *grid) {
   // on it.
   for (int64_t i = 2 * count; i < 3 * count; i++)
     xyz[i] = xyz[i] * ratio / ratio;
-  const tws_points points = tws_point_list_3d(xyz, count);
+  const tws_points points = points_from(xyz, count, data->axes);
+  const tws_grid whole = *grid;
   grid->cell = asked;
   if (tws_grid_cover(&points, grid) != TWS_OK)
     refuse("--cover needs data at two places or more; pass --origin and --cell");
   if (flag("--cell") && asked < grid->cell)
     note("--cell %g is too small for this grid to cover the data, so --cover sets it aside", asked);
+  if (grid->rows < whole.rows || grid->columns < whole.columns)
+    note("with square cells, the globe has room for only %" PRId64 "x%" PRId64 " of the grid",
+         grid->rows, grid->columns);
   note("the grid covers the data with --origin %.15g,%.15g%s --cell %.15g", grid->west, grid->south,
        data->axes == 3 ? text_of(",%.15g", grid->bottom) : "", grid->cell);
 }

@@ -18,7 +18,6 @@ typedef struct {
   int32_t headings;          // words in the top row that stand above numbers
   int32_t recurring;         // words in the top row that come again below
   int32_t strangers;         // those that do not, in a column whose other words do
-  int32_t binary_levels;     // in the top: yes, no and the like
   bool has_numbers;          // below the top row
   bool one_short;            // the top row has one cell fewer than the table
   bool top_quoted;           // and the numbers below are not
@@ -46,8 +45,6 @@ static void look_down_columns(const cells *table, body block, profile *seen) {
     seen->recurring += again;
     seen->strangers +=
         head.words > 0 && !again && is_text(below) && recurs(table, column, block.second, end);
-    seen->binary_levels +=
-        column > block.left && is_binary_level(cell_at(table, block.top, column));
     seen->has_numbers |= is_numeric(below);
     seen->last_column = below;
     const char *point = seen->rows > 0 ? strchr(cell_at(table, block.second, column), '.') : NULL;
@@ -60,8 +57,8 @@ static void look_along_rows(const cells *table, body block, profile *seen) {
   for (int32_t row = block.second; row < block.end && row - block.second < ROWS_SEEN; row++) {
     const census values = census_of_row(table, row, block.left + 1),
                  last = census_of_row(table, row, block.right - 1);
-    seen->top_is_light &= values.sum > 4 * seen->top.sum;
-    seen->adds_up_without_stub &= values.numbers > 2 && values.sum == 2 * last.sum;
+    seen->top_is_light &= values.run.sum > 4 * seen->top.run.sum;
+    seen->adds_up_without_stub &= values.numbers > 2 && values.run.sum == 2 * last.run.sum;
     seen->plain_counts = !values.fractions;
   }
 }
@@ -90,17 +87,6 @@ static profile profile_of(const cells *table, body block) {
   return seen;
 }
 
-// 0, 1, 2 or 1, 2, 3, and at least so many.
-static bool counts_up(census run, int32_t fewest) {
-  return run.consecutive && run.rises && run.first <= 1 && run.numbers >= fewest;
-}
-
-// Numbers in a pattern that counts rarely make.
-static bool looks_like_levels(census run) {
-  const bool binary = run.consecutive && run.numbers == 2 && run.sum == 1;
-  return counts_up(run, 2) || binary || run.even || run.years || (run.rises && run.numbers >= 5);
-}
-
 // clang-format off
 #define TOP(weight)  {0, weight, 0, weight}
 #define STUB(weight) {0, 0, weight, weight}
@@ -124,18 +110,18 @@ static judgement judge(const profile *seen, census top_row, const dialect *form,
   const clue clues[] = {
     {"numbers are values unless something shows otherwise", true, {0, -4, -4, -8}},
     {"the format marks the header", form->header_line > 0, TOP(40)},
-    {"the format marks the row names", form->row_names, STUB(40)},
+    {"the format marks the row names", form->label_columns > 0, STUB(40)},
 
     {"the first row is words", worded, TOP(20)},
     {"the first row is mostly words", !worded && seen->headings > top_row.numbers, TOP(10)},
     {"the first row is quoted, and the numbers are not", seen->top_quoted, TOP(20)},
     {"the first row ends in a total", top.totals > 0 && seen->headings > 0, TOP(20)},
-    {"the first row is a name and numbers in order", !worded && named_corner && seen->headings > 0 && top.monotone, TOP(7)},
+    {"the first row is a name and numbers in order", !worded && named_corner && seen->headings > 0 && top.run.monotone, TOP(7)},
     {"the first row's words are not among the levels below", !worded && counts && seen->strangers >= 2 && seen->recurring == 0, TOP(10)},
     {"a word of the first row comes again below", !seen->has_numbers && seen->recurring > 0, TOP(-14)},
     {"the words of the first row come again below", !seen->has_numbers && seen->recurring > seen->columns, TOP(-14)},
-    {"pandas numbers unnamed columns from 0", seen->long_fractions && top_row.first == 0 && !top_row.fractions && (counts_up(top_row, 2) || (seen->columns == 0 && top_row.numbers == 1)), TOP(2)},
-    {"pandas numbers unnamed columns from 0", seen->long_fractions && top_row.first == 0 && !top_row.fractions && counts_up(top_row, 3), TOP(4)},
+    {"pandas numbers unnamed columns from 0", seen->long_fractions && top_row.run.first == 0 && !top_row.fractions && (counts_up(top_row.run, 2) || (seen->columns == 0 && top_row.numbers == 1)), TOP(2)},
+    {"pandas numbers unnamed columns from 0", seen->long_fractions && top_row.run.first == 0 && !top_row.fractions && counts_up(top_row.run, 3), TOP(4)},
 
     {"the first column is words", text_stub, STUB(20)},
     {"the first column is pandas' index", strcmp(seen->corner, "Unnamed: 0") == 0, STUB(20)},
@@ -143,30 +129,24 @@ static judgement judge(const profile *seen, census top_row, const dialect *form,
     {"the first column holds words and numbers", holds != DATA_FRAME && stub.words > 1 && stub.numbers > 0, STUB(6)},
 
     {"the corner is empty", empty_corner, BOTH(10)},
-    {"the corner is empty, beside numbers in order", empty_corner && top.monotone, BOTH(10)},
+    {"the corner is empty, beside numbers in order", empty_corner && top.run.monotone, BOTH(10)},
     {"the header is one cell short, as R writes it", seen->one_short && (worded || seen->top_quoted), BOTH(10)},
-    {"the header is one cell short, as R writes it", seen->one_short && top_row.words == 0 && (text_stub || (looks_like_levels(top_row) && stub.monotone)) && !is_text(seen->last_column), BOTH(14)},
-    {"the last column may be remarks without a name", seen->one_short && is_text(seen->last_column) && !text_stub && !counts_up(stub, 2) && !seen->top_quoted, BOTH(-8)},
+    {"the header is one cell short, as R writes it", seen->one_short && top_row.words == 0 && (text_stub || (looks_like_levels(top_row.run) && stub.run.monotone)) && !is_text(seen->last_column), BOTH(14)},
+    {"the last column may be remarks without a name", seen->one_short && is_text(seen->last_column) && !text_stub && !counts_up(stub.run, 2) && !seen->top_quoted, BOTH(-8)},
 
-    {"the first row looks like levels", bare_top && ((counts_up(top_row, 2) && (top_row.first == 0 || seen->top_is_light)) || counts_up(top_row, 4)), TOP(2)},
-    {"the first row looks like years or levels", bare_top && top_row.rises && (top_row.years || (counts_up(top_row, 3) && top_row.first == 0 && seen->top_is_light)), TOP(5)},
-    {"the numbers of the first row look like levels", named_top && (looks_like_levels(top) || top.round), TOP(2)},
-    {"the first row counts up", named_top && ((top.consecutive && top.numbers >= 4) || top.years), TOP(6)},
-    {"the first row's numbers are far below the others", named_top && counts_up(top, 2) && seen->top_is_light, TOP(3)},
-    {"the first row's numbers are no counts", named_top && top.monotone && top.fractions && seen->plain_counts, TOP(10)},
-    {"the corner names a variable", named_top && top.monotone && names_a_factor(seen->corner), TOP(6)},
-    {"pandas sorts labels, and the corner is out of order", named_top && top.rises && text_stub && seen->corner_sorts_late, TOP(1)},
+    {"the first row looks like levels", bare_top && ((counts_up(top_row.run, 2) && (top_row.run.first == 0 || seen->top_is_light)) || counts_up(top_row.run, 4)), TOP(2)},
+    {"the first row looks like years or levels", bare_top && top_row.run.rises && (top_row.run.years || (counts_up(top_row.run, 3) && top_row.run.first == 0 && seen->top_is_light)), TOP(5)},
+    {"the numbers of the first row look like levels", named_top && (looks_like_levels(top.run) || top.run.round), TOP(2)},
+    {"the first row counts up", named_top && ((top.run.consecutive && top.numbers >= 4) || top.run.years), TOP(6)},
+    {"the first row's numbers are far below the others", named_top && counts_up(top.run, 2) && seen->top_is_light, TOP(3)},
+    {"the first row's numbers are no counts", named_top && top.run.monotone && top.fractions && seen->plain_counts, TOP(10)},
+    {"the corner names a variable", named_top && top.run.monotone && names_a_factor(seen->corner), TOP(6)},
+    {"pandas sorts labels, and the corner is out of order", named_top && top.run.rises && text_stub && seen->corner_sorts_late, TOP(1)},
     {"pandas writes a crosstab so", named_top && named_stub && top.words == 0, BOTH(6)},
-    {"pandas writes a crosstab so", named_top && named_stub && top.monotone && stub.monotone, BOTH(6)},
+    {"pandas writes a crosstab so", named_top && named_stub && top.run.monotone && stub.run.monotone, BOTH(6)},
 
-    {"the first column looks like levels", named_stub && (looks_like_levels(stub) || stub.round), STUB(2)},
-    {"the first column looks like years or row numbers", named_stub && (stub.years || counts_up(stub, 4)), STUB(4)},
-    {"the first column looks like years or row numbers", counts && !named_corner && (stub.years || (stub.consecutive && stub.numbers >= 4)), STUB(2)},
-    {"the first column's numbers are no counts", named_stub && stub.monotone && stub.fractions && seen->plain_counts, STUB(6)},
-    {"the first column is levels in order, and a word", named_stub && stub.rises && stub.words == 1, STUB(5)},
-    {"the corner names a variable", named_stub && names_a_factor(seen->corner), STUB(6)},
-    {"the other columns are the two levels of one variable", named_stub && top.words == 2 && seen->binary_levels == 2 && !is_binary_level(seen->corner) && stub.monotone, STUB(4)},
-    {"pandas sorts labels, and the corner is out of order", named_stub && stub.rises && top.words > 1 && seen->corner_sorts_late, STUB(1)},
+    {"the first column looks like years or row numbers", counts && !named_corner && (stub.run.years || (stub.run.consecutive && stub.numbers >= 4)), STUB(2)},
+    {"the first column is levels in order, and a word", named_stub && stub.run.rises && stub.words == 1, STUB(5)},
     {"the first column ends in a total", counts && stub.totals > 0 && seen->columns > 0, STUB(20)},
     {"the totals add up only without the first column", counts && stub.numbers > 0 && seen->adds_up_without_stub && top.totals > 0, STUB(20)},
 

@@ -18,12 +18,25 @@ static inline bool line_has_only(const char *line, const char *characters) {
   return strspn(line, characters) == line_length(line);
 }
 
+// An erased line starts with this control character. It is blank, but leaves no gap in a printout.
+#define ERASED "\x1e"
+
 static inline bool line_is_blank(const char *line) {
-  return line_has_only(line, " \t");
+  return line_has_only(line, " \t" ERASED);
+}
+
+static inline bool line_is_erased(const char *line) {
+  return *line == *ERASED;
 }
 
 static inline void line_erase(char *line) {
-  memset(line, ' ', line_length(line));
+  const size_t length = line_length(line);
+  memset(line, ' ', length);
+  if (length > 0) *line = *ERASED;
+}
+
+static inline bool starts_with(const char *line, const char *start) {
+  return strncmp(line, start, strlen(start)) == 0;
 }
 
 // Stands for a space inside a label where spaces also divide the cells. Like every control

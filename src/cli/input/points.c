@@ -3,6 +3,7 @@
 #include <ctype.h>
 
 #include "cli/arguments.h"
+#include "factors.h"
 #include "labels.h"
 #include "selection.h"
 
@@ -126,9 +127,9 @@ static int32_t find_values(const input *from, column_list coordinates, column_li
 
 double vertical_ratio(void) {
   const char *ratio = setting("vertical_ratio");
-  const double factor = ratio ? parse_real(ratio, "vertical_ratio") : 1;
-  if (!(factor > 0 && isfinite(factor))) refuse("vertical_ratio is %s; it must be positive", ratio);
-  return factor;
+  const double value = ratio ? parse_real(ratio, "vertical_ratio") : 1;
+  if (!(value > 0 && isfinite(value))) refuse("vertical_ratio is %s; it must be positive", ratio);
+  return value;
 }
 
 tws_points points_from(double *coordinates, int64_t count, int32_t axes) {
@@ -185,6 +186,21 @@ static void check_unused_depth(const input *from, column_list coordinates, colum
         from->name, column_name(from, z), place, column_name(from, z), place);
 }
 
+// R writes a factor's codes in quotes, and its numbers without.
+static void warn_of_factors(const input *from, column_list covariates, int32_t value,
+                            row_list rows) {
+  for (const int32_t *at = covariates.at; at < covariates.at + covariates.count; at++) {
+    if (!frame_is_quoted(&from->data_frame, *at) || frame_is_quoted(&from->data_frame, value))
+      continue;
+    const int32_t levels = factor_of(from, *at, rows).count;
+    if (levels > 2)
+      warn("%s: '%s' is in quotes, as the codes of a factor are, but its %d levels are fitted as "
+           "one slope; give a factor as a column of 0 and 1 for each level but one, or drop the "
+           "quotes",
+           from->name, column_name(from, *at), levels);
+  }
+}
+
 // `wanted` is 3 for a file with values, else 2.
 static survey read_located(const char *path, int32_t wanted, const survey *like) {
   const input *from = read_input(path, DATA_FRAME);
@@ -207,7 +223,9 @@ static survey read_located(const char *path, int32_t wanted, const survey *like)
   if (wanted == 3 && value < 0) value = find_values(from, coordinates, columns);
   if (wanted == 3) columns.at[columns.count++] = value;
   check_unused_depth(from, coordinates, columns);
-  const selection read = select_values(from, columns, FINITE_NUMBER);
+  const selection read = select_measurements(from, columns, axes, covariates.count);
+  if (wanted == 3 && takes_flag("--covariates"))
+    warn_of_factors(from, covariates, value, read.source);
   const char *place = column_arguments(from, coordinates),
              **names = NEW(const char *, covariates.count);
   note("%s: read %d points%s%s", from->name, read.rows,

@@ -48,6 +48,7 @@ tws_status saved_fit_parse(const char *bytes, size_t size, saved_fit *saved) {
   TWS_TRY(read_estimates(report, saved->fit.estimates));
   TWS_REQUIRE(neighbours >= 0 && neighbours < 1e18, "its 'neighbours' is %g", neighbours);
   saved->fit.neighbours = (int64_t)neighbours;
+  saved->fit.stations = json_integer_value(json_object_get(report, "stations"));
   saved->fit.converged = !json_is_false(json_object_get(report, "converged"));
   saved->lonlat = json_is_true(json_object_get(report, "lonlat"));
   saved->column = json_string_value(json_object_get(report, "column"));

@@ -13,7 +13,7 @@ enum { KEPT_FLAGS = 8 };
 extern const char *const kept_flags[KEPT_FLAGS];
 
 typedef struct {
-  tws_fit fit; // its estimates, neighbours and convergence
+  tws_fit fit; // its estimates, neighbours, stations and convergence
   bool lonlat;
   double points;  // how many data the fit had; 0 if that is not known
   json_t *report; // yours to release. It holds what follows, which is NULL where it is absent

@@ -3,22 +3,57 @@
 #include "cli/arguments.h"
 #include "cli/numbers.h"
 
-// The codes of --missing, with commas between them. Numbers match by value, so -999 is -999.0.
-static bool is_code(const input *from, int32_t row, int32_t column, const char *codes) {
-  const char *text = frame_text(&from->data_frame, row, column);
-  double value;
-  const bool numeric = frame_value(&from->data_frame, row, column, ANY_NUMBER, &value) == TWS_OK;
-  if (strcmp(text, codes) == 0) return true;
-  for (const char *code = codes; *code; code += *code == ',') {
-    const size_t length = strcspn(code, ",");
+// Nines, as in -999 or 9999.9, and the customary codes of well logs, 16-bit rasters and GSLIB.
+static bool is_customary_code(double value) {
+  const char *digits = text_of("%.10g", fabs(value));
+  const bool nines = strspn(digits, "9.") == strlen(digits) && fabs(value) >= 99;
+  return nines || value == -999.25 || value == -32768 || value == -32767 || fabs(value) >= 1e20;
+}
+
+// An item of --missing, as in -999 or depth=0. Numbers match by value, so -999 is -999.0.
+typedef struct {
+  const char *text; // NULL after the last
+  int32_t column;   // or -1 for any
+  bool is_number;
+  bool is_ordinary; // a number, such as 0, that a covariate may well have as a value
+  double number;
+} missing_code;
+
+static const missing_code *missing_codes(const input *from) {
+  const char *const *items = flag_items("--missing");
+  int32_t count = 0;
+  while (items[count])
+    count++;
+  missing_code *codes = NEW(missing_code, count + 2);
+  for (int32_t i = 0; i < count; i++) {
+    const char *sign = strrchr(items[i], '=');
+    const int32_t column =
+        sign ? find_column(from, text_of("%.*s", (int)(sign - items[i]), items[i])) : -1;
     char *end;
-    const double number = strtod(code, &end);
-    if (length > 0 && end == code + length ? numeric && number == value
-                                           : strlen(text) == length && !strncmp(text, code, length))
-      return true;
-    code += length;
+    missing_code *code = &codes[i];
+    *code = (missing_code){.text = column < 0 ? items[i] : sign + 1, .column = column};
+    code->number = strtod(code->text, &end);
+    code->is_number = *code->text && !*end;
+    code->is_ordinary =
+        code->is_number && column < 0 && !(is_customary_code(code->number) && code->number != 99);
   }
-  return false;
+  // The whole flag may be one code with a decimal comma.
+  if (count > 1) codes[count] = (missing_code){.text = flag("--missing"), .column = -1};
+  return codes;
+}
+
+static const missing_code *code_in(const input *from, int32_t row, int32_t column,
+                                   const missing_code *code) {
+  const char *text = frame_text(&from->data_frame, row, column);
+  const missing_code *found = NULL;
+  double value;
+  const bool numeric =
+      code->text && frame_value(&from->data_frame, row, column, ANY_NUMBER, &value) == TWS_OK;
+  for (; code->text; code++)
+    if ((code->column < 0 || code->column == column) && (!found || found->is_ordinary) &&
+        (code->is_number ? numeric && code->number == value : strcmp(text, code->text) == 0))
+      found = code;
+  return found;
 }
 
 _Noreturn static void refuse_missing(const input *from, int32_t row, int32_t column) {
@@ -31,33 +66,41 @@ _Noreturn static void refuse_missing(const input *from, int32_t row, int32_t col
              : "; fill it in, or pass --drop-missing to leave out such rows");
 }
 
-row_list complete_rows(const input *from, column_list columns) {
+// The columns start with `axes` coordinates, and then `covariates`.
+static row_list rows_without_codes(const input *from, column_list columns, int32_t axes,
+                                   int32_t covariates) {
   const bool may_drop = from->data_frame.holds != MATRIX;
-  const char *codes = may_drop ? flag("--missing") : NULL;
-  const bool drops = codes || (may_drop && flag("--drop-missing"));
+  const missing_code *codes = may_drop ? missing_codes(from) : &(missing_code){0};
+  const bool drops = codes->text || (may_drop && flag("--drop-missing"));
   row_list rows = {NEW(int32_t, from->data_frame.rows), 0};
+  int32_t lost_to_coordinates = 0;
   for (int32_t row = 0; row < from->data_frame.rows; row++) {
     bool complete = true;
-    for (const int32_t *column = columns.at; complete && column < columns.at + columns.count;
-         column++) {
-      complete = !is_missing(frame_text(&from->data_frame, row, *column)) &&
-                 !(codes && is_code(from, row, *column, codes));
-      if (!complete && !drops) refuse_missing(from, row, *column);
+    for (int32_t i = columns.count - 1; i >= 0 && (complete || !drops); i--) {
+      const missing_code *code = code_in(from, row, columns.at[i], codes);
+      if (code && code->is_ordinary && i >= axes && i < axes + covariates) code = NULL;
+      lost_to_coordinates += code && code->is_ordinary && i < axes;
+      complete =
+          complete && !code && !is_missing(frame_text(&from->data_frame, row, columns.at[i]));
     }
+    for (int32_t i = 0; !complete && !drops; i++)
+      if (is_missing(frame_text(&from->data_frame, row, columns.at[i])))
+        refuse_missing(from, row, columns.at[i]);
     if (complete) rows.at[rows.count++] = row;
   }
   if (rows.count == 0) refuse("%s: every row has a missing value", from->name);
   if (drops)
     note("%s: left out %d of %d rows for missing values", from->name,
          from->data_frame.rows - rows.count, from->data_frame.rows);
+  if (lost_to_coordinates)
+    warn("%s: %d rows are left out only because a coordinate is a code of --missing; to apply a "
+         "code to one column, pass --missing NAME=CODE",
+         from->name, lost_to_coordinates);
   return rows;
 }
 
-// Nines, as in -999 or 9999.9, and the customary codes of well logs, 16-bit rasters and GSLIB.
-static bool is_customary_code(double value) {
-  const char *digits = text_of("%.10g", fabs(value));
-  const bool nines = strspn(digits, "9.") == strlen(digits) && fabs(value) >= 99;
-  return nines || value == -999.25 || value == -32768 || value == -32767 || fabs(value) >= 1e20;
+row_list complete_rows(const input *from, column_list columns) {
+  return rows_without_codes(from, columns, 0, 0);
 }
 
 // A code lies at one end of its column, further from the other values than they spread.
@@ -80,13 +123,14 @@ static void warn_of_code(const input *from, const selection *chosen, int32_t col
       !is_customary_code(extreme))
     return;
   warn("%s: '%s' is %.15g in %d of its rows, which is taken as data; if it marks a missing value, "
-       "pass --missing %s%s%.15g",
+       "pass --missing %s%s%s%.15g",
        from->name, chosen->names[column], sign * extreme, count,
-       flag("--missing") ? flag("--missing") : "", flag("--missing") ? "," : "", sign * extreme);
+       flag("--missing") ? flag("--missing") : "", flag("--missing") ? "," : "",
+       sign * extreme == 99 ? text_of("%s=", chosen->names[column]) : "", sign * extreme);
 }
 
-selection select_values(const input *from, column_list columns, number_kind kind) {
-  const row_list rows = complete_rows(from, columns);
+static selection select_rows(const input *from, row_list rows, column_list columns,
+                             number_kind kind) {
   const selection chosen = {NEW(double, (int64_t)rows.count *columns.count), rows.count,
                             columns.count, NEW(const char *, columns.count + 1), rows};
   double *next = chosen.values;
@@ -100,6 +144,16 @@ selection select_values(const input *from, column_list columns, number_kind kind
     warn_of_code(from, &chosen, i, 1);
   }
   return chosen;
+}
+
+selection select_values(const input *from, column_list columns, number_kind kind) {
+  return select_rows(from, complete_rows(from, columns), columns, kind);
+}
+
+selection select_measurements(const input *from, column_list columns, int32_t axes,
+                              int32_t covariates) {
+  return select_rows(from, rows_without_codes(from, columns, axes, covariates), columns,
+                     FINITE_NUMBER);
 }
 
 selection select_matrix(const input *from, number_kind kind) {

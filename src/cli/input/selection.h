@@ -21,6 +21,10 @@ typedef struct {
 
 // In a data frame, it warns of a value that looks like a code for "missing", such as -9999.
 selection select_values(const input *from, column_list columns, number_kind kind);
+// The same for `axes` coordinates, then `covariates`, and then any values. A code that could be a
+// covariate's value, such as 0, applies to a covariate only if --missing names that column.
+selection select_measurements(const input *from, column_list columns, int32_t axes,
+                              int32_t covariates);
 // All the numeric columns.
 selection select_matrix(const input *from, number_kind kind);
 

@@ -27,14 +27,17 @@ site_set unlisted_sites_from_flags(const survey *data) {
                                                     : "--origin");
   if (flag("--points")) {
     const survey points = read_points(flag("--points"), data);
-    return (site_set){points, points.data.points, {.layers = 1}, points.data.points.count};
+    return (site_set){points, points.data.points, {.layers = 1}, points.data.points.count, NULL};
   }
   int32_t axes;
   const tws_grid grid = grid_from_flags(data, &axes);
   const tws_points layer = {NULL,         NULL,      0,         grid.rows,
                             grid.columns, grid.cell, grid.west, grid.south};
-  return (site_set){
-      {.data.points = layer, .axes = axes}, layer, grid, grid.layers * grid.rows * grid.columns};
+  return (site_set){{.data.points = layer, .axes = axes},
+                    layer,
+                    grid,
+                    grid.layers * grid.rows * grid.columns,
+                    data ? data->coordinates : NULL};
 }
 
 site_set sites_from_flags(const survey *data) {

@@ -9,6 +9,7 @@ typedef struct {
   tws_points layer; // one layer of the grid; for a list, the points themselves
   tws_grid grid;    // a list has one layer, and no rows
   int64_t count;
+  const char *const *coordinates; // the names of the data's coordinates; NULL without data
 } site_set;
 
 // From --points or --grid. `data` are those that the points go with, or NULL.

@@ -1,5 +1,6 @@
 // Fields as coloured maps, with a colour bar.
 #include "charts.h"
+#include "cli/arguments.h"
 
 enum { LONG_SIDE = 290, LEFT = 78, ABOVE = 32, BELOW = 40, BAR_ROOM = 95, BAR_STEPS = 128 };
 // More points than this would hide a map, and their outlines each other.
@@ -52,7 +53,11 @@ static void paint_points(cairo_t *canvas, const frame *box, const tws_points *po
     double rgb[3];
     colour_of((values[i] - scale.low) / (scale.high - scale.low), rgb);
     cairo_set_source_rgb(canvas, rgb[0], rgb[1], rgb[2]);
-    const double x = x_on(box, points->x[i]), y = y_on(box, points->y[i]);
+    // A longitude is drawn at its value nearest to the middle of the map.
+    const double middle = (box->x.low + box->x.high) / 2,
+                 east = flag("--lonlat") ? middle + remainder(points->x[i] - middle, 360)
+                                         : points->x[i];
+    const double x = x_on(box, east), y = y_on(box, points->y[i]);
     if (points->count > MANY_POINTS) {
       const double side = fmax(sqrt(box->width * box->height / (double)points->count), 1);
       cairo_rectangle(canvas, x - side / 2, y - side / 2, side, side);
@@ -79,11 +84,21 @@ static frame frame_for(const tws_points *points) {
   if (points->x) {
     box.x = extent_of(points->x, points->count, "x");
     box.y = extent_of(points->y, points->count, "y");
+    // One row of a grid that covers the points has their western and eastern ends.
+    tws_grid row = tws_grid_of(1, 1, 2, 0);
+    const tws_points equator =
+        tws_point_lonlat(points->x, NEW(double, points->count), points->count);
+    if (flag("--lonlat") && tws_grid_cover(&equator, &row) == TWS_OK)
+      box.x = (axis){row.west, row.west + row.cell, NULL};
   } else {
     box.x = (axis){points->west, points->west + points->cell * (double)(points->columns - 1),
                    "x (east)"};
     box.y = (axis){points->south, points->south + points->cell * (double)(points->rows - 1),
                    "y (north)"};
+  }
+  if (flag("--lonlat")) {
+    box.x.label = "longitude";
+    box.y.label = "latitude";
   }
   const double longer = fmax(box.x.high - box.x.low, box.y.high - box.y.low);
   const double margin = !points->x ? points->cell / 2 : longer > 0 ? 0.04 * longer : 1;

@@ -3,6 +3,7 @@
 #include "cli/progress.h"
 #include "cli/run.h"
 #include "cli/ranks.h"
+#include "cli/seed.h"
 
 json_t *json_number(double value) {
   return isfinite(value) ? json_real(value) : json_null();
@@ -67,6 +68,12 @@ json_t *with_warnings(json_t *report) {
 bool print_json(json_t *report) {
   progress_clear();
   with_warnings(report);
+  if (drawn_seed()) {
+    json_t *words = json_array();
+    for (int32_t i = 0; i < 6; i++)
+      json_array_append_new(words, json_integer(drawn_seed()->values[i]));
+    json_object_set_new(report, "random_seed", words);
+  }
   if (flag("--json") && own_rank() == 0) {
     json_dumpf(report, stdout, 0);
     putchar('\n');

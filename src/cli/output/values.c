@@ -43,10 +43,24 @@ value_writer writer_open(const char *path, tws_type type, dimensions shape, int6
   return writer;
 }
 
+// A GIS takes a raster's first coordinate for east.
+static void warn_of_swapped_axes(const site_set *sites) {
+  const char *const *names = sites->coordinates;
+  if (!names || !names[1]) return;
+  const tws_label first = tws_label_meaning(names[0]), second = tws_label_meaning(names[1]);
+  if (first == TWS_LABEL_Y || first == TWS_LABEL_LATITUDE || second == TWS_LABEL_X ||
+      second == TWS_LABEL_LONGITUDE)
+    warn("the GeoTIFF takes '%s' for east and '%s' for north, so a GIS will show the map "
+         "transposed and in the wrong place; put east first, with --coordinates %s,%s, also in any "
+         "fit",
+         names[0], names[1], names[1], names[0]);
+}
+
 value_writer site_writer_open(const char *path, tws_type type, dimensions shape,
                               const site_set *sites, const char *const *labels) {
   if (names_a_geotiff(path) && !flag("--format")) {
     if (!is_grid(sites)) refuse("a GeoTIFF needs --grid; for points, name a .csv or .npy file");
+    warn_of_swapped_axes(sites);
     int64_t bands = sites->grid.layers;
     for (int32_t i = 0; i < shape.count; i++)
       bands *= shape.sizes[i];

@@ -1,6 +1,7 @@
 #include "fork.h"
 
 #include <fcntl.h>
+#include <omp.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -28,8 +29,14 @@ static long process_field(int field) {
   return at ? strtol(at, NULL, 10) : 0;
 }
 
+// A runtime from before OpenMP 5 lacks this function.
+#pragma weak omp_pause_resource_all
+
 static void before_fork(void) {
   parent_has_threads = process_field(THREADS_FIELD) != 1;
+  // This ends the idle threads of our last loop. Otherwise the child would hang in the first
+  // parallel loop of any other library. The parent starts new threads when it needs them.
+  if (omp_pause_resource_all) omp_pause_resource_all(omp_pause_soft);
 }
 
 static void in_child(void) {

@@ -54,6 +54,7 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_TORUS_TOO_LARGE] = "torus_too_large",
                                       [TWS_MESSAGE_TOLERANCE_TOO_SMALL] = "tolerance_too_small",
                                       [TWS_MESSAGE_NEEDS_THREE_AXES] = "needs_three_axes",
+                                      [TWS_MESSAGE_THIRD_VARIABLE] = "third_variable",
                                       [TWS_MESSAGE_FLAT_MAP] = "flat_map",
                                       [TWS_MESSAGE_POINTS_APART] = "points_apart",
                                       [TWS_MESSAGE_GRID_APART] = "grid_apart",
@@ -75,6 +76,10 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_ZERO_VALUES] = "zero_values",
                                       [TWS_MESSAGE_ANGLE_IN_DEGREES] = "angle_in_degrees",
                                       [TWS_MESSAGE_EXTRAPOLATION] = "extrapolation",
+                                      [TWS_MESSAGE_CLUSTERED_POINTS] = "clustered_points",
+                                      [TWS_MESSAGE_DOUBTFUL_FORM] = "doubtful_form",
+                                      [TWS_MESSAGE_NUMBER_LABELS] = "number_labels",
+                                      [TWS_MESSAGE_REPEATED_SEED] = "repeated_seed",
                                       [TWS_MESSAGE_NOTE] = "note"};
   return kind >= 0 && kind < TWS_LENGTH(names) ? names[kind] : NULL;
 }

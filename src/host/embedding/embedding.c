@@ -25,8 +25,21 @@ static tws_status check_model(tws_call *call, const tws_matern *set,
   return tws_refuse_equal_points(call, &options->given->points, TWS_DATA_POINTS, list);
 }
 
+// The caller's data, pooled if they are kriged by nearest neighbours.
+static tws_status take_data(tws_call *call, const tws_embedding_options *options,
+                            tws_grid_conditioning *conditioning) {
+  tws_observations data = *options->given;
+  tws_stations *stations = &conditioning->stations;
+  TWS_TRY(tws_points_apply_vertical_ratio(call, options->vertical_ratio, &data.points));
+  *stations = tws_unpooled(data.points);
+  if (options->neighbours > 0 && options->neighbours < stations->count)
+    TWS_TRY(tws_stations_find(call, &data, conditioning->field.set.nugget > 0, stations));
+  return tws_residuals_of(call, stations, data.values, options->mean, &conditioning->residuals);
+}
+
 tws_status tws_embedding_begin(tws_call *call, const tws_grid *grid, const tws_matern *set,
-                               const tws_embedding_options *options, tws_embedding *embedding) {
+                               const tws_embedding_options *options, const tws_stations *stations,
+                               tws_embedding *embedding) {
   const tws_grid scaled = tws_grid_with_vertical_ratio(*grid, options->vertical_ratio);
   TWS_TRY(check_model(call, set, options));
   TWS_TRY(tws_grid_check(&scaled));
@@ -42,13 +55,19 @@ tws_status tws_embedding_begin(tws_call *call, const tws_grid *grid, const tws_m
                                             : field.type == TWS_F64 ? USUAL_TOLERANCE_F64
                                                                     : USUAL_TOLERANCE_F32,
                                .mean = options->mean,
-                               .has_data = options->given != NULL,
+                               .has_data = options->given || stations,
                                .conditioning.field = field};
-  if (!options->given) return TWS_OK;
-  tws_points data = options->given->points;
-  tws_padded_grid *padded = &embedding->conditioning.padded;
-  TWS_TRY(tws_points_apply_vertical_ratio(call, options->vertical_ratio, &data));
-  TWS_TRY(tws_pad_grid(call, &scaled, &field, &data, padded));
+  if (!embedding->has_data) return TWS_OK;
+  tws_grid_conditioning *conditioning = &embedding->conditioning;
+  tws_padded_grid *padded = &conditioning->padded;
+  if (stations) {
+    conditioning->stations = *stations;
+    TWS_TEMPORARY(call, conditioning->residuals, stations->count);
+  } else {
+    TWS_TRY(take_data(call, options, conditioning));
+  }
+  TWS_TRY(tws_pad_grid(call, &scaled, &field, &conditioning->stations.points, padded));
+  padded->noise_shares = conditioning->stations.noise_shares;
   memcpy(embedding->field.sizes, padded->sizes, sizeof field.sizes);
   embedding->field.set.nugget = 0;
   return TWS_OK;
@@ -64,7 +83,6 @@ static tws_status prepare_conditioning(tws_call *call, const tws_embedding_optio
                 neighbours = options->neighbours < padded->data ? options->neighbours : 0;
   conditioning->batch = batch;
   TWS_TRY(tws_planes_reserve(call, field->type, cells, &conditioning->pair));
-  TWS_TRY(tws_residuals_of(call, options->given, options->mean, &conditioning->residuals));
   TWS_TEMPORARY(call, conditioning->differences, batch * padded->data);
   // Kriging by nearest neighbours is itself approximate, so rougher simulated data will do for it.
   TWS_TRY(tws_simulated_data_open(call, field, padded, batch, neighbours > 0,

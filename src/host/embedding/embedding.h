@@ -13,7 +13,8 @@
 #include "simulated_data.h"
 
 typedef struct {
-  tws_grid_field field; // on the caller's grid; its nugget is the data's noise
+  tws_grid_field field;  // on the caller's grid; its nugget is the data's noise
+  tws_stations stations; // each of which is one datum for the rest of the work
   tws_padded_grid padded;
   int64_t batch;       // how many fields are conditioned at once
   double *residuals;   // (data): the data less the mean
@@ -38,9 +39,11 @@ struct tws_embedding {
 };
 
 // The first part of the set-up, which takes little time or memory. It checks the arguments, and
-// sets `field`, `cells` and `tolerance`.
+// sets `field`, `cells` and `tolerance`. If `stations` is not NULL, the fields are given data of 0
+// at those stations, and options->given must be NULL.
 tws_status tws_embedding_begin(tws_call *call, const tws_grid *grid, const tws_matern *set,
-                               const tws_embedding_options *options, tws_embedding *embedding);
+                               const tws_embedding_options *options, const tws_stations *stations,
+                               tws_embedding *embedding);
 
 // The rest of the set-up. What it makes lasts as long as the call.
 tws_status tws_embedding_complete(tws_call *call, const tws_embedding_options *options,

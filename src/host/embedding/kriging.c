@@ -16,7 +16,7 @@ static tws_status refuse_close_data(int64_t datum) {
       {"pivot", (double)(datum + 1)});
 }
 
-static tws_status open_dense(tws_call *call, const tws_points *data, int64_t fields,
+static tws_status open_dense(tws_call *call, const tws_stations *data, int64_t fields,
                              tws_grid_kriger *kriging) {
   const int64_t count = kriging->data;
   tws_covariance covariance;
@@ -25,22 +25,22 @@ static tws_status open_dense(tws_call *call, const tws_points *data, int64_t fie
   set.nugget /= set.variance;
   set.variance = 1;
   TWS_TRY(tws_factor_check_size(call, count));
-  TWS_TRY(tws_factor_reserve(call, TWS_F64, 1, count, true, &kriging->factor));
+  TWS_TRY(tws_factor_reserve_for(call, TWS_F64, 1, data, true, &kriging->factor));
   TWS_TRY(tws_new_view(call, TWS_F64, 1, fields, count, &kriging->weights));
   TWS_TEMPORARY(call, deviations, count);
-  TWS_TRY(tws_covariance_open(call, TWS_F64, data, NULL, 1, &covariance));
+  TWS_TRY(tws_covariance_open(call, TWS_F64, &data->points, NULL, 1, &covariance));
   TWS_TRY(tws_covariance_load(call, &covariance, &set, 1, 1));
-  TWS_TRY(tws_factor_data(call, &kriging->factor, &covariance, 0, 1));
+  TWS_TRY(tws_factor_data(call, &kriging->factor, &covariance, 0, &set, 1));
   if (kriging->factor.failed_pivots[0])
     return refuse_close_data(kriging->factor.failed_pivots[0] - 1);
   TWS_TRY(tws_factor_diagonals(call, &kriging->factor, deviations));
   for (int64_t i = 0; i < count; i++)
     if (deviations[i] * deviations[i] < MIN_PIVOT) return refuse_close_data(i);
-  TWS_TRY(tws_call_upload(call, data->x, 24 * count, &kriging->data_xyz));
+  TWS_TRY(tws_call_upload(call, data->points.x, 24 * count, &kriging->data_xyz));
   return tws_record_for_lags(call, &set, 0, &kriging->record);
 }
 
-static tws_status open_by_neighbours(tws_call *call, const tws_points *data, int64_t fields,
+static tws_status open_by_neighbours(tws_call *call, const tws_stations *data, int64_t fields,
                                      tws_grid_kriger *kriging) {
   const tws_grid_field *field = &kriging->field;
   const int64_t count = tws_cell_count(field->sizes);
@@ -56,7 +56,8 @@ static tws_status open_by_neighbours(tws_call *call, const tws_points *data, int
 tws_status tws_grid_kriging_open(tws_call *call, const tws_grid_field *field,
                                  const tws_padded_grid *padded, int64_t neighbours, int64_t fields,
                                  tws_grid_kriger *kriging) {
-  const tws_points data = tws_point_list_3d(padded->xyz, padded->data);
+  tws_stations data = tws_unpooled(tws_point_list_3d(padded->xyz, padded->data));
+  data.noise_shares = padded->noise_shares;
   *kriging = (tws_grid_kriger){*field, padded->data, .neighbours = neighbours};
   return (neighbours ? open_by_neighbours : open_dense)(call, &data, fields, kriging);
 }

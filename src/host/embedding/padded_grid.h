@@ -7,11 +7,12 @@
 
 typedef struct {
   int64_t sizes[3];
-  int64_t corner[3]; // where the first cell of the caller's grid lies in the padded grid
-  int64_t data;      // how many there are
-  double *xyz;       // (3, data): each datum's x, y and z, in cells from the grid's origin
-  double *indices;   // (data, 3): each datum's layer, row and column in the grid, with fractions
-  int64_t halo[3];   // the cells that pad each side of a datum that lies between cells
+  int64_t corner[3];    // where the first cell of the caller's grid lies in the padded grid
+  int64_t data;         // how many there are
+  double *xyz;          // (3, data): each datum's x, y and z, in cells from the grid's origin
+  double *noise_shares; // (data): as in tws_stations
+  double *indices;      // (data, 3): each datum's layer, row and column in the grid, with fractions
+  int64_t halo[3];      // the cells that pad each side of a datum that lies between cells
   // Only the data within `reach` of the grid's `middle` are padded.
   double middle[3], reach[3];
 } tws_padded_grid;

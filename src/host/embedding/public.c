@@ -3,7 +3,7 @@
 
 static tws_status create(tws_call *call, const tws_grid *grid, const tws_matern *set,
                          const tws_embedding_options *options, tws_embedding *embedding) {
-  TWS_TRY(tws_embedding_begin(call, grid, set, options, embedding));
+  TWS_TRY(tws_embedding_begin(call, grid, set, options, NULL, embedding));
   TWS_TRY(tws_embedding_complete(call, options, embedding));
   tws_call_keep(call, &embedding->resources);
   return TWS_OK;

@@ -48,7 +48,8 @@ tws_status tws_simulated_data_open(tws_call *call, const tws_grid_field *field,
   tws_points near_points, off_cells;
   uint32_t *cells;
   int64_t near;
-  *simulated = (tws_simulated_data){*field, .data = padded->data};
+  *simulated =
+      (tws_simulated_data){*field, .data = padded->data, .noise_shares = padded->noise_shares};
   TWS_TRY(tws_cells_near_data(call, padded, &cells, &near));
   TWS_TRY(match_cells(call, padded, cells, near, simulated, &off_cells));
   TWS_TRY(tws_call_upload(call, cells, 4 * near, &simulated->near_cells));
@@ -60,7 +61,8 @@ tws_status tws_simulated_data_open(tws_call *call, const tws_grid_field *field,
   if (simulated->off_cells == 0) return TWS_OK;
   TWS_TRY(
       tws_cells_as_points(call, field, padded->sizes, padded->corner, cells, near, &near_points));
-  TWS_TRY(tws_conditional_open(call, &near_points, &off_cells,
+  const tws_stations near_cells = tws_unpooled(near_points);
+  TWS_TRY(tws_conditional_open(call, &near_cells, &off_cells,
                                few_neighbours ? FEW_NEIGHBOURS : MANY_NEIGHBOURS, fields,
                                &simulated->off_cell_field));
   return tws_conditional_prepare(call, &simulated->off_cell_field, &set);
@@ -83,7 +85,7 @@ tws_status tws_simulated_data_measure(tws_call *call, const tws_simulated_data *
                                       int64_t rows, double *measurements) {
   const int64_t count = simulated->data, near = simulated->near_values.columns;
   const tws_matern set = set_of_cells(&simulated->field);
-  const double noise = sqrt(simulated->field.set.nugget);
+  const double nugget = simulated->field.set.nugget, *shares = simulated->noise_shares;
   double *near_values = simulated->host_near_values, *normals = simulated->host_normals;
   TWS_TRY(tws_view_read(call, tws_block(simulated->near_values, 0, 0, rows, near), near_values));
   TWS_TRY(tws_view_read(call, tws_block(simulated->normals, 0, 0, rows, 2 * count), normals));
@@ -97,7 +99,8 @@ tws_status tws_simulated_data_measure(tws_call *call, const tws_simulated_data *
   for (int64_t row = 0; row < rows; row++) {
     for (int64_t i = 0; i < count; i++) {
       const int64_t cell = simulated->near_cell_of[i];
-      const double value = cell < 0 ? *off_cell_value++ : near_values[row * near + cell];
+      const double value = cell < 0 ? *off_cell_value++ : near_values[row * near + cell],
+                   noise = sqrt(shares ? nugget * shares[i] : nugget);
       measurements[row * count + i] = value + noise * normals[(2 * row + 1) * count + i];
     }
   }

@@ -12,6 +12,7 @@
 typedef struct {
   tws_grid_field field;
   int64_t data;
+  const double *noise_shares; // (data): as in tws_stations
   int64_t *near_cell_of; // (data): a datum's position among the near cells, or -1 if it is off them
   int64_t off_cells;     // how many data lie on no cell
   tws_conditional off_cell_field; // the field at those data, given the near cells

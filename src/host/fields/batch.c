@@ -8,7 +8,7 @@ static tws_status choose_batch_size(const tws_backend *backend, int64_t draws,
   const tws_field_request *request = batch->request;
   const tws_device_info *device = &backend->info;
   const double size = (double)tws_type_size(request->type), n = (double)request->point_count,
-               m = (double)request->data_count;
+               m = (double)request->data.count;
   const double square = draws == TWS_NO_DRAWS ? 0 : n * n, rows = (double)tws_imax(draws, 0);
   // The bytes for one set: in all, and in the largest buffer.
   const double total = size * (square + m * m + n * m + n * (rows + 2) + m),
@@ -40,10 +40,10 @@ static tws_status reserve_for_data(tws_call *call, tws_field_batch *batch) {
   const tws_field_request *request = batch->request;
   const tws_coordinates *groups = batch->covariance.groups;
   const tws_type type = request->type;
-  const int64_t sets = batch->max_sets, points = request->point_count, data = request->data_count;
+  const int64_t sets = batch->max_sets, points = request->point_count, data = request->data.count;
   TWS_TRY(tws_new_view(call, type, 1, 1, data, &batch->residuals));
   TWS_TRY(tws_view_write(call, batch->residuals, request->residuals));
-  TWS_TRY(tws_factor_reserve(call, type, sets, data, batch->exact, &batch->factor));
+  TWS_TRY(tws_factor_reserve_for(call, type, sets, &request->data, batch->exact, &batch->factor));
   TWS_TRY(tws_new_view(call, type, sets, 1, data, &batch->whitened));
   if (points == 0) return TWS_OK;
   TWS_TRY(tws_find_equal_points(call, &groups[TWS_POINTS], &groups[TWS_DATA], &batch->datum_at));
@@ -53,7 +53,7 @@ static tws_status reserve_for_data(tws_call *call, tws_field_batch *batch) {
 
 tws_status tws_batch_open(tws_call *call, const tws_field_request *request, int64_t draws,
                           tws_field_batch *batch) {
-  const tws_points *data = request->data_count ? &request->data : NULL;
+  const tws_points *data = request->data.count ? &request->data.points : NULL;
   // A likelihood has no points, and uses two values of the row for each set.
   const int64_t row_size = tws_imax(request->point_count, 2);
   *batch = (tws_field_batch){request, .exact = request->options->exact != 0};
@@ -82,7 +82,8 @@ static tws_status refuse_singular_data(const tws_field_batch *batch) {
 
 static tws_status condition(tws_call *call, tws_field_batch *batch) {
   const tws_view whitened = tws_loaded(batch, batch->whitened);
-  TWS_TRY(tws_factor_data(call, &batch->factor, &batch->covariance, TWS_DATA, batch->sets));
+  TWS_TRY(tws_factor_data(call, &batch->factor, &batch->covariance, TWS_DATA,
+                          batch->request->list.sets + batch->first, batch->sets));
   TWS_TRY(refuse_singular_data(batch));
   TWS_TRY(tws_factor_whiten(call, &batch->factor, batch->residuals, whitened));
   if (batch->request->point_count == 0) return TWS_OK;
@@ -99,5 +100,5 @@ tws_status tws_batch_next(tws_call *call, tws_field_batch *batch) {
   tws_enter_sets(call, request, batch->first, batch->sets);
   TWS_TRY(tws_covariance_load(call, &batch->covariance, request->list.sets + batch->first,
                               batch->sets, 1));
-  return request->data_count ? condition(call, batch) : TWS_OK;
+  return request->data.count ? condition(call, batch) : TWS_OK;
 }

@@ -64,14 +64,6 @@ static coverage cover_grid(const tws_grid *grid, const tws_coordinates *data, do
   return found;
 }
 
-static tws_status build_tree(tws_call *call, const tws_coordinates *points, tws_tree *tree) {
-  TWS_TRY(tws_tree_reserve(call, points->count, tree));
-  for (int64_t i = 0; i < points->count; i++)
-    tree->points[i] = (tws_tree_point){{points->x[i], points->y[i], points->z[i]}, (int32_t)i, 0};
-  tws_tree_build(tree, (int32_t)points->count);
-  return TWS_OK;
-}
-
 static bool is_near(const tws_tree *tree, const tws_coordinates *points, int64_t i, double reach) {
   const double at[3] = {points->x[i], points->y[i], points->z[i]};
   tws_neighbour nearest;
@@ -85,13 +77,13 @@ static tws_status cover_list(tws_call *call, const tws_coordinates *points,
   const double enough = chance_share * (double)tws_pieces(points->count, stride);
   int64_t near_points = 0;
   tws_tree tree;
-  TWS_TRY(build_tree(call, data, &tree));
+  TWS_TRY(tws_tree_of(call, data, &tree));
   for (int64_t i = 0; i < points->count && (double)near_points < enough; i += stride)
     near_points += is_near(&tree, points, i, reach);
   // The usual case ends here, without a tree of the many points. All data then count as near.
   *found = (coverage){data->count, data->count, (double)near_points < enough};
   if (!found->few_points_near) return TWS_OK;
-  TWS_TRY(build_tree(call, points, &tree));
+  TWS_TRY(tws_tree_of(call, points, &tree));
   found->near = found->inside = 0;
   for (int64_t i = 0; i < data->count; i++) {
     const double at[3] = {data->x[i], data->y[i], data->z[i]};

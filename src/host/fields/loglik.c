@@ -6,8 +6,8 @@
 
 static tws_status store_loglik(const tws_field_request *request, int64_t set,
                                double half_log_determinant, double squares, double *loglik) {
-  loglik[set] =
-      -fma((double)request->data_count, TWS_LOG_SQRT_2PI, fma(squares, 0.5, half_log_determinant));
+  loglik[set] = -fma((double)request->data.measurements, TWS_LOG_SQRT_2PI,
+                     fma(squares, 0.5, half_log_determinant));
   TWS_REQUIRE(isfinite(loglik[set]), "parameter set %" PRId64 ": the log-likelihood overflows %s",
               tws_set_number(request, set), tws_type_name(request->type));
   return TWS_OK;
@@ -34,11 +34,14 @@ static tws_status loglik_dense(tws_call *call, const tws_field_request *request,
 }
 
 static tws_status loglik_by_neighbours(tws_call *call, const tws_field_request *request,
-                                       double *loglik) {
+                                       const tws_observations *data, double *loglik) {
+  const tws_stations measurements = tws_unpooled(data->points);
   tws_whitening whitening;
+  double *residuals;
   if (request->list.count == 0) return TWS_OK;
-  TWS_TRY(tws_whitening_open(call, &request->data, request->residuals, 1,
-                             request->options->neighbours, true, &whitening));
+  TWS_TRY(tws_residuals_of(call, &measurements, data->values, request->options->mean, &residuals));
+  TWS_TRY(tws_whitening_open(call, &request->data, residuals, 1, request->options->neighbours, true,
+                             &whitening));
   for (int64_t set = 0; set < request->list.count; set++) {
     const tws_matern *parameters = &request->list.sets[set];
     const int64_t number = tws_set_number(request, set);
@@ -63,7 +66,8 @@ static tws_status compute(tws_call *call, const tws_observations *data, const tw
   tws_field_request request;
   TWS_TRY(
       tws_request_open(call, (tws_type)options->type, NULL, data, sets, count, options, &request));
-  return (options->neighbours ? loglik_by_neighbours : loglik_dense)(call, &request, loglik);
+  return options->neighbours ? loglik_by_neighbours(call, &request, data, loglik)
+                             : loglik_dense(call, &request, loglik);
 }
 
 tws_status tws_field_loglik(tws_context *context, const tws_observations *data,

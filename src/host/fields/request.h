@@ -11,15 +11,21 @@ typedef struct {
   const tws_field_options *options;
   // Any vertical ratio has been applied to both. A count of 0 means that the call has no such
   // points.
-  tws_points points, data;
-  int64_t point_count, data_count;
-  double *residuals; // (data): the data less the mean; NULL if there are no data
+  tws_points points;
+  tws_stations data; // pooled for nearest-neighbour work
+  int64_t point_count;
+  double *residuals; // (stations): the stations' means less the field's; NULL without data
 } tws_field_request;
 
 // `points` or `data` may be NULL.
 tws_status tws_request_open(tws_call *call, tws_type type, const tws_points *points,
                             const tws_observations *data, const tws_matern *sets, int64_t set_count,
                             const tws_field_options *options, tws_field_request *request);
+
+// Gives a request without data some stations whose values are all 0. The field is then the error of
+// simple kriging.
+tws_status tws_request_zero_data(tws_call *call, const tws_stations *stations,
+                                 tws_field_request *request);
 
 // Opens the nearest-neighbour field at the request's points, given its data, for `max_rows` rows at
 // a time.

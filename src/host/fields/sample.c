@@ -55,7 +55,7 @@ static tws_status refuse_singular_points(const tws_field_request *request, int64
   const char *finding = TWS_TEXT("parameter set %" PRId64 ": the covariance of the points is not "
                                  "positive definite in %s, at pivot %u",
                                  number, tws_type_name(request->type), pivot);
-  if (request->data_count)
+  if (request->data.count)
     return TWS_REFUSE(TWS_ERROR_NOT_POSITIVE_DEFINITE, SINGULAR_CONDITIONAL, finding,
                       TWS_TEXT("the points are too close for so smooth a field. For the draws pass "
                                "`jitter` %g; the kriged map alone needs none",
@@ -71,7 +71,7 @@ static tws_status refuse_singular_points(const tws_field_request *request, int64
 static tws_status transform_batch(tws_call *call, const tws_field_batch *batch,
                                   const tws_factor *factor, tws_view product, tws_view z) {
   const tws_field_request *request = batch->request;
-  const bool has_data = request->data_count > 0;
+  const bool has_data = request->data.count > 0;
   const tws_view l = tws_loaded(batch, factor->l);
   const tws_covariance_block block = {TWS_POINTS, TWS_POINTS, .lower_only = true,
                                       .with_nugget = !has_data};
@@ -94,8 +94,8 @@ static tws_status transform_batch(tws_call *call, const tws_field_batch *batch,
                        tws_repeated_row(tws_loaded(batch, batch->means), z.rows));
 }
 
-static tws_status sample_dense(tws_call *call, const tws_field_request *request,
-                               tws_streams *streams, tws_view z) {
+tws_status tws_dense_fields(tws_call *call, const tws_field_request *request, tws_streams *streams,
+                            tws_view z) {
   tws_field_batch batch;
   tws_factor factor;
   tws_view product;
@@ -103,7 +103,7 @@ static tws_status sample_dense(tws_call *call, const tws_field_request *request,
   if (request->list.count == 0) return draw_normals(call, request, streams, z);
   if (request->options->jitter == 0)
     TWS_TRY(tws_refuse_equal_points(call, &request->points,
-                                    request->data_count ? TWS_CONDITIONAL_POINTS : TWS_FIELD_POINTS,
+                                    request->data.count ? TWS_CONDITIONAL_POINTS : TWS_FIELD_POINTS,
                                     request->list));
   TWS_TRY(tws_factor_reserve(call, z.type, batch.max_sets, z.columns, batch.exact, &factor));
   TWS_TRY(tws_new_view(call, z.type, batch.max_sets, z.rows, z.columns, &product));
@@ -151,8 +151,8 @@ tws_status tws_cholesky_fields(tws_call *call, tws_streams *streams, const tws_p
   tws_field_request request;
   TWS_TRY(tws_request_open(call, normals.type, points, options->given, sets, normals.batch, options,
                            &request));
-  return (options->neighbours ? sample_by_neighbours : sample_dense)(call, &request, streams,
-                                                                     normals);
+  return (options->neighbours ? sample_by_neighbours : tws_dense_fields)(call, &request, streams,
+                                                                         normals);
 }
 
 static tws_status sample(tws_call *call, tws_streams *streams, const tws_points *points,

@@ -1,6 +1,7 @@
 #include "whitening.h"
 
 #include "host/dense/small.h"
+#include "host/geometry/clusters.h"
 #include "kernels/math/log.h"
 
 enum { MAX_SETS_IN_BATCH = 64 };
@@ -10,57 +11,137 @@ enum { CPU_BATCH = 8 << 20 }; // bytes
 // sum does.
 enum { SHORT_SUM = 128 };
 
-static tws_status open_dense(tws_call *call, const tws_points *points, bool exact,
-                             tws_whitening *whitening) {
+// In the search for clusters each station is linked with half of its neighbours, or with MIN_LINKS.
+enum { MIN_LINKS = 15 };
+
+static tws_status open_dense(tws_call *call, bool exact, tws_whitening *whitening) {
+  const tws_stations *stations = &whitening->stations;
   const tws_device_info *device = &call->backend->info;
-  const double bytes = 8 * (double)whitening->points * (double)whitening->points,
+  const double bytes = 8 * (double)stations->count * (double)stations->count,
                budget = call->backend->group_side
                             ? (double)tws_imin(device->memory, device->largest_buffer) / 2
                             : CPU_BATCH;
-  TWS_TRY(tws_factor_check_size(call, whitening->points));
+  TWS_TRY(tws_factor_check_size(call, stations->count));
   whitening->max_sets = (int64_t)fmax(fmin(budget / bytes, MAX_SETS_IN_BATCH), 1);
-  TWS_TRY(tws_covariance_open(call, TWS_F64, points, NULL, whitening->max_sets,
+  TWS_TRY(tws_covariance_open(call, TWS_F64, &stations->points, NULL, whitening->max_sets,
                               &whitening->covariance));
-  return tws_factor_reserve(call, TWS_F64, whitening->max_sets, whitening->points, exact,
-                            &whitening->factor);
+  return tws_factor_reserve_for(call, TWS_F64, whitening->max_sets, stations, exact,
+                                &whitening->factor);
 }
 
-tws_status tws_whitening_open(tws_call *call, const tws_points *points, const double *rows,
+tws_status tws_whitening_open(tws_call *call, const tws_stations *stations, const double *rows,
                               int64_t row_count, int64_t neighbours, bool exact,
                               tws_whitening *whitening) {
-  *whitening = (tws_whitening){rows, .rows_changed = true, .row_count = row_count,
-                               .neighbours = neighbours, .max_sets = 1};
-  TWS_TRY(tws_points_count(points, "data points", &whitening->points));
-  whitening->terms = whitening->points;
-  TWS_TRY(neighbours ? tws_vecchia_open(call, NULL, points, neighbours, &whitening->vecchia)
-                     : open_dense(call, points, exact, whitening));
-  const int64_t sets = whitening->max_sets, count = whitening->points;
+  const int64_t count = stations->count;
+  *whitening = (tws_whitening){rows,
+                               .rows_changed = true,
+                               .row_count = row_count,
+                               .stations = *stations,
+                               .neighbours = neighbours,
+                               .terms = count,
+                               .max_sets = 1};
+  TWS_TRY(neighbours ? tws_vecchia_open(call, stations, NULL, neighbours, &whitening->vecchia)
+                     : open_dense(call, exact, whitening));
+  const int64_t sets = whitening->max_sets;
   TWS_TRY(tws_new_view(call, TWS_F64, 1, row_count, count, &whitening->values));
   TWS_TRY(tws_new_view(call, TWS_F64, sets, row_count, count, &whitening->whitened));
+  TWS_TEMPORARY(call, whitening->means, row_count * count);
   TWS_TEMPORARY(call, whitening->host_whitened, sets * row_count * count);
   TWS_TEMPORARY(call, whitening->deviations, sets * count);
+  if (stations->station_of) TWS_TEMPORARY(call, whitening->within, row_count * row_count);
   return TWS_OK;
+}
+
+// Whether a station has a term in the likelihood.
+static bool has_term(const tws_whitening *whitening, int64_t station) {
+  const tws_vecchia *vecchia = &whitening->vecchia;
+  return !whitening->neighbours || vecchia->positions[station] % vecchia->latest.stride == 0;
+}
+
+static void count_repeats(tws_whitening *whitening) {
+  const tws_stations *stations = &whitening->stations;
+  whitening->repeats = -whitening->terms;
+  whitening->log_counts = 0;
+  for (int64_t i = 0; i < stations->measurements; i++)
+    whitening->repeats += has_term(whitening, stations->station_of[i]);
+  for (int64_t station = 0; station < stations->count; station++)
+    if (has_term(whitening, station))
+      whitening->log_counts -= tws_log(stations->noise_shares[station]);
 }
 
 tws_status tws_whitening_search(tws_call *call, tws_whitening *whitening, const tws_matern *set,
                                 double vertical_ratio, int64_t stride) {
-  if (!whitening->neighbours) return TWS_OK;
-  TWS_TRY(tws_vecchia_search(call, &whitening->vecchia, set, vertical_ratio, TWS_AMONG_EARLIER,
-                             stride));
-  whitening->terms = whitening->vecchia.regressions;
-  // The kernel order of the points may have changed.
-  whitening->rows_changed = true;
+  if (whitening->neighbours) {
+    TWS_TRY(tws_vecchia_search(call, &whitening->vecchia, set, vertical_ratio, TWS_AMONG_EARLIER,
+                               stride));
+    whitening->terms = whitening->vecchia.regressions;
+    // The kernel order of the stations may have changed.
+    whitening->rows_changed = true;
+  }
+  if (whitening->within) count_repeats(whitening);
   return TWS_OK;
 }
 
+tws_status tws_whitening_clusters(tws_call *call, const tws_whitening *whitening, double range,
+                                  int64_t *clusters) {
+  const tws_vecchia *vecchia = &whitening->vecchia;
+  *clusters = 0;
+  if (!whitening->neighbours) return TWS_OK;
+  tws_call inner;
+  tws_call_nest(call, &inner);
+  return tws_call_end(&inner,
+                      tws_count_clusters(&inner, &vecchia->tree,
+                                         (int32_t)tws_imax(vecchia->neighbours / 2, MIN_LINKS),
+                                         range / vecchia->covariance.spacing.unit, clusters));
+}
+
+double tws_sum_over_terms(const tws_whitening *whitening, const double *values) {
+  const tws_stations *stations = &whitening->stations;
+  const tws_vecchia *vecchia = &whitening->vecchia;
+  double sum = 0;
+  if (stations->station_of) {
+    for (int64_t i = 0; i < stations->measurements; i++)
+      if (has_term(whitening, stations->station_of[i])) sum += values[i];
+    return sum;
+  }
+  for (int64_t term = 0; term < whitening->terms; term++)
+    sum += values[whitening->neighbours ? vecchia->indices[term * vecchia->latest.stride] : term];
+  return sum;
+}
+
+// The product of two rows' differences from their stations' means.
+static double product_within(const tws_whitening *whitening, int64_t first, int64_t second) {
+  const tws_stations *stations = &whitening->stations;
+  const int64_t count = stations->measurements;
+  const double *rows = whitening->rows, *means = whitening->means;
+  double total = 0, block = 0;
+  for (int64_t i = 0; i < count; i++) {
+    const int64_t station = stations->station_of[i];
+    if (has_term(whitening, station))
+      block += (rows[first * count + i] - means[first * stations->count + station]) *
+               (rows[second * count + i] - means[second * stations->count + station]);
+    if ((i + 1) % SHORT_SUM != 0) continue;
+    total += block;
+    block = 0;
+  }
+  return total + block;
+}
+
 static tws_status upload_rows(tws_call *call, tws_whitening *whitening) {
-  const int64_t points = whitening->points;
+  const tws_stations *stations = &whitening->stations;
+  const int64_t count = stations->count, rows = whitening->row_count;
   double *ordered = whitening->host_whitened;
   whitening->rows_changed = false;
-  if (!whitening->neighbours) return tws_view_write(call, whitening->values, whitening->rows);
-  for (int64_t row = 0; row < whitening->row_count; row++)
-    for (int64_t i = 0; i < points; i++)
-      ordered[row * points + i] = whitening->rows[row * points + whitening->vecchia.indices[i]];
+  for (int64_t row = 0; row < rows; row++) {
+    tws_station_means(stations, whitening->rows + row * stations->measurements,
+                      whitening->means + row * count);
+    for (int64_t column = 0; whitening->within && column <= row; column++)
+      whitening->within[row * rows + column] = product_within(whitening, row, column);
+  }
+  if (!whitening->neighbours) return tws_view_write(call, whitening->values, whitening->means);
+  for (int64_t row = 0; row < rows; row++)
+    for (int64_t i = 0; i < count; i++)
+      ordered[row * count + i] = whitening->means[row * count + whitening->vecchia.indices[i]];
   return tws_view_write(call, whitening->values, ordered);
 }
 
@@ -73,12 +154,13 @@ static tws_status whiten_batch(tws_call *call, tws_whitening *whitening, const t
     return tws_vecchia_whiten(call, &whitening->vecchia, whitening->values, whitened);
   }
   TWS_TRY(tws_covariance_load(call, &whitening->covariance, sets, whitened.batch, vertical_ratio));
-  TWS_TRY(tws_factor_data(call, &whitening->factor, &whitening->covariance, 0, whitened.batch));
+  TWS_TRY(
+      tws_factor_data(call, &whitening->factor, &whitening->covariance, 0, sets, whitened.batch));
   TWS_TRY(tws_factor_whiten(call, &whitening->factor, whitening->values, whitened));
   TWS_TRY(tws_factor_diagonals(call, &whitening->factor, whitening->deviations));
   // A deviation of 0 marks a matrix that is not positive definite.
   for (int64_t i = 0; i < whitened.batch; i++)
-    if (whitening->factor.failed_pivots[i]) whitening->deviations[i * whitening->points] = 0;
+    if (whitening->factor.failed_pivots[i]) whitening->deviations[i * whitening->terms] = 0;
   return TWS_OK;
 }
 
@@ -102,6 +184,18 @@ static double inner_product(const double *a, const double *b, int64_t count) {
   return total;
 }
 
+// Adds the terms of the measurements' differences from their stations' means.
+static void add_repeats(const tws_whitening *whitening, double nugget, double *log_determinant,
+                        double *products) {
+  const int64_t rows = whitening->row_count;
+  *log_determinant += nugget > 0
+                          ? whitening->log_counts + (double)whitening->repeats * tws_log(nugget)
+                          : (double)NAN;
+  for (int64_t row = 0; row < rows; row++)
+    for (int64_t column = 0; column <= row; column++)
+      products[row * rows + column] += whitening->within[row * rows + column] / nugget;
+}
+
 tws_status tws_whiten(tws_call *call, tws_whitening *whitening, const tws_matern *sets,
                       int64_t count, double vertical_ratio, double *log_determinants,
                       double *products) {
@@ -119,6 +213,9 @@ tws_status tws_whiten(tws_call *call, tws_whitening *whitening, const tws_matern
         for (int64_t column = 0; column <= row; column++)
           products[((first + i) * rows + row) * rows + column] =
               inner_product(w + row * terms, w + column * terms, terms);
+      if (whitening->within)
+        add_repeats(whitening, sets[first + i].nugget, &log_determinants[first + i],
+                    products + (first + i) * rows * rows);
     }
     TWS_TRY(tws_call_report(call, 0));
   }

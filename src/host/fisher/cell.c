@@ -1,5 +1,5 @@
 #include "exact.h"
-#include "kernels/math/log_gamma.h"
+#include "kernels/distributions/table.h"
 
 tws_cell_terms tws_cell_terms_of(const tws_margins *table, int64_t row, int64_t column,
                                  int64_t count) {
@@ -7,9 +7,7 @@ tws_cell_terms tws_cell_terms_of(const tws_margins *table, int64_t row, int64_t 
   const int64_t product = table->row_totals[row] * table->column_totals[column];
   const double x = (double)count, expected = (double)product / (double)table->total,
                excess = (double)(count * table->total - product) / (double)table->total;
-  // tws_deviance works from 1 - excess / x, which loses the digits of a small expected count.
-  const double deviance =
-      x > 2 * expected ? fma(x, tws_log(x / expected), -excess) : tws_deviance(x, excess);
+  const double deviance = tws_cell_deviance(x, expected, excess);
   const double cost = deviance + tws_factorial_rest(x);
   return (tws_cell_terms){deviance, cost,
                           table->chisq ? tws_times(excess, excess) / expected : cost};

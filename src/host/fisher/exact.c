@@ -7,9 +7,6 @@
 #include "kernels/math/log_gamma.h"
 #include "sorting.h"
 
-// Scores that differ by less than this share are ties. Their rounding errors are 100 times smaller.
-#define TIE_TOLERANCE 1e-11
-
 static double log_margin_factor(const tws_margins *table) {
   double sum = -tws_factorial_rest((double)table->total);
   for (int64_t i = 0; i < table->rows; i++)
@@ -105,7 +102,7 @@ static tws_status test(tws_counts counts, bool chisq, int64_t *totals,
   }
   table.rows = drop_zeros(rows, counts.rows);
   table.columns = drop_zeros(columns, counts.columns);
-  table.least_extreme = fma(score.total + !chisq, -TIE_TOLERANCE, score.total);
+  table.least_extreme = tws_least_extreme(score.total, chisq);
   table.log_chance = log_margin_factor(&table) - cost.total;
   if (table.rows < 2 || table.columns < 2) {
     result->p_value = 1;

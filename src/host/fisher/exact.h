@@ -10,8 +10,15 @@
 #ifndef TWS_HOST_FISHER_EXACT_H
 #define TWS_HOST_FISHER_EXACT_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <twinstream/fisher.h>
+
+// The lowest score that ties with this one. Scores tie if they differ by less than a share of
+// 1e-11, and their rounding errors are 100 times smaller.
+static inline double tws_least_extreme(double score, bool chisq) {
+  return fma(score + !chisq, -1e-11, score);
+}
 
 // A table without empty rows or columns. There are no more rows than columns, and both rise by
 // total.

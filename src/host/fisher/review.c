@@ -55,6 +55,38 @@ tws_status tws_counts_find_total(tws_counts table, tws_table_side side, const ch
   return TWS_OK;
 }
 
+static void drop_line(tws_counts *table, int64_t *values, tws_table_side side, int64_t line,
+                      const char **names) {
+  for (int64_t i = 0, kept = 0; i < table->rows * table->columns; i++)
+    if ((side == TWS_TABLE_ROWS ? i / table->columns : i % table->columns) != line)
+      values[kept++] = values[i];
+  const int64_t left = side == TWS_TABLE_ROWS ? --table->rows : --table->columns;
+  if (names) memmove(names + line, names + line + 1, (size_t)(left - line) * sizeof *names);
+}
+
+tws_status tws_counts_drop_totals(tws_counts *table, int64_t *values, tws_counts_labels *labels,
+                                  tws_listener listener) {
+  TWS_GIVEN(table);
+  TWS_GIVEN(labels);
+  TWS_REQUIRE(values == table->values, "values must be the table's own");
+  if (labels->form == TWS_CASE_FORM) return TWS_OK;
+  for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++) {
+    const char *noun = side == TWS_TABLE_ROWS ? "row" : "column", **names = labels->names[side];
+    tws_total total;
+    TWS_TRY(tws_counts_find_total(*table, side, names, &total));
+    if (labels->no_total[side] || total.line < 0 || !(total.labelled || labels->last_is_total))
+      continue;
+    TWS_WARN(listener, NOTE,
+             TWS_TEXT("dropped the %s, which is the sum of the others",
+                      names && total.labelled ? TWS_TEXT("%s '%.60s'", noun, names[total.line])
+                                              : TWS_TEXT("last %s", noun)),
+             "", {0});
+    drop_line(table, values, side, total.line, names);
+    labels->no_total[side] = 1;
+  }
+  return TWS_OK;
+}
+
 static int64_t lines_with_counts(table_side side) {
   int64_t filled = 0;
   for (int64_t line = 0; line < side.lines; line++) {
@@ -71,6 +103,13 @@ static tws_status review_totals(tws_counts table, tws_table_side side, const cha
   const char *noun = side == TWS_TABLE_ROWS ? "row" : "column";
   tws_total total;
   TWS_TRY(tws_counts_find_total(table, side, labels, &total));
+  const int64_t lines = side_of(table, side).lines;
+  if (labels && total.mislabelled_last)
+    TWS_WARN(listener, TOTALS,
+             TWS_TEXT("the last %s is labelled '%.60s', but is not the sum of the others, and is "
+                      "read as counts",
+                      noun, labels[lines - 1]),
+             "if it holds totals, drop it", {noun, (double)lines});
   if (total.line < 0) return TWS_OK;
   TWS_WARN(listener, TOTALS,
            total.labelled
@@ -95,7 +134,8 @@ tws_status tws_counts_review(tws_counts table, const tws_counts_labels *labels,
     return TWS_OK;
   }
   for (tws_table_side side = TWS_TABLE_ROWS; side <= TWS_TABLE_COLUMNS; side++)
-    if (!labels->no_total[side]) TWS_TRY(review_totals(table, side, labels->names[side], listener));
+    if (!labels->no_total[side] && labels->form == TWS_TABLE_FORM)
+      TWS_TRY(review_totals(table, side, labels->names[side], listener));
   return TWS_OK;
 }
 

@@ -18,12 +18,13 @@ double tws_box_cox_of_log(double logarithm, double power) {
 }
 
 double tws_back_transform(tws_box_cox box_cox, double value) {
+  value /= box_cox.scale;
   const double product = box_cox.power * value;
   if (!(product > -1)) return box_cox.power > 0 ? 0 : box_cox.cap;
   // The result is exp(log1p(product) / power). Dividing by sum - 1 in place of the product makes up
   // for the digits that adding 1 loses.
   const double sum = 1 + product,
-               result = tws_exp(sum == 1 ? value : value * tws_log(sum) / (sum - 1));
+               result = box_cox.unit * tws_exp(sum == 1 ? value : value * tws_log(sum) / (sum - 1));
   return box_cox.power < 0 ? fmin(result, box_cox.cap) : result;
 }
 

@@ -10,8 +10,10 @@ double tws_box_cox_of_log(double logarithm, double power);
 
 // A normal value can lie outside the transformation's range. With a positive power, such a value
 // becomes 0. With a negative power it would be infinite, so all values stop at `cap`.
+//
+// The values to turn back are transformations less that of `unit`. `scale` is unit^power.
 typedef struct {
-  double power, cap;
+  double power, cap, unit, scale;
 } tws_box_cox;
 
 double tws_back_transform(tws_box_cox box_cox, double value);

@@ -3,17 +3,12 @@
 // method.
 #include "host/embedding/embedding.h"
 #include "host/embedding/estimate.h"
-#include "host/fields/sample.h"
 #include "host/sampling/family.h"
-#include "prediction.h"
+#include "kriging_errors.h"
 
 // The draws are made in pieces of up to PIECE_VALUES values. The pieces decide which normals each
 // draw gets.
 enum { PIECE_VALUES = 1 << 24 };
-
-// After a dense fit, up to MAX_DENSE_TARGETS are drawn from a dense factor. More of them get the
-// FFT if they are a grid, and otherwise DRAW_NEIGHBOURS.
-enum { MAX_DENSE_TARGETS = 4000, DRAW_NEIGHBOURS = 40 };
 
 // The automatic method takes the FFT only if the torus has at most MAX_TORUS_CELLS cells, and at
 // most MAX_TORUS_RATIO times the grid's cells.
@@ -29,28 +24,18 @@ static bool find_grid(const tws_predictor *predictor, tws_grid *grid) {
   return (predictor->options->grid || !points->x) && tws_points_kind(points) != TWS_POINTS_LONLAT;
 }
 
-// The error of simple kriging is a field that is conditioned on data of zero.
-static tws_status zero_data(tws_call *call, const tws_predictor *predictor,
-                            tws_observations *data) {
-  double *zeros;
-  TWS_TEMPORARY(call, zeros, predictor->regression.count);
-  *data = (tws_observations){predictor->data.points, zeros};
-  return TWS_OK;
-}
-
 // Makes the embedding within the call `trial`, and hands its memory to the outer call. If the
 // caller did not ask for the FFT and it does not suit, predictor->embedding stays NULL.
 static tws_status try_embedding(tws_call *trial, tws_call *outer, tws_predictor *predictor,
                                 const tws_grid *grid, int64_t neighbours) {
   const bool asked = predictor->options->method == TWS_FIELD_FFT;
   tws_embedding *embedding;
-  tws_observations zeros;
   double cells = 0;
   TWS_TEMPORARY(trial, embedding, 1);
-  TWS_TRY(zero_data(trial, predictor, &zeros));
-  const tws_embedding_options options = {
-      .tolerance = predictor->options->tolerance, .given = &zeros, .neighbours = neighbours};
-  TWS_TRY(tws_embedding_begin(trial, grid, &predictor->set, &options, embedding));
+  const tws_embedding_options options = {.tolerance = predictor->options->tolerance,
+                                         .neighbours = neighbours};
+  TWS_TRY(tws_embedding_begin(trial, grid, &predictor->set, &options,
+                              &predictor->regression.whitening.stations, embedding));
   TWS_REQUIRE(embedding->cells == predictor->count,
               "options.grid has %" PRId64 " cells, and there are %" PRId64 " new points",
               embedding->cells, predictor->count);
@@ -70,7 +55,7 @@ tws_status tws_draws_plan(tws_call *call, tws_predictor *predictor, double verti
   tws_grid grid;
   const bool on_grid = find_grid(predictor, &grid);
   if (predictor->options->draws == 0 || method == TWS_FIELD_CHOLESKY) return TWS_OK;
-  if (method == TWS_FIELD_AUTO && (!on_grid || predictor->count <= MAX_DENSE_TARGETS))
+  if (method == TWS_FIELD_AUTO && (!on_grid || predictor->count <= TWS_MAX_DENSE_TARGETS))
     return TWS_OK;
   if (!on_grid)
     return TWS_REFUSE(TWS_ERROR_ARGUMENT, NEEDS_GRID,
@@ -83,42 +68,6 @@ tws_status tws_draws_plan(tws_call *call, tws_predictor *predictor, double verti
   if (predictor->embedding) result->embedding = predictor->embedding->info;
   if (predictor->embedding) result->draw_neighbours = result->neighbours;
   return TWS_OK;
-}
-
-static tws_status dense_errors(tws_call *call, const tws_predictor *predictor, int64_t rows,
-                               double *normals) {
-  tws_observations zeros;
-  tws_view z;
-  TWS_TRY(zero_data(call, predictor, &zeros));
-  TWS_TRY(tws_new_view(call, TWS_F64, 1, rows, predictor->count, &z));
-  TWS_TRY(tws_view_write(call, z, normals));
-  TWS_TRY(tws_cholesky_fields(
-      call, NULL, &predictor->targets.points, &predictor->set,
-      &(tws_field_options){.exact = predictor->options->exact, .given = &zeros}, z));
-  return tws_view_read(call, z, normals);
-}
-
-// Replaces normals with errors of simple kriging, by the Cholesky method.
-static tws_status cholesky_errors(tws_call *call, tws_predictor *predictor, int64_t rows,
-                                  double *normals, tws_prediction *result) {
-  if (!result->neighbours && !result->draw_neighbours && predictor->count <= MAX_DENSE_TARGETS) {
-    tws_call inner;
-    tws_call_nest(call, &inner);
-    const tws_status status = tws_call_end(&inner, dense_errors(&inner, predictor, rows, normals));
-    // A field may be so smooth that its dense matrix is singular. Nearest neighbours cope with
-    // that.
-    if (status != TWS_ERROR_NOT_POSITIVE_DEFINITE) return status;
-  }
-  // The first piece prepares the regressions for all the pieces.
-  if (!result->draw_neighbours) {
-    result->draw_neighbours = result->neighbours ? result->neighbours : DRAW_NEIGHBOURS;
-    if (!result->neighbours)
-      TWS_TRY(tws_conditional_open(call, &predictor->data.points, &predictor->targets.points,
-                                   DRAW_NEIGHBOURS, rows, &predictor->conditional));
-    TWS_TRY(tws_conditional_prepare(call, &predictor->conditional, &predictor->set));
-  }
-  return tws_conditional_draw(call, &predictor->conditional, &predictor->set, NULL, 0, rows,
-                              normals);
 }
 
 // Room for one piece of the draws.
@@ -149,7 +98,7 @@ static tws_status draw_piece(tws_call *call, tws_predictor *predictor, const pie
   for (int64_t row = 0; row < rows; row++)
     memcpy(draws + row * count, room->host_normals + row * columns,
            (size_t)room->field_normals * sizeof *draws);
-  if (!predictor->embedding) TWS_TRY(cholesky_errors(call, predictor, rows, draws, result));
+  if (!predictor->embedding) TWS_TRY(tws_kriging_errors(call, predictor, rows, draws, result));
   for (int64_t row = 0; row < rows; row++) {
     const double *for_coefficients = room->host_normals + row * columns + room->field_normals,
                  *for_noise = for_coefficients + rank;

@@ -9,6 +9,9 @@
 #define TOLERANCE 1e-7
 #define TOLERANCE_PER_POINT 1e-9
 
+// The most stations that get dense work because they lie in clusters.
+enum { MAX_DENSE_CLUSTERED = 3000 };
+
 // The step of the differences that carry the standard errors from coordinates to parameters.
 #define DELTA_METHOD_STEP 1e-7
 
@@ -17,7 +20,8 @@ static tws_status choose_model(const tws_survey *data, const tws_fit_options *op
   const int64_t kind = tws_points_kind(&data->points);
   *model = (tws_model){TWS_BIT(TWS_FIT_SHAPE) | TWS_BIT(TWS_FIT_RANGE) | TWS_BIT(TWS_FIT_VARIANCE) |
                            TWS_BIT(TWS_FIT_NUGGET),
-                       {1, 1, 1, 1, 1, 0, 1, options->box_cox ? STARTING_POWER : (double)NAN}};
+                       {1, 1, 1, 1, 1, 0, 1, options->box_cox ? STARTING_POWER : (double)NAN},
+                       0};
   if (options->anisotropy)
     model->fitted |= TWS_ANISOTROPY | (kind == TWS_POINTS_3D ? TWS_BIT(TWS_FIT_VERTICAL_RATIO) : 0);
   if (options->box_cox) model->fitted |= TWS_BIT(TWS_FIT_BOX_COX);
@@ -101,6 +105,30 @@ static tws_status find_errors(tws_call *call, tws_likelihood *likelihood, const 
   return TWS_OK;
 }
 
+// Nearest neighbours serve clustered points badly. If the caller left the choice of neighbours to
+// us, a fit of few enough stations goes on densely from where it is.
+static tws_status mend_clusters(tws_call *call, const tws_survey *data,
+                                const tws_fit_options *options, tws_likelihood *likelihood,
+                                tws_trial *best, tws_ascent *ascent, int64_t *clusters) {
+  const tws_whitening *whitening = &likelihood->regression.whitening;
+  const tws_model model = likelihood->model;
+  double parameters[TWS_FIT_PARAMETERS];
+  tws_parameters_at(&model, best, parameters);
+  TWS_TRY(tws_whitening_clusters(call, whitening, parameters[TWS_FIT_RANGE], clusters));
+  if (!*clusters || options->neighbours || whitening->stations.count > MAX_DENSE_CLUSTERED)
+    return TWS_OK;
+  TWS_TRY(tws_likelihood_open(
+      call, data, &model, options->reml,
+      (tws_regression_options){.neighbours = TWS_DENSE, .exact = true, .always_pool = true},
+      likelihood));
+  TWS_TRY(tws_likelihood_search(call, likelihood, parameters, 1));
+  tws_leave_zero(best, TWS_RESTART_DISTANCE);
+  tws_call_stage(call, 0.75, 0.75);
+  const tws_objective objective = tws_likelihood_objective(likelihood);
+  TWS_TRY(tws_maximise(call, &objective, best, ascent));
+  return tws_require_finite(best);
+}
+
 static tws_status run(tws_call *call, const tws_survey *data, const tws_fit_options *options,
                       tws_fit *result, double *coefficients, double *std_errors) {
   tws_model model;
@@ -109,18 +137,25 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit_opti
   call->progress_to = 0;
   TWS_TRY(choose_model(data, options, &model));
   TWS_TEMPORARY(call, likelihood, 1);
-  TWS_TRY(tws_likelihood_open(call, data, &model, options->reml, options->neighbours,
-                              options->exact, likelihood));
+  TWS_TRY(tws_likelihood_open(
+      call, data, &model, options->reml,
+      (tws_regression_options){.neighbours = options->neighbours, .exact = options->exact},
+      likelihood));
   const tws_regression *regression = &likelihood->regression;
   tws_ascent ascent = {TOLERANCE + TOLERANCE_PER_POINT * (double)regression->count,
                        options->most_iterations ? options->most_iterations : 100, 0, false};
   TWS_TRY(tws_likelihood_maximise(call, likelihood, &best, &ascent));
+  int64_t clusters;
+  TWS_TRY(mend_clusters(call, data, options, likelihood, &best, &ascent, &clusters));
+  const tws_whitening *whitening = &regression->whitening;
   tws_fit fit = {.fitted = model.fitted,
                  .converged = ascent.converged,
                  .iterations = ascent.iterations,
-                 .neighbours = regression->whitening.neighbours,
+                 .neighbours = whitening->neighbours,
                  .reml = options->reml != 0,
-                 .exact = options->exact != 0};
+                 .exact = options->exact || whitening->factor.exact,
+                 .stations = whitening->stations.station_of ? whitening->stations.count : 0,
+                 .clusters = clusters};
   tws_call_stage(call, 0.9, 0.9);
   TWS_TRY(settle_bounds(call, likelihood, ascent.tolerance, &best, &fit.on_bound));
   tws_parameters_at(&likelihood->model, &best, fit.estimates);

@@ -14,13 +14,17 @@
 // Equal values at equal points would make the likelihood infinite at a nugget of 0.
 #define SMALLEST_NUGGET_WITH_REPEATS 1e-7
 
+static bool has_nugget(const tws_model *model) {
+  return tws_fits(model, TWS_FIT_NUGGET) || model->values[TWS_FIT_NUGGET] > 0;
+}
+
 // Refuses data from which this model cannot be fitted.
 static tws_status check_data(tws_call *call, tws_likelihood *likelihood) {
   const tws_regression *regression = &likelihood->regression;
   const int64_t count = regression->count,
                 unknowns =
                     regression->rank + __builtin_popcountll((uint64_t)likelihood->model.fitted);
-  const double *values = regression->data->values,
+  const double *values = regression->data.values,
                *residuals = regression->rows + regression->rank * count;
   int64_t equal = 1, *matches;
   while (equal < count && values[equal] == values[0])
@@ -38,15 +42,16 @@ static tws_status check_data(tws_call *call, tws_likelihood *likelihood) {
                                                                      regression->rank),
               "the covariates explain the values exactly, so there is no variation left to fit");
   const tws_covariance *covariance = tws_whitening_covariance(&regression->whitening);
-  const tws_coordinates *points = &covariance->groups[0];
+  tws_coordinates points;
   likelihood->farthest = covariance->spacing.farthest * covariance->spacing.unit;
   likelihood->nearest = fmax(covariance->spacing.nearest, 1e-6) * covariance->spacing.unit;
   TWS_REQUIRE(likelihood->farthest > 0, "all the data lie at one place");
-  TWS_TRY(tws_find_equal_points(call, points, points, &matches));
+  TWS_TRY(tws_coordinates_of(call, &regression->data.points, &points));
+  TWS_TRY(tws_find_equal_points(call, &points, &points, &matches));
+  likelihood->has_repeats = regression->whitening.stations.count < count;
   for (int64_t i = 0; i < count; i++) {
     likelihood->has_repeats = likelihood->has_repeats || matches[i] >= 0;
-    TWS_REQUIRE(matches[i] < 0 || tws_fits(&likelihood->model, TWS_FIT_NUGGET) ||
-                    likelihood->model.values[TWS_FIT_NUGGET] > 0,
+    TWS_REQUIRE(matches[i] < 0 || has_nugget(&likelihood->model),
                 "data points %" PRId64 " and %" PRId64
                 " are at one place, so the nugget cannot be held at 0",
                 matches[i] + 1, i + 1);
@@ -55,13 +60,15 @@ static tws_status check_data(tws_call *call, tws_likelihood *likelihood) {
 }
 
 tws_status tws_likelihood_open(tws_call *call, const tws_survey *data, const tws_model *model,
-                               bool reml, int64_t neighbours, bool exact,
+                               bool reml, tws_regression_options options,
                                tws_likelihood *likelihood) {
   likelihood->model = *model;
   likelihood->reml = reml;
   TWS_TRY(tws_parameters_check(model->values));
-  TWS_TRY(tws_regression_open(call, data, model->values[TWS_FIT_BOX_COX], neighbours, exact,
-                              &likelihood->regression));
+  options.box_cox = model->values[TWS_FIT_BOX_COX];
+  options.has_nugget = has_nugget(model);
+  TWS_TRY(tws_regression_open(call, data, options, &likelihood->regression));
+  likelihood->model.log_unit = likelihood->regression.log_unit;
   const int64_t rows = likelihood->regression.rank + 1;
   TWS_TEMPORARY(call, likelihood->products, TWS_MAX_TRIALS * rows * rows);
   return check_data(call, likelihood);
@@ -111,14 +118,15 @@ static tws_status evaluate_batch(tws_call *call, tws_likelihood *likelihood,
   tws_regression *regression = &likelihood->regression;
   const int64_t rank = regression->rank;
   tws_matern sets[TWS_MAX_TRIALS];
-  double log_determinants[TWS_MAX_TRIALS], logarithms = 0;
+  double log_determinants[TWS_MAX_TRIALS];
   for (int32_t i = 0; i < count; i++)
     sets[i] = requests[i]->set;
   tws_regression_transform(regression, requests[0]->box_cox);
   TWS_TRY(tws_whiten(call, &regression->whitening, sets, count, requests[0]->vertical_ratio,
                      log_determinants, likelihood->products));
-  for (int64_t term = 0; regression->logarithms && term < regression->whitening.terms; term++)
-    logarithms += regression->logarithms[tws_term_point(&regression->whitening, term)];
+  const double logarithms = regression->logarithms
+                                ? tws_sum_over_terms(&regression->whitening, regression->logarithms)
+                                : 0;
   for (int32_t i = 0; i < count; i++) {
     double *products = likelihood->products + i * (rank + 1) * (rank + 1);
     tws_evaluation *evaluation = requests[i];
@@ -158,8 +166,9 @@ static tws_status evaluate(tws_call *call, tws_likelihood *likelihood, bool prof
     if (cached) requests[i] = *cached;
     answered[i] = cached || find_among(requests, i, &requests[i]);
   }
-  const double terms = (double)(likelihood->regression.whitening.terms -
-                                (likelihood->reml ? likelihood->regression.rank : 0));
+  const double terms =
+      (double)(likelihood->regression.whitening.terms + likelihood->regression.whitening.repeats -
+               (likelihood->reml ? likelihood->regression.rank : 0));
   for (int32_t i = 0; i < count; i++) {
     int32_t size = 0;
     for (int32_t j = i; j < count; j++) {
@@ -174,10 +183,12 @@ static tws_status evaluate(tws_call *call, tws_likelihood *likelihood, bool prof
     if (!(evaluation->squares > 1e-290 && evaluation->squares < 1e290 &&
           isfinite(evaluation->constant)))
       continue;
-    if (profile) trials[i].at[TWS_FIT_VARIANCE] = tws_log(evaluation->squares / terms);
-    const double variance = tws_fits(&likelihood->model, TWS_FIT_VARIANCE)
-                                ? tws_value_of(TWS_FIT_VARIANCE, trials[i].at[TWS_FIT_VARIANCE])
-                                : likelihood->model.values[TWS_FIT_VARIANCE];
+    const double factor = tws_variance_factor(&likelihood->model, evaluation->box_cox);
+    if (profile) trials[i].at[TWS_FIT_VARIANCE] = tws_log(evaluation->squares / terms / factor);
+    const double variance =
+        tws_fits(&likelihood->model, TWS_FIT_VARIANCE)
+            ? factor * tws_value_of(TWS_FIT_VARIANCE, trials[i].at[TWS_FIT_VARIANCE])
+            : likelihood->model.values[TWS_FIT_VARIANCE];
     trials[i].value = evaluation->constant - terms * (TWS_LOG_SQRT_2PI + tws_log(variance) / 2) -
                       evaluation->squares / variance / 2;
   }

@@ -27,9 +27,10 @@ typedef struct {
   double *products; // room for tws_whiten's products, for each trial of a batch
 } tws_likelihood;
 
-// All the model's `values` must be valid, including those that are only starting values.
+// All the model's `values` must be valid, including those that are only starting values. The model
+// supplies the options' `box_cox` and `has_nugget`.
 tws_status tws_likelihood_open(tws_call *call, const tws_survey *data, const tws_model *model,
-                               bool reml, int64_t neighbours, bool exact,
+                               bool reml, tws_regression_options options,
                                tws_likelihood *likelihood);
 
 // Chooses the neighbours for these parameters, as tws_vecchia_search does.

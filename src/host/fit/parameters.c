@@ -47,6 +47,10 @@ double tws_value_of(tws_fit_parameter parameter, double coordinate) {
                                                                           : tws_exp(coordinate);
 }
 
+double tws_variance_factor(const tws_model *model, double power) {
+  return model->log_unit == 0 ? 1 : tws_exp(2 * power * model->log_unit);
+}
+
 double tws_principal_angle(double angle) {
   return angle - TWS_PI * ceil(angle / TWS_PI - 0.5);
 }
@@ -64,10 +68,13 @@ static double angle_of(double x, double y) {
 
 tws_trial tws_trial_at(const tws_model *model, const double *parameters) {
   tws_trial trial = {{0}, 0};
-  for (tws_fit_parameter i = 0; i < TWS_FIT_PARAMETERS; i++)
-    if (tws_fits(model, i))
-      trial.at[i] = tws_coordinate_of(
-          i, parameters[i] / (i == TWS_FIT_NUGGET ? parameters[TWS_FIT_VARIANCE] : 1));
+  for (tws_fit_parameter i = 0; i < TWS_FIT_PARAMETERS; i++) {
+    const double unit = i == TWS_FIT_NUGGET ? parameters[TWS_FIT_VARIANCE]
+                        : i == TWS_FIT_VARIANCE
+                            ? tws_variance_factor(model, parameters[TWS_FIT_BOX_COX])
+                            : 1;
+    if (tws_fits(model, i)) trial.at[i] = tws_coordinate_of(i, parameters[i] / unit);
+  }
   if (!tws_fits_ratio_and_angle(model)) return trial;
   const double length = trial.at[TWS_FIT_ANISO_RATIO];
   double sine, cosine;
@@ -90,6 +97,8 @@ double tws_parameters_at(const tws_model *model, const tws_trial *trial, double 
   }
   for (tws_fit_parameter i = 0; i < TWS_FIT_PARAMETERS; i++)
     parameters[i] = tws_fits(model, i) ? tws_value_of(i, separate.at[i]) : model->values[i];
+  if (tws_fits(model, TWS_FIT_VARIANCE))
+    parameters[TWS_FIT_VARIANCE] *= tws_variance_factor(model, parameters[TWS_FIT_BOX_COX]);
   const double nugget = parameters[TWS_FIT_NUGGET];
   if (!tws_fits(model, TWS_FIT_NUGGET)) return nugget / parameters[TWS_FIT_VARIANCE];
   parameters[TWS_FIT_NUGGET] *= parameters[TWS_FIT_VARIANCE];

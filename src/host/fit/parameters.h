@@ -21,7 +21,12 @@ typedef struct {
   int64_t fitted; // a bit for each parameter
   // The fixed parameters' values, and the fitted parameters' starting values.
   double values[TWS_FIT_PARAMETERS];
+  double log_unit; // with Box-Cox, the logarithm of a typical value; else 0
 } tws_model;
+
+// The Box-Cox power changes the scale of the values, the more so in large or small units. The
+// variance's coordinate is that of the variance divided by this factor, which takes the units out.
+double tws_variance_factor(const tws_model *model, double power);
 
 static inline bool tws_fits(const tws_model *model, tws_fit_parameter parameter) {
   return model->fitted >> parameter & 1;

@@ -8,43 +8,28 @@
 #include "host/matern/model.h"
 #include "parameters.h"
 #include "prediction.h"
+#include "review.h"
 
 enum { VALUES_AT_ONCE = 1 << 21 };
 
 // With a negative Box-Cox power, values stop at CAP_FACTOR times the largest datum.
 #define CAP_FACTOR 100
 
-static tws_status regress(tws_call *call, tws_predictor *predictor, double box_cox) {
-  tws_regression *regression = &predictor->regression;
-  double log_determinant;
-  TWS_TRY(tws_regression_open(call, &predictor->data, box_cox, predictor->options->neighbours,
-                              predictor->options->exact, regression));
-  TWS_TRY(tws_refuse_equal_points(call, &predictor->data.points, TWS_DATA_POINTS,
-                                  tws_one_set(&predictor->set)));
-  TWS_TEMPORARY(call, predictor->solved, (regression->rank + 1) * (regression->rank + 1));
-  TWS_TRY(tws_whitening_search(call, &regression->whitening, &predictor->set, 1, 1));
-  TWS_TRY(tws_whiten(call, &regression->whitening, &predictor->set, 1, 1, &log_determinant,
-                     predictor->solved));
-  if (!isnan(log_determinant + tws_regression_solve(regression, predictor->solved))) return TWS_OK;
-  return TWS_REFUSE(TWS_ERROR_NOT_POSITIVE_DEFINITE, SINGULAR_DATA,
-                    "the covariance of the data is not positive definite", TWS_NUGGET_ADVICE,
-                    {"set", 1});
-}
-
 // Kriges a piece of the targets at a time. The regression has left the data's factor and the
 // whitened rows on the backend.
 static tws_status krige_dense(tws_call *call, tws_predictor *predictor, double *variances) {
   const tws_whitening *whitening = &predictor->regression.whitening;
   const int64_t rows = whitening->row_count,
-                piece = tws_imax(tws_imin(VALUES_AT_ONCE / whitening->points, predictor->count), 1);
+                piece = tws_imax(
+                    tws_imin(VALUES_AT_ONCE / whitening->stations.count, predictor->count), 1);
   tws_covariance covariance;
   tws_view cross;   // (piece, data): the whitened cross-covariance
   tws_view results; // (rows + 1, piece): the kriged rows, and the variance that the data explain
   double *on_host;
-  TWS_TRY(tws_covariance_open(call, TWS_F64, &predictor->targets.points, &predictor->data.points, 1,
-                              &covariance));
+  TWS_TRY(tws_covariance_open(call, TWS_F64, &predictor->targets.points,
+                              &whitening->stations.points, 1, &covariance));
   TWS_TRY(tws_covariance_load(call, &covariance, &predictor->set, 1, 1));
-  TWS_TRY(tws_new_view(call, TWS_F64, 1, piece, whitening->points, &cross));
+  TWS_TRY(tws_new_view(call, TWS_F64, 1, piece, whitening->stations.count, &cross));
   TWS_TRY(tws_new_view(call, TWS_F64, 1, rows + 1, piece, &results));
   TWS_TEMPORARY(call, on_host, (rows + 1) * piece);
   for (int64_t first = 0; first < predictor->count; first += piece) {
@@ -71,11 +56,11 @@ static tws_status krige_dense(tws_call *call, tws_predictor *predictor, double *
 static tws_status krige_by_neighbours(tws_call *call, tws_predictor *predictor, double *variances) {
   const tws_regression *regression = &predictor->regression;
   const int64_t rows = regression->rank + 1;
-  TWS_TRY(tws_conditional_open(call, &predictor->data.points, &predictor->targets.points,
+  TWS_TRY(tws_conditional_open(call, &regression->whitening.stations, &predictor->targets.points,
                                regression->whitening.neighbours,
                                tws_imax(rows, predictor->options->draws), &predictor->conditional));
-  return tws_conditional_krige(call, &predictor->conditional, &predictor->set, regression->rows,
-                               rows, predictor->kriged, variances);
+  return tws_conditional_krige(call, &predictor->conditional, &predictor->set,
+                               regression->whitening.means, rows, predictor->kriged, variances);
 }
 
 // Turns simple kriging into universal kriging. On entry, `sd` holds the variances of simple
@@ -104,12 +89,13 @@ static tws_status add_trend(tws_call *call, tws_predictor *predictor, double *me
   return TWS_OK;
 }
 
-// Puts the results in the data's units. The draws start from the means on the model's scale, so a
-// copy of those is kept.
+// Puts the results in the data's units. The draws start from the means on the regression's scale,
+// so a copy of those is kept.
 static tws_status back_transform(tws_call *call, tws_predictor *predictor, tws_prediction *result) {
-  predictor->box_cox.power = predictor->regression.box_cox;
+  double cap = 0;
   for (int64_t i = 0; i < predictor->regression.count; i++)
-    predictor->box_cox.cap = fmax(predictor->box_cox.cap, CAP_FACTOR * predictor->data.values[i]);
+    cap = fmax(cap, CAP_FACTOR * predictor->data.values[i]);
+  predictor->box_cox = tws_regression_box_cox(&predictor->regression, cap);
   TWS_TEMPORARY(call, predictor->means, predictor->count);
   memcpy(predictor->means, result->mean, (size_t)predictor->count * sizeof *predictor->means);
   const int threads = tws_host_threads(call);
@@ -130,8 +116,8 @@ static int64_t find_far_covariate(const tws_predictor *predictor) {
   for (int64_t column = 0; column < columns; column++) {
     double low = HUGE_VAL, high = -HUGE_VAL;
     for (int64_t i = 0; i < predictor->regression.count; i++) {
-      low = fmin(low, predictor->data.covariates[i * columns + column]);
-      high = fmax(high, predictor->data.covariates[i * columns + column]);
+      low = fmin(low, predictor->regression.data.covariates[i * columns + column]);
+      high = fmax(high, predictor->regression.data.covariates[i * columns + column]);
     }
     for (int64_t i = 0; i < predictor->count; i++) {
       const double value = predictor->targets.covariates[i * columns + column];
@@ -141,17 +127,24 @@ static int64_t find_far_covariate(const tws_predictor *predictor) {
   return 0;
 }
 
-static tws_status run(tws_call *call, tws_predictor *predictor, const double *parameters,
+static tws_status run(tws_call *call, tws_predictor *predictor, const tws_fit *fit,
                       tws_prediction *result) {
   const tws_regression *regression = &predictor->regression;
-  const double vertical_ratio = parameters[TWS_FIT_VERTICAL_RATIO];
+  const double *parameters = fit->estimates, vertical_ratio = parameters[TWS_FIT_VERTICAL_RATIO];
   call->progress_to = 0;
   TWS_TRY(tws_parameters_check(parameters));
   TWS_TRY(tws_survey_check(&predictor->targets, "new points", &predictor->count));
   TWS_TRY(tws_points_agree(&predictor->data.points, &predictor->targets.points));
   TWS_TRY(tws_points_apply_vertical_ratio(call, vertical_ratio, &predictor->data.points));
   TWS_TRY(tws_points_apply_vertical_ratio(call, vertical_ratio, &predictor->targets.points));
-  TWS_TRY(regress(call, predictor, parameters[TWS_FIT_BOX_COX]));
+  tws_regression_options how = tws_options_of_fit(fit);
+  how.neighbours = predictor->options->neighbours;
+  how.exact = predictor->options->exact != 0;
+  TWS_TRY(tws_regress(call, &predictor->data, &predictor->set, how, &predictor->regression,
+                      &predictor->solved));
+  TWS_TRY(tws_survey_unwrap(call, &predictor->data, &predictor->targets));
+  TWS_TRY(tws_whitening_clusters(call, &regression->whitening, predictor->set.range,
+                                 &result->clusters));
   result->neighbours = regression->whitening.neighbours;
   result->draw_neighbours = result->capped = 0;
   result->far_covariate = find_far_covariate(predictor);
@@ -173,6 +166,8 @@ static tws_status run(tws_call *call, tws_predictor *predictor, const double *pa
 
 tws_status tws_prediction_review(const tws_prediction *prediction, tws_listener listener) {
   TWS_GIVEN(prediction);
+  if (prediction->clusters)
+    tws_warn_of_clusters(prediction->clusters, prediction->neighbours, listener);
   if (prediction->far_covariate)
     TWS_WARN(listener, EXTRAPOLATION,
              TWS_TEXT("at some new points, covariate %" PRId64
@@ -212,5 +207,5 @@ tws_status tws_field_predict(tws_context *context, const tws_survey *data, const
   tws_call call;
   tws_predictor predictor = {options, *data, *sites, .set = tws_set_of(fit->estimates)};
   tws_call_begin(&call, context);
-  return tws_call_end(&call, run(&call, &predictor, fit->estimates, result));
+  return tws_call_end(&call, run(&call, &predictor, fit, result));
 }

@@ -17,10 +17,13 @@ typedef struct {
   // (rank + 1, count): the simple kriging of each of the regression's rows. add_trend replaces the
   // first `rank` rows with the loadings by which the coefficients' errors reach each target.
   double *kriged;
-  double *means; // (count): on the model's scale
+  double *means; // (count): on the regression's scale
   tws_box_cox box_cox;
   double kriging_share;     // of the call's progress
   tws_embedding *embedding; // NULL unless the draws are by FFT
+  // The targets at which a smooth field is drawn densely before the rest; see kriging_errors.c.
+  int32_t *knots; // their indices; NULL if there are none
+  tws_points knot_points;
 } tws_predictor;
 
 // Decides whether the draws are by FFT. It comes before the kriging, so that a refusal comes early.

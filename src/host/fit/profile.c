@@ -4,7 +4,7 @@
 // where the root reaches the normal quantile. The root is nearly linear in the parameter's
 // coordinate, so the secant method finds that place in a few steps.
 #include "kernels/math/quantile.h"
-#include "likelihood.h"
+#include "search.h"
 
 // Each point of the profile is a maximisation over the other parameters, with this tolerance. It
 // starts at least START_DISTANCE from an infinite shape and from a nugget of 0.
@@ -21,6 +21,12 @@
 #define MOST_GROWTH 3
 // The search ends when the root is this near to the quantile.
 #define ROOT_TOLERANCE 1e-3
+
+// The profile follows one maximum over the other parameters, and another may overtake it. So a
+// small fit is started afresh at the limit. If that lowers the root by HIGHER_BRANCH, the search
+// goes on from there, up to MAX_BRANCHES times.
+#define HIGHER_BRANCH 0.02
+enum { MAX_BRANCHES = 4 };
 
 typedef struct {
   tws_likelihood *likelihood;
@@ -94,6 +100,32 @@ static tws_status find_limit(tws_call *call, const profile_state *profile, profi
   return TWS_OK;
 }
 
+// Evaluates the profile at a coordinate from the starts of a new fit.
+static tws_status evaluate_afresh(tws_call *call, const profile_state *profile, double coordinate,
+                                  profile_point *point) {
+  tws_model *model = &profile->likelihood->model;
+  tws_trial trial;
+  model->values[profile->parameter] = profile->unit * tws_value_of(profile->parameter, coordinate);
+  TWS_TRY(tws_likelihood_restart(call, profile->likelihood, &trial,
+                                 &(tws_ascent){PROFILE_TOLERANCE, 100, 0, false}));
+  tws_parameters_at(model, &trial, point->parameters);
+  point->coordinate = coordinate;
+  point->root = sqrt(2 * fmax(profile->maximum - trial.value, 0));
+  return TWS_OK;
+}
+
+// Moves a limit outwards for as long as a new start finds a higher likelihood there.
+static tws_status follow_branches(tws_call *call, const profile_state *profile, double end,
+                                  double quantile, double *found) {
+  for (int32_t branch = 0; branch < MAX_BRANCHES && !isnan(*found); branch++) {
+    profile_point point;
+    TWS_TRY(evaluate_afresh(call, profile, *found, &point));
+    if (!(point.root < quantile - HIGHER_BRANCH)) break;
+    TWS_TRY(find_limit(call, profile, point, USUAL_STEP, end, quantile, found));
+  }
+  return TWS_OK;
+}
+
 // The coordinate at which the search for a limit gives up.
 static double search_end(const profile_state *profile, double estimate, double start, bool upper) {
   const tws_fit_parameter parameter = profile->parameter;
@@ -124,8 +156,7 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit *fit
   memcpy(centre.parameters, fit->estimates, sizeof centre.parameters);
   call->progress_to = 0;
   TWS_TEMPORARY(call, profile.likelihood, 1);
-  TWS_TRY(tws_likelihood_open(call, data, &model, fit->reml,
-                              fit->neighbours ? fit->neighbours : TWS_DENSE, fit->exact,
+  TWS_TRY(tws_likelihood_open(call, data, &model, fit->reml, tws_options_of_fit(fit),
                               profile.likelihood));
   // Find the neighbours again, and the maximum with them: the fit chose its neighbours before its
   // last change to the anisotropy.
@@ -146,6 +177,8 @@ static tws_status run(tws_call *call, const tws_survey *data, const tws_fit *fit
   TWS_TRY(find_limit(call, &profile, centre,
                      wald_step > 1e-6 ? fmin(wald_step, LONGEST_FIRST_STEP) : USUAL_STEP, end,
                      fabs(quantile), &found));
+  if (tws_has_several_starts(profile.likelihood))
+    TWS_TRY(follow_branches(call, &profile, end, fabs(quantile), &found));
   if (parameter == TWS_FIT_ANISO_ANGLE && isnan(found)) found = end;
   *limit = isnan(found) ? domain_end(parameter, quantile > 0)
                         : profile.unit * tws_value_of(parameter, found);

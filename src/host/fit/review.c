@@ -1,4 +1,6 @@
 // What should make a user doubt a fit.
+#include "review.h"
+
 #include "host/fields/review.h"
 #include "parameters.h"
 
@@ -25,9 +27,23 @@ static void review_bound(const tws_fit *fit, tws_fit_parameter parameter, tws_li
              {"parameter", parameter}, {"estimate", estimate});
 }
 
+void tws_warn_of_clusters(int64_t clusters, int64_t neighbours, tws_listener listener) {
+  TWS_WARN(listener, CLUSTERED_POINTS,
+           TWS_TEXT("the data lie in %" PRId64
+                    " clusters, as in boreholes or transects. A point's %" PRId64
+                    " nearest neighbours seldom reach the next cluster, so the results may be "
+                    "far from the exact ones",
+                    clusters, neighbours),
+           "raise `neighbours` to several times a cluster's points, pass 0 for dense work, or "
+           "average the samples that lie close together",
+           {"clusters", (double)clusters}, {"neighbours", (double)neighbours});
+}
+
 tws_status tws_fit_review(const tws_fit *fit, tws_listener listener) {
   TWS_GIVEN(fit);
   tws_review_angle(fit->estimates[TWS_FIT_ANISO_ANGLE], listener);
+  if (fit->clusters && fit->neighbours)
+    tws_warn_of_clusters(fit->clusters, fit->neighbours, listener);
   if (!fit->converged)
     TWS_WARN(listener, NOT_CONVERGED,
              TWS_TEXT("the fit did not converge in %" PRId64

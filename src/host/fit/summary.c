@@ -38,8 +38,9 @@ static int width_of(const char *text) {
 
 static void append_heading(writer *out, const tws_fit *fit, int64_t points,
                            const tws_summary_options *options) {
-  append(out, "%s fit%s%s at %" PRId64 " points, by %s, ", options->ascii ? "Matern" : "Matérn",
+  append(out, "%s fit%s%s at %" PRId64 " points%s, by %s, ", options->ascii ? "Matern" : "Matérn",
          options->response ? " of " : "", options->response ? options->response : "", points,
+         fit->stations ? TWS_TEXT(", pooled into %" PRId64 " stations", fit->stations) : "",
          fit->reml ? "REML" : "maximum likelihood");
   if (fit->neighbours)
     append(out, "with %" PRId64 " nearest neighbours", fit->neighbours);

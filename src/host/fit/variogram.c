@@ -1,6 +1,6 @@
 // tws_field_variogram: half the mean squared difference of residuals, by distance.
 #include "parameters.h"
-#include "regression.h"
+#include "survey.h"
 
 enum { MAX_POINTS = 5000 };
 
@@ -13,12 +13,14 @@ static datum datum_of(const tws_survey *data, const tws_coordinates *points, int
                       const double *estimates, const double *coefficients) {
   const double x = points->x[i], y = points->y[i], angle = estimates[TWS_FIT_ANISO_ANGLE],
                power = estimates[TWS_FIT_BOX_COX], value = data->values[i];
+  // Only differences count. Transforming relative to one value keeps their digits.
+  const double unit = data->values[0];
   datum result = {{cos(angle) * x - sin(angle) * y,
                    estimates[TWS_FIT_ANISO_RATIO] * (sin(angle) * x + cos(angle) * y),
                    estimates[TWS_FIT_VERTICAL_RATIO] * points->z[i]},
                   isnan(power) ? value
                   : power == 0 ? log(value)
-                               : expm1(power * log(value)) / power};
+                               : pow(unit, power) * expm1(power * log(value / unit)) / power};
   for (int64_t j = 0; j < data->covariate_count; j++)
     result.residual -= coefficients[j + 1] * data->covariates[i * data->covariate_count + j];
   return result;
@@ -66,13 +68,15 @@ static tws_status add_curve(tws_context *context, const double *estimates, doubl
   return TWS_OK;
 }
 
-static tws_status run(tws_call *call, const tws_survey *data, const double *estimates,
+static tws_status run(tws_call *call, const tws_survey *given, const double *estimates,
                       const double *coefficients, tws_variogram *out) {
+  tws_survey unwrapped = *given, *data = &unwrapped;
   int64_t all;
   tws_coordinates points;
   datum *sample;
   TWS_TRY(tws_parameters_check(estimates));
   TWS_TRY(tws_survey_check(data, "data points", &all));
+  TWS_TRY(tws_survey_unwrap(call, given, data));
   TWS_TRY(tws_coordinates_of(call, &data->points, &points));
   const int64_t count = tws_imin(all, MAX_POINTS);
   TWS_TEMPORARY(call, sample, count);

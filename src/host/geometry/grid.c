@@ -1,5 +1,5 @@
 // Checking a grid, laying one over points, and listing its cells.
-#include "points.h"
+#include "longitudes.h"
 
 static tws_status check_sizes(const tws_grid *grid) {
   TWS_GIVEN(grid);
@@ -27,13 +27,27 @@ tws_status tws_grid_check(const tws_grid *grid) {
   return TWS_OK;
 }
 
+// Keeps one axis of a grid of degrees within `limit` of 0, and within `span`. The cells that cannot
+// fit are dropped from both ends, and the rest slide inwards.
+static void keep_on_globe(double limit, double span, double cell, int64_t *size, double *origin) {
+  if (*origin >= -limit && *origin + cell * (double)(*size - 1) <= limit) return;
+  // The margin keeps the rounded centres of the cells inside.
+  const double inside = limit - 1e-9;
+  const int64_t kept = (int64_t)fmin((double)*size, floor((span - 2e-9) / cell) + 1);
+  *origin += cell * (double)(*size - kept) / 2;
+  *origin = fmin(fmax(*origin, -inside), inside - cell * (double)(kept - 1));
+  *size = kept;
+}
+
 tws_status tws_grid_cover(const tws_points *points, tws_grid *grid) {
   int64_t count;
   TWS_TRY(check_sizes(grid));
   TWS_TRY(tws_points_count(points, "points", &count));
   TWS_REQUIRE(points->x, "the points to cover must be a list");
-  const bool has_depth = tws_points_kind(points) == TWS_POINTS_3D;
-  const tws_extent extents[3] = {tws_extent_of(points->x, count), tws_extent_of(points->y, count),
+  const bool has_depth = tws_points_kind(points) == TWS_POINTS_3D,
+             lonlat = tws_points_kind(points) == TWS_POINTS_LONLAT;
+  const tws_extent extents[3] = {(lonlat ? tws_longitude_extent : tws_extent_of)(points->x, count),
+                                 tws_extent_of(points->y, count),
                                  has_depth ? tws_extent_of(points->y + count, count)
                                            : (tws_extent){0, 0}};
   const int64_t steps[3] = {grid->columns - 1, grid->rows - 1, grid->layers - 1};
@@ -47,6 +61,9 @@ tws_status tws_grid_cover(const tws_points *points, tws_grid *grid) {
                    (cell * (double)steps[axis] - (extents[axis].high - extents[axis].low)) / 2;
   *grid = (tws_grid){grid->layers, grid->rows, grid->columns, cell,
                      cell,         origin[0],  origin[1],     origin[2]};
+  if (!lonlat) return TWS_OK;
+  keep_on_globe(360, 360, cell, &grid->columns, &grid->west);
+  keep_on_globe(90, 180, cell, &grid->rows, &grid->south);
   return TWS_OK;
 }
 

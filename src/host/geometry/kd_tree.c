@@ -74,3 +74,11 @@ void tws_tree_build(tws_tree *tree, int32_t count) {
   tree->first_leaf = leaves_for(count);
   build(tree, 1, 0, count);
 }
+
+tws_status tws_tree_of(tws_call *call, const tws_coordinates *points, tws_tree *tree) {
+  TWS_TRY(tws_tree_reserve(call, points->count, tree));
+  for (int64_t i = 0; i < points->count; i++)
+    tree->points[i] = (tws_tree_point){{points->x[i], points->y[i], points->z[i]}, (int32_t)i, 0};
+  tws_tree_build(tree, (int32_t)points->count);
+  return TWS_OK;
+}

@@ -3,7 +3,7 @@
 #ifndef TWS_HOST_GEOMETRY_KD_TREE_H
 #define TWS_HOST_GEOMETRY_KD_TREE_H
 
-#include "host/core/call.h"
+#include "points.h"
 
 typedef struct {
   double at[3];
@@ -36,6 +36,9 @@ tws_status tws_tree_reserve(tws_call *call, int64_t max_points, tws_tree *tree);
 // Builds the tree over the first `count` of tree->points, whose `at` and `index` the caller has
 // set.
 void tws_tree_build(tws_tree *tree, int32_t count);
+
+// Reserves and builds the tree of these points.
+tws_status tws_tree_of(tws_call *call, const tws_coordinates *points, tws_tree *tree);
 
 // The maximin order (Guinness, 2018). The point nearest to the mean gets rank 0. Each later rank
 // goes to the point that is farthest from all the earlier ones. ranks[index] receives a point's

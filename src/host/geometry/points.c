@@ -44,20 +44,54 @@ static tws_status put_on_sphere(tws_coordinates *points, int64_t i) {
   return TWS_OK;
 }
 
+// Copies point i's own coordinates to three places that lie `pitch` apart.
+static void copy_point(const tws_points *points, int64_t i, double *to, int64_t pitch) {
+  const int64_t from_south = points->x ? 0 : points->rows - 1 - i / points->columns;
+  to[0] = points->x ? points->x[i] : fma((double)(i % points->columns), points->cell, points->west);
+  to[pitch] = points->x ? points->y[i] : fma((double)from_south, points->cell, points->south);
+  to[2 * pitch] = tws_points_kind(points) == TWS_POINTS_3D ? points->y[points->count + i] : 0;
+}
+
+static tws_points list_like(const tws_points *points, const double *xyz, int64_t count) {
+  return (tws_points){.x = xyz, .y = xyz + count, .count = count, .rows = tws_points_kind(points)};
+}
+
+tws_status tws_points_pick(tws_call *call, const tws_points *points, const int32_t *indices,
+                           int64_t count, tws_points *picked) {
+  double *xyz;
+  TWS_TEMPORARY(call, xyz, 3 * count);
+  for (int64_t i = 0; i < count; i++)
+    copy_point(points, indices[i], xyz + i, count);
+  *picked = list_like(points, xyz, count);
+  return TWS_OK;
+}
+
+tws_status tws_points_join(tws_call *call, const tws_points *first, const tws_points *second,
+                           tws_points *joined) {
+  tws_coordinates checked[2];
+  double *xyz;
+  // Each group is checked by itself, so that an error counts the points as the caller does.
+  TWS_TRY(tws_coordinates_of(call, first, &checked[0]));
+  TWS_TRY(tws_coordinates_of(call, second, &checked[1]));
+  TWS_TRY(tws_points_agree(first, second));
+  const int64_t before = checked[0].count, count = before + checked[1].count;
+  TWS_TEMPORARY(call, xyz, 3 * count);
+  for (int64_t i = 0; i < count; i++)
+    copy_point(i < before ? first : second, i < before ? i : i - before, xyz + i, count);
+  *joined = list_like(first, xyz, count);
+  return TWS_OK;
+}
+
 tws_status tws_coordinates_of(tws_call *call, const tws_points *points, tws_coordinates *list) {
   TWS_TRY(tws_points_count(points, "points", &list->count));
   TWS_TEMPORARY(call, list->x, 3 * list->count);
   list->y = list->x + list->count;
   list->z = list->y + list->count;
   for (int64_t i = 0; i < list->count; i++) {
-    const int64_t from_south = points->x ? 0 : points->rows - 1 - i / points->columns;
-    list->x[i] =
-        points->x ? points->x[i] : fma((double)(i % points->columns), points->cell, points->west);
-    list->y[i] = points->x ? points->y[i] : fma((double)from_south, points->cell, points->south);
+    copy_point(points, i, list->x + i, list->count);
     TWS_REQUIRE(fabs(list->x[i]) < 1e300 && fabs(list->y[i]) < 1e300,
                 "point %" PRId64 " is (%g, %g); coordinates must be finite", i + 1, list->x[i],
                 list->y[i]);
-    if (tws_points_kind(points) == TWS_POINTS_3D) list->z[i] = points->y[list->count + i];
     TWS_REQUIRE(fabs(list->z[i]) < 1e300,
                 "point %" PRId64 " has z = %g; coordinates must be finite", i + 1, list->z[i]);
     if (tws_points_kind(points) == TWS_POINTS_LONLAT) TWS_TRY(put_on_sphere(list, i));

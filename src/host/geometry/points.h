@@ -28,6 +28,14 @@ tws_status tws_points_agree(const tws_points *first, const tws_points *second);
 // on a sphere, in km.
 tws_status tws_coordinates_of(tws_call *call, const tws_points *points, tws_coordinates *list);
 
+// A list of the points with these indices, in their own kind of coordinates.
+tws_status tws_points_pick(tws_call *call, const tws_points *points, const int32_t *indices,
+                           int64_t count, tws_points *picked);
+
+// One list of the first group's points and then the second's, in their own kind of coordinates.
+tws_status tws_points_join(tws_call *call, const tws_points *first, const tws_points *second,
+                           tws_points *joined);
+
 // Refuses a vertical ratio that is not positive, or that is not 1 with fewer than three axes. In
 // all these calls a ratio of 0 stands for the default, which is 1.
 tws_status tws_vertical_ratio_check(double ratio, int64_t axes);
@@ -56,6 +64,11 @@ tws_extent tws_extent_of(const double *values, int64_t count);
 
 static inline tws_extent tws_extent_along(const tws_coordinates *points, int32_t axis) {
   return tws_extent_of(points->x + axis * points->count, points->count);
+}
+
+static inline double tws_width_along(const tws_coordinates *points, int32_t axis) {
+  const tws_extent extent = tws_extent_along(points, axis);
+  return extent.high - extent.low;
 }
 
 #endif

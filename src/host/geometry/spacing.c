@@ -7,27 +7,21 @@ enum {
   MAX_CLOSEST_PAIR = 4096 // the most points whose closest pair is searched for
 };
 
-typedef struct {
-  double x, y, z;
-  int64_t index;
-} numbered_point;
-
 static int compare_points(const void *left, const void *right) {
-  const numbered_point *a = left, *b = right;
+  const tws_numbered_point *a = left, *b = right;
   if (a->x != b->x) return tws_rising_doubles(&a->x, &b->x);
   if (a->y != b->y) return tws_rising_doubles(&a->y, &b->y);
   return a->z != b->z ? tws_rising_doubles(&a->z, &b->z) : a->index < b->index ? -1 : 1;
 }
 
-// Sorts two groups together, by x, y, z and index. The second's indices follow the first's.
-static tws_status sort_points(tws_call *call, const tws_coordinates *first,
-                              const tws_coordinates *second, numbered_point **sorted) {
+tws_status tws_sort_points(tws_call *call, const tws_coordinates *first,
+                           const tws_coordinates *second, tws_numbered_point **sorted) {
   const int64_t count = first->count + second->count;
   TWS_TEMPORARY(call, *sorted, count);
   for (int64_t i = 0; i < count; i++) {
     const tws_coordinates *group = i < first->count ? first : second;
     const int64_t index = i < first->count ? i : i - first->count;
-    (*sorted)[i] = (numbered_point){group->x[index], group->y[index], group->z[index], i};
+    (*sorted)[i] = (tws_numbered_point){group->x[index], group->y[index], group->z[index], i};
   }
   qsort(*sorted, (size_t)count, sizeof **sorted, compare_points);
   return count > LONG_SORT ? tws_call_poll(call) : TWS_OK;
@@ -36,11 +30,11 @@ static tws_status sort_points(tws_call *call, const tws_coordinates *first,
 tws_status tws_find_equal_points(tws_call *call, const tws_coordinates *points,
                                  const tws_coordinates *among, int64_t **matches) {
   const tws_coordinates before = points == among ? (tws_coordinates){0} : *among;
-  numbered_point *sorted;
-  TWS_TRY(sort_points(call, &before, points, &sorted));
+  tws_numbered_point *sorted;
+  TWS_TRY(tws_sort_points(call, &before, points, &sorted));
   TWS_TEMPORARY(call, *matches, points->count);
-  const numbered_point *leader = sorted; // the first of a run of equal points
-  for (const numbered_point *at = sorted; at < sorted + before.count + points->count; at++) {
+  const tws_numbered_point *leader = sorted; // the first of a run of equal points
+  for (const tws_numbered_point *at = sorted; at < sorted + before.count + points->count; at++) {
     if (at->x != leader->x || at->y != leader->y || at->z != leader->z) leader = at;
     if (at->index >= before.count)
       (*matches)[at->index - before.count] =
@@ -53,10 +47,10 @@ tws_status tws_find_equal_points(tws_call *call, const tws_coordinates *points,
 // along x, which is slow for many points, so those get the trivial bound of 0.
 static tws_status closest_pair(tws_call *call, const tws_coordinates groups[2], double *closest) {
   const int64_t count = groups[0].count + groups[1].count;
-  numbered_point *sorted;
+  tws_numbered_point *sorted;
   *closest = 0;
   if (count > MAX_CLOSEST_PAIR) return TWS_OK;
-  TWS_TRY(sort_points(call, &groups[0], &groups[1], &sorted));
+  TWS_TRY(tws_sort_points(call, &groups[0], &groups[1], &sorted));
   double least = HUGE_VAL;
   for (int64_t i = 0; i < count; i++) {
     for (int64_t j = i + 1; j < count && sorted[j].x - sorted[i].x < least; j++) {

@@ -4,6 +4,15 @@
 
 #include "points.h"
 
+typedef struct {
+  double x, y, z;
+  int64_t index;
+} tws_numbered_point;
+
+// Sorts two groups together, by x, y, z and index. The second's indices follow the first's.
+tws_status tws_sort_points(tws_call *call, const tws_coordinates *first,
+                           const tws_coordinates *second, tws_numbered_point **sorted);
+
 // (*matches)[i] is the first point of `among` that equals point i of `points`, or -1. If the two
 // are the same list, only an earlier point counts as a match.
 tws_status tws_find_equal_points(tws_call *call, const tws_coordinates *points,

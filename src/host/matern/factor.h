@@ -4,6 +4,7 @@
 #define TWS_HOST_MATERN_FACTOR_H
 
 #include "covariance.h"
+#include "host/geometry/stations.h"
 
 // The advice that ends the refusal of a dense matrix that is too large.
 #define TWS_NEIGHBOURS_ADVICE "with `neighbours` 30, memory grows only in step with the points"
@@ -15,7 +16,9 @@ typedef struct {
   tws_view l;              // (sets, points, points), for the sets that were factored last
   uint32_t *failed_pivots; // for each set: the first pivot, from 1, that was not positive; or 0
   tws_address failures;
-  tws_view diagonals; // room for tws_factor_diagonals
+  tws_view diagonals;         // room for a value for each set and point
+  const double *noise_shares; // (points): of the nugget; NULL if all are 1
+  double *noise;              // (sets, points): room for the nuggets times those shares
 } tws_factor;
 
 // Refuses the job if one f64 matrix of order `points` does not fit in a buffer.
@@ -24,10 +27,14 @@ tws_status tws_factor_check_size(const tws_call *call, int64_t points);
 tws_status tws_factor_reserve(tws_call *call, tws_type type, int64_t max_sets, int64_t points,
                               bool exact, tws_factor *factor);
 
-// Factors the covariance, with the nugget, of one group of points under the first `sets` loaded
-// sets. A matrix that is not positive definite is no error here: see `failed_pivots`.
+// The same for the covariance of stations, each of which has its own share of the nugget.
+tws_status tws_factor_reserve_for(tws_call *call, tws_type type, int64_t max_sets,
+                                  const tws_stations *stations, bool exact, tws_factor *factor);
+
+// Factors the covariance, with the nugget, of one group of points under the `count` sets that are
+// loaded. A matrix that is not positive definite is no error here: see `failed_pivots`.
 tws_status tws_factor_data(tws_call *call, tws_factor *factor, const tws_covariance *covariance,
-                           int32_t group, int64_t sets);
+                           int32_t group, const tws_matern *sets, int64_t count);
 
 // Whitens rows of a value for each point: each set's matrix of `whitened` becomes rows L'^-1.
 tws_status tws_factor_whiten(tws_call *call, const tws_factor *factor, tws_view rows,

@@ -51,13 +51,12 @@ tws_status tws_observations_check(const tws_observations *data, double mean, tws
   return TWS_OK;
 }
 
-tws_status tws_residuals_of(tws_call *call, const tws_observations *data, double mean,
-                            double **residuals) {
-  int64_t count;
-  TWS_TRY(tws_points_count(&data->points, "data points", &count));
-  TWS_TEMPORARY(call, *residuals, count);
-  for (int64_t i = 0; i < count; i++)
-    (*residuals)[i] = data->values[i] - mean;
+tws_status tws_residuals_of(tws_call *call, const tws_stations *stations, const double *values,
+                            double mean, double **residuals) {
+  TWS_TEMPORARY(call, *residuals, stations->count);
+  tws_station_means(stations, values, *residuals);
+  for (int64_t i = 0; i < stations->count; i++)
+    (*residuals)[i] -= mean;
   return TWS_OK;
 }
 

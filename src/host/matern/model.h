@@ -5,7 +5,7 @@
 #ifndef TWS_HOST_MATERN_MODEL_H
 #define TWS_HOST_MATERN_MODEL_H
 
-#include "host/geometry/points.h"
+#include "host/geometry/stations.h"
 
 #define TWS_PI 3.14159265358979323846
 
@@ -16,19 +16,15 @@ typedef struct {
   int64_t before; // how many sets of the job come before these; messages number the sets by it
 } tws_set_list;
 
-static inline tws_set_list tws_one_set(const tws_matern *set) {
-  return (tws_set_list){set, 1, 0};
-}
-
 // Refuses the first invalid parameter.
 tws_status tws_sets_check(tws_set_list list, tws_type type);
 
 // Refuses a mean or a value that is not finite, or too large for the type. `data` may be NULL.
 tws_status tws_observations_check(const tws_observations *data, double mean, tws_type type);
 
-// The data's values less the field's mean.
-tws_status tws_residuals_of(tws_call *call, const tws_observations *data, double mean,
-                            double **residuals);
+// Each station's mean of the values, less the field's mean.
+tws_status tws_residuals_of(tws_call *call, const tws_stations *stations, const double *values,
+                            double mean, double **residuals);
 
 typedef enum {
   TWS_DATA_POINTS,       // measurements, with the nugget as their noise

@@ -15,6 +15,7 @@ enum {
 // Nanoseconds of one core's work between reports of progress, and of one lane's in a launch: a
 // GPU thread is slow, however many there are.
 #define STEP_WORK 5e7
+#define LONG_ROUND (2 * STEP_WORK)
 #define DEVICE_STEP_WORK 1e9
 #define LANE_WORK 2e5
 
@@ -26,8 +27,12 @@ static int64_t span_for(const tws_backend *backend, const tws_fill *fill, int64_
   if (backend->group_side) return fill->family->paired ? 2 : 1;
   const int64_t lanes = backend->lanes,
                 pieces = backend->info.units == 1 ? 1 : 2 * (int64_t)backend->info.units;
+  // A call can be cancelled only between work items, so a batch of slow items is cut short.
+  const int64_t affordable = tws_imax((int64_t)(STEP_WORK / fill->cost) / lanes, 1) * lanes;
   if (fill->batch)
-    return lanes == 1 ? 1 : tws_imin(tws_pieces(streams, pieces * lanes) * lanes, fill->batch);
+    return lanes == 1 ? 1
+                      : tws_imin(tws_pieces(streams, pieces * lanes) * lanes,
+                                 tws_imin(fill->batch, affordable));
   if (fill->cost > 100) return lanes;
   return tws_imin(tws_pieces(streams, pieces * PAIR_OF_VECTORS) * PAIR_OF_VECTORS, WIDEST_SPAN);
 }
@@ -95,7 +100,10 @@ static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source
                                             (fill->batch ? args.span : backend->lanes) * size +
                                         fill->scratch_bytes,
                              .cost = fill->cost * (double)(args.span * rounds)};
-  TWS_TRY(tws_launch_on(backend, &launch));
+  // One round of slow items can take far longer than a step should.
+  TWS_TRY(fill->cost * (double)items > LONG_ROUND * backend->info.units
+              ? tws_call_launch_part(call, &launch)
+              : tws_launch_on(backend, &launch));
   return fill->staged_rounds ? transpose(backend, fill, items * rounds, to) : TWS_OK;
 }
 

@@ -39,13 +39,41 @@ tws_status tws_seed_split(tws_generator generator, tws_state start, const char *
   return status;
 }
 
-tws_status tws_streams_split_seed(const tws_streams *streams, const char *key, tws_state *seed) {
+static tws_status find_start(const tws_streams *streams, tws_state *start) {
   TWS_GIVEN(streams);
   tws_streams *first;
   tws_state current_and_start[2];
   TWS_TRY(tws_streams_slice(streams, 0, 1, streams->context, &first));
   const tws_status status = tws_streams_export(first, (uint32_t *)current_and_start);
   tws_streams_destroy(first);
-  TWS_TRY(status);
-  return tws_seed_split(streams->creator.generator, current_and_start[1], key, seed);
+  if (status == TWS_OK) *start = current_and_start[1];
+  return status;
+}
+
+tws_status tws_streams_split_seed(const tws_streams *streams, const char *key, tws_state *seed) {
+  tws_state start;
+  TWS_TRY(find_start(streams, &start));
+  return tws_seed_split(streams->creator.generator, start, key, seed);
+}
+
+static bool are_equal(tws_state first, tws_state second) {
+  return memcmp(&first, &second, sizeof first) == 0;
+}
+
+tws_status tws_creator_for_children(const tws_streams *streams, const tws_creator *saved,
+                                    tws_creator **creator) {
+  TWS_GIVEN(creator);
+  *creator = NULL;
+  tws_state start;
+  TWS_TRY(find_start(streams, &start));
+  // Stream 0 is left out, so that no child starts at the seed and passes for a first set. The key
+  // is no UTF-8, so that no user's split has it.
+  tws_creator own = {.position = 1, .generator = streams->creator.generator};
+  TWS_TRY(tws_seed_split(own.generator, start, "\xff", &own.seed));
+  const bool goes_on =
+      are_equal(tws_generator_at(own.generator)->default_seed, start) ||
+      (saved && (are_equal(saved->seed, start) || are_equal(saved->seed, own.seed)));
+  TWS_ALLOCATE(*creator, 1);
+  **creator = !goes_on ? own : saved ? *saved : streams->creator;
+  return TWS_OK;
 }

@@ -2,15 +2,15 @@
 
 enum { VALUES_AT_ONCE = 1 << 22 };
 
-tws_status tws_conditional_open(tws_call *call, const tws_points *data, const tws_points *points,
+tws_status tws_conditional_open(tws_call *call, const tws_stations *data, const tws_points *points,
                                 int64_t neighbours, int64_t max_rows,
                                 tws_conditional *conditional) {
-  int64_t data_count = 0;
-  if (data) TWS_TRY(tws_points_count(data, "data points", &data_count));
   // A likelihood is exact with one neighbour fewer than there are data. A new point needs one more
   // neighbour than that to be exact too.
-  const bool one_more = neighbours == data_count - 1 && neighbours < TWS_MAX_NEIGHBOURS;
-  TWS_TRY(tws_vecchia_open(call, data, points, neighbours + one_more, &conditional->vecchia));
+  const bool one_more = data && neighbours == data->count - 1 && neighbours < TWS_MAX_NEIGHBOURS;
+  const tws_stations noisy = data ? *data : tws_unpooled(*points);
+  TWS_TRY(tws_vecchia_open(call, &noisy, data ? points : NULL, neighbours + one_more,
+                           &conditional->vecchia));
   const int64_t columns = conditional->vecchia.points,
                 rows = tws_imax(tws_imin(max_rows, VALUES_AT_ONCE / columns), 1);
   TWS_TEMPORARY(call, conditional->host_rows, rows * columns);

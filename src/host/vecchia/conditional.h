@@ -14,8 +14,9 @@ typedef struct {
   double *host_rows;
 } tws_conditional;
 
-// `data` may be NULL. No later call may bring more than `max_rows` rows.
-tws_status tws_conditional_open(tws_call *call, const tws_points *data, const tws_points *points,
+// `data` may be NULL, and the points then have the nugget. No later call may bring more than
+// `max_rows` rows.
+tws_status tws_conditional_open(tws_call *call, const tws_stations *data, const tws_points *points,
                                 int64_t neighbours, int64_t max_rows, tws_conditional *conditional);
 
 // Kriges each row of `data`, of shape (rows, data), into a row of `means`, of shape (rows, points).

@@ -13,27 +13,6 @@ int64_t tws_neighbours_for(int64_t option, int64_t data) {
   return tws_imax(option, 0);
 }
 
-// One list of the data's points and then the other points.
-static tws_status join_points(tws_call *call, const tws_points *data, const tws_points *points,
-                              tws_points *joined, int64_t *data_count) {
-  tws_coordinates first, second;
-  double *all;
-  TWS_TRY(tws_coordinates_of(call, data, &first));
-  TWS_TRY(tws_coordinates_of(call, points, &second));
-  TWS_TRY(tws_points_agree(data, points));
-  const int64_t count = first.count + second.count;
-  TWS_TEMPORARY(call, all, 3 * count);
-  for (int64_t axis = 0; axis < 3; axis++) {
-    memcpy(all + axis * count, first.x + axis * first.count, (size_t)first.count * sizeof *all);
-    memcpy(all + axis * count + first.count, second.x + axis * second.count,
-           (size_t)second.count * sizeof *all);
-  }
-  *joined = tws_points_kind(data) ? tws_point_list_3d(all, count)
-                                  : tws_point_list(all, all + count, count);
-  *data_count = first.count;
-  return TWS_OK;
-}
-
 // Reserves a buffer for kernels to read, and host memory in which to write its contents. On the CPU
 // the two are the same memory.
 static tws_status reserve_table(tws_call *call, int64_t bytes, void **on_host,
@@ -50,14 +29,12 @@ static tws_status upload_table(tws_call *call, const void *on_host, int64_t byte
              : call->backend->calls->write(call->backend, address, on_host, tws_whole(bytes));
 }
 
-tws_status tws_vecchia_open(tws_call *call, const tws_points *data, const tws_points *points,
+tws_status tws_vecchia_open(tws_call *call, const tws_stations *noisy, const tws_points *others,
                             int64_t neighbours, tws_vecchia *vecchia) {
-  *vecchia = (tws_vecchia){0};
-  tws_points all = *points;
-  if (data) TWS_TRY(join_points(call, data, points, &all, &vecchia->data));
+  *vecchia = (tws_vecchia){.data = others ? noisy->count : 0, .noisy = *noisy};
+  tws_points all = noisy->points;
+  if (others) TWS_TRY(tws_points_join(call, &noisy->points, others, &all));
   TWS_TRY(tws_covariance_open(call, TWS_F64, &all, NULL, 1, &vecchia->covariance));
-  // Joining has turned any longitudes and latitudes into points in space.
-  vecchia->covariance.lonlat = tws_points_kind(points) == TWS_POINTS_LONLAT;
   vecchia->points = vecchia->covariance.groups[0].count;
   vecchia->neighbours = tws_imin(neighbours, vecchia->points - 1);
   TWS_REQUIRE(vecchia->neighbours <= TWS_MAX_NEIGHBOURS,
@@ -78,7 +55,7 @@ tws_status tws_vecchia_open(tws_call *call, const tws_points *data, const tws_po
   TWS_TEMPORARY(call, vecchia->level_starts, count + 2);
   TWS_TEMPORARY(call, vecchia->found, count * vecchia->neighbours);
   TWS_TRY(reserve_table(call, 4 * entries, (void **)&vecchia->host_table, &vecchia->table));
-  TWS_TRY(reserve_table(call, 24 * vecchia->points, (void **)&vecchia->host_coordinates,
+  TWS_TRY(reserve_table(call, 32 * vecchia->points, (void **)&vecchia->host_coordinates,
                         &vecchia->coordinates));
   return tws_call_buffer(call, 8 * (double)entries, &vecchia->weights);
 }
@@ -177,8 +154,13 @@ static tws_status write_tables(tws_call *call, tws_vecchia *vecchia) {
       vecchia->host_coordinates[axis * vecchia->points + i] =
           points->x[axis * vecchia->points + vecchia->indices[i]] /
           vecchia->covariance.spacing.unit;
+  for (int64_t i = 0; i < vecchia->points; i++)
+    vecchia->host_coordinates[3 * vecchia->points + i] =
+        vecchia->indices[i] < vecchia->noisy.count
+            ? tws_noise_share(&vecchia->noisy, vecchia->indices[i])
+            : 0;
   TWS_TRY(
-      upload_table(call, vecchia->host_coordinates, 24 * vecchia->points, vecchia->coordinates));
+      upload_table(call, vecchia->host_coordinates, 32 * vecchia->points, vecchia->coordinates));
   return upload_table(call, vecchia->host_table, 4 * columns * (vecchia->neighbours + 1),
                       vecchia->table);
 }

@@ -9,12 +9,8 @@ tws_status tws_vecchia_regress(tws_call *call, tws_vecchia *vecchia, const tws_m
                                double vertical_ratio, bool strict, double *deviations) {
   const int64_t lanes = call->backend->lanes, order = vecchia->neighbours + 1,
                 entries = order * (order + 1) / 2;
-  const tws_vecchia_weights_arguments args = {vecchia->regressions,
-                                              vecchia->neighbours,
-                                              vecchia->points,
-                                              vecchia->covariance.axes,
-                                              vecchia->data ? vecchia->data : vecchia->points,
-                                              strict};
+  const tws_vecchia_weights_arguments args = {vecchia->regressions, vecchia->neighbours,
+                                              vecchia->points, vecchia->covariance.axes, strict};
   TWS_TRY(tws_covariance_load(call, &vecchia->covariance, set, 1, vertical_ratio));
   // The launch can be cancelled, but its progress is not that of the caller's stage.
   const double start = call->progress_from, end = call->progress_to;

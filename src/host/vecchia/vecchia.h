@@ -11,6 +11,7 @@
 #define TWS_HOST_VECCHIA_VECCHIA_H
 
 #include "host/geometry/kd_tree.h"
+#include "host/geometry/stations.h"
 #include "host/matern/covariance.h"
 
 enum { TWS_MAX_NEIGHBOURS = 1000 };
@@ -35,14 +36,15 @@ typedef struct {
   tws_covariance covariance; // group 0: the data and then the points, in the caller's order
   int64_t points;            // including the data
   int64_t data, neighbours;
-  int64_t regressions;   // one for each point but the data, or for a sample of those points
-  int32_t *indices;      // (points): the caller's index of each point of the kernel order
+  tws_stations noisy;  // the points that have the nugget: the data, or without data all the points
+  int64_t regressions; // one for each point but the data, or for a sample of those points
+  int32_t *indices;    // (points): the caller's index of each point of the kernel order
   int32_t *level_starts; // the first regression of each level, and then `regressions`
   tws_neighbour_search latest;
 
   // On the backend; kernels/vecchia/vecchia.h has the layouts of the table and the weights.
   tws_address table, weights;
-  tws_address coordinates; // (3, points), in the kernel order
+  tws_address coordinates; // (4, points), in the kernel order
 
   // Room on the host for a search.
   tws_tree tree;
@@ -57,8 +59,9 @@ typedef struct {
 // of 0 means dense work.
 int64_t tws_neighbours_for(int64_t option, int64_t data);
 
-// `data` may be NULL.
-tws_status tws_vecchia_open(tws_call *call, const tws_points *data, const tws_points *points,
+// `noisy` are the data, and `others` are the points without a nugget that follow them. If `others`
+// is NULL there are no data, and each noisy point gets a regression.
+tws_status tws_vecchia_open(tws_call *call, const tws_stations *noisy, const tws_points *others,
                             int64_t neighbours, tws_vecchia *vecchia);
 
 // Finds the order and the neighbours, with distances measured in the set's anisotropy. It does
@@ -67,10 +70,9 @@ tws_status tws_vecchia_open(tws_call *call, const tws_points *data, const tws_po
 tws_status tws_vecchia_search(tws_call *call, tws_vecchia *vecchia, const tws_matern *set,
                               double vertical_ratio, tws_candidates candidates, int64_t stride);
 
-// Computes the regressions' weights. Only the data have the nugget; without data, all points have
-// it. `deviations`, unless NULL, receives each regression's residual standard deviation. With
-// `strict`, a singular covariance gives a standard deviation of 0. Otherwise a redundant neighbour
-// just gets no weight.
+// Computes the regressions' weights. `deviations`, unless NULL, receives each regression's residual
+// standard deviation. With `strict`, a singular covariance gives a standard deviation of 0.
+// Otherwise a redundant neighbour just gets no weight.
 tws_status tws_vecchia_regress(tws_call *call, tws_vecchia *vecchia, const tws_matern *set,
                                double vertical_ratio, bool strict, double *deviations);
 

@@ -5,6 +5,9 @@ backends <- c("cpu", device[nzchar(device)])
 # testthat uses R's generator, which would bring the warning about set.seed().
 tws_set_seed(NULL)
 
+# Many tests repeat the default seed on purpose.
+tws_streams <- function(...) suppressWarnings(twinstream::tws_streams(...), "tws_repeated_seed")
+
 with_option <- function(values, code) {
   old <- options(values)
   on.exit(options(old))
