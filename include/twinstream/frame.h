@@ -42,6 +42,7 @@ typedef struct tws_frame_reading {
   int64_t variables[2];   // the columns to cross in the frequency and the case form
   int64_t count;          // the column of counts in the frequency form
   int64_t third_variable; // if there is one, the user must choose which two to cross
+  int64_t summed;         // a column of codes that the counts are summed over
 
   // In the table form, the first column of numbers may hold the rows' labels, such as doses.
   int64_t first_numbers;     // that column, if there is any evidence for labels

@@ -16,7 +16,10 @@ def output_of(name, commands, code):
                 command, input=probe.encode(), capture_output=True, check=False
             ).returncode
         ):
-            done = subprocess.run(command, input=code, capture_output=True, text=True, check=False)
+            env = {**os.environ, "LC_ALL": "C.UTF-8"}
+            done = subprocess.run(
+                command, input=code, capture_output=True, encoding="utf-8", env=env, check=False
+            )
             assert done.returncode == 0, done.stderr
             return done.stdout
     assert not os.environ.get("CI"), f"{name} is not installed"

@@ -150,7 +150,7 @@ def with_totals(table):
 
 
 def stata(table):
-    stub = max(len(str(label)) for label in [table.names[0], *table.rows]) + 3
+    stub = max(len(str(label)) for label in [table.names[0], *table.rows, "Total"]) + 3
     width = max(10, *(len(str(label)) + 1 for label in table.columns)) + 1
 
     def line(label, cells, total):

@@ -1,6 +1,7 @@
 #include "alignment.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "cli/numbers.h"
 #include "lines.h"
@@ -30,16 +31,28 @@ static bool holds_value(const screen_line *line, span cell) {
   return !strchr(text, ' ') && (looks_like_number(text) || is_missing(text));
 }
 
-static void look_at_row(const screen_line *line, printed_columns *columns, span *first_cells) {
+typedef struct {
+  span place;
+  const char *text;
+} first_cell;
+
+static void look_at_row(const screen_line *line, printed_columns *columns, first_cell *firsts) {
   span previous = {0, 0};
   for (int32_t i = 0; i < columns->count; i++) {
     printed_column *column = &columns->at[i];
     const span cell = screen_trim(line, column->extent);
     if (!span_is_empty(cell)) {
-      if (column->filled++ == 0) first_cells[i] = cell;
-      column->numbers += holds_value(line, cell);
-      column->same_left = column->same_left && cell.from == first_cells[i].from;
-      column->same_right = column->same_right && cell.to == first_cells[i].to;
+      const char *text = line->text + line->bytes[cell.from];
+      const size_t size = (size_t)(line->bytes[cell.to] - line->bytes[cell.from]);
+      const bool is_value = holds_value(line, cell);
+      if (is_value) run_add(&column->run, strtod(text, NULL));
+      if (column->filled++ == 0) firsts[i] = (first_cell){cell, text};
+      column->numbers += is_value;
+      column->cells_end = cell.to;
+      column->same_left = column->same_left && cell.from == firsts[i].place.from;
+      column->same_right = column->same_right && cell.to == firsts[i].place.to;
+      column->constant = column->constant && column->same_left && column->same_right &&
+                         strncmp(text, firsts[i].text, size) == 0;
       if (!span_is_empty(previous) && cell.from > previous.to + 1) column[-1].tight = false;
     }
     previous = cell;
@@ -48,23 +61,22 @@ static void look_at_row(const screen_line *line, printed_columns *columns, span 
 
 // Describes each column, from its extent.
 static void look_at_columns(const printout *lines, printed_columns *columns) {
-  span first_cells[WIDEST_SCREEN / 2];
+  first_cell firsts[WIDEST_SCREEN / 2];
   screen_line line;
   screen_measure(lines->header, lines->by_width, &line);
   for (printed_column *at = columns->at; at < columns->at + columns->count; at++)
-    *at = (printed_column){at->extent,
-                           screen_trim(&line, at->extent),
-                           0,
-                           0,
-                           true,
-                           true,
-                           at + 1 < columns->at + columns->count &&
-                               at[1].extent.from == at->extent.to + 1};
+    *at = (printed_column){.extent = at->extent,
+                           .heading = screen_trim(&line, at->extent),
+                           .same_left = true,
+                           .same_right = true,
+                           .constant = true,
+                           .tight = at + 1 < columns->at + columns->count &&
+                                    at[1].extent.from == at->extent.to + 1};
   columns->rows = 0;
   for (char *text = lines->rows; text < lines->end; text = next_line(text)) {
     if (line_is_erased(text)) continue;
     screen_measure(text, lines->by_width, &line);
-    look_at_row(&line, columns, first_cells);
+    look_at_row(&line, columns, firsts);
     columns->rows++;
   }
 }
@@ -126,14 +138,34 @@ static bool text_is_left_aligned(const printout *lines, const printed_columns *c
   return found;
 }
 
+// Whether a column without a heading holds the first words of the next column's labels. Row names
+// differ, and line up on the left. "Stage" before rising numbers does not differ, and "Former"
+// before "smoker" lines up on the right.
+static bool starts_labels(const printed_columns *columns, int32_t i) {
+  const printed_column *piece = &columns->at[i], *next = piece + 1;
+  const bool follows_a_label =
+      i > 0 && !is_headed(piece - 1) && !(i == 1 && counts_up(piece[-1].run, columns->rows));
+  if (!piece->tight || columns->rows < 2 || counts_up(piece->run, columns->rows) ||
+      is_headed(piece) || follows_a_label || !is_headed(next))
+    return false;
+  const bool is_one_word = piece->constant && piece->filled == columns->rows;
+  return is_values(next) ? is_one_word && !is_values(piece) &&
+                               (next->run.rises || (i == 1 && columns->rows > 3))
+                         : is_one_word || (piece->same_right && !piece->same_left);
+}
+
 // Which way a piece of a label belongs: -1 for the left, 1 for the right, or 0 if neither.
 static int32_t side_of_piece(const printed_columns *columns, int32_t i, bool left_aligned) {
   const printed_column *piece = &columns->at[i], *left = piece - 1, *right = piece + 1;
   const bool may_go_left = i > 0 && left->tight && !(is_values(left) && is_values(piece)),
              may_go_right = piece->tight && !(is_values(right) && is_values(piece));
-  if (is_headed(piece))
-    return left_aligned && may_go_left && !is_values(right) ? -1 : may_go_right ? 1 : -may_go_left;
+  if (is_headed(piece)) {
+    const bool reads_on =
+        may_go_right && (!may_go_left || right->heading.from <= piece->heading.to + 1);
+    return left_aligned && may_go_left && !is_values(right) ? -1 : reads_on ? 1 : -may_go_left;
+  }
   if (left_aligned && may_go_left && is_headed(left)) return -1;
+  if (starts_labels(columns, i)) return 1;
   const bool after_row_numbers = i == 1 && !is_headed(left) && is_values(left);
   if (may_go_right && !is_values(right) && i > 0 && (is_headed(left) || after_row_numbers))
     return 1;
@@ -149,18 +181,60 @@ static bool is_series(const printed_columns *columns) {
          is_headed(columns->at) && columns->at->heading.from == 0;
 }
 
+// Counts line up on the right. pandas' index and ftable's labels line up on the left.
+static bool has_index(const printed_columns *columns) {
+  const printed_column *first = columns->at;
+  bool found = is_values(first) && first->same_left && first->heading.from == first->extent.from &&
+               (!first->same_right || first->cells_end < first->heading.to);
+  for (const printed_column *at = first + 1; at < first + columns->count; at++)
+    found = found && at->same_right && at->cells_end == at->heading.to;
+  return found;
+}
+
+// pandas leaves two spaces between columns, so there one space between words is inside a label.
+static void join_close_columns(const printout *lines, printed_columns *columns) {
+  const printed_column *last = &columns->at[columns->count - 1];
+  if (lines->left_aligned || columns->is_series || !is_values(last) ||
+      last->extent.from == last[-1].extent.to + 1)
+    return;
+  for (int32_t i = columns->count - 3; i >= columns->labels; i--) {
+    const printed_column *left = &columns->at[i], *right = left + 1;
+    if (left->tight && is_headed(left) && is_headed(right) && !is_values(left) &&
+        !is_values(right) && left->filled > 0 && right->filled > 0 && left->same_right &&
+        right->same_left && right->heading.from == left->heading.to + 1)
+      join(lines, columns, i);
+  }
+}
+
+// A compact ftable has the corner "rows | columns".
+static void join_compact_corner(const printout *lines, printed_columns *columns) {
+  if (lines->names || !line_holds(lines->header, " | ")) return;
+  const char *bar = strstr(lines->header, " | ");
+  screen_line header;
+  screen_measure(lines->header, lines->by_width, &header);
+  while (columns->count > 2 && (columns->at[1].filled == 0 || !is_values(&columns->at[1]) ||
+                                header.text + header.bytes[columns->at[0].heading.to] <= bar + 2))
+    join(lines, columns, 0);
+  columns->labels = 1;
+}
+
 static bool join_pieces(const printout *lines, printed_columns *columns) {
+  join_compact_corner(lines, columns);
   columns->is_series = !lines->names && is_series(columns);
   const bool left_aligned = columns->is_series || text_is_left_aligned(lines, columns);
+  join_close_columns(lines, columns);
   for (int32_t i = columns->labels; i < columns->count - columns->is_series; i++) {
-    if (is_headed(&columns->at[i]) ? columns->at[i].filled > 0 : i == 0) continue;
+    if (is_headed(&columns->at[i]) ? columns->at[i].filled > 0
+                                   : i == 0 && !starts_labels(columns, 0))
+      continue;
     const int32_t side = side_of_piece(columns, i, left_aligned);
     if (side == 0) return false;
     i -= side < 0;
     join(lines, columns, i--);
   }
   if (columns->is_series) columns->labels = columns->count - 1;
-  if (columns->labels == 0 && !is_headed(columns->at)) columns->labels = 1;
+  columns->has_index = columns->labels == 0 && has_index(columns);
+  if (columns->labels == 0 && (!is_headed(columns->at) || columns->has_index)) columns->labels = 1;
   return columns->count >= 2;
 }
 
@@ -185,21 +259,41 @@ static bool cells_are_whole(const printout *lines, const printed_columns *column
   return true;
 }
 
-static bool headings_line_up(const printed_columns *columns) {
+// pandas pads headings that are numbers on their right.
+static bool headings_line_up(const printout *lines, const printed_columns *columns) {
+  screen_line header;
+  screen_measure(lines->header, lines->by_width, &header);
   for (const printed_column *at = columns->at + columns->labels; at < columns->at + columns->count;
        at++)
-    if (is_headed(at) && at->heading.to != at->extent.to && at->heading.from != at->extent.from &&
+    if (is_headed(at) &&
+        !(columns->labels > 0 && at->same_right && holds_value(&header, at->heading)) &&
+        at->heading.to != at->extent.to && at->heading.from != at->extent.from &&
         at->heading.from - at->extent.from != at->extent.to - at->heading.to)
       return false;
+  return true;
+}
+
+// Lines without any padding that differ in length have their gutters by chance.
+static bool is_padded(const printout *lines) {
+  for (char *text = lines->header; text < lines->end; text = next_line(text)) {
+    if (line_is_erased(text)) continue;
+    if (*text == ' ' || line_holds(text, "  ")) return true;
+  }
+  screen_line header, line;
+  screen_measure(lines->header, lines->by_width, &header);
+  for (char *text = lines->rows; text < lines->end; text = next_line(text)) {
+    screen_measure(text, lines->by_width, &line);
+    if (!line_is_erased(text) && line.width != header.width) return false;
+  }
   return true;
 }
 
 bool align_columns(const printout *lines, printed_columns *columns) {
   columns->labels = 0;
   columns->was_joined = false;
-  if (!find_gutters(lines, columns)) return false;
+  if (!find_gutters(lines, columns) || !is_padded(lines)) return false;
   look_at_columns(lines, columns);
   return columns->rows > 0 && (!lines->names || join_under_names(lines, columns)) &&
-         join_pieces(lines, columns) && headings_line_up(columns) &&
+         join_pieces(lines, columns) && headings_line_up(lines, columns) &&
          cells_are_whole(lines, columns);
 }

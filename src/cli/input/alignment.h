@@ -6,6 +6,7 @@
 #ifndef TWS_CLI_INPUT_ALIGNMENT_H
 #define TWS_CLI_INPUT_ALIGNMENT_H
 
+#include "number_runs.h"
 #include "screen.h"
 
 // The lines of a printout. Erased lines among the rows do not count.
@@ -19,9 +20,12 @@ typedef struct {
 typedef struct {
   span extent, heading;       // the heading is empty if there is none
   int32_t filled;             // how many rows have something here
+  int32_t cells_end;          // where the last of those ends
   int32_t numbers;            // how many have a number or a missing value
   bool same_left, same_right; // whether the rows' cells line up on that side
-  bool tight;                 // wherever both are filled, one space parts it from the next column
+  bool constant;              // all the rows' cells are the same
+  number_run run;
+  bool tight; // wherever both are filled, one space parts it from the next column
 } printed_column;
 
 typedef struct {
@@ -29,6 +33,7 @@ typedef struct {
   int32_t count, rows;
   int32_t labels;  // the leading columns that the printout marks as labels
   bool is_series;  // the last column is counts without a heading, as pandas prints a Series
+  bool has_index;  // the first column is numbers that line up as labels do
   bool was_joined; // some label has several words
 } printed_columns;
 

@@ -3,6 +3,7 @@
 #include <ctype.h>
 
 #include "cli/arguments.h"
+#include "column_names.h"
 #include "cli/numbers.h"
 
 #define SAVE_AS_CSV "save the table as CSV, with write.csv or to_csv"
@@ -117,8 +118,56 @@ void audit_row_labels(const input *from, const char *const *labels, int32_t coun
   }
 }
 
+void audit_cases(const input *from, int32_t column, const char *const *levels, int32_t count,
+                 int32_t cases) {
+  int32_t end_in_numbers = 0;
+  for (int32_t i = 0; i < count; i++)
+    end_in_numbers += strchr(levels[i], ' ') && looks_like_number(strrchr(levels[i], ' ') + 1);
+  for (int32_t i = 0; i < count && from->data_frame.header_row > 0; i++)
+    if (from->data_frame.cells.delimiter == ' ' && !flag("--header") &&
+        strcmp(levels[i], column_name(from, column)) == 0)
+      refuse("%s: '%s' is both a heading and a level, so the line above may be a header whose "
+             "labels hold spaces; " SAVE_AS_CSV,
+             from->name, levels[i]);
+  if (end_in_numbers == cases && !flag("--tabulate"))
+    refuse("%s: each row has a label of its own that ends in a number, such as '%s', so the labels "
+           "seem to hold counts; pass the right --delimiter, or " SAVE_AS_CSV,
+           from->name, levels[0]);
+}
+
+// Where spaces divide the cells, a word among the counts shows that the cells have slid.
+static void refuse_stray_words(const input *from, column_list columns) {
+  const data_frame *table = &from->data_frame;
+  if (table->cells.delimiter != ' ' || flag("--columns")) return;
+  for (int32_t column = 1; column < table->columns; column++) {
+    const char *cell = frame_text(table, 0, column), *name = frame_column_name(table, column);
+    const bool is_among = column < columns.at[0]
+                              ? looks_like_number(name)
+                              : column < columns.at[columns.count - 1] ||
+                                    (*name && (strpbrk(cell, "0123456789") || names_a_count(name)));
+    if (is_among && is_text(frame_census(table, column)) && !names_remarks(name))
+      refuse("%s: '%s' stands among the counts, so labels may hold spaces; name the counts with "
+             "--columns A,B,..., or " SAVE_AS_CSV,
+             from->name, cell);
+  }
+}
+
+// R leaves the row numbers without a heading, and a space in one label makes up for that.
+static void warn_of_slid_header(const input *from, column_list columns) {
+  const data_frame *table = &from->data_frame;
+  const number_run first = frame_census(table, 0).run, second = frame_census(table, 1).run;
+  if (table->cells.delimiter == ' ' && table->label_columns == 0 && !flag("--columns") &&
+      columns.at[0] == 1 && columns.count > 2 && *frame_column_name(table, 0) && first.first == 1 &&
+      counts_up(first, table->rows) && (looks_like_levels(second) || second.round))
+    warn("%s: '%s' is read as counts, but it looks like labels after row numbers; to keep this "
+         "reading, pass --columns %s",
+         from->name, column_name(from, 1), column_arguments(from, columns));
+}
+
 void audit_count_columns(const input *from, column_list columns) {
   double value;
+  refuse_stray_words(from, columns);
+  warn_of_slid_header(from, columns);
   // Fractions all down a column are no slip, but measurements or percentages.
   for (int32_t i = 0; i < columns.count && from->data_frame.rows > 3; i++) {
     int32_t fractions = 0;

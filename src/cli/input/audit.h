@@ -18,6 +18,11 @@ void audit_header(const input *from, bool in_table_form);
 // No label may hold counts, or be cut short.
 void audit_labels(const input *from, const char *const *labels, int64_t count);
 
+// With a row for each case, a variable's levels must not be the ends of rows of counts, nor
+// include the variable's name.
+void audit_cases(const input *from, int32_t column, const char *const *levels, int32_t count,
+                 int32_t cases);
+
 // In table form, the labels must tell the rows apart, and no column of counts may hold fractions.
 void audit_row_labels(const input *from, const char *const *labels, int32_t count);
 void audit_count_columns(const input *from, column_list columns);

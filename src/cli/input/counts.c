@@ -115,6 +115,8 @@ static crosstab tabulate(input *from, table_form plan) {
   for (int32_t side = ROWS; side <= COLUMNS; side++) {
     variables[side] = factor_of(from, used[side], rows);
     warn_of_twin_levels(from, used[side], &variables[side]);
+    if (!weighted)
+      audit_cases(from, used[side], variables[side].levels, variables[side].count, rows.count);
     if (!weighted && variables[side].count > 20 && 2 * variables[side].count > rows.count)
       warn("%s: '%s' has %d different values in %d rows, so it may be no categorical variable",
            from->name, column_name(from, used[side]), variables[side].count, rows.count);

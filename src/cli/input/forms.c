@@ -129,6 +129,14 @@ table_form find_form(const input *from) {
                      -1};
   if (reading.third_variable >= 0)
     refuse_third_variable(from, frame, plan, (int32_t)reading.third_variable);
+  // Where spaces divide the cells, the two variables may be the words of one label.
+  if (reading.summed >= 0 && from->data_frame.cells.delimiter == ' ')
+    refuse_third_variable(from, frame, plan, (int32_t)reading.summed);
+  if (reading.summed >= 0)
+    warn(
+        "%s: the counts are summed over '%s', which looks like a third variable; if that is meant, "
+        "pass %s",
+        from->name, column_name(from, (int32_t)reading.summed), flags_for(from, plan, plan.form));
   if (reading.rival >= 0)
     warn("%s: read as %s, but it may be %s, as %s; for that reading pass %s, and to keep this one, "
          "%s",

@@ -19,10 +19,12 @@ typedef struct {
   int32_t recurring;         // words in the top row that come again below
   int32_t strangers;         // those that do not, in a column whose other words do
   bool has_numbers;          // below the top row
+  bool ends_in_zero;         // the top row does
   bool one_short;            // the top row has one cell fewer than the table
   bool top_quoted;           // and the numbers below are not
   bool corner_sorts_late;    // it would follow the first label of the top or the stub, if they sort
   bool top_is_light;         // its sum is far below that of every other row
+  bool top_is_tiny;          // and below a fiftieth of it
   bool adds_up_without_stub; // the last column is the sum of the others, but for the stub
   bool plain_counts;         // the last row has no fractions
   bool long_fractions;       // the second row is all measurements, such as 0.274153
@@ -53,11 +55,12 @@ static void look_down_columns(const cells *table, body block, profile *seen) {
 }
 
 static void look_along_rows(const cells *table, body block, profile *seen) {
-  seen->top_is_light = seen->adds_up_without_stub = seen->rows > 0;
+  seen->top_is_light = seen->top_is_tiny = seen->adds_up_without_stub = seen->rows > 0;
   for (int32_t row = block.second; row < block.end && row - block.second < ROWS_SEEN; row++) {
     const census values = census_of_row(table, row, block.left + 1),
                  last = census_of_row(table, row, block.right - 1);
     seen->top_is_light &= values.run.sum > 4 * seen->top.run.sum;
+    seen->top_is_tiny &= values.run.sum > 50 * seen->top.run.sum;
     seen->adds_up_without_stub &= values.numbers > 2 && values.run.sum == 2 * last.run.sum;
     seen->plain_counts = !values.fractions;
   }
@@ -74,6 +77,7 @@ static profile profile_of(const cells *table, body block) {
   look_down_columns(table, block, &seen);
   look_along_rows(table, block, &seen);
   if (seen.rows == 0) return seen;
+  seen.ends_in_zero = strcmp(cell_at(table, block.top, top->length - 1), "0") == 0;
   seen.one_short = top->length == block.right - 1 && *seen.corner;
   // A comma between the quotes groups thousands.
   seen.top_quoted = top->ends_quoted && !table->rows[block.second].ends_quoted &&
@@ -118,6 +122,7 @@ static judgement judge(const profile *seen, census top_row, const dialect *form,
     {"the first row ends in a total", top.totals > 0 && seen->headings > 0, TOP(20)},
     {"the first row is a name and numbers in order", !worded && named_corner && seen->headings > 0 && top.run.monotone, TOP(7)},
     {"the first row's words are not among the levels below", !worded && counts && seen->strangers >= 2 && seen->recurring == 0, TOP(10)},
+    {"pandas calls a column without a name 0", counts && seen->ends_in_zero && top_row.numbers == 1 && top_row.words == 2 && seen->recurring == 0 && seen->rows > 2, TOP(14)},
     {"a word of the first row comes again below", !seen->has_numbers && seen->recurring > 0, TOP(-14)},
     {"the words of the first row come again below", !seen->has_numbers && seen->recurring > seen->columns, TOP(-14)},
     {"pandas numbers unnamed columns from 0", seen->long_fractions && top_row.run.first == 0 && !top_row.fractions && (counts_up(top_row.run, 2) || (seen->columns == 0 && top_row.numbers == 1)), TOP(2)},
@@ -128,6 +133,7 @@ static judgement judge(const profile *seen, census top_row, const dialect *form,
     {"the first column is named as an index", holds == MATRIX && names_an_index(seen->corner), STUB(6)},
     {"the first column holds words and numbers", holds != DATA_FRAME && stub.words > 1 && stub.numbers > 0, STUB(6)},
 
+    {"the corner names the rows and the columns", counts && (strchr(seen->corner, '\\') || strstr(seen->corner, " | ")), BOTH(20)},
     {"the corner is empty", empty_corner, BOTH(10)},
     {"the corner is empty, beside numbers in order", empty_corner && top.run.monotone, BOTH(10)},
     {"the header is one cell short, as R writes it", seen->one_short && (worded || seen->top_quoted), BOTH(10)},
@@ -139,6 +145,7 @@ static judgement judge(const profile *seen, census top_row, const dialect *form,
     {"the numbers of the first row look like levels", named_top && (looks_like_levels(top.run) || top.run.round), TOP(2)},
     {"the first row counts up", named_top && ((top.run.consecutive && top.numbers >= 4) || top.run.years), TOP(6)},
     {"the first row's numbers are far below the others", named_top && counts_up(top.run, 2) && seen->top_is_light, TOP(3)},
+    {"the first row's numbers are far below the others", named_top && top.run.rises && seen->top_is_tiny, TOP(2)},
     {"the first row's numbers are no counts", named_top && top.run.monotone && top.fractions && seen->plain_counts, TOP(10)},
     {"the corner names a variable", named_top && top.run.monotone && names_a_factor(seen->corner), TOP(6)},
     {"pandas sorts labels, and the corner is out of order", named_top && top.run.rises && text_stub && seen->corner_sorts_late, TOP(1)},

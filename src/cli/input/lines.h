@@ -18,6 +18,13 @@ static inline bool line_has_only(const char *line, const char *characters) {
   return strspn(line, characters) == line_length(line);
 }
 
+static inline bool line_holds(const char *line, const char *part) {
+  const size_t length = line_length(line), size = strlen(part);
+  for (size_t i = 0; i + size <= length; i++)
+    if (line[i] == *part && strncmp(line + i, part, size) == 0) return true;
+  return false;
+}
+
 // An erased line starts with this control character. It is blank, but leaves no gap in a printout.
 #define ERASED "\x1e"
 

@@ -26,7 +26,10 @@ static bool names_the_columns(const char *above, const printout *lines) {
   screen_line line;
   const int32_t indent = (int32_t)strspn(above, " ");
   if (indent < 2 || line_is_erased(above)) return false;
+  screen_measure(above, lines->by_width, &line);
+  if (screen_words(&line, (span){0, line.width}).wide_gap) return false;
   for (char *text = lines->header; text < lines->end; text = next_line(text)) {
+    if (line_is_erased(text)) continue;
     screen_measure(text, lines->by_width, &line);
     if (line.width <= indent || !screen_is_space(&line, indent) ||
         (text == lines->header ? *text == ' ' && (int32_t)strspn(text, " ") < indent
@@ -74,8 +77,13 @@ static void write_header(FILE *out, const printout *lines, const printed_columns
   screen_line header, names;
   screen_measure(lines->header, lines->by_width, &header);
   screen_measure(lines->names ? lines->names : lines->header, lines->by_width, &names);
+  // Above mere row numbers, pandas prints the name of the columns' variable.
+  const bool skips_corner =
+      columns->has_index && columns->at[1].extent.from > columns->at->extent.to + 1 &&
+      columns->at->run.first == 0 && counts_up(columns->at->run, columns->rows);
   for (int32_t i = 0; i < columns->count - columns->is_series; i++)
-    write_cell(out, i < columns->labels ? &names : &header, columns->at[i].extent);
+    write_cell(out, i < columns->labels ? &names : &header,
+               i == 0 && skips_corner ? (span){0, 0} : columns->at[i].extent);
   if (columns->is_series) fputs("count", out);
 }
 
@@ -110,10 +118,13 @@ static int32_t find_header(const dialect *found, printout *lines, printed_column
     printout below = *lines;
     below.header = next_line(lines->header);
     below.end = end_of_block(below.header);
-    const bool may_head =
-        !line_is_blank(lines->header) &&
-        (line_is_blank(below.header) || line_length(below.header) == line_length(lines->header) ||
-         !names_the_columns(lines->header, &below));
+    const bool is_above_rule = found->first_line + number - 1 == found->header_line;
+    const bool may_head = found->header_line
+                              ? is_above_rule
+                              : !line_is_blank(lines->header) &&
+                                    (line_is_blank(below.header) ||
+                                     line_length(below.header) == line_length(lines->header) ||
+                                     !names_the_columns(lines->header, &below));
     if (may_head && align_from(lines, columns)) return number;
     // No header comes after a row of numbers.
     if (!line_is_blank(lines->header) && line_has_only(lines->header, " 0123456789.-+eE")) break;

@@ -5,13 +5,6 @@
 #include "check.h"
 #include "lines.h"
 
-static bool line_holds(const char *line, const char *part) {
-  const size_t length = line_length(line), size = strlen(part);
-  for (size_t i = 0; i + size <= length; i++)
-    if (line[i] == *part && strncmp(line + i, part, size) == 0) return true;
-  return false;
-}
-
 // The box drawing characters are U+2500 to U+257F.
 static void make_boxes_plain(char *text) {
   static const char upright[] = "│┃║┆┊", level[] = "─━═╌┄";

@@ -73,7 +73,10 @@ static void survey_columns(tws_frame frame, pair *room, survey_of_columns *seen)
     }
     if (!repeats && is_identifier(column, frame.rows)) continue;
     append(&seen->numeric, i);
-    if (names_a_count(column->name) && seen->named_count < 0)
+    // pandas calls a column without a name 0.
+    const bool is_series = i == 2 && frame.column_count == 3 && strcmp(column->name, "0") == 0 &&
+                           strcmp(column[-1].name, "1") != 0;
+    if ((names_a_count(column->name) || is_series) && seen->named_count < 0)
       seen->named_count = i;
     else if (repeats && levels <= FEW_LEVELS)
       append(&seen->codes, i);
@@ -106,9 +109,10 @@ static judgement judge(tws_frame frame, const survey_of_columns *seen,
   const bool distinct = count_pairs(frame, variables[0], variables[1], room) == rows,
              counted = plan->count >= 0 && tws_holds_counts(&frame.columns[plan->count], rows);
   const bool worded = seen->words.count >= 2, labelled = seen->has_row_labels;
-  const bool long_and_narrow = rows >= 8 && rows >= 2 * frame.column_count;
-  const bool every_pair_once =
-      distinct && seen->levels[variables[0]] * seen->levels[variables[1]] == rows;
+  const int64_t pairs = seen->levels[variables[0]] * seen->levels[variables[1]];
+  const bool long_and_narrow =
+      (rows >= 8 && rows >= 2 * frame.column_count) || (seen->numeric.count == 2 && pairs < rows);
+  const bool every_pair_once = distinct && pairs == rows;
 
   // clang-format off
   const clue clues[] = {
@@ -136,6 +140,19 @@ static int64_t third_variable(const survey_of_columns *seen, const tws_frame_rea
   return variables.count > 2 ? variables.at[2] : -1;
 }
 
+// A column of codes that tells apart rows with the same two levels, or -1. Cases often have further
+// columns, so there it counts only if the first variable's level decides the second's.
+static int64_t summed_variable(tws_frame frame, const survey_of_columns *seen,
+                               const tws_frame_reading *reading, pair *room) {
+  const int64_t *variables = reading->variables;
+  const int64_t pairs = count_pairs(frame, variables[0], variables[1], room);
+  if (pairs == frame.rows || (reading->form == TWS_CASE_FORM && pairs > seen->levels[variables[0]]))
+    return -1;
+  for (const int64_t *at = seen->codes.at; at < seen->codes.at + seen->codes.count; at++)
+    if (*at != variables[0] && *at != variables[1] && *at != reading->count) return *at;
+  return -1;
+}
+
 static tws_status check_frame(tws_frame frame) {
   TWS_GIVEN(frame.columns);
   TWS_REQUIRE(frame.rows > 0 && frame.column_count > 0, "the frame is empty");
@@ -154,7 +171,8 @@ tws_status tws_frame_read(tws_frame frame, int64_t count, tws_frame_reading *rea
   survey_of_columns seen = {0};
   pair *room;
   TWS_ALLOCATE(room, frame.rows);
-  *reading = (tws_frame_reading){TWS_TABLE_FORM, -1, "", {-1, -1}, -1, -1, .first_numbers = -1};
+  *reading = (tws_frame_reading){TWS_TABLE_FORM,      -1,          "", {-1, -1}, -1, -1,
+                                 .first_numbers = -1, .summed = -1};
   survey_columns(frame, room, &seen);
   if (count >= 0) seen.named_count = count;
   if ((count < 0 || seen.words.count == 2) && propose(&seen, reading)) {
@@ -164,6 +182,8 @@ tws_status tws_frame_read(tws_frame frame, int64_t count, tws_frame_reading *rea
     reading->rival = found.rival;
     reading->rival_reason = found.rival_reason;
   }
+  if (reading->form != TWS_TABLE_FORM)
+    reading->summed = summed_variable(frame, &seen, reading, room);
   free(room);
   if (reading->form == TWS_TABLE_FORM)
     tws_judge_number_labels(frame, reading);
@@ -202,6 +222,11 @@ tws_status tws_frame_review(tws_frame frame, const tws_frame_reading *reading,
                       tws_table_form_name(reading->rival), reading->rival_reason),
              "to settle it, pass the table of counts as a plain matrix",
              {"form", (double)reading->form}, {"rival", (double)reading->rival});
+  if (reading->summed >= 0)
+    TWS_WARN(listener, THIRD_VARIABLE,
+             TWS_TEXT("the counts are summed over '%.60s', which looks like a third variable",
+                      name_of(frame, reading->summed)),
+             "if that is meant, drop the column", {"column", (double)reading->summed + 1});
   if (reading->label_doubt)
     TWS_WARN(listener, NUMBER_LABELS,
              TWS_TEXT("the column '%.60s' is read as %s, but it may be %s, as %s",
