@@ -33,7 +33,7 @@ static const struct {
     {"--reml", NULL, "maximise the restricted likelihood"},
     {"--profile", NULL, "find profile-likelihood intervals"},
     {"--neighbours", "M",
-     "condition each point on its M nearest; 0 is dense (fit's default up to 1000 points)"},
+     "condition each point on its M nearest; 0 is dense (fit's default up to 1000 places)"},
     {"--fit", "FILE", "what `fit -o` saved (required)"},
     {"--latent", NULL, "predict the field itself, without the nugget"},
     {"--grid", "N|RxC|LxRxC", "points on a grid, row 0 to the north"},

@@ -79,8 +79,11 @@ static tws_status fisher(const crossval_case *spec, crossval_result *result) {
   // Past the table of log-factorials.
   if (spec->variant == 2) counts[6] = 90000;
   // Cells of moderate and of huge variance, which are mostly decided without a walk.
-  for (int32_t i = 0; i < 12 && spec->variant > 2; i++)
+  for (int32_t i = 0; i < 12 && spec->variant > 2 && spec->variant < 5; i++)
     counts[i] = (counts[i] + 40) * (spec->variant == 3 ? 11 : 100003);
+  // Rare events in huge groups, whose tables nearly tie.
+  for (int32_t i = 0; i < 12 && spec->variant == 5; i++)
+    counts[i] = i % 4 ? i % 4 == 1 ? i / 2 : 0 : 10000000 - i / 4;
   tws_fisher_result test;
   TWS_TRY(crossval_array(result, tws_vector(TWS_F64, VECTOR_ITEMS), &result->output));
   const tws_fisher_options options = {.statistic = spec->variant == 1,
@@ -141,8 +144,8 @@ crossval_case *crossval_add_draws(crossval_case *next) {
     spec.distribution.method = TWS_METHOD_FINE;
     next = crossval_add(next, name, spec);
   }
-  static const char *const tests[] = {"fisher", "fisher-chisq", "fisher-large", "fisher-dense",
-                                      "fisher-huge"};
+  static const char *const tests[] = {"fisher",       "fisher-chisq", "fisher-large",
+                                      "fisher-dense", "fisher-huge",  "fisher-near-ties"};
   for (int32_t i = 0; i < TWS_LENGTH(tests); i++)
     next = crossval_add(
         next, tests[i],

@@ -55,6 +55,15 @@ static const fit_case fit_cases[] = {
     // Up to 1,000 points are dense by default.
     {"fit-1000", CROSSVAL_LARGE, IN_PLANE, 1000, USUAL, {ONLY_RANGE}, false},
     {"fit-1001", CROSSVAL_LARGE, IN_PLANE, 1001, USUAL, {ONLY_RANGE}, false},
+    // Repeated measurements are pooled, under nearest neighbours or above 1,000 points.
+    {"fit-stations", CROSSVAL_LARGE, AT_TEN_PLACES, 1001, USUAL, {.box_cox = 1}, true},
+    {"fit-stations-neighbours", CROSSVAL_MEDIUM, AT_TEN_PLACES, 60, USUAL, {.neighbours = 6}, false},
+    {"fit-nearly-equal", CROSSVAL_LARGE, NEAR_TEN_PLACES, 1001, USUAL, {0}, false},
+    {"fit-nearly-equal-fives", CROSSVAL_LARGE, NEAR_TEN_PLACES, 50, USUAL, {.neighbours = 6}, false},
+    {"fit-nearly-equal-fours", CROSSVAL_LARGE, NEAR_TEN_PLACES, 40, USUAL, {.neighbours = 6}, false},
+    // Up to 3,000 points in clusters are dense by default.
+    {"fit-3000-clustered", CROSSVAL_LARGE, IN_BOREHOLES, 3000, USUAL, {ONLY_RANGE}, false},
+    {"fit-3001-clustered", CROSSVAL_LARGE, IN_BOREHOLES, 3001, USUAL, {ONLY_RANGE}, false},
     // From 16,000 points on, the first iterations use a sample of the likelihood's terms.
     {"fit-15999", CROSSVAL_LARGE, IN_PLANE, 15999, USUAL, {.neighbours = 4}, false},
     {"fit-sampled", CROSSVAL_LARGE, IN_PLANE, 16000, USUAL, {.neighbours = 4}, false},

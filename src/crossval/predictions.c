@@ -12,6 +12,7 @@ typedef struct {
   tws_matern set;
   double box_cox;
   tws_predict_options options;
+  crossval_scatter scatter; // of the data
 } prediction_case;
 
 // clang-format off
@@ -20,29 +21,35 @@ typedef struct {
 #define NONE ((double)NAN)
 
 static const prediction_case prediction_cases[] = {
-    {"predict-dense", CROSSVAL_MEDIUM, 30, 0, 50, USUAL, NONE, {.draws = 3}},
-    {"predict-latent", CROSSVAL_MEDIUM, 30, 0, 50, USUAL, NONE, {.latent = 1, .draws = 3}},
-    {"predict-logarithm", CROSSVAL_MEDIUM, 30, 0, 50, {1.25, 0.2, 0.06, 0.01, 1, 0}, 0, {.draws = 3}},
-    {"predict-capped", CROSSVAL_MEDIUM, 30, 0, 50, {1.25, 0.2, 0.02, 0.002, 1, 0}, -0.5, {.draws = 3}},
-    {"predict-partly-capped", CROSSVAL_LARGE, 30, 0, 3000, {1.25, 0.2, 0.004, 0.0004, 1, 0}, -0.5, {0}},
-    // The dense matrix of so smooth a field is singular, so the draws use nearest neighbours.
-    {"predict-singular", CROSSVAL_MEDIUM, 30, 12, 12, {HUGE_VAL, 1, 250, 25, 1, 0}, NONE, {.latent = 1, .draws = 3}},
-    {"predict-fft", CROSSVAL_MEDIUM, 12, 12, 12, USUAL, NONE, {.draws = 3, .method = TWS_FIELD_FFT}},
-    {"predict-fft-neighbours", CROSSVAL_MEDIUM, 30, 12, 12, USUAL, NONE, {.neighbours = 6, .draws = 3, .method = TWS_FIELD_FFT}},
+    {"predict-dense", CROSSVAL_MEDIUM, 30, 0, 50, USUAL, NONE, {.draws = 3}, IN_PLANE},
+    {"predict-latent", CROSSVAL_MEDIUM, 30, 0, 50, USUAL, NONE, {.latent = 1, .draws = 3}, IN_PLANE},
+    {"predict-logarithm", CROSSVAL_MEDIUM, 30, 0, 50, {1.25, 0.2, 0.06, 0.01, 1, 0}, 0, {.draws = 3}, IN_PLANE},
+    {"predict-capped", CROSSVAL_MEDIUM, 30, 0, 50, {1.25, 0.2, 0.02, 0.002, 1, 0}, -0.5, {.draws = 3}, IN_PLANE},
+    {"predict-partly-capped", CROSSVAL_LARGE, 30, 0, 3000, {1.25, 0.2, 0.004, 0.0004, 1, 0}, -0.5, {0}, IN_PLANE},
+    // The dense matrix of so smooth a field is singular, so the draws need a jitter.
+    {"predict-singular", CROSSVAL_MEDIUM, 30, 12, 12, {HUGE_VAL, 1, 250, 25, 1, 0}, NONE, {.latent = 1, .draws = 3}, IN_PLANE},
+    {"predict-fft", CROSSVAL_MEDIUM, 12, 12, 12, USUAL, NONE, {.draws = 3, .method = TWS_FIELD_FFT}, IN_PLANE},
+    {"predict-fft-neighbours", CROSSVAL_MEDIUM, 30, 12, 12, USUAL, NONE, {.neighbours = 6, .draws = 3, .method = TWS_FIELD_FFT}, IN_PLANE},
+    {"predict-stations", CROSSVAL_MEDIUM, 60, 0, 50, USUAL, NONE, {.neighbours = 6, .draws = 3}, AT_TEN_PLACES},
+    {"predict-stations-dense", CROSSVAL_LARGE, 1001, 0, 50, USUAL, NONE, {.draws = 3}, AT_TEN_PLACES},
+    {"predict-stations-fft", CROSSVAL_MEDIUM, 60, 12, 12, USUAL, NONE, {.neighbours = 6, .draws = 3, .method = TWS_FIELD_FFT}, AT_TEN_PLACES},
+    // From a shape of 4 on, more than 4,000 new points are drawn through knots.
+    {"predict-knots", CROSSVAL_LARGE, 30, 0, 4001, {4, 0.2, 250, 25, 1, 0}, NONE, {.draws = 2}, IN_PLANE},
+    {"predict-no-knots", CROSSVAL_LARGE, 30, 0, 4001, {3.9, 0.2, 250, 25, 1, 0}, NONE, {.draws = 2}, IN_PLANE},
     // More than 1,000 data get nearest neighbours by default.
-    {"predict-1001-data", CROSSVAL_LARGE, 1001, 0, 50, USUAL, NONE, {.draws = 3}},
+    {"predict-1001-data", CROSSVAL_LARGE, 1001, 0, 50, USUAL, NONE, {.draws = 3}, IN_PLANE},
     // Up to 4,000 new points are drawn from a dense factor. More get nearest neighbours, or the FFT.
-    {"predict-4000-cells", CROSSVAL_LARGE, 30, 50, 80, USUAL, NONE, {.draws = 2}},
-    {"predict-4001-points", CROSSVAL_LARGE, 30, 0, 4001, USUAL, NONE, {.draws = 2}},
-    {"predict-4002-cells", CROSSVAL_LARGE, 30, 58, 69, USUAL, NONE, {.draws = 2}},
-    {"predict-cholesky", CROSSVAL_LARGE, 30, 58, 69, USUAL, NONE, {.draws = 2, .method = TWS_FIELD_CHOLESKY}},
+    {"predict-4000-cells", CROSSVAL_LARGE, 30, 50, 80, USUAL, NONE, {.draws = 2}, IN_PLANE},
+    {"predict-4001-points", CROSSVAL_LARGE, 30, 0, 4001, USUAL, NONE, {.draws = 2}, IN_PLANE},
+    {"predict-4002-cells", CROSSVAL_LARGE, 30, 58, 69, USUAL, NONE, {.draws = 2}, IN_PLANE},
+    {"predict-cholesky", CROSSVAL_LARGE, 30, 58, 69, USUAL, NONE, {.draws = 2, .method = TWS_FIELD_CHOLESKY}, IN_PLANE},
     // Unasked, the FFT takes a torus of up to 100 times the grid's cells, and up to 2^25 cells.
-    {"predict-long-range", CROSSVAL_LARGE, 5, 64, 64, RANGE(13), NONE, {.draws = 1}},
-    {"predict-longer-range", CROSSVAL_LARGE, 5, 64, 64, RANGE(14.5), NONE, {.draws = 1}},
-    {"predict-large-torus", CROSSVAL_LARGE, 5, 640, 640, RANGE(12.5), NONE, {.neighbours = 2, .draws = 1}},
-    {"predict-larger-torus", CROSSVAL_LARGE, 5, 640, 640, RANGE(13), NONE, {.neighbours = 2, .draws = 1}},
+    {"predict-long-range", CROSSVAL_LARGE, 5, 64, 64, RANGE(13), NONE, {.draws = 1}, IN_PLANE},
+    {"predict-longer-range", CROSSVAL_LARGE, 5, 64, 64, RANGE(14.5), NONE, {.draws = 1}, IN_PLANE},
+    {"predict-large-torus", CROSSVAL_LARGE, 5, 640, 640, RANGE(12.5), NONE, {.neighbours = 2, .draws = 1}, IN_PLANE},
+    {"predict-larger-torus", CROSSVAL_LARGE, 5, 640, 640, RANGE(13), NONE, {.neighbours = 2, .draws = 1}, IN_PLANE},
     // The draws of more than 2^24 values are made in pieces.
-    {"predict-in-pieces", CROSSVAL_LARGE, 30, 0, 1001, USUAL, NONE, {.latent = 1, .neighbours = 2, .draws = 16763}}};
+    {"predict-in-pieces", CROSSVAL_LARGE, 30, 0, 1001, USUAL, NONE, {.latent = 1, .neighbours = 2, .draws = 16763}, IN_PLANE}};
 // clang-format on
 
 // The methods that the call chose, which follow the means, the deviations and the draws.
@@ -60,7 +67,7 @@ static tws_status run_prediction(const crossval_case *spec, crossval_result *res
   double *numbers;
   options.exact = 1;
   options.streams = result->streams;
-  TWS_TRY(crossval_draw_points(result, IN_PLANE, chosen->data, &data));
+  TWS_TRY(crossval_draw_points(result, chosen->scatter, chosen->data, &data));
   TWS_TRY(crossval_draw_values(result, (tws_matern){1.25, 0.2, 1, 0.1, 1, 0}, &data));
   TWS_TRY(crossval_draw_points(result, IN_PLANE, count, &sites));
   if (chosen->rows)

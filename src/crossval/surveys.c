@@ -18,10 +18,16 @@ tws_status crossval_draw_points(crossval_result *result, crossval_scatter scatte
     if (scatter == ON_LATTICE) *y = i / LATTICE_SIDE * (STEPS / LATTICE_SIDE);
     if (scatter == AT_TEN_PLACES) *x = steps[i % 10];
     if (scatter == AT_TEN_PLACES) *y = steps[count + i % 10];
+    if (scatter == NEAR_TEN_PLACES && i >= 10) *x = steps[i % 10] + *x % 8;
+    if (scatter == NEAR_TEN_PLACES && i >= 10) *y = steps[count + i % 10] + *y % 8;
+    if (scatter == IN_BOREHOLES) *x = steps[i % 20];
+    if (scatter == IN_BOREHOLES) *y = steps[count + i % 20];
+    if (scatter == IN_BOREHOLES) steps[2 * count + i] = i / 20;
   }
   for (int64_t i = 0; i < 4 * count; i++)
     columns[i] = (double)steps[i] / STEPS;
-  *survey = (tws_survey){scatter == IN_SPACE    ? tws_point_list_3d(columns, count)
+  *survey = (tws_survey){scatter == IN_SPACE || scatter == IN_BOREHOLES
+                             ? tws_point_list_3d(columns, count)
                          : scatter == ON_SPHERE ? tws_point_lonlat(columns, columns + count, count)
                                                 : tws_point_list(columns, columns + count, count),
                          NULL, columns + 3 * count, 1, NULL};

@@ -6,12 +6,14 @@
 #include "cases.h"
 
 typedef enum {
-  IN_PLANE,     // scattered over the unit square
-  IN_SPACE,     // scattered over the unit cube
-  ON_SPHERE,    // scattered over a square degree
-  ON_LINE,      // scattered along the first axis
-  ON_LATTICE,   // on the rows of a square lattice, so that distances tie
-  AT_TEN_PLACES // ten places, each measured many times
+  IN_PLANE,        // scattered over the unit square
+  IN_SPACE,        // scattered over the unit cube
+  ON_SPHERE,       // scattered over a square degree
+  ON_LINE,         // scattered along the first axis
+  ON_LATTICE,      // on the rows of a square lattice, so that distances tie
+  AT_TEN_PLACES,   // ten places, each measured many times
+  NEAR_TEN_PLACES, // the same, with a small error in each position
+  IN_BOREHOLES     // down twenty shallow holes
 } crossval_scatter;
 
 // Draws `count` points, and one covariate for each. The memory lasts until crossval_release.

@@ -290,7 +290,33 @@ EXAMPLES = [
     Example("a,b\nx,u\nx,v\ny,u\nY,v\ny,v\n", FISHER, {"rows": 3}, "both 'Y' and 'y'"),
     Example("a,b\né,u\ne\u0301,v\ny,u\ny,v\n", FISHER, {"rows": 2}),
     Example("a,n\nx,3\ny,4\n", FISHER, {"exact_p_value": 1}, "fewer than two columns"),
+    # What programs print. test_printed.py tries many more.
+    given("spaces.csv", FISHER, {"total": 28, "exact_p_value": 0.00558098}),
+    *(given(name, FISHER, TRIAL) for name in ("stata.txt", "groupby-size.txt", "spss.txt")),
+    *(
+        given(name, FISHER, {"total": 45, "exact_p_value": 0.00328864})
+        for name in ("grid.txt", "no-row-names.txt", "tibble.txt")
+    ),
+    *(
+        given(name, FISHER, {"total": 42, "exact_p_value": 0.00331386})
+        for name in ("numeric-stub.csv", "reprex.txt")
+    ),
+    Example(
+        R("print(table(exposed, ill = ill + 1:45 %% 9), width = 20)"), FISHER, refusal="blocks"
+    ),
+    Example(R("tibble::tibble(a = 1:30, b = 2)"), FISHER, refusal="leaves out"),
+    Example(Pandas("words.to_html()"), FISHER, refusal="HTML"),
+    Example(
+        "arm,ill,year,n\na,y,1,9\na,y,2,9\na,n,1,2\na,n,2,2\nb,y,1,5\nb,y,2,6\nb,n,1,7\nb,n,2,5\n",
+        FISHER,
+        TRIAL,
+        "summed over 'year'",
+        advice="--tabulate arm,ill --count n",
+    ),
     # Points and their values.
+    given("factor.csv", "fit {} --covariates soil shape=0.5", {"points": 40}, "factor"),
+    Example(b"\0\0\x27\x0a" + bytes(96), LOGLIK, refusal="Shapefile"),
+    Example(b"SQLite format 3" + bytes(85), LOGLIK, refusal="ogr2ogr"),
     given("xyz-and-value.csv", LOGLIK, CORES, "height", advice="--column grade"),
     given(
         "one-dimension.csv",

@@ -59,6 +59,20 @@ class Fields(CommandTest):
         parts = self.out(f"{line} 2 --state s") + self.out(f"{line} 3 --state s")
         self.assertEqual(parts, self.out(f"{line} 5"))
 
+    @unittest.skipIf(SANITIZED, "memory is not comparable")
+    def test_shared_normals_need_no_more_memory_for_more_draws(self):
+        self.write("sets.csv", "shape,range\n1.5,10\n1.5,10\n")
+        line = "field --grid 3 --params sets.csv --shared-normals --type f32 --backend cpu"
+        peaks = [
+            self.peak_megabytes(f"{line} --format raw --draws {draws}") for draws in (6e6, 3e7)
+        ]
+        self.assertLess(peaks[1], 1.2 * peaks[0])
+        self.call(f"{line} --draws 6e6 --format raw -o both --state state")
+        self.call("field --grid 3 shape=1.5 range=10 --type f32 --backend cpu --draws 6e6 "
+                  "--format raw -o one --state alone")  # fmt: skip
+        self.assertTrue(self.read("both") == 2 * self.read("one"))
+        self.assertTrue(self.read("state") == self.read("alone"))
+
     def test_shared_normals_share_a_torus(self):
         self.write("sets.csv", "shape,range\n1.5,10\n1.5,11\n1.5,10\n")
         line = f"{FFT} --grid 300 --params sets.csv"

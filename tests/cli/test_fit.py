@@ -5,6 +5,7 @@ import math
 import subprocess
 
 from command import BACKENDS, ROOT, CommandTest, rows_of
+from input_examples import INPUTS
 from peers import run_r
 
 MEUSE = "library(sp); data(meuse); data(meuse.grid); meuse$lz <- log(meuse$zinc)\n"
@@ -13,6 +14,49 @@ FIT = "fit meuse.csv --column lz --covariates dist"
 
 def table_of(text):
     return rows_of(text.split("\n", 1)[1])
+
+
+class UntidySurveys(CommandTest):
+    def test_the_codes_are_not_kriged(self):
+        self.call(("fit", INPUTS / "coded.csv", "shape=0.5 --missing 0 -o fit.json"))
+        job = ("predict", INPUTS / "coded.csv", "--fit fit.json --points", INPUTS / "coded-at.csv")
+        self.assertAlmostEqual(table_of(self.out(job))[0][2], 54.05, delta=0.01)
+
+    def test_a_code_applies_to_a_covariate_only_if_asked(self):
+        rows = "".join(f"{i + 1},{i % 7 + 1},{i % 4},{i % 5}\n" for i in range(40))
+        self.write("d.csv", "x,y,depth,v\n" + rows)
+        job = "fit d.csv --column v --covariates depth"
+        for codes, points in ("0", 32), ("depth=0", 30), ("0,depth=0", 24):
+            self.assertEqual(self.report(f"{job} --missing {codes}")["points"], points)
+
+    def test_a_grid_covers_data_across_the_date_line_and_stops_at_the_poles(self):
+        field = "field --lonlat --cover shape=0.5 range=300 mean=20 --draws 0 --kriging-mean m.npy"
+        job = (field, "--grid 20x20 --plot m.png --given", INPUTS / "dateline.csv")
+        report = self.report(job)
+        self.assertEqual(report["warnings"], [])
+        self.assertLess(20 * report["cell"], 15)
+        self.write("wide.csv", "lon,lat,v\n-165,65,19\n-60,47,21\n-100,20,20\n")
+        report = self.report(f"{field} --grid 200x100 --given wide.csv")
+        south, rows = report["origin"][1], self.npy("m.npy")[0][1]
+        self.assertTrue(-90 <= south <= 20 < 65 <= south + (rows - 1) * report["cell"] <= 90)
+
+    def test_a_geotiff_with_north_first(self):
+        data = INPUTS / "plain.csv"
+        for order, warnings in ("x,y", 0), ("y,x", 1):
+            self.call(("fit", data, f"--coordinates {order} shape=0.5 -o fit.json"))
+            report = self.report(("predict", data, "--fit fit.json --grid 5x5 --cover -o map.tif"))
+            self.assertEqual(sum("transposed" in text for text in report["warnings"]), warnings)
+
+    def test_predict_pools_the_stations_of_a_saved_fit(self):
+        data, exact = INPUTS / "stations.csv", INPUTS / "stations-exact.csv"
+        for backend in BACKENDS:
+            self.call(("fit", data, f"shape=1.5 -o fit.json --backend {backend}"))
+            job = ("predict", data, f"--fit fit.json --latent --backend {backend} --points", exact)
+            for ours, right in zip(
+                table_of(self.out(job)), table_of(exact.read_text()), strict=True
+            ):
+                self.assertAlmostEqual(ours[2], right[2], delta=1e-3)
+                self.assertAlmostEqual(ours[3], right[3], delta=1e-3)
 
 
 class Surveys(CommandTest):

@@ -122,6 +122,9 @@ class Seeds(CommandTest):
             first, second = (self.call(f"{line} --seed random") for _ in range(2))
             self.assertNotEqual(first.stdout, second.stdout)
             self.assertEqual(self.out(f"{line} --seed {first.stderr.split()[-1]}"), first.stdout)
+            words = self.report(f"{line} --seed random -o first.npy")["random_seed"]
+            self.call(f"{line} --seed {','.join(map(str, words))} -o again.npy")
+            self.assertEqual(self.read("first.npy"), self.read("again.npy"))
 
     def test_a_state_file_keeps_its_random_seed_and_its_split(self):
         line = "sample uniform --streams 2 --size"

@@ -43,6 +43,12 @@ class Ranks(CommandTest):
         for result in results[1:]:
             self.assertTrue(result == results[0], result[0])
 
+    def test_all_ranks_take_one_random_seed(self):
+        job = ("fisher", MONTH, "--replicates 1007 --streams 10 --backend cpu")
+        found = self.report(("-n 3", PROGRAM, *job, "--seed random"), start=MPIRUN, env=QUIET)
+        seed = ",".join(map(str, found["random_seed"]))
+        self.assertEqual(self.report((*job, f"--seed {seed}"))["count"], found["count"])
+
     def test_fisher(self):
         self.check("fisher", MONTH, "--replicates 1007")
         self.check("fisher", TEA, "--replicates 2")

@@ -32,6 +32,13 @@ def files():
         "dateline": survey("lon", "lat", 2, 181, 10),
         "trend": survey(values=(100 * x + 0.001 * value).round(6)),
         "skewed": survey(values=skewed.round(3)),
+        "transects": pd.DataFrame(
+            {
+                "x": np.repeat(x[:12], 20),
+                "y": np.repeat(y[:12], 20) + np.tile(np.arange(20), 12) / 2000,
+                "v": np.repeat(value[:12], 20) + np.tile(np.sin(np.arange(20)), 12) / 8,
+            }
+        ).round(4),
         "column_sums": table([1, 2, 3], [4, 3, 7], [2, 9, 11]),
         "both_sums": table([1, 2, 3], [4, 3, 7], [5, 5, 10]),
         "one_row": table([3, 4, 7], [0, 0, 0]),
@@ -162,6 +169,12 @@ CASES = {
         "needs_three_axes", "unit", "x,y", "vertical_ratio=2", "vertical_ratio=2", "refusal"
     ),
     "too few iterations": UNCONVERGED,
+    "nearest neighbours on short transects": fit(
+        "clustered_points",
+        "transects",
+        shell="shape=0.5 range=2 nugget=0 --neighbours 4",
+        options="shape=0.5, range=2, nugget=0, neighbours=4",
+    ),
     "a trend without its covariate": fit(
         "on_bound", "trend", "x,y", "shape=0.5 variance=1e6", "shape=0.5, variance=1e6"
     ),
@@ -217,8 +230,8 @@ CASES = {
     "an unconverged shrinkage": shrink("not_converged", 10, 2),
     "a mixture that is not centred": Case(
         "off_centre",
-        "mixture unit.csv --columns v --groups 1",
-        "tw.mixture(unit[['v']], 1, streams=tw.Streams())",
-        "tws_mixture(unit['v'], 1, streams = tws_streams())",
+        "mixture unit.csv --columns v --groups 1 --seed 1",
+        "tw.mixture(unit[['v']], 1, streams=tw.Streams(1))",
+        "tws_mixture(unit['v'], 1, streams = tws_streams(1))",
     ),
 }

@@ -3,7 +3,7 @@
 # cross-validation calls nearly every function, and holds each result to that release's digest.
 file(STRINGS releases.txt releases REGEX "^[0-9a-f]+ ")
 list(TRANSFORM releases REPLACE " .*" "")
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS releases.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS releases.txt corrected.txt)
 find_package(Git QUIET)
 
 # release_program(<name> <source>...) builds a program of the release that is unpacked in ${tree}.
@@ -14,6 +14,18 @@ function(release_program name)
   target_link_libraries(${name} PRIVATE "$<TARGET_FILE:twinstream_models>" "$<TARGET_FILE:twinstream>" OpenMP::OpenMP_C m)
   set_target_properties(${name} PROPERTIES BUILD_RPATH "${PROJECT_BINARY_DIR}")
   add_dependencies(${name} twinstream twinstream_models)
+endfunction()
+
+# Writes a release's digests to `path`, with today's in place of those that corrected.txt names.
+function(write_digests commit path)
+  file(READ "${tree}/src/crossval/digests.txt" digests)
+  file(STRINGS corrected.txt corrected REGEX "^${commit} ")
+  list(TRANSFORM corrected REPLACE "^[^ ]+ ([^ ]+) .*" "\\1")
+  foreach(name IN LISTS corrected)
+    file(STRINGS "${PROJECT_SOURCE_DIR}/src/crossval/digests.txt" line REGEX "^${name} ")
+    string(REGEX REPLACE "\n${name} [0-9a-f]+" "\n${line}" digests "${digests}")
+  endforeach()
+  file(CONFIGURE OUTPUT "${path}" CONTENT "${digests}" @ONLY)
 endfunction()
 
 foreach(commit IN LISTS releases)
@@ -34,7 +46,8 @@ foreach(commit IN LISTS releases)
   release_program(digests_${commit} "${tree}/tests/crossval/digests.c" ${cases})
   twinstream_add_kernels(digests_${commit} "${tree}/src/crossval/ridge.c")
   twinstream_embed(digests_${commit} crossval_ridge_source "${tree}/src/crossval/ridge.c")
-  twinstream_embed(digests_${commit} crossval_digests "${tree}/src/crossval/digests.txt")
+  write_digests(${commit} "${tree}/held-digests.txt")
+  twinstream_embed(digests_${commit} crossval_digests "${tree}/held-digests.txt")
 
   # Draws in a program's own OpenMP loop and OpenCL kernel depend on how the states are laid out.
   if(TWINSTREAM_HAVE_OPENCL)

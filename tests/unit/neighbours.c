@@ -75,7 +75,7 @@ static double brute_force(const double *xyz, const double *values, tws_matern se
 }
 
 TEST(the_order_and_the_neighbours_are_exact) {
-  enum { SCATTERED, GRID, CLUSTERED, REPEATED, SPACE, LAYOUTS };
+  enum { SCATTERED, GRID, CLUSTERED, SPACE, LAYOUTS };
   for (int32_t layout = 0; layout < LAYOUTS; layout++) {
     double *xyz = uniforms(4LL * COUNT);
     const double *values = xyz + 3LL * COUNT;
@@ -83,8 +83,7 @@ TEST(the_order_and_the_neighbours_are_exact) {
       const int64_t step = i < COUNT ? i % 12 : i % COUNT / 12;
       if (layout == GRID) xyz[i] = (double)step / 16;
       if (layout == CLUSTERED)
-        xyz[i] = xyz[i] * 1e-3 + (double)(i % 7 * i % 5) / 5 * (i < COUNT ? 1 : 0.37);
-      if (layout == REPEATED && i % COUNT >= 100) xyz[i] = xyz[i - 100];
+        xyz[i] = xyz[i] * 1e-2 + (double)(i % 7 * i % 5) / 5 * (i < COUNT ? 1 : 0.37);
       if (layout != SPACE && i >= 2LL * COUNT) xyz[i] = 0;
     }
     const tws_points points =
@@ -94,6 +93,16 @@ TEST(the_order_and_the_neighbours_are_exact) {
     if (layout != GRID)
       NEAR(loglik_of(points, values, turned, NEIGHBOURS), brute_force(xyz, values, turned), 1e-8);
   }
+}
+
+// So few neighbours give the dense likelihood only if equal points are pooled.
+TEST(a_neighbour_is_a_whole_station) {
+  double *xy = uniforms(3LL * COUNT);
+  const double *values = xy + 2LL * COUNT;
+  for (int64_t i = 0; i < 2LL * COUNT; i++)
+    xy[i] = xy[i / COUNT * COUNT + i % COUNT % (NEIGHBOURS + 1)];
+  const tws_points points = tws_point_list(xy, xy + COUNT, COUNT);
+  NEAR(loglik_of(points, values, turned, NEIGHBOURS), loglik_of(points, values, turned, 0), 1e-8);
 }
 
 TEST(all_neighbours_give_the_dense_likelihood) {
@@ -230,7 +239,8 @@ TEST(refusals_move_no_stream) {
   assert_true(unmoved(streams));
 }
 
-MAIN(CASE(the_order_and_the_neighbours_are_exact), CASE(all_neighbours_give_the_dense_likelihood),
+MAIN(CASE(the_order_and_the_neighbours_are_exact), CASE(a_neighbour_is_a_whole_station),
+     CASE(all_neighbours_give_the_dense_likelihood),
      CASE(all_neighbours_give_the_dense_fields_and_kriging), CASE(a_smooth_field_needs_no_jitter),
      CASE(distances_in_space_and_on_the_globe),
      CASE(a_vertical_ratio_multiplies_the_third_coordinates), CASE(refusals_move_no_stream))

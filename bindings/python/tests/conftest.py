@@ -1,5 +1,6 @@
 """BUILD is the folder with the command. DEVICE is the OpenCL backend, or empty for none."""
 
+import io
 import json
 import os
 import subprocess
@@ -49,10 +50,26 @@ def command(tmp_path, monkeypatch):
     return Command()
 
 
+def csv_from_r(code):
+    """The code's value is a data frame."""
+    line = f"write.csv({{ {code} }}, row.names = FALSE)"
+    return subprocess.check_output(["Rscript", "--vanilla", "-e", line], text=True)
+
+
+@pytest.fixture
+def from_r():
+    return lambda code: pd.read_csv(io.StringIO(csv_from_r(code)))
+
+
+@pytest.fixture
+def given():
+    """Reads a made-up file of tests/data/inputs."""
+    return lambda name: pd.read_csv(ROOT / f"tests/data/inputs/{name}.csv")
+
+
 @pytest.fixture(scope="session")
 def meuse_text():
-    code = 'data(meuse, package = "sp"); write.csv(meuse, row.names = FALSE)'
-    return subprocess.check_output(["Rscript", "--vanilla", "-e", code], text=True)
+    return csv_from_r('data(meuse, package = "sp"); meuse')
 
 
 @pytest.fixture

@@ -41,9 +41,11 @@ def test_fisher_is_scipy_s():
 
 def test_fisher_s_doubts_and_refusals():
     crossed = pd.crosstab(list("aabbabab"), [list("ccdddcdd")], margins=True)
-    for table in crossed, crossed.to_numpy(), crossed.iloc[:-1]:
-        with pytest.warns(tw.ResultWarning, match="totals"):
-            tw.fisher_test(table, 10)
+    with pytest.warns(tw.ResultWarning, match="totals"):
+        tw.fisher_test(crossed.to_numpy(), 10)
+    inner = tw.fisher_test(crossed.iloc[:-1, :-1], 10).statistic
+    for table in crossed, crossed.iloc[:-1], crossed.reset_index():
+        assert tw.fisher_test(table, 10).statistic == inner
     for table in (
         [[1, -2], [3, 4]],
         [[0.5, 2], [3, 4]],
@@ -54,7 +56,7 @@ def test_fisher_s_doubts_and_refusals():
         with pytest.raises(ValueError, match="table"):
             tw.fisher_test(table)
     with pytest.raises(TypeError, match="table must be real numbers, and holds 'a'"):
-        tw.fisher_test(crossed.reset_index())
+        tw.fisher_test(crossed.assign(arm=["a", "b", "c"]))
 
 
 @pytest.mark.filterwarnings("ignore::twinstream.ResultWarning")

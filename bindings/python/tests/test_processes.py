@@ -135,3 +135,42 @@ def test_forked_workers_refuse_opencl(device):
                 except tw.BackendError as error:
                     assert "forked" in str(error)
     """)
+
+
+def test_a_huge_table_can_be_cancelled_between_short_steps():
+    """Progress is reported wherever Ctrl-C is noticed. One table here has a million cells."""
+    seen = []
+
+    def watch(fraction):
+        seen.append(fraction)
+        if len(seen) == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), tw.progress(watch):
+        tw.fisher_test(np.full((1000, 1000), 3), 10**5, tw.Streams(1, backend="cpu"))
+    assert seen[-1] < 0.01
+
+
+def test_joblib_workers_draw_different_numbers():
+    run_script("""
+        import joblib, twinstream as tw
+        draws = joblib.Parallel(2)(joblib.delayed(tw.Matern(1, 2).sample)([0.0]) for _ in range(6))
+        assert len({draw[0] for draw in draws}) == 6
+    """)
+
+
+def test_only_a_repeat_of_the_default_seed_gets_a_warning():
+    run_script("""
+        import multiprocessing, warnings, twinstream as tw
+        def kinds(call):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", tw.ResultWarning)
+                call()
+            return [each.message.kind for each in caught if each.category is tw.ResultWarning]
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            assert pool.apply(kinds, [tw.Streams]) == ["repeated_seed"]
+        for _ in range(2):
+            assert kinds(lambda: (tw.Matern(1, 2).sample([0.0]), tw.Streams(1))) == []
+        assert kinds(lambda: tw.Streams(generator="philox").copy()) == []
+        assert kinds(tw.Streams) == ["repeated_seed"]
+    """)

@@ -223,3 +223,24 @@ def test_a_random_seed_can_be_repeated():
     first, second = tw.Streams("random", 2), tw.Streams("random", 2)
     assert first.seed != second.seed
     assert_same_bits(first.random(5), tw.Streams(first.seed, 2).random(5))
+
+
+@pytest.mark.parametrize("generator", ["mrg31k3p", "mrg32k3a", "philox", "lfsr113"])
+def test_loaded_and_imported_siblings_have_their_own_children(generator, tmp_path):
+    def loaded(streams):
+        streams.save(tmp_path / "state")
+        return tw.Streams.load(tmp_path / "state")
+
+    def imported(streams):
+        return tw.Streams.from_matrix(streams.to_matrix(), generator)
+
+    for restore in loaded, imported:
+        parent = tw.Streams(5, 1, generator)
+        family = [parent, *parent.spawn(3)]
+        for sibling in map(restore, family[1:]):
+            family += sibling.spawn(2)
+            family += loaded(family[-2]).spawn(1) + loaded(sibling).spawn(1)
+        family += parent.spawn(2)
+        assert len({streams.random() for streams in family}) == len(family) == 18
+    # The first set of a seed goes on as if it had never been saved.
+    assert loaded(parent).spawn(1)[0].random() == parent.spawn(1)[0].random()

@@ -28,7 +28,7 @@ def warn_of_factors(covariates: Any, texts: list[str]) -> None:
 
 def is_computed(covariates: Any) -> bool:
     """Whether this is a series with memory of its own, as a function of a column is."""
-    return hasattr(covariates, "name") and np.asarray(covariates.array).base is None
+    return hasattr(covariates, "array") and np.asarray(covariates.array).base is None
 
 
 def _has_long_digits(values: Array) -> bool:

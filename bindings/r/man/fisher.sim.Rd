@@ -15,7 +15,8 @@ logfactSum(x, Nglobal = NULL)
 }
 \arguments{
   \item{x}{A table, matrix, \code{\link{vclMatrix}} or data frame of counts. A data frame may start
-    with a column of labels, or be two factors to tabulate.}
+    with a column of labels, or have a row for each case, or for each cell with its count. A row or
+    column labelled Total, Sum or All is dropped if it is the sum of the others.}
   \item{N}{How many tables to simulate. With clrng's streams it is rounded up to a multiple of
     \code{prod(Nglobal)}.}
   \item{streams}{From \code{\link{tws_streams}} or \code{\link{createStreamsGpu}}.}

@@ -23,7 +23,8 @@ rexpGpu(n, rate = 1, streams = NULL, Nglobal = getOption("clrng.Nglobal"),
     type = getOption("clrng.type"), verbose = FALSE)
 }
 \arguments{
-  \item{initial}{The state of the next stream; a shorter one is recycled.}
+  \item{initial}{The state of the next stream; a shorter one is recycled. One number gets a warning,
+    because its streams are correlated with those of its multiples.}
   \item{n}{How many streams; or a length, or \code{c(rows, columns)}. A length is one row for
     normals, and one column otherwise.}
   \item{streams}{A \code{\link{vclMatrix}} of streams, which the call moves. By default new ones.}

@@ -36,7 +36,7 @@ tws_fit(formula, data = NULL, coords, shape = NULL, range = NULL, variance = NUL
     the formula.}
   \item{anisotropy}{Whether to fit the ratios and the angle.}
   \item{reml}{Whether to use the restricted likelihood.}
-  \item{neighbours}{By default up to 1,000 points are dense, and more get 30 nearest neighbours. 0
+  \item{neighbours}{By default up to 1,000 places are dense, and more get 30 nearest neighbours. 0
     asks for dense work.}
   \item{lonlat}{Whether the points are degrees of longitude and latitude. The range is then in km.}
   \item{iterations}{The most to take.}
@@ -55,7 +55,8 @@ fitted curve, and returns its numbers invisibly.
 }
 \value{
 A fit, with \code{coefficients}, the parameters' \code{estimates} and \code{std_errors}, the
-covariance as \code{matern}, \code{loglik}, \code{converged} and any \code{warnings}. It holds its
+covariance as \code{matern}, \code{loglik}, \code{converged} and any \code{warnings}.
+\code{stations} counts the places into which repeated measurements were pooled, or is 0. It holds its
 data, and can be saved. It also has methods for \code{\link{predict.tws_fit}}, \code{print},
 \code{coef}, \code{logLik} and \code{nobs}.
 }

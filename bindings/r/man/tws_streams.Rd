@@ -23,7 +23,8 @@ tws_set_seed(seed, count = 65536, generator = "mrg31k3p")
 }
 \arguments{
   \item{seed}{A whole number, or the words of a state. \code{NULL} is the default seed, and not a
-    random one. \code{"random"} draws a seed from R's generator, so \code{set.seed} governs it.
+    random one, so its second use gets a warning.
+    \code{"random"} draws a seed from R's generator, so \code{set.seed} governs it.
     With \code{"mrg32k3a"}, a number means what it does to \code{set.seed} with
     \code{"L'Ecuyer-CMRG"}, and \code{.Random.seed} serves too.}
   \item{count}{How many streams. Item \eqn{i} of each call comes from stream \eqn{i} modulo

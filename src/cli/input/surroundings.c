@@ -111,7 +111,9 @@ tws_status erase_surroundings(char *text, bool *left_aligned) {
   int32_t number = 1;
   *left_aligned = false;
   for (char *line = text; *line; line = next_line(line), number++) {
-    TWS_REQUIRE(!leaves_some_out(line),
+    // A narrow console breaks a tibble's last remark into several lines.
+    TWS_REQUIRE(!leaves_some_out(line) &&
+                    !(*left_aligned && *line == '#' && line_holds(line, " more")),
                 "line %d: the printout leaves out part of the table; save all of it, with "
                 "write.csv or to_csv",
                 number);

@@ -21,8 +21,8 @@ test_on_backends("Fisher's test is the command's and R's", {
 })
 
 test_that("doubtful tables are warned of or refused", {
-  expect_warning(fisher.sim(addmargins(table(mtcars$cyl, mtcars$am), 1), 10), "totals")
-  expect_error(fisher.sim(as.data.frame(table(mtcars$cyl, mtcars$am))), "xtabs")
+  expect_warning(fisher.sim(unname(addmargins(table(mtcars$cyl, mtcars$am), 1)), 10), "totals")
+  expect_error(fisher.sim(as.data.frame(Titanic)), class = "tws_third_variable")
   expect_error(fisher.sim(rbind(c(1, -2), 3:4)), "`x[1, 2]` is -2", fixed = TRUE)
   expect_error(fisher.sim(rbind(c(1, NA), 3:4)), "`x[1, 2]` is NA", fixed = TRUE)
   expect_error(fisher.sim(prop.table(week)), "whole number")
@@ -65,4 +65,27 @@ test_that("arrays are compared bit for bit", {
     tws_compare(c(1, 0.1 + 0.2), c(1, 0.3))[c("first", "ulps")], list(first = 2, ulps = 1)
   )
   for (other in list(c(-0, 1), 0:1, cbind(0, 1))) expect_false(tws_compare(c(0, 1), other)$equal)
+})
+
+test_that("a data frame is read as the command reads it", {
+  people <- data.frame(
+    exposed = rep(c(0, 0, 1, 1), c(18, 4, 11, 12)), ill = rep(c(0, 1, 0, 1), c(18, 4, 11, 12))
+  )
+  frames <- list(
+    data.frame(arm = c("a", "b", "Total"), well = c(18, 11, 29), ill = c(4, 12, 16)),
+    data.frame(dose = c(10, 20), yes = c(18, 11), no = c(4, 12)),
+    as.data.frame(table(people)), addmargins(table(people)), data.frame(lapply(people, factor))
+  )
+  for (frame in frames) {
+    expect_equal(fisher.sim(frame, 10)$exact.p.value, fisher.test(table(people))$p.value)
+  }
+  expect_warning(fisher.sim(people, 10), class = "tws_doubtful_form")
+})
+
+test_that("stations are pooled as in the command", {
+  visits <- get_meuse()[rep(1:40, 30), c("x", "y", "zinc")]
+  visits$zinc <- visits$zinc + 1:1200 %% 7 * 20
+  fit <- tws_fit(zinc ~ 1, visits, ~ x + y, shape = 1.5)
+  expect_equal(fit$stations, 40)
+  expect_equal(fit$loglik, command_number("loglik", "fit", as_file(visits), "shape=1.5 --exact"))
 })

@@ -162,3 +162,47 @@ test_that("bad streams are refused", {
   expect_error(tws_streams(backend = "gpu"), "backend is 'gpu'")
   expect_error(tws_load(tempfile()), "`file`")
 })
+
+test_that("loaded and imported siblings have their own children", {
+  loaded <- function(streams) {
+    file <- tempfile()
+    tws_save(streams, file)
+    tws_load(file)
+  }
+  for (restore in list(loaded, function(streams) tws_import(as.matrix(streams)))) {
+    siblings <- tws_spawn(tws_streams(5, 2), 3)
+    family <- c(siblings, unlist(lapply(siblings, function(each) tws_spawn(restore(each), 2))))
+    expect_length(unique(lapply(family, function(each) tws_runif(1, streams = each))), 9)
+  }
+})
+
+test_that("a repeat of the default seed gets a warning, as does a base seed of one number", {
+  expect_warning(twinstream::tws_streams(), 'seed="random"', class = "tws_repeated_seed")
+  expect_silent(twinstream::tws_streams(1))
+  expect_warning(setBaseCreator(2), "correlated")
+  expect_identical(unname(createStreamsCpu(1)[1, 1:6]), rep(2L, 6))
+  expect_silent(setBaseCreator())
+})
+
+test_that("futures draw different numbers, which follow the seed", {
+  skip_if_not_installed("future")
+  old <- future::plan(future::multisession, workers = 2)
+  on.exit(future::plan(old))
+  drawn <- function(seed) {
+    set.seed(seed)
+    future::value(lapply(1:4, function(i) future::future(twinstream::tws_runif(1), seed = TRUE)))
+  }
+  expect_length(unique(c(drawn(1), drawn(2))), 8)
+  expect_identical(drawn(1), drawn(1))
+})
+
+test_that("another package's threads work in a forked worker", {
+  skip_on_os("windows")
+  skip_if_not_installed("mgcv")
+  script <- "x <- twinstream::tws_rnorm(1e6, streams = twinstream::tws_streams(1, threads = 2))
+    d <- data.frame(x = x[1:999], y = x[1:999 + 999])
+    fit <- function(i) nobs(mgcv::bam(y ~ s(x), data = d, discrete = TRUE, nthreads = 2))
+    cat(unlist(parallel::mclapply(1:2, fit, mc.cores = 2)))"
+  rscript <- file.path(R.home("bin"), "Rscript")
+  expect_identical(system2(rscript, "-", input = script, stdout = TRUE, timeout = 120), "999 999")
+})
