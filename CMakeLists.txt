@@ -5,9 +5,16 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(twinstream VERSION ${version} LANGUAGES C
         DESCRIPTION "Reproducible Monte Carlo with the same bits on CPUs and OpenCL devices")
 
-option(TWINSTREAM_OPENCL "Build the OpenCL backend if its headers are found" ON)
-option(TWINSTREAM_LAPACK "Use OpenBLAS and LAPACKE for linear algebra that need not be exact" ON)
-option(TWINSTREAM_COMMAND "Build the command" ${PROJECT_IS_TOP_LEVEL})
+if(CMAKE_C_COMPILER_FRONTEND_VARIANT STREQUAL MSVC OR MSVC)
+  message(FATAL_ERROR "twinstream's kernels need the vector types of GCC or Clang, and MSVC has none. "
+                      "Use MinGW-w64: put its gcc on the PATH, and pass -G Ninja -DCMAKE_C_COMPILER=gcc")
+endif()
+include(CMakeDependentOption)
+
+option(TWINSTREAM_OPENMP "Use OpenMP's threads if the compiler has them" ON)
+option(TWINSTREAM_OPENCL "Build the OpenCL backend; on Linux, only if its headers are found" ON)
+# TWINSTREAM_LAPACK is in cmake/dependencies.cmake.
+cmake_dependent_option(TWINSTREAM_COMMAND "Build the command" ${PROJECT_IS_TOP_LEVEL} "NOT WIN32" OFF)
 option(TWINSTREAM_MPI "Build twinstream-mpi if MPI is found" ON)
 option(TWINSTREAM_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(TWINSTREAM_PYTHON "Build the Python package if Python's headers are found" ${TWINSTREAM_TESTS})
@@ -34,10 +41,19 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_compile_options(
   -Wall -Wextra -Wno-unused-parameter -Wshadow -Wconversion -Wno-sign-conversion -Wdouble-promotion
   -Wstrict-prototypes -Wmissing-prototypes -fno-fast-math
+  # A square root is then always the processor's instruction, and never the C library's.
+  -fno-math-errno
   -ffp-contract=$<IF:$<BOOL:${TWINSTREAM_CONTRACTION}>,fast,off>
   $<$<BOOL:${TWINSTREAM_WERROR}>:-Werror>
   # Kernels without optimisation are too slow to use.
   $<$<CONFIG:>:-O2>)
+if(MINGW)
+  # Each DLL and program then carries its own OpenMP and threads, and needs only Windows' own DLLs.
+  add_link_options(-static)
+  # MinGW's isnan and isfinite name their argument as a float, in a branch that is never taken.
+  add_compile_options(-Wno-float-conversion)
+  add_compile_definitions(__USE_MINGW_ANSI_STDIO=1)
+endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)

@@ -34,7 +34,7 @@ install(FILES "${PROJECT_BINARY_DIR}/twinstream-config.cmake" "${PROJECT_BINARY_
               cmake/twinstream-kernels.cmake cmake/embed.cmake DESTINATION ${package})
 
 file(RELATIVE_PATH to_headers "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-set(private ${OpenMP_C_FLAGS})
+set(private -pthread ${OpenMP_C_FLAGS})
 if(TWINSTREAM_LAPACK)
   list(APPEND private "${TWINSTREAM_OPENBLAS}" "${TWINSTREAM_LAPACKE}")
 endif()
@@ -47,7 +47,7 @@ foreach(name twinstream twinstream-models)
   install(FILES "${PROJECT_BINARY_DIR}/${name}.pc" DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 endforeach()
 
-if(PROJECT_IS_TOP_LEVEL)
+if(PROJECT_IS_TOP_LEVEL AND NOT WIN32 AND NOT APPLE)
   set(CPACK_GENERATOR DEB)
   set(CPACK_STRIP_FILES ON)
   set(CPACK_PACKAGE_CONTACT "The twinstream contributors")

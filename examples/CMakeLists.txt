@@ -1,7 +1,10 @@
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
 add_executable(interweaving interweaving.c)
-target_link_libraries(interweaving PRIVATE twinstream::models OpenMP::OpenMP_C)
+target_link_libraries(interweaving PRIVATE twinstream::models ${TWINSTREAM_THREADS})
+if(MINGW OR NOT TWINSTREAM_HAVE_OPENMP)
+  target_compile_options(interweaving PRIVATE -Wno-unknown-pragmas)
+endif()
 
 add_library(tempering_targets STATIC)
 foreach(target five_modes ripples)
@@ -13,7 +16,7 @@ add_executable(example_tempering tempering/tempering.c)
 set_target_properties(example_tempering PROPERTIES OUTPUT_NAME tempering)
 target_link_libraries(example_tempering PRIVATE tempering_targets twinstream::models)
 
-if(TWINSTREAM_HAVE_OPENCL)
+if(TWINSTREAM_HAVE_OPENCL AND TWINSTREAM_HAVE_OPENMP)
   add_executable(pi pi/pi.c)
   twinstream_embed(pi hits_source pi/hits.h)
   target_link_libraries(pi PRIVATE twinstream::twinstream OpenMP::OpenMP_C OpenCL::OpenCL)

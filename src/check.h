@@ -30,10 +30,10 @@
 
 #define TWS_LENGTH(array) ((int64_t)(sizeof(array) / sizeof((array)[0])))
 
-static inline bool tws_all_zero(const int64_t *values, size_t bytes) {
-  int64_t any = 0;
-  for (size_t i = 0; i < bytes / sizeof *values; i++)
-    any |= values[i];
+static inline bool tws_all_zero(const void *values, size_t bytes) {
+  unsigned char any = 0;
+  for (size_t i = 0; i < bytes; i++)
+    any |= ((const unsigned char *)values)[i];
   return any == 0;
 }
 

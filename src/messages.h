@@ -8,8 +8,7 @@
 
 enum { TWS_TEXT_SIZE = 1024 };
 
-__attribute__((format(printf, 2, 3))) static inline const char *
-tws_format_text(char *text, const char *format, ...) {
+TWS_PRINTF_LIKE(2) static inline const char *tws_format_text(char *text, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(text, TWS_TEXT_SIZE, format, arguments);

@@ -1,5 +1,5 @@
 """Compile every kernel for GPUs: with Clang for NVIDIA and AMD, checking its use of scratch
-memory, and with Intel's own compiler, ocloc.
+memory, and with Intel's own compiler, ocloc. Check too that the kernels are standard OpenCL C.
 
 Usage: python tools/gpu_compile.py BUILD_FOLDER
 """
@@ -101,6 +101,19 @@ def intel_compiles(kernel: Kernel, defines: list[str]) -> bool:
         return subprocess.run(command, cwd=folder, check=False).returncode == 0
 
 
+def is_standard(kernel: Kernel, defines: list[str]) -> bool:
+    """The vector form must compile away from x86, and only Clang may see Clang's extensions."""
+    clang = ["clang", "-x", "cl", "-cl-std=CL1.2", "-w", "--target=spir64"]
+    # A CPU device has lanes, and no work-groups.
+    wide = [*(each for each in defines if "GROUP" not in each), "-DTWS_LANES=8", "-fsyntax-only"]
+    for target in "spir64", "aarch64-linux-gnu":
+        command = [*clang, f"--target={target}", *wide, "-"]
+        if subprocess.run(command, input=kernel.source, text=True, check=False).returncode:
+            return False
+    elsewhere = [*clang, "-cl-no-stdinc", "-U__clang__", *defines, "-E", "-"]
+    return "__builtin" not in subprocess.check_output(elsewhere, input=kernel.source, text=True)
+
+
 def check(kernel: Kernel) -> bool:
     defines = [f"-DTWS_ENTRY={kernel.name}", f"-DTWS_REAL_BITS={kernel.bits}", "-DTWS_CORE_KERNELS"]
     if kernel.name in GROUPED:
@@ -129,7 +142,9 @@ def check(kernel: Kernel) -> bool:
             f"  {target}: {scratch:4} bytes of scratch{', and a double' if holds_double else ''}"
         )
     on_intel = intel_compiles(kernel, defines)
-    sound = sound and on_intel
+    standard = is_standard(kernel, defines)
+    sound = sound and on_intel and standard
+    line += "" if standard else "  not standard"
     line += f"  Intel: {'compiles' if on_intel else 'does not compile'}"
     print(line if sound else f"{line}  FAILED", flush=True)
     return sound

@@ -29,7 +29,7 @@ static inline tws_cost tws_cost_of(double lanes, double seconds) {
 
 // None of these changes a result, except in LAPACK mode.
 typedef struct tws_context_options {
-  int32_t threads;        // CPU; the default is OpenMP's
+  int32_t threads;        // CPU; by default one for each core, or OMP_NUM_THREADS
   tws_isa isa;            // CPU; one that the machine lacks is an error
   int64_t gpu_kernels;    // OpenCL; if not 0, a CPU device runs the kernels in their form for GPUs
   int64_t largest_buffer; // bytes; lowers the device's own limit
@@ -40,7 +40,9 @@ typedef struct tws_context_options {
   int64_t job_lanes;
   double job_seconds;
   const char *cache; // OpenCL; the folder for built programs, unless TWINSTREAM_CACHE names one
-  int64_t reserved[1];
+  // For "auto": if not 0, the context is on the CPU, and jobs.h lets a large job borrow a GPU.
+  int32_t weighs_jobs;
+  int32_t reserved[1];
 } tws_context_options;
 
 typedef struct tws_device_info {

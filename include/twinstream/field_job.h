@@ -48,6 +48,12 @@ typedef struct tws_field_job {
 TWS_API tws_status tws_field_review(const tws_field_job *job, tws_listener listener,
                                     tws_cost *cost);
 
+// The cost alone, of a job that has been reviewed or that needs no review.
+TWS_API tws_cost tws_field_cost(const tws_field_job *job);
+
+// The cost of a fit, or of one end of its profile. `neighbours` is as in tws_fit_options.
+TWS_API tws_cost tws_fit_cost(const tws_survey *data, int64_t neighbours);
+
 TWS_END
 
 #endif

@@ -84,11 +84,15 @@ typedef struct tws_counts_labels {
   // The tws_table_form in which the table was given. Only the table form can have unlabelled
   // totals, and the case form has none.
   int64_t form;
+  int64_t form_is_judged; // if not 0, the user or tws_frame_read has settled that form
+  int64_t
+      lines_are_chosen; // if not 0, the user named the columns, so none is taken for percentages
   int64_t reserved[2];
 } tws_counts_labels;
 
-// Drops a row and a column of totals, in place, and sends a note of each. `values` must be the
-// table's own. The labels move up to match, and `no_total` is set for a side that lost a line.
+// Drops a row and a column of totals, and any lines of percentages, in place, and sends a note of
+// each. `values` must be the table's own. The labels move up to match, and `no_total` is set for a
+// side that lost a line.
 TWS_API tws_status tws_counts_drop_totals(tws_counts *table, int64_t *values,
                                           tws_counts_labels *labels, tws_listener listener);
 

@@ -44,6 +44,9 @@ TWS_API tws_status tws_sample_weighted(tws_streams *streams, const double *weigh
 
 // The cost of drawing so many items from so many streams.
 TWS_API tws_cost tws_sample_cost(int64_t streams, int64_t items, int64_t values_per_item);
+// The same for an output of so many values. A distribution that has no item yet counts as numbers.
+TWS_API tws_cost tws_values_cost(const tws_streams *streams, tws_distribution distribution,
+                                 int64_t values);
 
 // The shape of one item, with the family's type: 1 x 1, 1 x d or rows x columns.
 TWS_API tws_status tws_distribution_item(tws_distribution distribution, tws_shape *item);

@@ -16,9 +16,24 @@
 
 #define TWS_VERSION "1.1.0"
 
-#ifndef TWS_API
+#if defined(TWS_API)
+#elif !defined(_WIN32)
 #define TWS_API __attribute__((visibility("default")))
+#elif defined(TWS_BUILDING_DLL)
+#define TWS_API __declspec(dllexport)
+#else
+#define TWS_API
 #endif
+
+// Has the compiler check a function's arguments against the format, which is argument number `at`.
+#if defined(__MINGW32__) && !defined(__clang__)
+#define TWS_PRINTF_LIKE(at) __attribute__((format(gnu_printf, at, (at) + 1)))
+#elif defined(__GNUC__)
+#define TWS_PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+#else
+#define TWS_PRINTF_LIKE(at)
+#endif
+
 #ifdef __cplusplus
 #define TWS_BEGIN extern "C" {
 #define TWS_END }
@@ -45,8 +60,7 @@ typedef enum tws_status {
 TWS_API const char *tws_error_message(void);
 
 // Sets that message and returns `status`, for libraries that are built on this one.
-TWS_API tws_status tws_error_set(tws_status status, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+TWS_API tws_status tws_error_set(tws_status status, const char *format, ...) TWS_PRINTF_LIKE(2);
 
 // Doubts about a result that is no error, as sentences for its user. Here and in errors, the name
 // of an option may stand in `backticks`. messages.h has both as data.
@@ -56,8 +70,7 @@ typedef struct tws_warnings {
 } tws_warnings;
 
 // Adds one, if there is room.
-TWS_API void tws_warnings_add(tws_warnings *warnings, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+TWS_API void tws_warnings_add(tws_warnings *warnings, const char *format, ...) TWS_PRINTF_LIKE(2);
 
 // The version of the library in use; TWS_VERSION is that of the headers.
 TWS_API const char *tws_version(void);

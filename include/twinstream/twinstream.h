@@ -13,6 +13,7 @@
 #include "fit.h"
 #include "frame.h"
 #include "interop.h"
+#include "jobs.h"
 #include "kernel.h"
 #include "labels.h"
 #include "linalg.h"

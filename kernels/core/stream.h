@@ -56,8 +56,7 @@ TWS_OUTLINE tws_u32 tws_step_of_any(tws_stream *stream) {
 TWS_INLINE tws_u32 tws_next_bits(tws_stream *stream) {
   if (!TWS_ASKS_GENERATOR) return tws_step(TWS_GENERATOR, stream->terms);
   // Only the default generator is inlined. The copy lets the stream itself stay in registers.
-  if (__builtin_expect(stream->generator == TWS_MRG31K3P, 1))
-    return tws_mrg31k3p_step(stream->terms);
+  if (TWS_EXPECT(stream->generator == TWS_MRG31K3P, 1)) return tws_mrg31k3p_step(stream->terms);
   tws_stream copy = *stream;
   const tws_u32 word = tws_step_of_any(&copy);
   TWS_UNROLL

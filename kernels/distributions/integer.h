@@ -17,7 +17,7 @@ TWS_OUTLINE tws_word tws_bucket_of(tws_word_format format, tws_word word, tws_wo
 TWS_INLINE tws_mask tws_below_trial(tws_stream *stream, tws_word range, tws_word *value) {
   const tws_word_format format = tws_format_of(tws_generator_of(stream));
   const tws_word word = tws_next_bits(stream);
-  if (__builtin_expect((format.max & (format.max + 1)) != 0, 0)) {
+  if (TWS_EXPECT((format.max & (format.max + 1)) != 0, 0)) {
     *value = tws_bucket_of(format, word, range);
     return tws_not(tws_word_less(*value, range));
   }

@@ -2,6 +2,8 @@
 #ifndef TWS_KERNELS_SCALAR_H
 #define TWS_KERNELS_SCALAR_H
 
+#include <twinstream/fma.h>
+
 #define TWS_LANES 1
 
 typedef tws_scalar tws_real;
@@ -24,7 +26,7 @@ TWS_INLINE tws_real tws_as_real(tws_word word) {
   return x;
 }
 
-#define tws_lanes_fma TWS_BY_PRECISION(fma, fmaf)
+#define tws_lanes_fma TWS_BY_PRECISION(tws_fma_f64, tws_fma_f32)
 #define tws_not(mask) (!(mask))
 #define tws_any(mask) ((mask) != 0)
 #define tws_any_bits(word) ((word) != 0)

@@ -46,6 +46,15 @@ typedef ulong uint64_t;
 #define TWS_ROLLED _Pragma("GCC unroll 1")
 #endif
 
+// The built-in functions of GCC and Clang are no part of OpenCL C.
+#if defined(__OPENCL_C_VERSION__) && !defined(__clang__)
+#define TWS_EXPECT(condition, usual) (condition)
+#define tws_trailing_zeros(word) ((int32_t)popcount(~(word) & ((word)-1)))
+#else
+#define TWS_EXPECT __builtin_expect
+#define tws_trailing_zeros __builtin_ctz
+#endif
+
 #define TWS_JOIN_TOKENS(a, b) a##b
 #define TWS_JOIN(a, b) TWS_JOIN_TOKENS(a, b)
 

@@ -127,8 +127,8 @@ TWS_INLINE int64_t TWS_OWN(_staged)(const tws_fill_arguments *args, const tws_wo
                                     int64_t first, int64_t end, int64_t first_round,
                                     int32_t rounds) {
   if (args->varying) return first;
-  const tws_item any = {0, TWS_LANES};
-  const TWS_OWN(_plan) plan = TWS_OWN(_plan_for)(args, work, any), plans[2] = {plan, plan};
+  const tws_item leading = {0, TWS_LANES};
+  const TWS_OWN(_plan) plan = TWS_OWN(_plan_for)(args, work, leading), plans[2] = {plan, plan};
   const int32_t generator = tws_generator_in(TWS_BUFFER(uint32_t, TWS_FILL_STATES), args->set_size);
   tws_item_words from = {.format = tws_format_of(generator),
                          .fine = TWS_REAL_BITS == 64 && args->fine};

@@ -112,7 +112,7 @@ TWS_INLINE void tws_decide_cells(tws_table_batch *batch, tws_cell_method method)
     // A vector mostly has no doubt or one, and a branch between those two would be mispredicted.
     uint32_t doubts = batch->doubts[i];
     do {
-      tables[count] = i * TWS_LANES + __builtin_ctz(doubts | 1u << 31);
+      tables[count] = i * TWS_LANES + tws_trailing_zeros(doubts | 1u << 31);
       count += doubts != 0;
       doubts &= doubts - 1;
     } while (doubts);

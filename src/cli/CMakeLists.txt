@@ -3,17 +3,21 @@ if(PKG_CONFIG_FOUND)
   pkg_check_modules(TWINSTREAM_CLI QUIET IMPORTED_TARGET GLOBAL cairo jansson libtiff-4 libutf8proc)
 endif()
 find_library(TWINSTREAM_CSV csv)
+find_path(TWINSTREAM_CSV_INCLUDE csv.h)
 if(NOT TWINSTREAM_CLI_FOUND OR NOT TWINSTREAM_CSV)
   message(FATAL_ERROR "The command needs pkg-config, Cairo, Jansson, libcsv, libtiff and utf8proc (libcairo2-dev, "
-                      "libjansson-dev, libcsv-dev, libtiff-dev, libutf8proc-dev). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
+                      "libjansson-dev, libcsv-dev, libtiff-dev, libutf8proc-dev; or: brew install pkg-config cairo jansson "
+                      "libcsv libtiff utf8proc). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
 endif()
 
 find_package(Threads REQUIRED)
+find_package(Iconv REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/ranks_[a-z]+\\.c$")
 add_library(twinstream_cli OBJECT ${sources})
-target_link_libraries(twinstream_cli PUBLIC twinstream_crossval twinstream_models PkgConfig::TWINSTREAM_CLI "${TWINSTREAM_CSV}" Threads::Threads)
+target_link_libraries(twinstream_cli PUBLIC twinstream_crossval twinstream_models PkgConfig::TWINSTREAM_CLI "${TWINSTREAM_CSV}" Threads::Threads Iconv::Iconv)
+target_include_directories(twinstream_cli SYSTEM PRIVATE "${TWINSTREAM_CSV_INCLUDE}")
 
 add_executable(twinstream_command ranks_single.c)
 set_target_properties(twinstream_command PROPERTIES OUTPUT_NAME twinstream)

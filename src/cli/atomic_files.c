@@ -4,7 +4,7 @@
 
 #include "arguments.h"
 #include "leftovers.h"
-#include "paths.h"
+#include "system/posix_paths.h"
 
 typedef struct {
   FILE *file;

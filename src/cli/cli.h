@@ -9,9 +9,7 @@
 
 #include "basics.h"
 
-#define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
-
-_Noreturn void fail(int status, const char *format, ...) PRINTF_LIKE(2);
+_Noreturn void fail(int status, const char *format, ...) TWS_PRINTF_LIKE(2);
 #define refuse(...) fail(EXIT_USAGE, __VA_ARGS__)
 
 // Fails with the library's message unless all is well.
@@ -22,19 +20,19 @@ const char *with_flags(const char *text);
 const char *spelled(const tws_message *message);
 
 // A line on standard error.
-void note(const char *format, ...) PRINTF_LIKE(1);
+void note(const char *format, ...) TWS_PRINTF_LIKE(1);
 
 // Zeroed memory, which lasts until the program ends.
 void *allocate(int64_t count, size_t size);
 #define NEW(type, count) ((type *)allocate(count, sizeof(type)))
 
 // As printf, into new memory.
-char *text_of(const char *format, ...) PRINTF_LIKE(1);
+char *text_of(const char *format, ...) TWS_PRINTF_LIKE(1);
 char *text_of_list(const char *format, va_list arguments);
 
 // A doubt about the result: a line on standard error, and an entry in the JSON report. It should
 // name the flags that settle it.
-void warn(const char *format, ...) PRINTF_LIKE(1);
+void warn(const char *format, ...) TWS_PRINTF_LIKE(1);
 // A listener that passes on the library's warnings. They name `file`, unless it is NULL.
 tws_listener warnings_about(const char *file);
 // The warnings so far.

@@ -6,7 +6,7 @@
 
 #include "cli.h"
 #include "leftovers.h"
-#include "paths.h"
+#include "system/posix_paths.h"
 
 // Whoever may use the state file may open its lock. Reading is enough for flock.
 static int open_lock(const char *name, const char *state) {

@@ -1,15 +1,11 @@
-// The CPU backend: host memory, and kernels spread over OpenMP threads.
-#include <omp.h>
-#include <stdatomic.h>
-#include <stdio.h>
-#include <sys/mman.h>
-
+// The CPU backend: host memory, and kernels spread over threads.
+#include "clock.h"
 #include "cpu.h"
-#include "host/core/fork.h"
+#include "system/system.h"
+#include "system/threads.h"
 
 enum {
   LINE = 128,
-  HUGE_PAGE = 2 << 20,
   KEPT_SCRATCH = 64 << 20,
   THREAD_WORK = 8000, // nanoseconds of work that repay waking a thread
   CHUNK_WORK = 4000   // and that repay asking for more
@@ -24,20 +20,15 @@ typedef struct {
 } cpu_backend;
 
 static void close_backend(tws_backend *backend) {
-  free(((cpu_backend *)backend)->scratch);
+  tws_aligned_free(((cpu_backend *)backend)->scratch);
   free(backend);
 }
 
 static tws_status allocate(tws_backend *backend, int64_t bytes, void **memory) {
-  const bool large = bytes >= HUGE_PAGE;
-  if (posix_memalign(memory, large ? HUGE_PAGE : LINE, (size_t)bytes) != 0) {
-    *memory = NULL;
+  *memory = tws_aligned_allocate(bytes >= TWS_HUGE_PAGE ? TWS_HUGE_PAGE : LINE, (size_t)bytes);
+  if (!*memory)
     return TWS_FAIL(TWS_ERROR_MEMORY, "cannot allocate %.4g MB on the host", (double)bytes / 1e6);
-  }
-#ifdef MADV_HUGEPAGE
-  // Touching small pages for the first time costs more than filling them.
-  if (large) madvise(*memory, (size_t)bytes, MADV_HUGEPAGE);
-#endif
+  tws_advise_huge_pages(*memory, (size_t)bytes);
   return TWS_OK;
 }
 
@@ -68,7 +59,7 @@ static tws_status copy_memory(tws_backend *backend, tws_address to, tws_address 
 }
 
 static void drop_scratch(cpu_backend *cpu) {
-  free(cpu->scratch);
+  tws_aligned_free(cpu->scratch);
   cpu->scratch = NULL;
   cpu->scratch_bytes = 0;
 }
@@ -81,6 +72,31 @@ static tws_status reserve_scratch(cpu_backend *cpu, int64_t bytes) {
   cpu->scratch = memory;
   cpu->scratch_bytes = bytes;
   return TWS_OK;
+}
+
+typedef struct {
+  tws_kernel_function function;
+  const void *arguments;
+  tws_work work;   // of thread 0
+  int64_t scratch; // bytes for each thread
+  _Alignas(LINE) tws_chunks items;
+  _Atomic double busiest; // the most processor time that a thread has spent
+} region;
+
+static void run_share(int thread, void *user) {
+  region *shared = user;
+  const double before = tws_thread_seconds();
+  const uint64_t mode = tws_ieee_begin();
+  tws_work work = shared->work;
+  if (shared->scratch) work.scratch += shared->scratch * thread;
+  for (int64_t end; tws_take_chunk(&shared->items, &work.index, &end);)
+    for (; work.index < end; work.index++)
+      shared->function(shared->arguments, &work);
+  tws_ieee_end(mode);
+  const double own = tws_thread_seconds() - before;
+  for (double seen = 0;
+       own > seen && !atomic_compare_exchange_weak(&shared->busiest, &seen, own);) {
+  }
 }
 
 static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t first, int64_t end) {
@@ -103,25 +119,11 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
     for (work.index = first; work.index < end; work.index++)
       function(launch->arguments, &work);
   } else {
-    const double started = omp_get_wtime();
-    // With Clang, an OpenMP reduction would make the library export a lock.
-    _Atomic double busiest = 0;
-#pragma omp parallel num_threads(threads) firstprivate(work)
-    {
-      const double before = tws_thread_seconds();
-      const uint64_t mode = tws_ieee_begin();
-      if (scratch) work.scratch += scratch * omp_get_thread_num();
-#pragma omp for schedule(dynamic, 1 + (int64_t)(CHUNK_WORK / launch->cost)) nowait
-      for (int64_t index = first; index < end; index++) {
-        work.index = index;
-        function(launch->arguments, &work);
-      }
-      tws_ieee_end(mode);
-      const double own = tws_thread_seconds() - before;
-      for (double seen = 0; own > seen && !atomic_compare_exchange_weak(&busiest, &seen, own);) {
-      }
-    }
-    tws_threads_review(threads, omp_get_wtime() - started, busiest);
+    const double started = seconds_now();
+    const int64_t chunk = 1 + (int64_t)(CHUNK_WORK / launch->cost);
+    region shared = {function, launch->arguments, work, scratch, {first, end, chunk}, 0};
+    tws_in_parallel(threads, run_share, &shared);
+    tws_threads_review(threads, seconds_now() - started, shared.busiest);
   }
   if (cpu->scratch_bytes > KEPT_SCRATCH) drop_scratch(cpu);
   return TWS_OK;
@@ -139,7 +141,7 @@ tws_status tws_cpu_open(const tws_context_options *options, tws_backend **backen
   cpu->isa = isa;
   cpu->calls = (tws_backend_calls){.close = close_backend,
                                    .allocate = allocate,
-                                   .release = free,
+                                   .release = tws_aligned_free,
                                    .write = write_memory,
                                    .read = read_memory,
                                    .copy = copy_memory,

@@ -16,7 +16,6 @@ int64_t tws_isa_lanes(tws_isa isa);
 int tws_threads_for(int wanted, double seconds);
 // Tells how a region went: its time, and the most processor time that one thread spent on its work.
 void tws_threads_review(int threads, double elapsed, double busiest);
-double tws_thread_seconds(void);
 
 // Sets the memory and the number of threads that this process may use.
 void tws_machine_share(tws_device_info *info);

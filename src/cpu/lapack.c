@@ -1,4 +1,5 @@
-// The CPU's default linear algebra: OpenBLAS and LAPACKE.
+// The CPU's default linear algebra: OpenBLAS and LAPACKE. This file needs OpenMP, because it sets
+// the floating-point mode of the threads that OpenBLAS uses.
 #include <cblas.h>
 #include <lapacke.h>
 #include <omp.h>
@@ -7,6 +8,7 @@
 
 #include "cpu.h"
 #include "host/core/ieee.h"
+#include "system/system.h"
 
 // Below this many operations for a matrix, threads do better with a matrix each.
 #define SMALL_WORK 5e7
@@ -99,7 +101,7 @@ static void forget_permits(void) {
 }
 
 __attribute__((constructor)) static void watch_forks(void) {
-  pthread_atfork(NULL, NULL, forget_permits);
+  tws_after_fork(forget_permits);
 }
 
 // Waits for at least one permit, and returns how many it got.

@@ -1,13 +1,12 @@
 // What processor this is, and how much of the machine this process may use.
-#include <omp.h>
 #include <stdio.h>
-#include <unistd.h>
 #ifdef __x86_64__
 #include <cpuid.h>
 #endif
 
-#include "cgroup.h"
 #include "cpu.h"
+#include "system/system.h"
+#include "system/threads.h"
 
 const char *tws_isa_name(tws_isa isa) {
   static const char *const names[] = {"auto", "scalar", "avx2", "avx512", "neon"};
@@ -44,11 +43,12 @@ tws_status tws_isa_choose(tws_isa wanted, tws_isa *chosen) {
 }
 
 void tws_machine_share(tws_device_info *info) {
-  const tws_limits limits = tws_cgroup_limits("/proc/self/cgroup", "/sys/fs/cgroup");
-  const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  info->memory = info->largest_buffer = (int64_t)fmin(memory, limits.memory);
-  info->units = omp_get_max_threads();
-  if (!getenv("OMP_NUM_THREADS")) info->units = (int32_t)fmin(info->units, ceil(limits.cores));
+  char room[TWS_PATH_SIZE];
+  const tws_limits limits = tws_machine_limits();
+  info->memory = info->largest_buffer = (int64_t)limits.memory;
+  info->units = tws_default_threads();
+  if (!tws_environment("OMP_NUM_THREADS", room))
+    info->units = (int32_t)fmin(info->units, ceil(limits.cores));
 }
 
 void tws_machine_name(char *name, size_t size) {

@@ -3,12 +3,11 @@
 // A parallel region ends when its last thread does. A thread that has lost its core comes back
 // after milliseconds, which is far longer than most regions take. So when threads are seen to
 // stall, short regions get half as many for a while. Our kernels' bits do not depend on the number.
-#include <omp.h>
 #include <stdatomic.h>
-#include <time.h>
 
+#include "clock.h"
 #include "cpu.h"
-#include "host/core/fork.h"
+#include "system/system.h"
 
 // In seconds: a wait that shows a lost core, the work for each thread that makes such a wait matter
 // little, and the first and the longest time for which fewer threads are used.
@@ -24,7 +23,7 @@ static _Atomic double held_until, hold = FIRST_HOLD;
 int tws_threads_for(int wanted, double seconds) {
   wanted = tws_threads_allowed(wanted);
   if (wanted == 1 || ceiling == 0 || seconds > LONG_WORK * wanted) return wanted;
-  const double now = omp_get_wtime();
+  const double now = seconds_now();
   int limit = ceiling;
   if (now > held_until) {
     limit *= 2;
@@ -36,15 +35,9 @@ int tws_threads_for(int wanted, double seconds) {
   return limit > 0 && limit < wanted ? limit : wanted;
 }
 
-double tws_thread_seconds(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
 void tws_threads_review(int threads, double elapsed, double busiest) {
   if (threads == 1 || elapsed - busiest < STALL || elapsed < 1.4 * busiest) return;
   ceiling = threads / 2;
-  held_until = omp_get_wtime() + hold;
+  held_until = seconds_now() + hold;
   hold = fmin(2 * hold, LONGEST_HOLD);
 }

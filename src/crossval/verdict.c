@@ -9,8 +9,8 @@
 
 #include "check.h"
 
-__attribute__((format(printf, 3, 4))) static tws_status
-decide(crossval_verdict *verdict, const char *status, const char *format, ...) {
+TWS_PRINTF_LIKE(3)
+static tws_status decide(crossval_verdict *verdict, const char *status, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(verdict->detail, sizeof verdict->detail, format, arguments);

@@ -1,4 +1,6 @@
 // The Gaussian mixture's Gibbs sampler: checking, laying out the data, and launching sweeps.
+#include <twinstream/fma.h>
+
 #include "mixture.h"
 
 enum { MAX_F32_ROWS = 1 << 20 };
@@ -79,7 +81,7 @@ static tws_status standardise(tws_arena *arena, tws_data *data, bool centre, uni
     own->centres[j] += data->values[j];
   for (int64_t i = 0; i < count; i++) {
     values[i] = data->values[i] - own->centres[i % d];
-    own->scales[i % d] = fma(values[i], values[i], own->scales[i % d]);
+    own->scales[i % d] = tws_fma_f64(values[i], values[i], own->scales[i % d]);
   }
   for (int64_t j = 0; j < d; j++) {
     TWS_REQUIRE(own->scales[j] > 0, "column %" PRId64 " is constant, so it cannot be scaled",
@@ -103,7 +105,7 @@ static tws_status restore_units(tws_arena *arena, const units *own, const mixtur
     for (int64_t i = 0; i < args->groups * d * d; i++)
       covariances[i] *= own->scales[i % d] * own->scales[i / d % d];
     for (int64_t i = 0; i < args->groups * d && args->means; i++)
-      means[i] = fma(means[i], own->scales[i % d], own->centres[i % d]);
+      means[i] = tws_fma_f64(means[i], own->scales[i % d], own->centres[i % d]);
   }
   return tws_doubles_write(draws, values);
 }

@@ -19,9 +19,10 @@ static moments moments_of(tws_data data, int64_t column) {
   moments found = {0};
   for (int64_t row = 0; row < data.rows; row++)
     found.mean += data.values[row * data.columns + column] / (double)data.rows;
-  for (int64_t row = 0; row < data.rows; row++)
-    found.variance +=
-        pow(data.values[row * data.columns + column] - found.mean, 2) / (double)data.rows;
+  for (int64_t row = 0; row < data.rows; row++) {
+    const double deviation = data.values[row * data.columns + column] - found.mean;
+    found.variance += deviation * deviation / (double)data.rows;
+  }
   return found;
 }
 

@@ -4,6 +4,8 @@
 //   p <= n:  beta = S (S X'X S + I)^-1 S X'y        p > n:  beta = V X' (X V X' + I)^-1 y
 //
 // The penalties make up a batch. One that has stopped keeps its results while the others go on.
+#include <twinstream/fma.h>
+
 #include <twinstream/draw.h>
 
 #include "arena.h"
@@ -26,7 +28,7 @@ typedef struct {
 static double dot(const double *a, const double *b, int64_t count) {
   double sum = 0;
   for (int64_t i = 0; i < count; i++)
-    sum = fma(a[i], b[i], sum);
+    sum = tws_fma_f64(a[i], b[i], sum);
   return sum;
 }
 
@@ -107,7 +109,7 @@ static tws_status solve_tall(const problem *fit) {
       roots[j] = sqrt(fit->variances[k * (p + fit->n) + j]);
     for (int64_t i = 0; i < p; i++)
       for (int64_t j = 0; j <= i; j++)
-        matrix[i * p + j] = fma(roots[i] * roots[j], fit->gram[i * p + j], i == j);
+        matrix[i * p + j] = tws_fma_f64(roots[i] * roots[j], fit->gram[i * p + j], i == j);
     for (int64_t j = 0; j < p; j++)
       roots[j] *= fit->moments[j];
   }
@@ -137,10 +139,10 @@ static double expect(tws_penalty penalty, const double *beta, int64_t p, double 
     const double t = tws_times(sqrt(precision), fabs(beta[j]));
     if (penalty.prior == TWS_PRIOR_LASSO) {
       variances[j] = t / sqrt(penalty.lambda);
-      log_prior = fma(-sqrt(penalty.lambda), t, log_prior);
+      log_prior = tws_fma_f64(-sqrt(penalty.lambda), t, log_prior);
     } else {
       variances[j] = t * (penalty.eta + t) / (penalty.alpha + 1);
-      log_prior = fma(-(penalty.alpha + 1), tws_log(1 + t / penalty.eta), log_prior);
+      log_prior = tws_fma_f64(-(penalty.alpha + 1), tws_log(1 + t / penalty.eta), log_prior);
     }
     // A coefficient on its way to zero would slow everything down as a subnormal.
     if (variances[j] < 1e-140) variances[j] = 0;
@@ -160,7 +162,7 @@ static double advance(const problem *fit, int64_t k, tws_penalty penalty, double
   const double squares = dot(residuals, residuals, n);
   double spread = squares, largest = 0, change = 0;
   for (int64_t j = 0; j < p; j++) {
-    if (variances[j] > 0) spread = fma(next[j] / variances[j], next[j], spread);
+    if (variances[j] > 0) spread = tws_fma_f64(next[j] / variances[j], next[j], spread);
     largest = fmax(largest, fabs(next[j]));
     change = fmax(change, fabs(next[j] - beta[j]));
   }
@@ -179,7 +181,8 @@ static double advance(const problem *fit, int64_t k, tws_penalty penalty, double
                       fabs(next[j]) <= fabs(beta[j]) * (1 - 1e-5)
                   ? 0
                   : next[j];
-  return fma((double)(n + p - 3) / 2, tws_log(precision), fma(-precision / 2, squares, log_prior));
+  return tws_fma_f64((double)(n + p - 3) / 2, tws_log(precision),
+                     tws_fma_f64(-precision / 2, squares, log_prior));
 }
 
 static tws_status check(tws_data x, const double *y, const tws_penalty *penalties, int64_t count,

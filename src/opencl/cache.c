@@ -1,27 +1,25 @@
 // Built programs on disk. An entry is its key, the driver's binary and a checksum: some drivers
 // crash on a damaged binary.
-#include <stdio.h>
-#include <sys/stat.h>
-
 #include "host/core/files.h"
 #include "opencl.h"
 
 void tws_cache_locate(tws_opencl *opencl, const char *wanted) {
-  const char *own = getenv("TWINSTREAM_CACHE") ? getenv("TWINSTREAM_CACHE") : wanted,
-             *shared = getenv("XDG_CACHE_HOME");
-  const char *base = own ? own : shared && *shared ? shared : getenv("HOME");
-  const char *folder = own ? "" : base == shared ? "/twinstream" : "/.cache/twinstream";
-  if (!base || !*base || snprintf(opencl->cache, PATH_MAX, "%s%s", base, folder) >= PATH_MAX)
+  char room[TWS_PATH_SIZE];
+  const char *variable = tws_environment("TWINSTREAM_CACHE", room),
+             *own = variable ? variable : wanted;
+  if ((!own && !tws_cache_home(room)) ||
+      snprintf(opencl->cache, TWS_PATH_SIZE, "%s%s", own ? own : room, own ? "" : "/twinstream") >=
+          TWS_PATH_SIZE)
     opencl->cache[0] = 0;
 }
 
-static bool path_of(const tws_opencl *opencl, uint64_t key, char path[PATH_MAX]) {
+static bool path_of(const tws_opencl *opencl, uint64_t key, char path[TWS_PATH_SIZE]) {
   return opencl->cache[0] &&
-         snprintf(path, PATH_MAX, "%s/%016" PRIx64 ".bin", opencl->cache, key) < PATH_MAX;
+         snprintf(path, TWS_PATH_SIZE, "%s/%016" PRIx64 ".bin", opencl->cache, key) < TWS_PATH_SIZE;
 }
 
 cl_program tws_cache_load(const tws_opencl *opencl, uint64_t key) {
-  char path[PATH_MAX], *bytes;
+  char path[TWS_PATH_SIZE], *bytes;
   size_t size;
   if (!path_of(opencl, key, path) || tws_file_read(path, NULL, &bytes, &size) != TWS_OK)
     return NULL;
@@ -40,16 +38,8 @@ cl_program tws_cache_load(const tws_opencl *opencl, uint64_t key) {
   return NULL;
 }
 
-static void make_folders(char *path) {
-  for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-    *slash = 0;
-    mkdir(path, 0700);
-    *slash = '/';
-  }
-}
-
 void tws_cache_store(const tws_opencl *opencl, cl_program program, uint64_t key) {
-  char path[PATH_MAX];
+  char path[TWS_PATH_SIZE];
   size_t size = 0;
   if (!path_of(opencl, key, path)) return;
   // An adopted context with several devices fails this query, and goes without the cache.
@@ -59,7 +49,7 @@ void tws_cache_store(const tws_opencl *opencl, cl_program program, uint64_t key)
   unsigned char *binary = malloc(size);
   if (binary &&
       clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL) == CL_SUCCESS) {
-    make_folders(path);
+    tws_make_folders(opencl->cache);
     tws_file_replace(path, &key, sizeof key, binary, size);
   }
   free(binary);

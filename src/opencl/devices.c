@@ -20,24 +20,6 @@ tws_status tws_opencl_status(cl_int error, const char *call) {
   }
 }
 
-static tws_status all_devices(cl_device_id devices[MAX_DEVICES], int64_t *count) {
-  *count = 0;
-  TWS_TRY(tws_opencl_enter(NULL));
-  cl_platform_id platforms[MAX_DEVICES];
-  cl_uint platform_count = 0;
-  cl_int error = clGetPlatformIDs(MAX_DEVICES, platforms, &platform_count);
-  if (error == NO_DRIVER) return TWS_OK;
-  TWS_TRY(tws_opencl_status(error, "clGetPlatformIDs"));
-  for (int64_t i = 0; i < tws_imin(platform_count, MAX_DEVICES) && *count < MAX_DEVICES; i++) {
-    cl_uint found = 0;
-    error = clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, (cl_uint)(MAX_DEVICES - *count),
-                           devices + *count, &found);
-    // One broken or empty platform must not hide the others.
-    if (error == CL_SUCCESS) *count = tws_imin(*count + found, MAX_DEVICES);
-  }
-  return TWS_OK;
-}
-
 static void keep_text(char *to, size_t size, const char *text) {
   snprintf(to, size, "%.*s", (int)size - 1, text + strspn(text, " "));
 }
@@ -94,6 +76,27 @@ tws_status tws_opencl_describe(cl_device_id device, tws_device_info *info) {
                                         : "accelerator");
   info->has_f64 = double_width > 0;
   return estimate_speed(device, info);
+}
+
+// A device that cannot describe itself is left out, so that it hides no other.
+static tws_status all_devices(cl_device_id devices[MAX_DEVICES], int64_t *count) {
+  *count = 0;
+  TWS_TRY(tws_opencl_enter(NULL));
+  cl_platform_id platforms[MAX_DEVICES];
+  cl_uint platform_count = 0;
+  cl_int error = clGetPlatformIDs(MAX_DEVICES, platforms, &platform_count);
+  if (error == NO_DRIVER) return TWS_OK;
+  TWS_TRY(tws_opencl_status(error, "clGetPlatformIDs"));
+  for (int64_t i = 0; i < tws_imin(platform_count, MAX_DEVICES) && *count < MAX_DEVICES; i++) {
+    cl_uint found = 0;
+    cl_device_id own[MAX_DEVICES];
+    tws_device_info info;
+    if (clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, MAX_DEVICES, own, &found) != CL_SUCCESS)
+      continue;
+    for (int64_t j = 0; j < tws_imin(found, MAX_DEVICES) && *count < MAX_DEVICES; j++)
+      if (tws_opencl_describe(own[j], &info) == TWS_OK) devices[(*count)++] = own[j];
+  }
+  return TWS_OK;
 }
 
 tws_status tws_opencl_list(int64_t capacity, tws_device_info *devices, int64_t *count) {

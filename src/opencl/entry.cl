@@ -7,10 +7,12 @@ typedef struct {
   long offsets[TWS_MAX_BUFFERS];
 } tws_frame;
 
-__kernel void tws_entry(TWS_JOIN(TWS_ENTRY, _argument_type) args, tws_frame frame,
-                        __global char *buffer0, __global char *buffer1, __global char *buffer2,
-                        __global char *buffer3, __global char *buffer4, __global char *buffer5,
-                        __global char *scratch) {
+// The hint says that the kernel has its own lanes. Without it, Intel's compiler takes minutes to
+// widen the kernel again.
+__kernel __attribute__((vec_type_hint(tws_real))) void
+tws_entry(TWS_JOIN(TWS_ENTRY, _argument_type) args, tws_frame frame, __global char *buffer0,
+          __global char *buffer1, __global char *buffer2, __global char *buffer3,
+          __global char *buffer4, __global char *buffer5, __global char *scratch) {
   tws_work work;
   work.buffers[0] = buffer0 + frame.offsets[0];
   work.buffers[1] = buffer1 + frame.offsets[1];

@@ -57,7 +57,7 @@ static void in_child(void) {
 }
 
 static void watch_forks(void) {
-  pthread_atfork(NULL, NULL, in_child);
+  tws_after_fork(in_child);
 }
 
 tws_status tws_opencl_enter(tws_backend_calls *calls) {

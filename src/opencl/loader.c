@@ -1,31 +1,25 @@
 #include "loader.h"
 
-#include <dlfcn.h>
 #include <pthread.h>
 #include <string.h>
 
 #include "check.h"
-
-#ifdef __APPLE__
-#define LIBRARY "/System/Library/Frameworks/OpenCL.framework/OpenCL"
-#else
-#define LIBRARY "libOpenCL.so.1"
-#endif
+#include "system/system.h"
 
 #define DEFINE(result, name, ...) result (*name)(__VA_ARGS__); // NOLINT(bugprone-macro-parentheses)
 TWS_OPENCL_FUNCTIONS(DEFINE)
 
 static bool loaded;
 
-// ISO C has no cast from dlsym's pointer to a function's, so it is copied.
+// ISO C has no cast from an object's pointer to a function's, so it is copied.
 static bool find(void *library, const char *name, void *function) {
-  void *found = dlsym(library, name);
+  void *found = tws_library_function(library, name);
   memcpy(function, &found, sizeof found);
   return found != NULL;
 }
 
 static void load(void) {
-  void *library = dlopen(LIBRARY, RTLD_NOW | RTLD_LOCAL);
+  void *library = tws_library_open(tws_opencl_library);
 #define FIND(result, name, ...) &&find(library, #name, &(name))
   loaded = library TWS_OPENCL_FUNCTIONS(FIND);
 }
@@ -35,7 +29,6 @@ tws_status tws_opencl_load(void) {
   pthread_once(&once, load);
   if (loaded) return TWS_OK;
   return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
-                  "no OpenCL device: this machine has no " LIBRARY
-                  " for OpenCL 1.2; install that loader (ocl-icd-libopencl1), and your GPU's "
-                  "driver or PoCL (pocl-opencl-icd), which runs on a CPU");
+                  "no OpenCL device: this machine has no %s for OpenCL 1.2; %s", tws_opencl_library,
+                  tws_opencl_advice);
 }

@@ -108,14 +108,14 @@ typedef void (*tws_notify_build)(cl_program program, void *user);
   X(cl_int, clWaitForEvents, cl_uint, const cl_event *)                                            \
   X(cl_int, clReleaseEvent, cl_event)
 
-// Under the standard's names, these are pointers that tws_opencl_load sets. Compiling with
+// Under the standard's names, these are pointers that tws_opencl_load sets. The linker knows them
+// by other names, so that a program can also link the real functions. Compiling with
 // TWS_OPENCL_PROTOTYPES declares functions instead, to be compared with the real header's.
 #ifdef TWS_OPENCL_PROTOTYPES
 #define TWS_OPENCL_DECLARE(result, name, ...) result name(__VA_ARGS__);
 #else
 #define TWS_OPENCL_DECLARE(result, name, ...)                                                      \
-  extern __attribute__((visibility("hidden")))                                                     \
-  result (*name)(__VA_ARGS__); // NOLINT(bugprone-macro-parentheses)
+  extern result (*name)(__VA_ARGS__) __asm__("tws_" #name); // NOLINT(bugprone-macro-parentheses)
 #endif
 TWS_OPENCL_FUNCTIONS(TWS_OPENCL_DECLARE)
 

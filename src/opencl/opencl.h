@@ -2,19 +2,14 @@
 #ifndef TWS_OPENCL_OPENCL_H
 #define TWS_OPENCL_OPENCL_H
 
-#include <limits.h>
-
 #include "host/core/handles.h"
+#include "system/system.h"
 
 #ifdef TWS_OPENCL_AT_RUN_TIME
 #include "loader.h"
 #else
 #define CL_TARGET_OPENCL_VERSION 120
-#ifdef __APPLE__
-#include <OpenCL/cl.h>
-#else
 #include <CL/cl.h>
-#endif
 
 static inline tws_status tws_opencl_load(void) {
   return TWS_OK;
@@ -50,7 +45,7 @@ typedef struct {
   int64_t queued, checked;                  // commands so far
   tws_program *programs;
   bool saves_programs;
-  char cache[PATH_MAX]; // the folder of built programs, or empty
+  char cache[TWS_PATH_SIZE]; // the folder of built programs, or empty
   void *scratch;
   int64_t scratch_bytes;
 } tws_opencl;

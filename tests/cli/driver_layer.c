@@ -5,6 +5,7 @@
 //                       context's callback alone, as AMD's runtime does
 //   FAKE_GPUS           show the first device twice: as an integrated Intel GPU with many compute
 //                       units, and as an NVIDIA card with few
+//   BAD_DEVICE          with FAKE_GPUS, the integrated GPU fails a query
 //   NO_FLOCK, NO_FCNTL  a file system without such locks
 //   COUNTS              write what was asked of the driver to this file, as JSON
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
@@ -16,6 +17,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/file.h>
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
@@ -51,6 +53,18 @@ __attribute__((destructor)) static void write_counts(void) {
   fclose(file);
 }
 
+// Python and R call this between their jobs.
+LAYER void count_launches(int *count);
+void count_launches(int *count) {
+  *count = (int)seen.launches;
+}
+
+// The packages open the loader by name. They get the whole program instead, with this layer first.
+LAYER void *dlopen(const char *name, int flags) {
+  if (!name || strcmp(name, "libOpenCL.so.1") != 0) return REAL(dlopen)(name, flags);
+  return REAL(dlopen)(name, RTLD_NOW | RTLD_GLOBAL) ? REAL(dlopen)(NULL, RTLD_NOW) : NULL;
+}
+
 // Counts a wait that leaves the device with nothing to do.
 static void drain(void) {
   seen.waits++;
@@ -81,6 +95,8 @@ LAYER cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t si
   const cl_int error = REAL(clGetDeviceInfo)(real_device(device), what, size, value, returned);
   const cl_bool card = device == (cl_device_id)&twin;
   if (!setting("FAKE_GPUS") || !value) return error;
+  if (what == CL_DEVICE_MAX_CLOCK_FREQUENCY && !card && setting("BAD_DEVICE"))
+    return CL_INVALID_VALUE;
   if (what == CL_DEVICE_TYPE) *(cl_device_type *)value = CL_DEVICE_TYPE_GPU;
   if (what == CL_DEVICE_VENDOR_ID) *(cl_uint *)value = card ? 0x10de : 0x8086;
   if (what == CL_DEVICE_MAX_COMPUTE_UNITS) *(cl_uint *)value = card ? 14 : 96;

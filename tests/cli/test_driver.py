@@ -42,6 +42,15 @@ class Driver(CommandTest):
         ]:
             self.assertEqual(self.report(job, env=fakes)["backend"], backend)
 
+    def test_a_bad_device_hides_no_other(self):
+        fakes = {**LAYER, "FAKE_GPUS": "1"}
+        both, one = (
+            self.report("devices", env={**fakes, "BAD_DEVICE": bad})["devices"] for bad in "01"
+        )
+        self.assertEqual([each["units"] for each in both[1:3]], [96, 14])
+        self.assertEqual((len(one), one[1]["units"]), (len(both) - 1, 14))
+        self.call("sample normal --size 2 --backend opencl:0", env={**fakes, "BAD_DEVICE": "1"})
+
     def test_a_gpu_takes_all_sets_in_one_batch(self):
         job = f"field --grid 30x30 --cell 9000 -o f.npy {ON_GPU}"
         one = self.counts(f"{job} shape=1 range=5e4")

@@ -1,8 +1,8 @@
 // Sharing a machine: a container's limits, and fewer threads when they stall.
 #include <sys/stat.h>
 
-#include "cpu/cgroup.h"
 #include "cpu/cpu.h"
+#include "system/cgroup.h"
 #include "testing.h"
 
 static void put(const char *name, const char *text) {

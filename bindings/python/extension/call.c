@@ -31,22 +31,28 @@ static int report(double fraction, void *user) {
 }
 
 bool call_begin_short(library_call *call, guarded_context *home) {
-  *call = (library_call){.home = home};
+  *call = (library_call){.home = home, .job.context = home->context};
   return lock_context(home);
 }
 
-bool call_begin(library_call *call, guarded_context *home) {
+bool call_begin_job(library_call *call, guarded_context *home, const handle *streams,
+                    tws_cost cost) {
   if (!call_begin_short(call, home)) return false;
   call->next_report = seconds_now() + REPORT_INTERVAL;
-  tws_context_set_progress(home->context, report, call);
   call->thread = PyEval_SaveThread();
+  call->job = tws_job_begin(home->context, streams ? streams->object : NULL, cost);
+  tws_context_set_progress(call->job.context, report, call);
   return true;
+}
+
+bool call_begin(library_call *call, guarded_context *home) {
+  return call_begin_job(call, home, NULL, (tws_cost){0});
 }
 
 // If this fails, the library refuses the NULL array.
 tws_array *call_wrap(library_call *call, buffer values) {
   tws_array **array = &call->arrays[call->array_count++];
-  tws_array_wrap(call->home->context, values.shape, values.memory, array);
+  tws_array_wrap(call->job.context, values.shape, values.memory, array);
   return *array;
 }
 
@@ -54,7 +60,8 @@ bool call_end(library_call *call, tws_status status) {
   while (call->array_count > 0)
     tws_array_destroy(call->arrays[--call->array_count]);
   if (call->thread) {
-    tws_context_set_progress(call->home->context, NULL, NULL);
+    tws_context_set_progress(call->job.context, NULL, NULL);
+    status = tws_job_end(&call->job, status);
     PyEval_RestoreThread(call->thread);
   }
   unlock_context(call->home);
@@ -86,10 +93,10 @@ tws_listener warning_listener(PyObject *texts) {
   return (tws_listener){issue_warning, texts};
 }
 
-bool review_job(tws_field_job job, const locations *points, const locations *data,
-                PyObject *texts) {
+bool review_job(tws_field_job job, const locations *points, const locations *data, PyObject *texts,
+                tws_cost *cost) {
   job.points = points->stated;
   job.data = data->stated;
   job.lonlat = points->lonlat || data->lonlat;
-  return succeeded(tws_field_review(&job, warning_listener(texts), NULL));
+  return succeeded(tws_field_review(&job, warning_listener(texts), cost));
 }

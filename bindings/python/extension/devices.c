@@ -26,7 +26,8 @@ static PyObject *open_context(PyObject *module, PyObject *arguments) {
   const char *backend;
   tws_context_options options = {0};
   tws_context *context;
-  if (!PyArg_ParseTuple(arguments, "si", &backend, &options.threads)) return NULL;
+  if (!PyArg_ParseTuple(arguments, "sip", &backend, &options.threads, &options.weighs_jobs))
+    return NULL;
   PyThreadState *thread = PyEval_SaveThread();
   const tws_status status = tws_context_create(backend, &options, &context);
   PyEval_RestoreThread(thread);

@@ -47,6 +47,7 @@ void note_fork(void);
 //   if (!call_begin(&call, home) || !call_end(&call, tws_something(...))) return NULL;
 typedef struct {
   guarded_context *home;
+  tws_job job;           // where the call runs
   PyThreadState *thread; // NULL if the call keeps the GIL
   tws_array *arrays[TWS_MAX_PARAMETERS + 1];
   int32_t array_count;
@@ -54,6 +55,9 @@ typedef struct {
 } library_call;
 
 bool call_begin(library_call *call, guarded_context *home);
+// For a call that may be large enough for a GPU. It must use the context and the streams of `job`.
+bool call_begin_job(library_call *call, guarded_context *home, const handle *streams,
+                    tws_cost cost);
 // For a call of microseconds, which keeps the GIL and cannot be interrupted.
 bool call_begin_short(library_call *call, guarded_context *home);
 // False, with an exception set, unless the status is TWS_OK.
@@ -81,7 +85,8 @@ typedef struct {
 // NULL, is a list that receives their texts.
 tws_listener warning_listener(PyObject *texts);
 // Reviews a job at these locations. False, with an exception set, if it must not go on.
-bool review_job(tws_field_job job, const locations *points, const locations *data, PyObject *texts);
+bool review_job(tws_field_job job, const locations *points, const locations *data, PyObject *texts,
+                tws_cost *cost);
 
 // Converters for PyArg_ParseTuple's "O&".
 int to_context(PyObject *object, guarded_context **home);

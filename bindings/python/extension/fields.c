@@ -35,6 +35,7 @@ typedef struct {
   locations points, data;
   tws_observations given;
   tws_field_options options;
+  tws_cost cost;
 } field_call;
 
 // Also reviews the job.
@@ -54,7 +55,27 @@ static int to_job(PyObject *object, field_call *field) {
                                        .jitter = job->jitter,
                                        .neighbours = job->neighbours,
                                        .vertical_ratio = job->vertical_ratio};
-  return review_job(*job, &field->points, &field->data, NULL);
+  return review_job(*job, &field->points, &field->data, NULL, &field->cost);
+}
+
+static tws_status embed(tws_context *context, const field_call *field, tws_type type,
+                        tws_embedding **embedding) {
+  const tws_embedding_options options = {type,
+                                         field->job.tolerance,
+                                         field->options.mean,
+                                         field->options.given,
+                                         field->job.neighbours,
+                                         .vertical_ratio = field->job.vertical_ratio};
+  return tws_embedding_create(context, &field->points.grid, &field->set, &options, embedding);
+}
+
+static tws_status sample_by_fft(const tws_job *job, const field_call *field, tws_type type,
+                                tws_array *out) {
+  tws_embedding *embedding;
+  TWS_TRY(embed(job->context, field, type, &embedding));
+  const tws_status status = tws_embedding_sample(embedding, job->streams, out);
+  tws_embedding_destroy(embedding);
+  return status;
 }
 
 // Fills `out` with covariances, fields, kriged means or a log-likelihood, as the job's task says.
@@ -66,7 +87,7 @@ static PyObject *field_run(PyObject *module, PyObject *arguments) {
   library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&O&O&", to_context, &home, to_handle_or_none, &streams,
                         to_job, &field, to_buffer, &out, to_buffer, &variance) ||
-      !call_begin(&call, home))
+      !call_begin_job(&call, home, streams, field.cost))
     return NULL;
   const tws_points *points = &field.points.stated.points, *others = &field.given.points;
   const tws_matern *set = &field.set;
@@ -74,12 +95,14 @@ static PyObject *field_run(PyObject *module, PyObject *arguments) {
   tws_array *array = call_wrap(&call, out);
   const int64_t task = field.job.task;
   if (!call_end(&call,
-                task == TWS_TASK_SAMPLE
-                    ? tws_field_sample(streams->object, points, set, options, array)
+                task == TWS_TASK_SAMPLE && field.job.method == TWS_FIELD_FFT
+                    ? sample_by_fft(&call.job, &field, out.shape.type, array)
+                : task == TWS_TASK_SAMPLE
+                    ? tws_field_sample(call.job.streams, points, set, options, array)
                 : task == TWS_TASK_KRIGE
                     ? tws_field_krige(points, set, options, array, call_wrap(&call, variance))
                 : task == TWS_TASK_LOGLIK
-                    ? tws_field_loglik(home->context, &field.given, set, 1, options, out.memory)
+                    ? tws_field_loglik(call.job.context, &field.given, set, 1, options, out.memory)
                     : tws_field_covariance(points, others->x ? others : NULL, set, options, array)))
     return NULL;
   Py_RETURN_NONE;
@@ -98,11 +121,8 @@ static PyObject *embedding_create(PyObject *module, PyObject *arguments) {
   if (!PyArg_ParseTuple(arguments, "O&O&p", to_handle, &streams, to_job, &field, &narrow) ||
       !call_begin(&call, streams->home))
     return NULL;
-  const tws_embedding_options options = {
-      narrow ? TWS_F32 : TWS_F64, field.job.tolerance,  field.options.mean,
-      field.options.given,        field.job.neighbours, .vertical_ratio = field.job.vertical_ratio};
-  if (!call_end(&call, tws_embedding_create(streams->home->context, &field.points.grid, &field.set,
-                                            &options, &embedding)))
+  if (!call_end(&call,
+                embed(streams->home->context, &field, narrow ? TWS_F32 : TWS_F64, &embedding)))
     return NULL;
   const tws_embedding_info info = *tws_embedding_describe(embedding);
   return Py_BuildValue("(N(LLL)d)",

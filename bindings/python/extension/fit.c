@@ -53,17 +53,18 @@ static PyObject *field_fit(PyObject *module, PyObject *arguments) {
   buffer fixed, coefficients, errors;
   tws_fit fit;
   PyObject *texts;
+  tws_cost cost;
   library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&(LLLLLLO&)O&O&O", to_context, &home, to_survey, &data,
                         &options.anisotropy, &options.box_cox, &options.reml, &options.neighbours,
                         &options.most_iterations, &options.fixed, to_buffer, &fixed, to_buffer,
                         &coefficients, to_buffer, &errors, &texts) ||
       !review_job((tws_field_job){TWS_TASK_FIT, .neighbours = options.neighbours}, &(locations){0},
-                  &data.where, texts) ||
-      !call_begin(&call, home))
+                  &data.where, texts, &cost) ||
+      !call_begin_job(&call, home, NULL, cost))
     return NULL;
   memcpy(options.values, fixed.memory, sizeof options.values);
-  if (!call_end(&call, tws_field_fit(home->context, &data.survey, &options, &fit,
+  if (!call_end(&call, tws_field_fit(call.job.context, &data.survey, &options, &fit,
                                      coefficients.memory, errors.memory)) ||
       !succeeded(tws_fit_review(&fit, warning_listener(texts))))
     return NULL;
@@ -98,8 +99,9 @@ static PyObject *field_profile(PyObject *module, PyObject *arguments) {
   library_call call;
   if (!PyArg_ParseTuple(arguments, "O&O&O&id", to_context, &home, to_survey, &data, to_fit, &fit,
                         &parameter, &probability) ||
-      !call_begin(&call, home) ||
-      !call_end(&call, tws_field_profile(home->context, &data.survey, &fit,
+      !call_begin_job(&call, home, NULL,
+                      tws_fit_cost(&data.survey, fit.neighbours ? fit.neighbours : TWS_DENSE)) ||
+      !call_end(&call, tws_field_profile(call.job.context, &data.survey, &fit,
                                          (tws_fit_parameter)parameter, probability, &limit)))
     return NULL;
   return PyFloat_FromDouble(limit);
@@ -139,14 +141,17 @@ static PyObject *field_predict(PyObject *module, PyObject *arguments) {
                         &mean, to_buffer, &sd, to_buffer, &draws))
     return NULL;
   options.grid = sites.where.stated.grid;
-  options.streams = streams ? streams->object : NULL;
   options.draws = draws.shape.rows;
   const tws_field_job job = {TWS_TASK_PREDICT, .fit = &fit, options.draws, options.method,
                              options.neighbours};
   tws_prediction result = {mean.memory, sd.memory, .draws = draws.memory};
-  if (!review_job(job, &sites.where, &data.where, NULL) || !call_begin(&call, home) ||
-      !call_end(&call, tws_field_predict(home->context, &data.survey, &fit, &sites.survey, &options,
-                                         &result)) ||
+  tws_cost cost;
+  if (!review_job(job, &sites.where, &data.where, NULL, &cost) ||
+      !call_begin_job(&call, home, streams, cost))
+    return NULL;
+  options.streams = call.job.streams;
+  if (!call_end(&call, tws_field_predict(call.job.context, &data.survey, &fit, &sites.survey,
+                                         &options, &result)) ||
       !succeeded(tws_prediction_review(&result, warning_listener(NULL))))
     return NULL;
   const int64_t *torus = result.embedding.torus;

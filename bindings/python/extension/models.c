@@ -24,8 +24,11 @@ static PyObject *mixture_fit(PyObject *module, PyObject *arguments) {
   if (!PyArg_ParseTuple(arguments, "O&O&O&L(LLLL)O&O&O", to_handle, &streams, to_buffer, &data,
                         to_names, &names, &groups, &options.warmup, &options.thin, &options.means,
                         &options.scale, to_buffer, &draws, to_buffer, &summaries, &texts) ||
-      !call_begin(&call, streams->home) ||
-      !call_end(&call, tws_mixture_fit(streams->object, data_of(data), groups, &options,
+      !call_begin_job(&call, streams->home, streams,
+                      tws_mixture_cost(data_of(data), groups, draws.shape.batch,
+                                       (double)options.warmup +
+                                           (double)draws.shape.rows * (double)options.thin)) ||
+      !call_end(&call, tws_mixture_fit(call.job.streams, data_of(data), groups, &options,
                                        call_wrap(&call, draws), summaries.memory)) ||
       !succeeded(tws_mixture_review(data_of(data), names, groups, &options, summaries.memory,
                                     warning_listener(texts))))
@@ -63,8 +66,8 @@ static PyObject *shrink(PyObject *module, PyObject *arguments) {
     penalties[i] = (tws_penalty){(tws_prior)prior, row[0], row[1], row[2]};
   }
   PyObject *list = penalties && fits ? NULL : PyErr_NoMemory();
-  if (penalties && fits && call_begin(&call, home) &&
-      call_end(&call, tws_shrink(home->context, data_of(x), y.memory, penalties, count, &options,
+  if (penalties && fits && call_begin_job(&call, home, NULL, tws_shrink_cost(data_of(x), count)) &&
+      call_end(&call, tws_shrink(call.job.context, data_of(x), y.memory, penalties, count, &options,
                                  coefficients.memory, fits)) &&
       succeeded(tws_shrink_review(penalties, fits, count, warning_listener(NULL))))
     list = shrink_fits(fits, count);

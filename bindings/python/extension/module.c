@@ -1,7 +1,7 @@
 // The module twinstream._core.
 #include "extension.h"
 
-#include <pthread.h>
+#include "system/system.h"
 
 static int populate(PyObject *module) {
   PyMethodDef *const tables[] = {device_functions, stream_functions, sample_functions,
@@ -9,7 +9,7 @@ static int populate(PyObject *module) {
                                  model_functions};
   for (int64_t i = 0; i < TWS_LENGTH(tables); i++)
     if (PyModule_AddFunctions(module, tables[i]) < 0) return -1;
-  pthread_atfork(NULL, NULL, note_fork);
+  tws_after_fork(note_fork);
   return PyModule_AddStringConstant(module, "VERSION", tws_version()) |
          PyModule_AddIntConstant(module, "DEFAULT_STREAMS", TWS_DEFAULT_STREAMS) |
          PyModule_AddIntConstant(module, "SHRINK_ITERATIONS", TWS_SHRINK_ITERATIONS);

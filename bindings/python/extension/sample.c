@@ -39,11 +39,18 @@ static bool read_parameter(PyObject *object, bool prepared, tws_parameter_kind k
   return !PyErr_Occurred();
 }
 
-static bool begin_fill(library_call *call, guarded_context *home, int64_t count, bool simple) {
+static bool begin_fill(library_call *call, const handle *streams, tws_distribution distribution,
+                       int64_t count, bool simple) {
+  guarded_context *home = streams->home;
   simple = simple && strcmp(tws_context_device(home->context)->backend, "cpu") == 0;
-  if (simple && count <= SHORT_FILL) return call_begin_short(call, home);
-  if (!call_begin(call, home)) return false;
-  if (simple && count <= UNWATCHED_FILL) tws_context_set_progress(home->context, NULL, NULL);
+  if (simple && count <= SHORT_FILL) {
+    const bool begun = call_begin_short(call, home);
+    call->job.streams = streams->object;
+    return begun;
+  }
+  if (!call_begin_job(call, home, streams, tws_values_cost(streams->object, distribution, count)))
+    return false;
+  if (simple && count <= UNWATCHED_FILL) tws_context_set_progress(call->job.context, NULL, NULL);
   return true;
 }
 
@@ -71,15 +78,15 @@ static PyObject *sample(PyObject *module, PyObject *const *arguments, Py_ssize_t
     int64_t whole;
   } one = {0};
   library_call call;
-  if (!begin_fill(&call, streams->home, out.count, simple)) return NULL;
+  if (!begin_fill(&call, streams, distribution, out.count, simple)) return NULL;
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
     if (per_item[i].memory) distribution.parameters[i].per_item = call_wrap(&call, per_item[i]);
   out.shape = tws_vector(out.shape.type, out.count);
   const tws_status status =
       arguments[4] != Py_None
-          ? tws_sample(streams->object, distribution, &options, call_wrap(&call, out))
-      : family->type == TWS_F64 ? tws_sample_f64(streams->object, distribution, 1, &one.real)
-                                : tws_sample_i64(streams->object, distribution, 1, &one.whole);
+          ? tws_sample(call.job.streams, distribution, &options, call_wrap(&call, out))
+      : family->type == TWS_F64 ? tws_sample_f64(call.job.streams, distribution, 1, &one.real)
+                                : tws_sample_i64(call.job.streams, distribution, 1, &one.whole);
   if (!call_end(&call, status)) return NULL;
   if (arguments[4] != Py_None) return Py_NewRef(arguments[4]);
   return family->type == TWS_F64 ? PyFloat_FromDouble(one.real) : PyLong_FromLongLong(one.whole);
@@ -131,9 +138,10 @@ static PyObject *fisher_test(PyObject *module, PyObject *arguments) {
   tws_fisher_result found = {0};
   tws_fisher_exact_result exact;
   library_call call;
-  if (!PyArg_ParseTuple(arguments, "O&O&(O&O&)LLLdO&", to_handle, &streams, to_buffer, &counts,
-                        to_names, &names[0], to_names, &names[1], &labels.form, &replicates,
-                        &options.statistic, &options.confidence, to_buffer, &statistics))
+  if (!PyArg_ParseTuple(arguments, "O&O&(O&O&)(LL)LLdO&", to_handle, &streams, to_buffer, &counts,
+                        to_names, &names[0], to_names, &names[1], &labels.form,
+                        &labels.form_is_judged, &replicates, &options.statistic,
+                        &options.confidence, to_buffer, &statistics))
     return NULL;
   tws_counts table = {counts.memory, counts.shape.rows, counts.shape.columns};
   // The package gives this call its own copy of the counts and of the names' pointers.
@@ -141,12 +149,13 @@ static PyObject *fisher_test(PyObject *module, PyObject *arguments) {
     labels.names[side] = (const char **)names[side];
   if (!succeeded(tws_counts_drop_totals(&table, counts.memory, &labels, warning_listener(NULL))) ||
       !succeeded(tws_counts_review(table, &labels, warning_listener(NULL))) ||
-      !call_begin(&call, streams->home))
+      !call_begin_job(&call, streams->home, streams,
+                      tws_fisher_cost(tws_streams_count(streams->object), table, replicates)))
     return NULL;
   tws_status status = tws_fisher_exact(table, &options, &exact);
   if (statistics.memory) options.statistics = call_wrap(&call, statistics);
   if (status == TWS_OK)
-    status = tws_fisher_test(streams->object, table, replicates, &options, &found);
+    status = tws_fisher_test(call.job.streams, table, replicates, &options, &found);
   if (!call_end(&call, status)) return NULL;
   return Py_BuildValue("(dd(dd)dLLddd)", found.p_value, found.std_error, found.conf_int[0],
                        found.conf_int[1], found.statistic, (long long)found.replicates,

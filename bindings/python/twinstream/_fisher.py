@@ -61,7 +61,7 @@ def fisher_test(
     confidence: of the interval for the p-value.
     return_statistics: whether to keep each simulated table's.
     """
-    counts, rows, columns, form = crosstab_of(table)
+    counts, rows, columns, form, is_judged = crosstab_of(table)
     if counts.ndim != 2 or counts.size == 0:
         raise ValueError(f"table has the shape {counts.shape}; it must have rows and columns")
     if (counts < 0).any():
@@ -74,7 +74,13 @@ def fisher_test(
     kept = empty((replicates,)) if switch("return_statistics", return_statistics) else None
     labels = names_for(rows), names_for(columns)
     found = _core.fisher_test(
-        streams_or_default(streams)._handle, counts, labels, form, replicates, *options, kept
+        streams_or_default(streams)._handle,
+        counts,
+        labels,
+        (form, is_judged),
+        replicates,
+        *options,
+        kept,
     )
     exact, less, greater = (None if math.isnan(p) else p for p in found[6:])
     return FisherResult(*found[:6], exact, less, greater, kept)

@@ -16,6 +16,7 @@ class Crosstab(NamedTuple):
     rows: Any = ()  # the labels
     columns: Any = ()
     form: int = _TABLE_FORM  # in which it was given
+    is_judged: bool = False  # whether the library has weighed that form
 
 
 def _has_row_labels(frame: Any) -> bool:
@@ -51,6 +52,10 @@ def _crossed(variables: list[Any], counts: Any) -> Crosstab:
 
 def crosstab_of(table: Any) -> Crosstab:
     """The counts are a copy."""
+    # groupby().size() gives a count for each pair of the index's levels.
+    if getattr(getattr(table, "index", None), "nlevels", 1) == 2 and table.shape[1:] in ((), (1,)):
+        levels = [table.index.get_level_values(i) for i in range(2)]
+        return _crossed(levels, table.to_numpy().ravel())
     if not (hasattr(table, "iloc") and hasattr(table, "columns")):
         return Crosstab(wholes("table", table).copy())
     if _has_row_labels(table) or table.size == 0:
@@ -64,7 +69,12 @@ def crosstab_of(table: Any) -> Crosstab:
     if form != _TABLE_FORM:
         counts = columns[count] if form == _FREQUENCY_FORM else None
         return _crossed([columns[i] for i in variables], counts)
-    if kinds[0] == _LEVELS and columns[0].dtype != bool and columns[0].is_unique:
+    if kinds[0] == _LEVELS and _NUMBERS in kinds and columns[0].is_unique:
         labels = 0
     rest = table.iloc[:, labels + 1 :]
-    return Crosstab(wholes("table", rest).copy(), columns[0] if labels == 0 else (), rest.columns)
+    return Crosstab(
+        wholes("table", rest).copy(),
+        columns[0] if labels == 0 else (),
+        rest.columns,
+        is_judged=True,
+    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -69,13 +69,6 @@ class Embedding:
     def __repr__(self) -> str:
         error = self.covariance_error
         return f"<twinstream.Embedding: torus {self.torus}, covariance_error {error:.2g}>"
-
-
-def _embedding(
-    job: tuple[Any, ...], grid: Any, streams: Streams, dtype: DTypeLike | None
-) -> Embedding:
-    made = _core.embedding_create(streams._handle, job, real_type(dtype) == np.float32)
-    return Embedding(made, as_grid(grid) or grid, streams, real_type(dtype))
 
 
 def shown_torus(torus: tuple[int, ...], grid: Grid) -> tuple[int, ...]:
@@ -211,8 +204,6 @@ class Matern:
         options = mean, neighbours, lonlat, count, method, jitter, tolerance
         job, shape = self._job(_SAMPLE, points, given, *options)
         streams = streams_or_default(streams)
-        if method == "fft":
-            return _embedding(job, points, streams, dtype).sample(draws)
         out = _room(draws, shape, dtype)
         _core.field_run(streams._context, streams._handle, job, _rows(out, shape), None)
         return out
@@ -234,7 +225,9 @@ class Matern:
         neighbours: serves only to krige the data of `given`.
         """
         job, _ = self._job(_SAMPLE, grid, given, mean, neighbours, False, 1, "fft", 0.0, tolerance)
-        return _embedding(job, grid, streams_or_default(streams), dtype)
+        streams, dtype = streams_or_default(streams), real_type(dtype)
+        made = _core.embedding_create(streams._handle, job, dtype == np.float32)
+        return Embedding(made, as_grid(grid) or cast("Grid", grid), streams, dtype)
 
     def krige(
         self,

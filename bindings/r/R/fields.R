@@ -84,11 +84,7 @@ tws_field <- function(model, points, draws = NULL, streams = NULL, method = "cho
     tolerance = as_tolerance(tolerance), jitter = as_number(jitter, "jitter"),
     type = real_type(type), streams = streams_or_default(streams)
   )
-  if (method == "fft") {
-    draw_embedded(new_embedding(job, points), draws)
-  } else {
-    as_maps(.Call(C_field_run, job)$values, sizes_of(job$points), draws)
-  }
+  as_maps(.Call(C_field_run, job)$values, sizes_of(job$points), draws)
 }
 
 tws_embed <- function(model, grid, streams = NULL, mean = NULL, given = NULL, values = NULL,

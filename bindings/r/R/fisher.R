@@ -48,10 +48,14 @@ frame_as_table <- function(x, reading) {
 as_counts <- function(x) {
   reading <- if (is.data.frame(x)) frame_reading(x) else list(form = table_forms[["table"]])
   if (is.data.frame(x)) x <- frame_as_table(as.data.frame(x), reading)
+  if (inherits(x, "ftable")) x <- as.matrix(x)
+  if (length(dim(x)) != 2 || !all(dim(x))) {
+    refuse("`x` must be a table with rows and columns; make one with table(a, b) or marginSums()")
+  }
   counts <- as_wholes(x, "x", 0, .Machine$integer.max)
-  if (!is.matrix(counts) || !length(counts)) refuse("`x` must be a table with rows and columns")
   list(
-    table = t(counts), rows = rownames(counts), columns = colnames(counts), form = reading$form
+    table = t(counts), rows = rownames(counts), columns = colnames(counts), form = reading$form,
+    form_is_judged = as.double(is.table(x) || !is.null(reading$count))
   )
 }
 

@@ -2,25 +2,6 @@
 # src/streams.c explains, with an environment of `settings`. A set and all that are spawned from it
 # share one `creator` there: a generator, a seed, and the position of the next free stream.
 
-generator_number <- function(generator) {
-  name <- tolower(as_string(generator, "generator"))
-  choice_number(sub("^l'ecuyer-cmrg$", "mrg32k3a", name), "generator", names(kept$generators))
-}
-
-seed_words <- function(seed, generator) {
-  if (is.null(seed)) {
-    return(kept$generators[[generator + 1]])
-  }
-  if (identical(seed, "random")) {
-    key <- toString(floor(2^30 * stats::runif(5)))
-    return(.Call(C_seed_hash, list(generator = generator, key = key))$state)
-  }
-  # MRG32k3a takes what set.seed does, and R shows large words as negative.
-  signed <- length(seed) > 1 || names(kept$generators)[generator + 1] == "mrg32k3a"
-  seed <- as_wholes(seed, "seed", if (signed) -2^31 else 0)
-  .Call(C_seed_state, list(generator = generator, seed = seed))$state
-}
-
 # `source` is a list of what the routine streams_fill takes.
 new_streams <- function(source, backend, threads, creator = NULL) {
   if (is.null(backend)) backend <- getOption("twinstream.backend", "auto")

@@ -11,7 +11,7 @@
 
 // R has one thread, and so one call at a time.
 static struct {
-  tws_context *context;
+  tws_job job; // where the call runs
   tws_array *arrays[TWS_MAX_PARAMETERS + 1];
   int32_t array_count;
   double started, next_report, reported;
@@ -75,27 +75,38 @@ static void release_arrays(void) {
     tws_array_destroy(call.arrays[--call.array_count]);
 }
 
-// Arrays are left over if R ran out of memory before the last call's end.
-tws_context *begin_call(tws_context *context) {
+// Arrays and a job are left over if R ran out of memory before the last call's end.
+static const tws_job *begin(tws_context *context, tws_streams *streams, tws_cost cost) {
   require_idle();
   release_arrays();
+  tws_job_end(&call.job, TWS_ERROR_CANCELLED);
   call.started = seconds_now();
   call.next_report = call.started + REPORT_INTERVAL;
   call.reported = 0;
-  tws_context_set_progress(context, report, NULL);
-  return call.context = context;
+  call.job = tws_job_begin(context, streams, cost);
+  tws_context_set_progress(call.job.context, report, NULL);
+  return &call.job;
+}
+
+tws_context *begin_call(tws_context *context) {
+  return begin(context, NULL, (tws_cost){0})->context;
+}
+
+const tws_job *begin_job(SEXP arguments, tws_cost cost) {
+  return begin(context_of(arguments), streams_of(arguments), cost);
 }
 
 // If this fails, the library refuses the NULL array.
 tws_array *wrap(tws_shape shape, void *values) {
   tws_array **array = &call.arrays[call.array_count++];
-  tws_array_wrap(call.context, shape, values, array);
+  tws_array_wrap(call.job.context, shape, values, array);
   return *array;
 }
 
 void end_call(tws_status status) {
-  tws_context_set_progress(call.context, NULL, NULL);
+  tws_context_set_progress(call.job.context, NULL, NULL);
   release_arrays();
+  status = tws_job_end(&call.job, status);
   if (call.jump_held) {
     call.jump_held = false;
     R_ContinueUnwind(held_jump);

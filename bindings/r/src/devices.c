@@ -37,7 +37,7 @@ static void end_context(SEXP pointer) {
 SEXP context_open(SEXP arguments) {
   SEXP pointer = PROTECT(new_pointer(end_context));
   const tws_context_options options = {(int32_t)whole(arguments, "threads"),
-                                       .cache = text(arguments, "cache")};
+                                       .cache = text(arguments, "cache"), .weighs_jobs = 1};
   tws_context *context;
   must(tws_context_create(text(arguments, "backend"), &options, &context));
   R_SetExternalPtrAddr(pointer, context);

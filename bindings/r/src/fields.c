@@ -35,7 +35,7 @@ static tws_locations locations_of(SEXP sites) {
                          texts(sites, "labels"), .default_origin = whole(sites, "default_origin")};
 }
 
-SEXP field_review(SEXP arguments) {
+static SEXP review(SEXP arguments, tws_cost *cost) {
   SEXP points = entry(arguments, "points"), given = entry(arguments, "given");
   const tws_fit fit = fit_of(arguments);
   const tws_field_job job = {whole(arguments, "task"),
@@ -51,7 +51,11 @@ SEXP field_review(SEXP arguments) {
                              number(arguments, "jitter"),
                              number(arguments, "tolerance"),
                              .vertical_ratio = number(arguments, "vertical_ratio")};
-  return must(tws_field_review(&job, listener, NULL));
+  return must(tws_field_review(&job, listener, cost));
+}
+
+SEXP field_review(SEXP arguments) {
+  return review(arguments, NULL);
 }
 
 // Adds a result of this shape to the list. The call must have begun.
@@ -77,11 +81,35 @@ static tws_field_options options_of(SEXP arguments, tws_observations *given) {
                              .vertical_ratio = number(arguments, "vertical_ratio")};
 }
 
+static tws_status embed(tws_context *context, SEXP arguments, const tws_grid *grid,
+                        const tws_field_options *field, tws_embedding **embedding) {
+  const tws_embedding_options options = {
+      type_of(arguments), number(arguments, "tolerance"),         field->mean, field->given,
+      field->neighbours,  .vertical_ratio = field->vertical_ratio};
+  return tws_embedding_create(context, grid, sets_of(arguments), &options, embedding);
+}
+
+static SEXP sample_by_fft(SEXP arguments, const tws_field_options *field, tws_cost cost) {
+  const tws_grid *grid = grid_of(entry(arguments, "points"));
+  const tws_shape shape = tws_matrix(type_of(arguments), whole(arguments, "draws"),
+                                     grid->layers * grid->rows * grid->columns);
+  builder result = new_list();
+  const tws_job *job = begin_job(arguments, cost);
+  tws_array *out = add_output(&result, "values", shape);
+  tws_embedding *embedding = NULL;
+  tws_status status = embed(job->context, arguments, grid, field, &embedding);
+  if (status == TWS_OK) status = tws_embedding_sample(embedding, job->streams, out);
+  tws_embedding_destroy(embedding);
+  return end_outputs(&result, shape.type, status);
+}
+
 // Gives covariances, fields, kriged means and variances, or a log-likelihood, as the `task` says.
 SEXP field_run(SEXP arguments) {
-  field_review(arguments);
+  tws_cost cost;
+  review(arguments, &cost);
   tws_observations given;
   const tws_field_options options = options_of(arguments, &given);
+  if (whole(arguments, "method") == TWS_FIELD_FFT) return sample_by_fft(arguments, &options, cost);
   const tws_points points = points_of(entry(arguments, "points")),
                    *others = given.points.x ? &given.points : NULL;
   const tws_matern *sets = sets_of(arguments);
@@ -94,16 +122,15 @@ SEXP field_run(SEXP arguments) {
           : tws_matrix(type, task == TWS_TASK_SAMPLE ? whole(arguments, "draws") : 1,
                        task == TWS_TASK_LOGLIK ? 1 : points.count);
   builder result = new_list();
-  tws_context *context = begin_call(context_of(arguments));
+  const tws_job *job = begin_job(arguments, cost);
   tws_array *out = add_output(&result, "values", shape);
   return end_outputs(
       &result, type,
-      task == TWS_TASK_SAMPLE
-          ? tws_field_sample(streams_of(arguments), &points, sets, &options, out)
+      task == TWS_TASK_SAMPLE ? tws_field_sample(job->streams, &points, sets, &options, out)
       : task == TWS_TASK_KRIGE
           ? tws_field_krige(&points, sets, &options, out, add_output(&result, "variance", shape))
       : task == TWS_TASK_LOGLIK
-          ? tws_field_loglik(context, &given, sets, 1, &options, REAL(CAR(result.pairs)))
+          ? tws_field_loglik(job->context, &given, sets, 1, &options, REAL(CAR(result.pairs)))
           : tws_field_covariance(&points, others, sets, &options, out));
 }
 
@@ -115,15 +142,11 @@ static void end_embedding(SEXP pointer) {
 SEXP embedding_create(SEXP arguments) {
   tws_observations given;
   const tws_field_options field = options_of(arguments, &given);
-  const tws_embedding_options options = {
-      type_of(arguments), number(arguments, "tolerance"),        field.mean, field.given,
-      field.neighbours,   .vertical_ratio = field.vertical_ratio};
   tws_embedding *embedding = NULL;
   builder result = new_list();
   SEXP pointer = add(&result, "pointer", new_pointer(end_embedding));
   const tws_status status =
-      tws_embedding_create(begin_call(context_of(arguments)), grid_of(arguments),
-                           sets_of(arguments), &options, &embedding);
+      embed(begin_call(context_of(arguments)), arguments, grid_of(arguments), &field, &embedding);
   R_SetExternalPtrAddr(pointer, embedding);
   end_call(status);
   const tws_embedding_info *info = tws_embedding_describe(embedding);
@@ -154,7 +177,7 @@ SEXP ldl_factor(SEXP arguments) {
   const int64_t order = whole(arguments, "order"), sets = whole(arguments, "sets");
   const tws_type type = type_of(arguments);
   builder result = new_list();
-  begin_call(context_of(arguments));
+  begin_job(arguments, tws_dense_cost((double)sets, (double)order, 0));
   const tws_array *a = wrap_batch(arguments, "a", order, order);
   tws_array *l = add_output(&result, "l", tws_batch(type, sets, order, order)),
             *d = add_output(&result, "d", tws_batch(type, sets, order, 1));

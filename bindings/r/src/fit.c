@@ -46,8 +46,8 @@ SEXP field_fit(SEXP arguments) {
   const double terms = (double)data.covariate_count + 1;
   double *coefficients = add_room(&result, "coefficients", terms),
          *errors = add_room(&result, "coefficient_errors", terms);
-  end_call(tws_field_fit(begin_call(context_of(arguments)), &data, &options, &fit, coefficients,
-                         errors));
+  end_call(tws_field_fit(begin_job(arguments, tws_fit_cost(&data, options.neighbours))->context,
+                         &data, &options, &fit, coefficients, errors));
   add_numbers(&result, "estimates", fit.estimates, TWS_FIT_PARAMETERS);
   add_numbers(&result, "std_errors", fit.std_errors, TWS_FIT_PARAMETERS);
   add_number(&result, "fitted", (double)fit.fitted);
@@ -94,7 +94,8 @@ SEXP field_profile(SEXP arguments) {
   const tws_survey data = survey_of(arguments, "data");
   const tws_fit fit = fit_of(arguments);
   double limit = 0;
-  end_call(tws_field_profile(begin_call(context_of(arguments)), &data, &fit,
+  const tws_cost cost = tws_fit_cost(&data, fit.neighbours ? fit.neighbours : TWS_DENSE);
+  end_call(tws_field_profile(begin_job(arguments, cost)->context, &data, &fit,
                              (tws_fit_parameter)whole(arguments, "parameter"),
                              number(arguments, "probability"), &limit));
   return Rf_ScalarReal(limit);
@@ -118,21 +119,26 @@ SEXP field_variogram(SEXP arguments) {
 SEXP field_predict(SEXP arguments) {
   const tws_survey data = survey_of(arguments, "data"), sites = survey_of(arguments, "sites");
   const tws_fit fit = fit_of(arguments);
-  const tws_predict_options options = {.latent = whole(arguments, "latent"),
-                                       .neighbours = whole(arguments, "neighbours"),
-                                       .streams = streams_of(arguments),
-                                       .draws = whole(arguments, "draws"),
-                                       .method = whole(arguments, "method"),
-                                       .tolerance = number(arguments, "tolerance"),
-                                       .grid = grid_of(entry(entry(arguments, "sites"), "points"))};
+  tws_predict_options options = {.latent = whole(arguments, "latent"),
+                                 .neighbours = whole(arguments, "neighbours"),
+                                 .draws = whole(arguments, "draws"),
+                                 .method = whole(arguments, "method"),
+                                 .tolerance = number(arguments, "tolerance"),
+                                 .grid = grid_of(entry(entry(arguments, "sites"), "points"))};
   const double count = (double)sites.points.count;
   tws_prediction found = {0};
   builder result = new_list();
   found.mean = add_room(&result, "mean", count);
   found.sd = add_room(&result, "sd", count);
   found.draws = add_room(&result, "draws", count * (double)options.draws);
-  end_call(
-      tws_field_predict(begin_call(context_of(arguments)), &data, &fit, &sites, &options, &found));
+  const tws_field_job stated = {TWS_TASK_PREDICT,
+                                {2, sites.points},
+                                {2, data.points},
+                                .draws = options.draws,
+                                .neighbours = options.neighbours};
+  const tws_job *job = begin_job(arguments, tws_field_cost(&stated));
+  options.streams = job->streams;
+  end_call(tws_field_predict(job->context, &data, &fit, &sites, &options, &found));
   must(tws_prediction_review(&found, listener));
   add_embedding(&result, &found.embedding);
   return named_list(&result);

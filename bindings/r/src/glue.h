@@ -62,6 +62,9 @@ void *narrow(SEXP values, tws_type type);
 // they are held back while the library runs, and end_call raises them. It also ends the arrays of
 // `wrap`.
 tws_context *begin_call(tws_context *context);
+// For a call that may be large enough for a GPU. It must use the context and the streams of the
+// job.
+const tws_job *begin_job(SEXP arguments, tws_cost cost);
 tws_array *wrap(tws_shape shape, void *values);
 void end_call(tws_status status);
 // Raises the library's error, or the warnings that `listener` has collected, and gives their texts.

@@ -24,9 +24,10 @@ SEXP mixture_fit(SEXP arguments) {
                    new_doubles((double)shape.batch * (double)shape.rows * (double)shape.columns));
   tws_chain_summary *summaries =
       (tws_chain_summary *)add_room(&result, "summaries", 4 * (double)shape.columns);
-  begin_call(context_of(arguments));
-  end_call(tws_mixture_fit(streams_of(arguments), data, groups, &options, wrap(shape, REAL(draws)),
-                           summaries));
+  const double sweeps = (double)options.warmup + (double)shape.rows * (double)options.thin;
+  const tws_job *job = begin_job(arguments, tws_mixture_cost(data, groups, shape.batch, sweeps));
+  end_call(
+      tws_mixture_fit(job->streams, data, groups, &options, wrap(shape, REAL(draws)), summaries));
   widen(draws, shape.type);
   add(&result, "warnings",
       must(tws_mixture_review(data, texts(arguments, "names"), groups, &options, summaries,
@@ -52,8 +53,8 @@ SEXP shrink_fit(SEXP arguments) {
          *outcomes = add_room(&result, "outcomes", 5 * (double)count);
   options.log_posterior =
       add_room(&result, "log_posterior", (double)count * (double)options.most_iterations);
-  end_call(tws_shrink(begin_call(context_of(arguments)), x, doubles(arguments, "y"), penalties,
-                      count, &options, coefficients, fits));
+  end_call(tws_shrink(begin_job(arguments, tws_shrink_cost(x, count))->context, x,
+                      doubles(arguments, "y"), penalties, count, &options, coefficients, fits));
   must(tws_shrink_review(penalties, fits, count, listener));
   for (int64_t i = 0; i < count; i++) {
     const double outcome[5] = {fits[i].intercept, fits[i].precision, (double)fits[i].iterations,

@@ -35,31 +35,37 @@ SEXP sample_values(SEXP arguments) {
                *grid = doubles(arguments, "grid");
   SEXP out = PROTECT(new_doubles(sizes[0] * sizes[1]));
   tws_distribution distribution = {.family = family->name, .method = whole(arguments, "method")};
-  tws_context *context = begin_call(context_of(arguments));
-  bool simple = strcmp(family->name, "subset") != 0 &&
-                strcmp(tws_context_device(context)->backend, "cpu") == 0;
+  bool simple = strcmp(family->name, "subset") != 0;
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
     SEXP given = VECTOR_ELT(entry(arguments, "parameters"), i);
     const tws_parameter_kind kind = family->parameters[i].kind;
-    const int64_t count = XLENGTH(given), order = (int64_t)varying[i],
-                  rows = kind == TWS_PARAMETER_MATRIX ? order : 1;
     tws_parameter *parameter = &distribution.parameters[i];
-    if (order > 0)
-      parameter->per_item =
-          wrap(tws_batch(TWS_F64, count / order / rows, rows, order), REAL(given));
-    else if (kind == TWS_PARAMETER_REAL)
+    simple = simple && kind <= TWS_PARAMETER_INTEGER;
+    if (varying[i] > 0) continue;
+    if (kind == TWS_PARAMETER_REAL)
       parameter->value = REAL(given)[0];
     else if (kind == TWS_PARAMETER_INTEGER)
       parameter->integer = (int64_t)REAL(given)[0];
     else
-      *parameter = (tws_parameter){.values = REAL(given), .count = count};
-    simple = simple && kind <= TWS_PARAMETER_INTEGER;
+      *parameter = (tws_parameter){.values = REAL(given), .count = XLENGTH(given)};
   }
-  if (simple && XLENGTH(out) <= UNWATCHED_FILL) tws_context_set_progress(context, NULL, NULL);
+  const tws_job *job =
+      begin_job(arguments, tws_values_cost(streams_of(arguments), distribution, XLENGTH(out)));
+  for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
+    SEXP given = VECTOR_ELT(entry(arguments, "parameters"), i);
+    const int64_t order = (int64_t)varying[i],
+                  rows = family->parameters[i].kind == TWS_PARAMETER_MATRIX ? order : 1;
+    if (order > 0)
+      distribution.parameters[i].per_item =
+          wrap(tws_batch(TWS_F64, XLENGTH(given) / order / rows, rows, order), REAL(given));
+  }
+  if (simple && XLENGTH(out) <= UNWATCHED_FILL &&
+      strcmp(tws_context_device(job->context)->backend, "cpu") == 0)
+    tws_context_set_progress(job->context, NULL, NULL);
   const tws_sample_options options = {.grid_rows = grid ? (int64_t)grid[0] : 0,
                                       .grid_columns = grid ? (int64_t)grid[1] : 0,
                                       .parameter_names = texts(arguments, "names")};
-  end_call(tws_sample(streams_of(arguments), distribution, &options,
+  end_call(tws_sample(job->streams, distribution, &options,
                       wrap(tws_matrix(type, (int64_t)sizes[0], (int64_t)sizes[1]), REAL(out))));
   UNPROTECT(1);
   return widen(out, type);
@@ -84,7 +90,6 @@ SEXP normal_quantile(SEXP arguments) {
   return values;
 }
 
-// `table` is transposed, so that its memory is in the library's order.
 // Takes the columns' `kinds`, their `names`, and a matrix of their `values`.
 SEXP frame_read(SEXP arguments) {
   SEXP values = entry(arguments, "values");
@@ -107,6 +112,7 @@ SEXP frame_read(SEXP arguments) {
   return named_list(&result);
 }
 
+// `table` is transposed, so that its memory is in the library's order.
 SEXP fisher_test(SEXP arguments) {
   SEXP counts = entry(arguments, "table");
   int64_t *values = narrow(counts, TWS_I64);
@@ -118,15 +124,17 @@ SEXP fisher_test(SEXP arguments) {
   tws_fisher_exact_result exact;
   tws_fisher_result found = {0};
   tws_counts_labels labels = {.names = {texts(arguments, "rows"), texts(arguments, "columns")},
-                              .form = whole(arguments, "form")};
+                              .form = whole(arguments, "form"),
+                              .form_is_judged = whole(arguments, "form_is_judged")};
   builder result = new_list();
   must(tws_counts_drop_totals(&table, values, &labels, listener));
   must(tws_counts_review(table, &labels, listener));
   SEXP statistics = add(&result, "statistics", new_doubles((double)kept));
   must(tws_fisher_exact(table, &options, &exact));
-  begin_call(context_of(arguments));
+  const tws_job *job = begin_job(
+      arguments, tws_fisher_cost(tws_streams_count(streams_of(arguments)), table, replicates));
   if (kept) options.statistics = wrap(tws_vector(TWS_F64, kept), REAL(statistics));
-  end_call(tws_fisher_test(streams_of(arguments), table, replicates, &options, &found));
+  end_call(tws_fisher_test(job->streams, table, replicates, &options, &found));
   add_number(&result, "p_value", found.p_value);
   add_number(&result, "std_error", found.std_error);
   add_numbers(&result, "conf_int", found.conf_int, 2);

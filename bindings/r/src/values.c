@@ -1,7 +1,7 @@
 // Between R's values and the library's.
 #include "glue.h"
 
-#include <sys/mman.h>
+#include "system/system.h"
 
 SEXP entry(SEXP list, const char *name) {
   SEXP names = Rf_getAttrib(list, R_NamesSymbol);
@@ -99,14 +99,7 @@ SEXP named_list(builder *list) {
 SEXP new_doubles(double count) {
   if (count > (double)R_XLEN_T_MAX) Rf_errorcall(R_NilValue, "%g values are too many", count);
   SEXP values = Rf_allocVector(REALSXP, (R_xlen_t)count);
-#ifdef MADV_HUGEPAGE
-  // Touching small pages for the first time costs more than filling them.
-  enum { HUGE_PAGE = 2 << 20 };
-  char *start = (char *)REAL(values);
-  const size_t size = 8 * (size_t)count, before = -(uintptr_t)start % HUGE_PAGE;
-  if (size >= before + HUGE_PAGE)
-    madvise(start + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-#endif
+  tws_advise_huge_pages(REAL(values), 8 * (size_t)count);
   return values;
 }
 

@@ -1,6 +1,8 @@
 # Writes src/Makevars, and the sources that the project's CMake files would generate, so that the
 # package builds with R's toolchain alone. src/core holds the library's sources.
+source("tools/sources.R")
 setwd("src")
+windows <- .Platform$OS.type == "windows" || nzchar(Sys.getenv("TWINSTREAM_FOR_WINDOWS"))
 unlink("generated", recursive = TRUE)
 dir.create("generated/twinstream", recursive = TRUE)
 
@@ -14,10 +16,6 @@ compiles <- function(flags, code = "int probe;") {
 }
 
 if_accepted <- function(flags) if (compiles(paste("-Werror", flags))) flags
-
-if (!compiles(Sys.getenv("CPPFLAGS"), "#include <omp.h>")) {
-  message("twinstream needs OpenMP, and ", compiler, " does not find omp.h")
-}
 
 # Each file that is included "in quotes" goes in its place, and only once if it has a guard.
 seen <- character()
@@ -65,26 +63,37 @@ embedded <- c(
 # Kernels are compiled for each instruction set and precision, with the flags of
 # cmake/twinstream-kernels.cmake, and the library chooses among them as it runs.
 isas <- list(scalar = NULL)
+# On Windows GCC cannot align the stack for wide vectors, and yet it moves them as aligned.
+unaligned <- if (windows && !compiles("", "#ifndef __clang__\n#error\n#endif")) {
+  "-Wa,-muse-unaligned-vector-move"
+}
+if (R.version$arch == "x86_64" && !compiles(unaligned)) {
+  stop("twinstream needs the assembler of Rtools 4.3 or later", call. = FALSE)
+}
 if (R.version$arch == "x86_64") {
   isas$avx2 <- c(
-    "-DTWS_VECTOR_BITS=256 -mavx2 -mfma", if_accepted("-mmove-max=256 -mstore-max=256")
+    "-DTWS_VECTOR_BITS=256 -mavx2 -mfma", unaligned,
+    if_accepted("-mmove-max=256 -mstore-max=256")
   )
   isas$avx512 <- c(
-    "-DTWS_VECTOR_BITS=512 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma",
+    "-DTWS_VECTOR_BITS=512 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma", unaligned,
     if_accepted("-fschedule-insns -fsched-pressure")
   )
 } else if (R.version$arch == "aarch64") {
   isas$neon <- "-DTWS_VECTOR_BITS=128"
 }
 kernel_flags <- c(
-  "-O3 -fno-math-errno -fno-strict-aliasing", "-fno-tree-vectorize -fno-tree-slp-vectorize"
+  "-O3 -fno-strict-aliasing -fno-tree-vectorize -fno-tree-slp-vectorize"
 )
+# GCC warns that an f64 vector, which spans two registers, has no fixed calling convention. No such
+# vector leaves its file. The project's own build holds these files to every other warning.
+isas[-1] <- lapply(isas[-1], c, "-w")
 kernels <- file.path("core/src", c("cpu/kernels.c", "models/mixture_kernel.c", "crossval/ridge.c"))
 
 # The last flags keep the arithmetic as written, and the package small.
 rule <- function(source, variant = NULL, flags = NULL) {
   name <- paste(c(gsub("[/.]", "_", source), variant), collapse = "_")
-  flags <- paste(c(flags, "-fno-fast-math -ffp-contract=off -g0"), collapse = " ")
+  flags <- paste(c(flags, "-fno-fast-math -fno-math-errno -ffp-contract=off -g0"), collapse = " ")
   command <- sprintf("$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) %s -c %s -o $@", flags, source)
   sprintf("generated/%s.o: %s\n\t%s", name, source, command)
 }
@@ -98,7 +107,7 @@ for (source in kernels) {
     }
   }
 }
-folders <- file.path("core/src", c("host/*", "cpu", "opencl", "models", "crossval"))
+folders <- file.path("core/src", c("system", "host/*", "cpu", "opencl", "models", "crossval"))
 unused <- c(kernels, "core/src/cpu/lapack.c", "core/src/opencl/absent.c")
 sources <- c(Sys.glob("*.c"), setdiff(Sys.glob(file.path(folders, "*.c")), unused), embedded)
 rules <- c(rules, vapply(sources, rule, ""))
@@ -106,10 +115,10 @@ rules <- c(rules, vapply(sources, rule, ""))
 writeLines(c(
   if (!grepl("-j", Sys.getenv("MAKEFLAGS"))) "MAKEFLAGS = -j2",
   "PKG_CPPFLAGS = -Icore -Icore/include -Icore/src -Igenerated \\",
-  "  -DTWS_API= -DTWS_CONTRACTION=0 -DTWS_OPENCL_AT_RUN_TIME",
+  "  -DTWS_API= -DTWS_CONTRACTION=0 -DTWS_OPENCL_AT_RUN_TIME -D__USE_MINGW_ANSI_STDIO=1",
   "PKG_CFLAGS = $(SHLIB_OPENMP_CFLAGS) $(C_VISIBILITY)",
-  "PKG_LIBS = $(SHLIB_OPENMP_CFLAGS) -ldl",
+  paste("PKG_LIBS = $(SHLIB_OPENMP_CFLAGS) -pthread", if (!windows) "-ldl"),
   paste("OBJECTS =", paste(sub(":.*", "", rules), collapse = " \\\n  ")),
   "all: $(SHLIB)",
   rules
-), "Makevars")
+), if (windows) "Makevars.win" else "Makevars")

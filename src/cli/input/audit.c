@@ -22,6 +22,25 @@ void audit_blocks(const input *from) {
   }
 }
 
+// Such as "29 (49.2)" or "29 (49%)". Where spaces divide the cells, the bracket is a cell itself.
+static bool has_bracketed_percentage(const char *cell) {
+  const char *bracket = cell + strspn(cell, "0123456789, ");
+  if (*bracket != '(' || !isdigit((unsigned char)bracket[1])) return false;
+  const char *end = bracket + 1 + strspn(bracket + 1, "0123456789. %");
+  return strcmp(end, ")") == 0;
+}
+
+void audit_percentages(const input *from) {
+  const data_frame *table = &from->data_frame;
+  for (int32_t column = 1; column < table->columns; column++) {
+    const char *cell = frame_text(table, table->rows - 1, column);
+    if (has_bracketed_percentage(cell))
+      refuse("%s: line %d has '%s', which looks like a percentage in brackets; delete the brackets "
+             "and what they hold, and give the count of each outcome",
+             from->name, frame_line(table, table->rows - 1), cell);
+  }
+}
+
 // How many numbers a row of cells ends with.
 static int32_t last_numbers(const cells *table, int32_t row) {
   int32_t count = 0;
@@ -108,9 +127,9 @@ void audit_row_labels(const input *from, const char *const *labels, int32_t coun
     if (strcmp(sorted[i - 1], sorted[i]) != 0) continue;
     const char *columns = column_arguments(from, numeric_columns(from, false));
     if (from->data_frame.cells.delimiter == ' ')
-      refuse("%s: several rows have the label '%s', so a number may be part of a label; name the "
-             "counts with --columns, from %s, or " SAVE_AS_CSV,
-             from->name, sorted[i], columns);
+      refuse("%s: several rows have the label '%s', so a number may be part of a label; put commas "
+             "between the cells, or " SAVE_AS_CSV,
+             from->name, sorted[i]);
     warn("%s: several rows have the label '%s', and are counted apart; to keep this reading, pass "
          "--columns %s",
          from->name, sorted[i], columns);
@@ -167,6 +186,11 @@ static void warn_of_slid_header(const input *from, column_list columns) {
 void audit_count_columns(const input *from, column_list columns) {
   double value;
   refuse_stray_words(from, columns);
+  const census first = frame_census(&from->data_frame, 0);
+  if (columns.at[0] > 1 && first.words > 1 && first.missing > 0 && !flag("--columns"))
+    warn("%s: '%s' divides the rows into groups, which may be several tables of the same cases; to "
+         "test all the rows as one table, pass --columns %s",
+         from->name, column_name(from, 0), column_arguments(from, columns));
   warn_of_slid_header(from, columns);
   // Fractions all down a column are no slip, but measurements or percentages.
   for (int32_t i = 0; i < columns.count && from->data_frame.rows > 3; i++) {

@@ -9,6 +9,9 @@
 // A console prints a wide table in several blocks, and a three-way one in slices.
 void audit_blocks(const input *from);
 
+// A paper's cells hold a count and its percentage, and would pass for levels.
+void audit_percentages(const input *from);
+
 // The lines above and below the table must not be rows of it, with this many counts.
 void audit_skipped_lines(const input *from, int32_t counts);
 

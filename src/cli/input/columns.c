@@ -153,9 +153,9 @@ column_list numeric_columns(const input *from, bool tell) {
   for (int32_t column = from->data_frame.has_row_names; column < from->data_frame.columns;
        column++) {
     const census seen = frame_census(&from->data_frame, column);
-    if (is_numeric(seen))
-      list.at[list.count++] = column;
-    else if (tell)
+    if (is_numeric(seen)) list.at[list.count++] = column;
+    // Text before the first counts labels their rows.
+    else if (tell && (list.count > 0 || from->data_frame.holds != COUNTS || seen.numbers > 0))
       tell_left_out(from, column, seen);
   }
   return list;

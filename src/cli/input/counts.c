@@ -146,16 +146,19 @@ static void refuse_wrong_totals(const input *from, const crosstab *table) {
     must(tws_counts_find_total(table->counts, side, labels, &total));
     if (labels && total.mislabelled_last)
       refuse(
-          "%s: the last %s is labelled '%s' but is not the sum of the others; mend it, drop it or "
-          "rename it",
-          from->name, by_rows ? "row" : "column",
-          labels[(by_rows ? table->counts.rows : table->counts.columns) - 1]);
+          "%s: the last %s is labelled '%s' but is not the sum of the others; %s", from->name,
+          by_rows ? "row" : "column",
+          labels[(by_rows ? table->counts.rows : table->counts.columns) - 1],
+          (by_rows ? table->counts.rows : table->counts.columns) == 2
+              ? "if it holds the sizes of the groups, put the counts without the event in its place"
+              : "mend it, drop it or rename it");
   }
 }
 
 count_table read_counts(const char *path) {
   input *from = read_input(path, COUNTS);
   if (!flag("--tabulate") && !flag("--drop-missing")) audit_blocks(from);
+  if (!flag("--tabulate") && !flag("--columns")) audit_percentages(from);
   const table_form plan = find_form(from);
   const bool in_table_form = plan.form == TWS_TABLE_FORM;
   audit_header(from, in_table_form);
@@ -166,7 +169,11 @@ count_table read_counts(const char *path) {
   if (in_table_form) refuse_wrong_totals(from, &table);
   labels->last_is_total = in_table_form && flag("--totals");
   labels->form = plan.form;
-  must(tws_counts_drop_totals(&table.counts, table.values, labels, warnings_about(from->name)));
+  labels->form_is_judged = plan.is_judged;
+  labels->lines_are_chosen = flag("--columns") != NULL;
+  if (tws_counts_drop_totals(&table.counts, table.values, labels, warnings_about(from->name)) !=
+      TWS_OK)
+    refuse("%s: %s", from->name, tws_error_message());
   count_table found = {table.counts, 0, labels->names[ROWS], labels->names[COLUMNS]};
   if (tws_counts_review(found.counts, labels, warnings_about(from->name)) != TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());

@@ -12,8 +12,7 @@
 #include "margins.h"
 #include "cli/numbers.h"
 
-__attribute__((format(printf, 2, 3))) static void add_note(data_frame *table, const char *format,
-                                                           ...) {
+TWS_PRINTF_LIKE(2) static void add_note(data_frame *table, const char *format, ...) {
   const size_t used = strlen(table->notes);
   va_list arguments;
   va_start(arguments, format);
@@ -47,7 +46,7 @@ static void note_what_is_skipped(data_frame *table, body block) {
   const cell_row *rows = table->cells.rows;
   if (block.top > 0) add_note(table, "skipped the title before line %d\n", rows[block.top].line);
   if (table->first_row > block.top + 1)
-    add_note(table, "skipped the units in line %d\n", rows[block.top + 1].line);
+    add_note(table, "skipped the units or names in line %d\n", rows[block.top + 1].line);
   if (block.end < table->cells.row_count)
     add_note(table, "skipped the notes from line %d on\n", rows[block.end].line);
   // In a single column, an empty line could be a missing value.
@@ -64,6 +63,15 @@ static tws_status arrange(dialect form, frame_options options, data_frame *table
       options.layout.row_names != NO && !options.picks_columns)
     TWS_TRY(read_by_margins(&table->cells, &form));
   TWS_TRY(body_find(&table->cells, form.header_line, &block));
+  // A crosstab from Jupyter has a line under its header that only names the rows' variable.
+  const cell_row *under = &table->cells.rows[block.second];
+  if (options.layout.holds == COUNTS && block.second == block.top + 1 &&
+      block.end > block.second + 2 && block.right > 2 && under->length == 1 &&
+      under[-1].length == block.right && is_text(census_of_row(&table->cells, block.second, 0))) {
+    form.header_line = under[-1].line;
+    form.label_columns = 1;
+    block.second++;
+  }
   TWS_TRY(layout_find(&table->cells, block, &form, options.layout, &table->layout));
   const int32_t reading = table->layout.reading.best;
   table->header_row = reading & WITH_HEADER ? block.top : -1;

@@ -72,7 +72,7 @@ static table_form form_from_flags(const input *from) {
            name, column_argument(from, column));
   }
   return (table_form){
-      count < 0 ? TWS_CASE_FORM : TWS_FREQUENCY_FORM, {pair.at[0], pair.at[1]}, count, -1};
+      count < 0 ? TWS_CASE_FORM : TWS_FREQUENCY_FORM, {pair.at[0], pair.at[1]}, count, -1, true};
 }
 
 // Which two of several variables to cross is not ours to guess.
@@ -117,7 +117,8 @@ static int32_t find_number_labels(const input *from, const tws_frame_reading *re
 table_form find_form(const input *from) {
   if (flag("--tabulate")) return form_from_flags(from);
   if (flag("--columns") && flag("--count")) refuse("--count goes with --tabulate, not --columns");
-  if (flag("--columns")) return (table_form){.form = TWS_TABLE_FORM, .labels = -1};
+  if (flag("--columns"))
+    return (table_form){.form = TWS_TABLE_FORM, .labels = -1, .is_judged = true};
   const tws_frame frame = frame_of(from);
   tws_frame_reading reading;
   must(tws_frame_read(frame, flag("--count") ? column_from_flag(from, "--count") : -1, &reading));
@@ -126,7 +127,8 @@ table_form find_form(const input *from) {
   table_form plan = {(int32_t)reading.form,
                      {(int32_t)reading.variables[0], (int32_t)reading.variables[1]},
                      (int32_t)reading.count,
-                     -1};
+                     -1,
+                     false};
   if (reading.third_variable >= 0)
     refuse_third_variable(from, frame, plan, (int32_t)reading.third_variable);
   // Where spaces divide the cells, the two variables may be the words of one label.
@@ -143,6 +145,7 @@ table_form find_form(const input *from) {
          from->name, tws_table_form_name(reading.form), tws_table_form_name(reading.rival),
          reading.rival_reason, flags_for(from, plan, (int32_t)reading.rival),
          flags_for(from, plan, plan.form));
+  plan.is_judged = reading.rival >= 0;
   plan.labels = find_number_labels(from, &reading);
   return plan;
 }

@@ -112,7 +112,7 @@ static judgement judge(const profile *seen, census top_row, const dialect *form,
 
   // clang-format off
   const clue clues[] = {
-    {"numbers are values unless something shows otherwise", true, {0, -4, -4, -8}},
+    {"nothing clearly marks the numbers as labels", true, {0, -4, -4, -8}},
     {"the format marks the header", form->header_line > 0, TOP(40)},
     {"the format marks the row names", form->label_columns > 0, STUB(40)},
 

@@ -1,5 +1,7 @@
 #include "points.h"
 
+#include <twinstream/fma.h>
+
 #include <ctype.h>
 
 #include "cli/arguments.h"
@@ -142,7 +144,7 @@ double coordinate_at(const tws_points *points, int64_t index, int32_t axis) {
   if (axis == 2) return points->rows == TWS_POINTS_3D ? points->y[points->count + index] : 0;
   if (points->x) return (axis ? points->y : points->x)[index];
   const int64_t steps = axis ? points->rows - 1 - index / points->columns : index % points->columns;
-  return fma((double)steps, points->cell, axis ? points->south : points->west);
+  return tws_fma_f64((double)steps, points->cell, axis ? points->south : points->west);
 }
 
 int32_t axis_of_covariate(const survey *data, int64_t covariate) {

@@ -63,6 +63,8 @@ _Noreturn static void refuse_missing(const input *from, int32_t row, int32_t col
          *text ? text_of("'%s' is missing", text) : "the cell is empty",
          from->data_frame.holds == MATRIX || !takes_flag("--drop-missing")
              ? "; every cell needs a number"
+         : from->data_frame.holds == COUNTS
+             ? "; write 0 for a count of none, or pass --drop-missing to leave out the whole row"
              : "; fill it in, or pass --drop-missing to leave out such rows");
 }
 

@@ -65,8 +65,10 @@ static bool lists_types(const char *line) {
 }
 
 static bool describes_table(const char *line) {
-  return is_row_count(line) || lists_types(line) || starts_with(line, "# A tibble:") ||
-         starts_with(line, "# Groups:") || starts_with(line, "dtype: ") ||
+  const bool is_stata_test = line_holds(line, " chi2(") || line_holds(line, "Fisher's exact =");
+  return (*line == ' ' && is_stata_test) || is_row_count(line) || lists_types(line) ||
+         starts_with(line, "# A tibble:") || starts_with(line, "# Groups:") ||
+         starts_with(line, "dtype: ") ||
          ((starts_with(line, "Name: ") || starts_with(line, "Length: ")) &&
           line_holds(line, "dtype: "));
 }
@@ -83,6 +85,17 @@ static bool leaves_some_out(const char *line) {
          starts_with(start, "[ reached ") || line_holds(line, "  ...  ") ||
          (starts_with(line, "..") && line_has_only(line, ". ")) ||
          (line_length(start) > 12 && starts_with(start, "---  ") && line_has_only(start + 3, " "));
+}
+
+// NumPy prints a matrix as [[1 2] [3 4]], or as array([[1, 2], [3, 4]]). Each row becomes a line.
+static void unwrap_matrix(char *text) {
+  char *start = text + strspn(text, " \n" ERASED);
+  start += starts_with(start, "array(") ? strlen("array(") : 0;
+  if (!starts_with(start, "[[") || start[2] == '[' ||
+      start[strspn(start, "0123456789.,-+e[]) \n" ERASED)] || strstr(start, "..."))
+    return;
+  for (char *at = text; *at; at++)
+    *at = (char)(*at == ']' ? '\n' : at < start || strchr("[,)\n" ERASED, *at) ? ' ' : *at);
 }
 
 static tws_status refuse_markup(char *text) {
@@ -122,7 +135,11 @@ tws_status erase_surroundings(char *text, bool *left_aligned) {
     if (describes_table(line) || (*line == '>' && line_has_only(line, "> ")) ||
         (opening && is_command(line)))
       line_erase(line);
+    TWS_REQUIRE(!starts_with(line, "> ") || !line_holds(line, "(") || line_holds(line, "\t") ||
+                    line[line_length(line) - 1] != ')',
+                "line %d is another command; keep only the lines of the one table", number);
     opening = opening && line_is_blank(line);
   }
+  unwrap_matrix(text);
   return refuse_markup(text);
 }

@@ -1,9 +1,9 @@
 // Listing the backends, and choosing and opening one for a new context.
 #include <ctype.h>
-#include <dirent.h>
-#include <unistd.h>
 
 #include "host/core/handles.h"
+#include "system/system.h"
+#include "weigh.h"
 
 enum { MAX_DEVICES = 64 };
 
@@ -77,8 +77,8 @@ static tws_status open_named(tws_context *context, const char *which,
   TWS_TRY(tws_opencl_list(MAX_DEVICES, devices, &count));
   count = tws_imin(count, MAX_DEVICES);
   if (count == 0)
-    return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
-                    "no OpenCL device: no driver offers one; PoCL (pocl-opencl-icd) runs on a CPU");
+    return TWS_FAIL(TWS_ERROR_UNAVAILABLE, "no OpenCL device: no driver offers one; %s",
+                    tws_opencl_advice);
   const bool numbered = *which && strspn(which, "0123456789") == strlen(which);
   bool ruled_out[MAX_DEVICES];
   for (int64_t i = 0; i < count; i++)
@@ -93,38 +93,11 @@ static tws_status open_named(tws_context *context, const char *which,
   return open_device(context, index, options);
 }
 
-// Loading drivers takes a tenth of a second, which a Linux machine with no such device can save.
-// Variables that redirect the loader may bring a device that has no file here.
-static bool may_have_gpu(void) {
-  static const char *const names[] = {"dri",   "nvidia", "nvhost", "nvgpu",   "kfd", "dxg",
-                                      "accel", "mali",   "kgsl",   "galcore", "pvr", "xcl",
-                                      "acl",   "fpga",   "dfl",    "intel"};
-  if (getenv("OCL_ICD_VENDORS") || getenv("OCL_ICD_FILENAMES") || getenv("LD_PRELOAD") ||
-      access("/proc/self", F_OK) != 0)
-    return true;
-  DIR *folder = opendir("/dev");
-  if (!folder) return true;
-  bool found = false;
-  for (const struct dirent *entry; !found && (entry = readdir(folder)) != NULL;)
-    for (int64_t i = 0; i < TWS_LENGTH(names); i++)
-      found = found || strncmp(entry->d_name, names[i], strlen(names[i])) == 0;
-  closedir(folder);
-  return found;
-}
-
-// A GPU's thread is about a hundred times slower than a core, and opening one takes a while.
-static bool repays_a_gpu(const tws_context *context, const tws_context_options *options) {
-  enum { FEWEST_LANES = 1024 };
-  const double cpu_seconds = options->job_seconds / context->host->info.units;
-  return (options->job_lanes == 0 || options->job_lanes >= FEWEST_LANES) &&
-         (cpu_seconds == 0 || cpu_seconds >= 0.05);
-}
-
 static void open_best_gpu(tws_context *context, const tws_context_options *options) {
   tws_device_info devices[MAX_DEVICES];
   int64_t count;
-  if (!repays_a_gpu(context, options) || !may_have_gpu() ||
-      tws_opencl_list(MAX_DEVICES, devices, &count) != TWS_OK)
+  if (!tws_repays_a_gpu(context, (tws_cost){options->job_lanes, options->job_seconds}) ||
+      !tws_may_have_gpu() || tws_opencl_list(MAX_DEVICES, devices, &count) != TWS_OK)
     return;
   count = tws_imin(count, MAX_DEVICES);
   bool ruled_out[MAX_DEVICES];
@@ -137,16 +110,21 @@ static void open_best_gpu(tws_context *context, const tws_context_options *optio
 
 static tws_status choose(tws_context *context, const char *backend,
                          const tws_context_options *options) {
-  const char *variable = getenv("TWINSTREAM_BACKEND");
+  char room[TWS_PATH_SIZE];
+  const char *variable = tws_environment("TWINSTREAM_BACKEND", room);
   if (!backend || strcmp(backend, "auto") == 0) backend = variable && *variable ? variable : "auto";
   if (strcmp(backend, "opencl") == 0) return open_named(context, "", options);
   if (strncmp(backend, "opencl:", 7) == 0) return open_named(context, backend + 7, options);
-  if (strcmp(backend, "auto") == 0)
-    open_best_gpu(context, options);
-  else
-    TWS_REQUIRE(strcmp(backend, "cpu") == 0,
-                "%s is '%s'; it must be auto, cpu, opencl, opencl:N or opencl:NAME",
-                backend == variable ? "TWINSTREAM_BACKEND" : "backend", backend);
+  const bool is_auto = strcmp(backend, "auto") == 0;
+  TWS_REQUIRE(is_auto || strcmp(backend, "cpu") == 0,
+              "%s is '%s'; it must be auto, cpu, opencl, opencl:N or opencl:NAME",
+              backend == variable ? "TWINSTREAM_BACKEND" : "backend", backend);
+  context->weighs_jobs = is_auto && options->weighs_jobs;
+  if (context->weighs_jobs && options->cache) {
+    TWS_ALLOCATE(context->cache, (int64_t)strlen(options->cache) + 1);
+    memcpy(context->cache, options->cache, strlen(options->cache));
+  }
+  if (is_auto && !context->weighs_jobs) open_best_gpu(context, options);
   return TWS_OK;
 }
 

@@ -1,6 +1,6 @@
 #include "call.h"
 
-#include "fork.h"
+#include "system/system.h"
 #include "kernels/core/stream.h"
 
 // Host memory follows the struct; backend memory is in `buffer`.

@@ -6,6 +6,7 @@ void tws_context_destroy(tws_context *context) {
   tws_pool_empty(context);
   if (context->backend != context->host) context->backend->calls->close(context->backend);
   if (context->host) context->host->calls->close(context->host);
+  free(context->cache);
   free(context);
 }
 

@@ -1,14 +1,9 @@
 #include "files.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "handles.h"
-#include "paths.h"
+#include "system/system.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "files and kernel arguments are little-endian"
@@ -28,84 +23,38 @@ uint64_t tws_checksum(uint64_t before, const void *bytes, size_t size) {
   return ~sum;
 }
 
-static tws_status refuse(const char *verb, const char *path) {
-  return TWS_FAIL(TWS_ERROR_IO, "cannot %s %s: %s", verb, path, strerror(errno));
-}
-
-static bool write_all(int file, const void *bytes, size_t size) {
-  for (size_t done = 0; done < size;) {
-    const ssize_t written = write(file, (const char *)bytes + done, size - done);
-    if (written < 0 && errno != EINTR) return false;
-    if (written > 0) done += (size_t)written;
-  }
-  return true;
-}
-
-// Until its folder is on the disk, a power cut could undo a rename.
-static void sync_folder(char *path) {
-  char *slash = strrchr(path, '/');
-  if (slash) slash[1] = 0;
-  const int folder = open(slash ? path : ".", O_RDONLY | O_CLOEXEC);
-  if (folder < 0) return;
-  fsync(folder);
-  close(folder);
+static tws_status refuse(const char *verb, const char *path, const char *reason) {
+  return TWS_FAIL(TWS_ERROR_IO, "cannot %s %s: %s", verb, path, reason);
 }
 
 tws_status tws_file_replace(const char *path, const void *header, size_t header_size,
                             const void *body, size_t body_size) {
-  char target[PATH_MAX], temporary[PATH_MAX + 64];
-  // Through a link, it is the file that is replaced.
-  if (!tws_follow_links(path, false, target)) return refuse("write", path);
-  struct stat old;
-  const bool exists = stat(target, &old) == 0;
-  const char *obstacle = !exists                ? NULL
-                         : S_ISREG(old.st_mode) ? tws_why_protected(target, &old)
-                                                : "it is not a regular file";
-  if (obstacle) return TWS_FAIL(TWS_ERROR_IO, "cannot write %s: %s", path, obstacle);
-  int file = -1;
-  for (int32_t attempt = 0; file < 0; attempt++) {
-    snprintf(temporary, sizeof temporary, "%s.%ld-%d.part", target, (long)getpid(), attempt);
-    file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (file < 0 && errno != EEXIST) return refuse("write", path);
-  }
-  if (exists) tws_copy_access(file, target, &old);
   const uint64_t sum = tws_checksum(tws_checksum(0, header, header_size), body, body_size);
-  const bool written = write_all(file, header, header_size) && write_all(file, body, body_size) &&
-                       write_all(file, &sum, sizeof sum) && fsync(file) == 0;
-  if (close(file) == 0 && written && rename(temporary, target) == 0) {
-    sync_folder(target);
-    return TWS_OK;
-  }
-  const tws_status status = refuse("write", path);
-  unlink(temporary);
-  return status;
+  const tws_file_part parts[] = {{header, header_size}, {body, body_size}, {&sum, sizeof sum}};
+  const char *failure = tws_replace_file(path, parts, TWS_LENGTH(parts));
+  return failure ? refuse("write", path, failure) : TWS_OK;
 }
 
-static tws_status read_open_file(int file, const char *path, tws_head_check check, char **bytes,
-                                 size_t *size) {
-  struct stat facts;
-  if (fstat(file, &facts) != 0) return refuse("read", path);
-  if (!S_ISREG(facts.st_mode))
-    return TWS_FAIL(TWS_ERROR_IO, "cannot read %s: it is not a regular file", path);
+static tws_status read_open_file(FILE *file, int64_t length, const char *path, tws_head_check check,
+                                 char **bytes, size_t *size) {
   char head[TWS_HEAD_SIZE] = {0};
-  if (check && pread(file, head, sizeof head, 0) < 0) return refuse("read", path);
-  if (check && check(head, (size_t)facts.st_size) != TWS_OK) return TWS_ERROR_FORMAT;
-  TWS_ALLOCATE(*bytes, facts.st_size);
-  for (*size = 0; *size < (size_t)facts.st_size;) {
-    const ssize_t got = read(file, *bytes + *size, (size_t)facts.st_size - *size);
-    if (got == 0) break;
-    if (got < 0 && errno != EINTR) return refuse("read", path);
-    if (got > 0) *size += (size_t)got;
-  }
-  return TWS_OK;
+  *size = fread(head, 1, (size_t)tws_imin(length, sizeof head), file);
+  if (ferror(file)) return refuse("read", path, strerror(errno));
+  if (check && check(head, (size_t)length) != TWS_OK) return TWS_ERROR_FORMAT;
+  TWS_ALLOCATE(*bytes, length);
+  memcpy(*bytes, head, *size);
+  *size += fread(*bytes + *size, 1, (size_t)length - *size, file);
+  return ferror(file) ? refuse("read", path, strerror(errno)) : TWS_OK;
 }
 
 tws_status tws_file_read(const char *path, tws_head_check check, char **bytes, size_t *size) {
+  FILE *file;
+  int64_t length;
   *bytes = NULL;
-  const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (file < 0) return refuse("read", path);
-  const tws_status status = read_open_file(file, path, check, bytes, size);
-  close(file);
+  const char *failure = tws_open_regular_file(path, &file, &length);
+  if (failure) return refuse("read", path, failure);
+  const tws_status status = read_open_file(file, length, path, check, bytes, size);
+  fclose(file);
   if (status == TWS_OK) return TWS_OK;
   free(*bytes);
   *bytes = NULL;

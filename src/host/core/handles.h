@@ -25,6 +25,8 @@ struct tws_context {
   int64_t users;                       // the caller, and each array and set of streams
   tws_buffer pool[TWS_POOLED_BUFFERS]; // see pool.c
   int32_t pooled;
+  bool weighs_jobs;
+  char *cache; // the option of that name, for the GPU that jobs borrow; may be NULL
 };
 
 struct tws_array {

@@ -26,9 +26,9 @@ static const char *torus_text(tws_torus torus, char text[64]) {
 // Finds the least power of ten, above the tolerance, whose torus fits in memory; or gives NaN.
 static tws_status find_usable_tolerance(tws_call *call, const tws_candidate_tori *candidates,
                                         double *usable) {
-  for (int32_t power = 12; power > 0; power--) {
+  for (int64_t inverse = 1000000000000; inverse > 1; inverse /= 10) {
     double cells = HUGE_VAL;
-    *usable = pow(10, -power);
+    *usable = 1 / (double)inverse;
     if (*usable > 1.01 * candidates->tolerance)
       TWS_TRY(tws_torus_estimate(call, candidates->field, *usable, &cells));
     // A torus can turn out a little larger than its estimate, so the advice leaves some room.

@@ -84,3 +84,15 @@ tws_status tws_review_cost(const tws_field_job *job, tws_listener listener, tws_
                                : "`neighbours` 30 is far faster",
                            listener);
 }
+
+tws_cost tws_field_cost(const tws_field_job *job) {
+  tws_cost cost = {0};
+  if (job) tws_review_cost(job, (tws_listener){0}, &cost);
+  return cost;
+}
+
+tws_cost tws_fit_cost(const tws_survey *data, int64_t neighbours) {
+  if (!data) return (tws_cost){0};
+  return tws_field_cost(
+      &(tws_field_job){TWS_TASK_FIT, .data = {2, data->points}, .neighbours = neighbours});
+}

@@ -53,7 +53,7 @@ static coverage cover_grid(const tws_grid *grid, const tws_coordinates *data, do
     for (int32_t axis = 0; axis < 3; axis++) {
       const double cells = (data->x[axis * data->count + i] - origins[axis]) / steps[axis],
                    gap = cells - fmin(fmax(round(cells), 0), (double)(sizes[axis] - 1));
-      distance = hypot(distance, gap * steps[axis]);
+      distance = sqrt(distance * distance + gap * steps[axis] * gap * steps[axis]);
       inside = inside && fabs(gap) <= 1;
     }
     found.near += distance <= reach;

@@ -6,8 +6,8 @@
 
 static tws_status store_loglik(const tws_field_request *request, int64_t set,
                                double half_log_determinant, double squares, double *loglik) {
-  loglik[set] = -fma((double)request->data.measurements, TWS_LOG_SQRT_2PI,
-                     fma(squares, 0.5, half_log_determinant));
+  loglik[set] = -tws_fma_f64((double)request->data.measurements, TWS_LOG_SQRT_2PI,
+                             tws_fma_f64(squares, 0.5, half_log_determinant));
   TWS_REQUIRE(isfinite(loglik[set]), "parameter set %" PRId64 ": the log-likelihood overflows %s",
               tws_set_number(request, set), tws_type_name(request->type));
   return TWS_OK;

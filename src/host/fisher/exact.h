@@ -12,12 +12,13 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <twinstream/fma.h>
 #include <twinstream/fisher.h>
 
 // The lowest score that ties with this one. Scores tie if they differ by less than a share of
 // 1e-11, and their rounding errors are 100 times smaller.
 static inline double tws_least_extreme(double score, bool chisq) {
-  return fma(score + !chisq, -1e-11, score);
+  return tws_fma_f64(score + !chisq, -1e-11, score);
 }
 
 // A table without empty rows or columns. There are no more rows than columns, and both rise by

@@ -74,8 +74,9 @@ static void survey_columns(tws_frame frame, pair *room, survey_of_columns *seen)
     if (!repeats && is_identifier(column, frame.rows)) continue;
     append(&seen->numeric, i);
     // pandas calls a column without a name 0.
-    const bool is_series = i == 2 && frame.column_count == 3 && strcmp(column->name, "0") == 0 &&
-                           strcmp(column[-1].name, "1") != 0;
+    const bool is_series = i >= 2 && i == frame.column_count - 1 &&
+                           strcmp(column->name, "0") == 0 &&
+                           !strpbrk(column[-1].name, "0123456789");
     if ((names_a_count(column->name) || is_series) && seen->named_count < 0)
       seen->named_count = i;
     else if (repeats && levels <= FEW_LEVELS)
@@ -103,6 +104,22 @@ static bool propose(const survey_of_columns *seen, tws_frame_reading *reading) {
   return true;
 }
 
+// Whether the rows rise by the first column, and within each of its levels by the second.
+static bool is_sorted_by(tws_frame frame, int64_t first, int64_t second) {
+  const double *major = frame.columns[first].values, *minor = frame.columns[second].values;
+  for (int64_t row = 1; row < frame.rows; row++)
+    if (!(compare_pairs(&(pair){major[row - 1], minor[row - 1]}, &(pair){major[row], minor[row]}) <
+          0))
+      return false;
+  return true;
+}
+
+static bool is_binary(const tws_column *column, int64_t rows) {
+  for (int64_t row = 0; row < rows; row++)
+    if (column->values[row] < 0 || column->values[row] > 1) return false;
+  return true;
+}
+
 static judgement judge(tws_frame frame, const survey_of_columns *seen,
                        const tws_frame_reading *plan, pair *room) {
   const int64_t rows = frame.rows, *variables = plan->variables;
@@ -113,6 +130,11 @@ static judgement judge(tws_frame frame, const survey_of_columns *seen,
   const bool long_and_narrow =
       (rows >= 8 && rows >= 2 * frame.column_count) || (seen->numeric.count == 2 && pairs < rows);
   const bool every_pair_once = distinct && pairs == rows;
+  const bool sorted = is_sorted_by(frame, variables[0], variables[1]) ||
+                      is_sorted_by(frame, variables[1], variables[0]);
+  const bool binary = rows >= 8 && seen->numeric.count == 2 && seen->words.count == 0 &&
+                      is_binary(&frame.columns[variables[0]], rows) &&
+                      is_binary(&frame.columns[variables[1]], rows);
 
   // clang-format off
   const clue clues[] = {
@@ -122,9 +144,11 @@ static judgement judge(tws_frame frame, const survey_of_columns *seen,
     {"it has one more column, of whole numbers", worded && !labelled && !distinct && counted, {0, 1, 0}},
     {"a column is named as counts", counted && plan->count == seen->named_count && !labelled && (distinct || worded || seen->numeric.count <= 3), {0, 10, 0}},
     {"no pair of levels comes twice", counted && distinct && worded, {0, 10, 0}},
-    {"two columns hold every pair of their levels once", counted && every_pair_once && !labelled, {0, 3, 0}},
-    {"two columns hold every pair of their levels once", counted && every_pair_once && seen->words.count == 1, {0, 6, 0}},
+    {"two columns list each combination of their values once", counted && every_pair_once && !labelled, {0, 3, 0}},
+    {"two columns list each combination of their values once", counted && every_pair_once && seen->words.count == 1, {0, 6, 0}},
     {"a label and a code tell the rows apart", counted && distinct && !every_pair_once && seen->words.count == 1 && !labelled, {0, 6, 0}},
+    {"two columns list combinations of their values in order", counted && sorted && !every_pair_once && !labelled && seen->words.count == 0 && seen->numeric.count == 3, {0, 2, 0}},
+    {"it has many rows, and only the values 0 and 1", binary && !labelled, {0, 0, 3}},
     {"labels come more than once", seen->words.count == 1 && !labelled && !distinct, {0, 0, 2}},
     {"it has many rows, with few different values", long_and_narrow && !distinct && !labelled && seen->words.count == 0, {0, 0, 2}},
   };
@@ -220,7 +244,7 @@ tws_status tws_frame_review(tws_frame frame, const tws_frame_reading *reading,
     TWS_WARN(listener, DOUBTFUL_FORM,
              TWS_TEXT("read as %s, but it may be %s, as %s", tws_table_form_name(reading->form),
                       tws_table_form_name(reading->rival), reading->rival_reason),
-             "to settle it, pass the table of counts as a plain matrix",
+             "to settle it, make the two-way table of counts yourself, and pass that",
              {"form", (double)reading->form}, {"rival", (double)reading->rival});
   if (reading->summed >= 0)
     TWS_WARN(listener, THIRD_VARIABLE,
@@ -234,7 +258,7 @@ tws_status tws_frame_review(tws_frame frame, const tws_frame_reading *reading,
                       reading->has_number_labels ? "the rows' labels" : "counts",
                       reading->has_number_labels ? "counts" : "the rows' labels",
                       reading->label_doubt),
-             "to settle it, pass the table of counts as a plain matrix",
+             "to settle it, pass a matrix that holds the counts alone",
              {"column", (double)reading->first_numbers + 1});
   return TWS_OK;
 }

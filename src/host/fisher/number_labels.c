@@ -87,7 +87,7 @@ void tws_judge_number_labels(tws_frame frame, tws_frame_reading *reading) {
 
   // clang-format off
   const clue clues[] = {
-    {"numbers are values unless something shows otherwise", true, {0, -4}},
+    {"nothing clearly marks the numbers as labels", true, {0, -4}},
     {"the first column looks like levels", looks_like_levels(run) || run.round, {0, 2}},
     {"the first column looks like years or row numbers", run.years || counts_up(run, 4), {0, 4}},
     {"the first column's numbers are no counts", run.monotone && !tws_holds_counts(first, frame.rows) && others.whole, {0, 6}},

@@ -1,6 +1,7 @@
 #include "box_cox.h"
 
 #include "kernels/math/exp.h"
+#include "system/threads.h"
 
 // The moments are integrals over a normal, by the trapezoid rule. Its nodes lie NODE_STEP standard
 // deviations apart, and there are NODES_A_SIDE of them on each side of the mean.
@@ -54,18 +55,30 @@ static bool back_transform_normal(tws_box_cox box_cox, const double *weights, do
   return from_cap > CAPPED_SHARE * variance;
 }
 
+typedef struct {
+  tws_box_cox box_cox;
+  double weights[NODES]; // the normal density, times the step
+  double *means, *deviations;
+  tws_chunks normals;
+  _Atomic int64_t capped;
+} back_transformation;
+
+static void back_transform_share(int thread, void *user) {
+  back_transformation *job = user;
+  const uint64_t mode = tws_ieee_begin();
+  for (int64_t i, end; tws_take_chunk(&job->normals, &i, &end);)
+    for (; i < end; i++)
+      if (back_transform_normal(job->box_cox, job->weights, &job->means[i], &job->deviations[i]))
+        job->capped++;
+  tws_ieee_end(mode);
+}
+
 int64_t tws_back_transform_moments(tws_box_cox box_cox, int64_t count, int threads, double *means,
                                    double *deviations) {
-  double weights[NODES]; // the normal density, times the step
-  _Atomic int64_t capped = 0;
+  back_transformation job = {box_cox, {0}, means, deviations, {0, count, 256}, 0};
   for (int32_t i = 0; i < NODES; i++)
-    weights[i] = NODE_STEP * 0.3989422804014327 *
-                 tws_exp(-NODE_STEP * NODE_STEP / 2 * (i - NODES_A_SIDE) * (i - NODES_A_SIDE));
-#pragma omp parallel for schedule(dynamic, 256) num_threads(threads) if (count > 1000)
-  for (int64_t i = 0; i < count; i++) {
-    const uint64_t mode = tws_ieee_begin();
-    if (back_transform_normal(box_cox, weights, &means[i], &deviations[i])) capped++;
-    tws_ieee_end(mode);
-  }
-  return capped;
+    job.weights[i] = NODE_STEP * 0.3989422804014327 *
+                     tws_exp(-NODE_STEP * NODE_STEP / 2 * (i - NODES_A_SIDE) * (i - NODES_A_SIDE));
+  tws_in_parallel(count > 1000 ? threads : 1, back_transform_share, &job);
+  return job.capped;
 }

@@ -9,7 +9,7 @@ typedef struct {
   int name_width; // of the table's first column, in characters
 } writer;
 
-__attribute__((format(printf, 2, 3))) static void append(writer *out, const char *format, ...) {
+TWS_PRINTF_LIKE(2) static void append(writer *out, const char *format, ...) {
   const int64_t room = tws_imax(out->capacity - out->length, 0);
   va_list arguments;
   va_start(arguments, format);

@@ -1,4 +1,8 @@
 // tws_field_variogram: half the mean squared difference of residuals, by distance.
+#include "box_cox.h"
+#include "kernels/math/exp.h"
+#include "kernels/math/log.h"
+#include "kernels/math/sincos.h"
 #include "parameters.h"
 #include "survey.h"
 
@@ -11,16 +15,16 @@ typedef struct {
 
 static datum datum_of(const tws_survey *data, const tws_coordinates *points, int64_t i,
                       const double *estimates, const double *coefficients) {
-  const double x = points->x[i], y = points->y[i], angle = estimates[TWS_FIT_ANISO_ANGLE],
-               power = estimates[TWS_FIT_BOX_COX], value = data->values[i];
-  // Only differences count. Transforming relative to one value keeps their digits.
-  const double unit = data->values[0];
-  datum result = {{cos(angle) * x - sin(angle) * y,
-                   estimates[TWS_FIT_ANISO_RATIO] * (sin(angle) * x + cos(angle) * y),
+  const double x = points->x[i], y = points->y[i], power = estimates[TWS_FIT_BOX_COX];
+  double sine, cosine;
+  tws_sincos_turns(estimates[TWS_FIT_ANISO_ANGLE] * TWS_TURNS_PER_RADIAN, &sine, &cosine);
+  datum result = {{cosine * x - sine * y, estimates[TWS_FIT_ANISO_RATIO] * (sine * x + cosine * y),
                    estimates[TWS_FIT_VERTICAL_RATIO] * points->z[i]},
-                  isnan(power) ? value
-                  : power == 0 ? log(value)
-                               : pow(unit, power) * expm1(power * log(value / unit)) / power};
+                  data->values[i]};
+  // Only differences count. Transforming relative to the first value keeps their digits.
+  if (!isnan(power))
+    result.residual = tws_exp(power * tws_log(data->values[0])) *
+                      tws_box_cox_of_log(tws_log(data->values[i] / data->values[0]), power);
   for (int64_t j = 0; j < data->covariate_count; j++)
     result.residual -= coefficients[j + 1] * data->covariates[i * data->covariate_count + j];
   return result;

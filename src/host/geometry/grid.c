@@ -73,9 +73,9 @@ tws_status tws_grid_cells(const tws_grid *grid, double *xyz) {
   const int64_t count = grid->layers * grid->rows * grid->columns;
   for (int64_t i = 0; i < count; i++) {
     const int64_t row = i / grid->columns % grid->rows, layer = i / grid->columns / grid->rows;
-    xyz[i] = fma((double)(i % grid->columns), grid->cell, grid->west);
-    xyz[count + i] = fma((double)(grid->rows - 1 - row), grid->cell, grid->south);
-    xyz[2 * count + i] = fma((double)layer, grid->thickness, grid->bottom);
+    xyz[i] = tws_fma_f64((double)(i % grid->columns), grid->cell, grid->west);
+    xyz[count + i] = tws_fma_f64((double)(grid->rows - 1 - row), grid->cell, grid->south);
+    xyz[2 * count + i] = tws_fma_f64((double)layer, grid->thickness, grid->bottom);
   }
   return TWS_OK;
 }

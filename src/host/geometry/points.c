@@ -47,8 +47,10 @@ static tws_status put_on_sphere(tws_coordinates *points, int64_t i) {
 // Copies point i's own coordinates to three places that lie `pitch` apart.
 static void copy_point(const tws_points *points, int64_t i, double *to, int64_t pitch) {
   const int64_t from_south = points->x ? 0 : points->rows - 1 - i / points->columns;
-  to[0] = points->x ? points->x[i] : fma((double)(i % points->columns), points->cell, points->west);
-  to[pitch] = points->x ? points->y[i] : fma((double)from_south, points->cell, points->south);
+  to[0] = points->x ? points->x[i]
+                    : tws_fma_f64((double)(i % points->columns), points->cell, points->west);
+  to[pitch] =
+      points->x ? points->y[i] : tws_fma_f64((double)from_south, points->cell, points->south);
   to[2 * pitch] = tws_points_kind(points) == TWS_POINTS_3D ? points->y[points->count + i] : 0;
 }
 

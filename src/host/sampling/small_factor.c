@@ -26,7 +26,7 @@ static double remainder_of(const double *a, int64_t d, const double *l, int64_t 
                            int64_t columns) {
   double entry = i >= j ? a[i * d + j] : a[j * d + i];
   for (int64_t k = 0; k < columns; k++)
-    entry = fma(-l[i * d + k], l[j * d + k], entry);
+    entry = tws_fma_f64(-l[i * d + k], l[j * d + k], entry);
   return entry;
 }
 
@@ -114,11 +114,11 @@ static void make_triangular(int64_t d, int64_t rank, double *l) {
     for (int64_t j = i + 1; j < rank; j++) {
       if (l[i * d + j] == 0) continue;
       const double size = fabs(l[i * d + i]) + fabs(l[i * d + j]), x = l[i * d + i] / size,
-                   y = l[i * d + j] / size, length = sqrt(fma(x, x, tws_times(y, y))),
+                   y = l[i * d + j] / size, length = sqrt(tws_fma_f64(x, x, tws_times(y, y))),
                    cosine = x / length, sine = y / length;
       for (double *row = l + i * d; row < l + d * d; row += d) {
-        const double kept = fma(cosine, row[i], tws_times(sine, row[j]));
-        row[j] = fma(cosine, row[j], -tws_times(sine, row[i]));
+        const double kept = tws_fma_f64(cosine, row[i], tws_times(sine, row[j]));
+        row[j] = tws_fma_f64(cosine, row[j], -tws_times(sine, row[i]));
         row[i] = kept;
       }
     }

@@ -1,6 +1,7 @@
 // Choosing each point's neighbours, and writing the tables from which kernels read them.
 #include "kernels/math/sincos.h"
 #include "vecchia.h"
+#include "system/threads.h"
 
 // By default a fit of up to MAX_DENSE_DATA data is dense, and a larger fit gets USUAL_NEIGHBOURS.
 enum { MAX_DENSE_DATA = 1000, USUAL_NEIGHBOURS = 30 };
@@ -83,27 +84,39 @@ static uint32_t *neighbours_of(const tws_vecchia *vecchia, int64_t index) {
   return vecchia->found + (index - vecchia->data) * vecchia->neighbours;
 }
 
-// Finds the neighbours of the tree's points from `first` up to `end`. A point with too few
-// candidates gets its own index in the spare places.
+// A point with too few candidates gets its own index in the spare places.
+static void find_neighbours_of(const tws_vecchia *vecchia, const tws_tree_point *point) {
+  const int32_t wanted = (int32_t)vecchia->neighbours;
+  // The data have the rank -1.
+  const int32_t below = vecchia->latest.candidates == TWS_AMONG_DATA ? 0 : point->rank;
+  tws_neighbour nearest[TWS_MAX_NEIGHBOURS];
+  const int32_t count = tws_tree_nearest(&vecchia->tree, point->at, below, wanted, nearest);
+  uint32_t *found = neighbours_of(vecchia, point->index);
+  for (int32_t j = 0; j < wanted; j++)
+    found[j] = (uint32_t)(j < count ? nearest[j].index : point->index);
+}
+
+typedef struct {
+  const tws_vecchia *vecchia;
+  tws_chunks points;
+} neighbour_search;
+
+static void search_share(int thread, void *user) {
+  neighbour_search *search = user;
+  const tws_vecchia *vecchia = search->vecchia;
+  const uint64_t mode = tws_ieee_begin();
+  for (int64_t i, end; tws_take_chunk(&search->points, &i, &end);)
+    for (; i < end; i++)
+      if (vecchia->tree.points[i].index >= vecchia->data)
+        find_neighbours_of(vecchia, &vecchia->tree.points[i]);
+  tws_ieee_end(mode);
+}
+
+// Finds the neighbours of the tree's points from `first` up to `end`.
 static void find_neighbours(const tws_call *call, tws_vecchia *vecchia, int64_t first,
                             int64_t end) {
-  const int32_t wanted = (int32_t)vecchia->neighbours;
-  const bool data_only = vecchia->latest.candidates == TWS_AMONG_DATA;
-#pragma omp parallel for schedule(dynamic, 256)                                                    \
-    num_threads(tws_host_threads(call)) if (end - first > 2000)
-  for (int64_t i = first; i < end; i++) {
-    const tws_tree_point *point = &vecchia->tree.points[i];
-    if (point->index < vecchia->data) continue;
-    tws_neighbour nearest[TWS_MAX_NEIGHBOURS];
-    const uint64_t mode = tws_ieee_begin();
-    // The data have the rank -1.
-    const int32_t count =
-        tws_tree_nearest(&vecchia->tree, point->at, data_only ? 0 : point->rank, wanted, nearest);
-    tws_ieee_end(mode);
-    uint32_t *found = neighbours_of(vecchia, point->index);
-    for (int32_t j = 0; j < wanted; j++)
-      found[j] = (uint32_t)(j < count ? nearest[j].index : point->index);
-  }
+  tws_in_parallel(end - first > 2000 ? tws_host_threads(call) : 1, search_share,
+                  &(neighbour_search){vecchia, {first, end, 256}});
 }
 
 // Makes the kernel order, by a counting sort on the levels. Within a level the points keep the

@@ -1,6 +1,5 @@
 // A container's limits, from Linux's control groups of version 2 or 1. A limit on any ancestor of
 // the process's group holds too.
-#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +9,7 @@
 
 // The file's first two numbers; 0 for one that is absent, or is "max".
 static void read_numbers(const char *folder, const char *name, double numbers[2]) {
-  char path[PATH_MAX + 64], text[64] = "", *rest;
+  char path[TWS_PATH_SIZE + 64], text[64] = "", *rest;
   snprintf(path, sizeof path, "%s/%s", folder, name);
   FILE *file = fopen(path, "re");
   if (file && !fgets(text, sizeof text, file)) *text = 0;
@@ -40,7 +39,7 @@ static void read_group(const char *folder, tws_limits *limits) {
 
 tws_limits tws_cgroup_limits(const char *membership, const char *mount) {
   tws_limits limits = {HUGE_VAL, HUGE_VAL};
-  char line[PATH_MAX / 2], folder[PATH_MAX];
+  char line[TWS_PATH_SIZE / 2], folder[TWS_PATH_SIZE];
   FILE *file = fopen(membership, "re");
   // Lines are number:controllers:group, and version 2 names no controllers.
   while (file && fgets(line, sizeof line, file)) {
@@ -51,7 +50,8 @@ tws_limits tws_cgroup_limits(const char *membership, const char *mount) {
     if (*controllers && strcmp(controllers, "memory") != 0 && strcmp(controllers, "cpu") != 0 &&
         !strstr(controllers, "cpuacct"))
       continue;
-    if (snprintf(folder, sizeof folder, "%s/%s%s", mount, controllers, group) >= PATH_MAX) continue;
+    if (snprintf(folder, sizeof folder, "%s/%s%s", mount, controllers, group) >= TWS_PATH_SIZE)
+      continue;
     for (char *end = folder + strlen(folder); end && end > folder + strlen(mount);
          end = strrchr(folder, '/')) {
       *end = 0;

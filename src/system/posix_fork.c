@@ -1,12 +1,14 @@
-#include "fork.h"
+// Threads in a forked process.
+#include "system.h"
 
+#ifndef _WIN32
 #include <fcntl.h>
-#include <omp.h>
 #include <pthread.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include "threads.h"
 
 // Fields of Linux's /proc/self/stat, and the flag of a process that has forked but not run exec.
 enum { FLAGS_FIELD = 9, THREADS_FIELD = 20, FORKED_WITHOUT_EXEC = 0x40 };
@@ -29,26 +31,27 @@ static long process_field(int field) {
   return at ? strtol(at, NULL, 10) : 0;
 }
 
-// A runtime from before OpenMP 5 lacks this function.
-#pragma weak omp_pause_resource_all
-
 static void before_fork(void) {
   parent_has_threads = process_field(THREADS_FIELD) != 1;
-  // This ends the idle threads of our last loop. Otherwise the child would hang in the first
-  // parallel loop of any other library. The parent starts new threads when it needs them.
-  if (omp_pause_resource_all) omp_pause_resource_all(omp_pause_soft);
+  tws_end_idle_threads();
 }
 
-static void in_child(void) {
+static void note_child(void) {
   one_thread_only = one_thread_only || parent_has_threads;
 }
 
 // If the library is first loaded in a child, nothing is known of the parent's threads.
 __attribute__((constructor)) static void watch_forks(void) {
   one_thread_only = process_field(FLAGS_FIELD) & FORKED_WITHOUT_EXEC;
-  pthread_atfork(before_fork, NULL, in_child);
+  pthread_atfork(before_fork, NULL, note_child);
 }
 
 int tws_threads_allowed(int wanted) {
   return one_thread_only ? 1 : wanted;
 }
+
+void tws_after_fork(void (*in_child)(void)) {
+  pthread_atfork(NULL, NULL, in_child);
+}
+
+#endif

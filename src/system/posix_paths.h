@@ -1,6 +1,7 @@
-// Replacing a file as its owner would want it. The library and the command both do.
-#ifndef TWS_PATHS_H
-#define TWS_PATHS_H
+// Replacing a file as its owner would want it, on Linux and macOS. The library and the command both
+// do.
+#ifndef TWS_SYSTEM_POSIX_PATHS_H
+#define TWS_SYSTEM_POSIX_PATHS_H
 
 #include <errno.h>
 #include <limits.h>

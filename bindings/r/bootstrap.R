@@ -1,0 +1,2 @@
+# pkgbuild runs this before it builds the package.
+source("tools/sources.R")

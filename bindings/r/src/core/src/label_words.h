@@ -1,1 +1,0 @@
-../../../../../src/label_words.h
