@@ -21,8 +21,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 TREES = ("kernels", "src", "include", "bindings")
-# Every folder may use the public headers and the small headers that lie directly in src.
-COMMON = (Path("include/twinstream"), Path("src"))
+# Every folder may use the public headers, the small headers that lie directly in src, and
+# the operating system's calls.
+COMMON = (Path("include/twinstream"), Path("src"), Path("src/system"))
 
 # The core library, and both libraries.
 CORE = (("src", "host"), ("src", "cpu"), ("src", "opencl"))

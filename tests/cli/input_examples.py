@@ -313,6 +313,33 @@ EXAMPLES = [
         "summed over 'year'",
         advice="--tabulate arm,ill --count n",
     ),
+    # What papers and notebooks hold.
+    *(
+        Example(content, FISHER, TRIAL)
+        for content in (
+            "arm,well,well %,ill,ill %\na,18,82,4,18\nb,11,48,12,52\n",
+            "arm,Total (n=45),well,ill\na,22,18,4\nb,23,11,12\n",
+            "arm,well,ill\nAll women,29,16\na,18,4\nb,11,12\n",
+            "array([[18,  4],\n       [11, 12]])\n",
+            "[[18  4]\n [11 12]]\n",
+            "ill\t0\t1\nexposed\t\t\n0\t18\t4\n1\t11\t12\n",
+            "  Class No Yes\n1   1st 18   4\n2   2nd 11  12\n",
+        )
+    ),
+    Example("arm,a,b,c\nx,52,40,12\ny,23,11,12\n", FISHER, {}, "first column is the sum"),
+    Example("arm,events,N\na,4,22\nb,12,23\n", FISHER, {}, "subtract the events"),
+    Example("arm,events,Total\na,4,22\nb,12,23\n", FISHER, refusal="without the event"),
+    Example("arm,N,ill\na,22,4 (18.2)\nb,23,12 (52.2)\n", FISHER, refusal="in brackets"),
+    Example("arm,ill\na,4/22\nb,12/23\n", FISHER, {}, "a level of its own"),
+    Example("am,gear,mpg\n0,3,15\n0,4,4\n1,4,8\n1,5,5\n", FISHER, {}, "a row for each cell"),
+    Example("v,l,a,b\nsex,f,1,2\n,m,3,4\nage,y,2,3\n,o,2,3\n", FISHER, {}, "several tables"),
+    Example("> t\n  a b\nx 1 2\ny 3 4\n> fisher.test(t)\n", FISHER, refusal="another command"),
+    Example(
+        R("write.csv(mtcars[c('cyl', 'am')])"),
+        FISHER,
+        {"rows": 32},
+        "a row for each case",
+    ),
     # Points and their values.
     given("factor.csv", "fit {} --covariates soil shape=0.5", {"points": 40}, "factor"),
     Example(b"\0\0\x27\x0a" + bytes(96), LOGLIK, refusal="Shapefile"),

@@ -163,7 +163,7 @@ def stata(table):
     ]
     top = f"{'':{stub}} |{table.names[1]:^{width * len(table.columns)}}"
     header = line(table.names[0], table.columns, "Total")
-    test = "          Pearson chi2(1) =   5.6646   Pr = 0.017"
+    test = "   Pearson chi2(1) =   5.6646   Pr = 0.017\n    Fisher's exact =                 0.029"
     return "\n".join(
         [". tab a b, chi2", "", top, header, rule, *lines[:-1], rule, lines[-1], "", test]
     )

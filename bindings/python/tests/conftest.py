@@ -4,6 +4,7 @@ import io
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,13 @@ import pytest
 ROOT = Path(__file__).resolve().parents[3]
 COMMAND = Path(os.environ.get("BUILD", ROOT / "build")) / "twinstream"
 DEVICE = os.environ.get("DEVICE", "opencl")
+
+
+def pytest_runtest_setup(item):
+    """Windows has no command and no fork, and R is not expected there."""
+    needs = {*item.fixturenames, *(mark.name for mark in item.iter_markers())}
+    if sys.platform == "win32" and needs & {"command", "from_r", "unix"}:
+        pytest.skip("this needs Linux or macOS")
 
 
 @pytest.fixture(params=["cpu", DEVICE] if DEVICE else ["cpu"])

@@ -62,6 +62,7 @@ def test_progress_is_reported_and_can_cancel(backend):
     assert_same_bits(rng.to_matrix(), before)
 
 
+@pytest.mark.unix
 def test_ctrl_c_leaves_the_streams(backend):
     run_script(f"""
         import os, signal, threading, twinstream as tw
@@ -80,7 +81,7 @@ def test_ctrl_c_leaves_the_streams(backend):
     """)
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", [pytest.param("fork", marks=pytest.mark.unix), "spawn"])
 def test_workers_without_streams_draw_different_numbers(method):
     run_script(f"""
         import multiprocessing, twinstream as tw
@@ -93,6 +94,7 @@ def test_workers_without_streams_draw_different_numbers(method):
     """)
 
 
+@pytest.mark.unix
 def test_forked_workers_use_the_cpu():
     run_script("""
         import multiprocessing, threading, twinstream as tw
@@ -117,6 +119,7 @@ def test_forked_workers_use_the_cpu():
     """)
 
 
+@pytest.mark.unix
 def test_forked_workers_refuse_opencl(device):
     run_script(f"""
         import multiprocessing, twinstream as tw
@@ -159,6 +162,7 @@ def test_joblib_workers_draw_different_numbers():
     """)
 
 
+@pytest.mark.unix
 def test_only_a_repeat_of_the_default_seed_gets_a_warning():
     run_script("""
         import multiprocessing, warnings, twinstream as tw

@@ -83,6 +83,9 @@ FRAMES = {
         {"arm": ["a", "b", "Total"], "well": [18, 11, 29], "ill": [4, 12, 16]}
     ),
     "doses": pd.DataFrame({"dose": [10, 20], "yes": [18, 11], "no": [4, 12]}),
+    "labels that are booleans": pd.crosstab(CASES.exposed == 1, WORDS.ill).reset_index(),
+    "percentages": pd.DataFrame({"well": [18, 11], "ill": [4, 12], "% ill": [18, 52]}, ["a", "b"]),
+    "a series of sizes": CASES.groupby(["exposed", "ill"]).size(),
     "a row for each case": WORDS,
     "a row for each cell": CASES.value_counts().reset_index(name="n"),
 }
@@ -103,6 +106,7 @@ def test_frames_that_have_two_readings():
         (by_year, "third_variable"),
     ):
         assert kind in kinds_of(functools.partial(tw.fisher_test, frame, 10, tw.Streams(1)))
+    assert kinds_of(lambda: tw.fisher_test(CASES.to_numpy(), 10)) == ["doubtful_form"]
     with pytest.raises(ValueError, match="choose two"):
         tw.fisher_test(WORDS.assign(sex=["f", "m", "m"] * 15))
 

@@ -44,7 +44,8 @@ class Streams(Choices):
         draws a seed, which `seed` then shows. None is the default seed, not a random one.
     count: how many streams. Item i of each call comes from stream i mod count.
     generator: "mrg31k3p", "mrg32k3a", "philox" or "lfsr113".
-    backend: "auto", "cpu", "opencl", or one from `devices()`.
+    backend: "auto", "cpu", "opencl", or one from `devices()`. With "auto" the streams live on the
+        CPU, and each call that is large enough borrows a GPU.
     threads: for the CPU; by default one for each core.
     """
 

@@ -42,7 +42,8 @@ tws_set_seed(seed, count = 65536, generator = "mrg31k3p")
 \details{
 Assigning a set to another name does not copy it. A worker gets a copy, which repeats the original's
 values, so give each its own from \code{tws_spawn}. A forked worker uses one thread, and cannot use
-OpenCL if its parent has.
+OpenCL if its parent has. With \code{"auto"}, the streams live on the CPU, and each call that is large
+enough borrows a GPU if it can. The values are the same in either place.
 
 \code{tws_split} gives the same child for the same parent and key, in any process and order, and
 whatever the parent has drawn. Children can split in turn.

@@ -132,8 +132,8 @@ SEXP field_predict(SEXP arguments) {
   found.sd = add_room(&result, "sd", count);
   found.draws = add_room(&result, "draws", count * (double)options.draws);
   const tws_field_job stated = {TWS_TASK_PREDICT,
-                                {2, sites.points},
-                                {2, data.points},
+                                {.axes = 2, .points = sites.points},
+                                {.axes = 2, .points = data.points},
                                 .draws = options.draws,
                                 .neighbours = options.neighbours};
   const tws_job *job = begin_job(arguments, tws_field_cost(&stated));

@@ -85,7 +85,7 @@ static row_list rows_without_codes(const input *from, column_list columns, int32
       complete =
           complete && !code && !is_missing(frame_text(&from->data_frame, row, columns.at[i]));
     }
-    for (int32_t i = 0; !complete && !drops; i++)
+    for (int32_t i = 0; i < columns.count && !complete && !drops; i++)
       if (is_missing(frame_text(&from->data_frame, row, columns.at[i])))
         refuse_missing(from, row, columns.at[i]);
     if (complete) rows.at[rows.count++] = row;

@@ -80,6 +80,7 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_DOUBTFUL_FORM] = "doubtful_form",
                                       [TWS_MESSAGE_NUMBER_LABELS] = "number_labels",
                                       [TWS_MESSAGE_REPEATED_SEED] = "repeated_seed",
+                                      [TWS_MESSAGE_DENOMINATORS] = "denominators",
                                       [TWS_MESSAGE_NOTE] = "note"};
   return kind >= 0 && kind < TWS_LENGTH(names) ? names[kind] : NULL;
 }

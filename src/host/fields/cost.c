@@ -93,6 +93,6 @@ tws_cost tws_field_cost(const tws_field_job *job) {
 
 tws_cost tws_fit_cost(const tws_survey *data, int64_t neighbours) {
   if (!data) return (tws_cost){0};
-  return tws_field_cost(
-      &(tws_field_job){TWS_TASK_FIT, .data = {2, data->points}, .neighbours = neighbours});
+  return tws_field_cost(&(tws_field_job){TWS_TASK_FIT, .data = {.axes = 2, .points = data->points},
+                                         .neighbours = neighbours});
 }

@@ -189,7 +189,7 @@ static void review_denominators(tws_counts table, const char *const *labels,
       holds = holds && table.values[2 * row + size] >= table.values[2 * row + 1 - size];
     // With "Y", the label "N" means no.
     if (holds && !tws_label_is_among(labels[1 - size], " y p e s w n "))
-      TWS_WARN(listener, TOTALS,
+      TWS_WARN(listener, DENOMINATORS,
                TWS_TEXT("the column '%.60s' is read as those without the event, but it may be the "
                         "whole groups",
                         labels[size]),

@@ -79,7 +79,10 @@ test_that("a data frame is read as the command reads it", {
   for (frame in frames) {
     expect_equal(fisher.sim(frame, 10)$exact.p.value, fisher.test(table(people))$p.value)
   }
-  expect_warning(fisher.sim(people, 10), class = "tws_doubtful_form")
+  expect_equal(fisher.sim(ftable(addmargins(table(people))), 10)$exact.p.value, 0.028678066)
+  for (cases in list(people, as.matrix(people), mtcars[c("cyl", "am")])) {
+    expect_warning(fisher.sim(cases, 10), class = "tws_doubtful_form")
+  }
 })
 
 test_that("stations are pooled as in the command", {
