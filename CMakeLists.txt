@@ -42,7 +42,7 @@ add_compile_options(
   -Wall -Wextra -Wno-unused-parameter -Wshadow -Wconversion -Wno-sign-conversion -Wdouble-promotion
   -Wstrict-prototypes -Wmissing-prototypes -fno-fast-math
   # Our named whole numbers are enum constants, which in C are plain ints. Clang warns as for C++.
-  $<$<C_COMPILER_ID:Clang,AppleClang>:-Wno-enum-float-conversion>
+  -Wno-enum-float-conversion
   # A square root is then always the processor's instruction, and never the C library's.
   -fno-math-errno
   -ffp-contract=$<IF:$<BOOL:${TWINSTREAM_CONTRACTION}>,fast,off>

@@ -39,7 +39,9 @@ build_for_macos() {
   local folder=build/macos-$1 zig=$tools/zig tool
   mkdir -p "$zig"
   python_tools ziglang
-  printf '#!/bin/sh\nexec "%s" -m ziglang cc -target %s-macos "$@"\n' "$PWD/build/venv/bin/python" "$1" >"$zig/cc-$1"
+  # Zig's linker makes no bundles, so the Python extension is linked as a shared library.
+  # shellcheck disable=SC2016
+  printf '#!/bin/bash\nexec "%s" -m ziglang cc -target %s-macos "${@/#-bundle/-shared}"\n' "$PWD/build/venv/bin/python" "$1" >"$zig/cc-$1"
   for tool in ar ranlib; do
     printf '#!/bin/sh\nexec "%s" -m ziglang %s "$@"\n' "$PWD/build/venv/bin/python" "$tool" >"$zig/$tool"
   done

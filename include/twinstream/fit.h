@@ -59,6 +59,9 @@ typedef struct tws_fit {
   int64_t reserved[4];
 } tws_fit;
 
+// Warns if the values or a covariate seem to hold a code for a missing value, such as -9999.
+TWS_API tws_status tws_survey_review(const tws_survey *data, tws_listener listener);
+
 // Maximises the likelihood. `coefficients` and their `std_errors` each receive the intercept's and
 // then the covariates', unless NULL. A fit that did not converge is no error: see `converged`.
 TWS_API tws_status tws_field_fit(tws_context *context, const tws_survey *data,

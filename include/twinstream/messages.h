@@ -54,6 +54,7 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_NUMBER_LABELS = 124,    // column
   TWS_MESSAGE_REPEATED_SEED = 125,    // earlier (sets with the default seed)
   TWS_MESSAGE_DENOMINATORS = 126,     // column
+  TWS_MESSAGE_MISSING_CODE = 127,     // code, rows, covariate (0 for the values)
 
   // A remark on an ordinary result, which is no reason for doubt.
   TWS_MESSAGE_NOTE = 201

@@ -30,6 +30,9 @@ TWS_INLINE void TWS_OWN(_pass)(const tws_fill_arguments *args, const tws_work *w
   for (int64_t group = 0; group < tile.groups; group++) {
     const int64_t first = tile.first + group * TWS_GROUP;
     int64_t index = tile.first_round * args->round_size + first;
+    // Some families need no index, and some no partial results.
+    (void)index;
+    (void)partial;
     tws_stream streams[TWS_WAYS];
     TWS_UNROLL
     for (int64_t way = 0; way < TWS_WAYS; way++)

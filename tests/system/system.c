@@ -71,7 +71,7 @@ int main(void) {
   tws_context *context;
   tws_streams *streams;
   EXPECT(tws_context_create("cpu", NULL, &context) == TWS_OK);
-  EXPECT(tws_context_device(context)->units >= 1 && tws_context_device(context)->memory > 1e8);
+  EXPECT(tws_context_device(context)->units >= 1 && tws_context_device(context)->memory > 1 << 27);
   // So many states hold every byte, such as those that a text mode would change.
   EXPECT(tws_streams_create(context, NULL, 1000, &streams) == TWS_OK);
   threads_run_side_by_side();

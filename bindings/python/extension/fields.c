@@ -55,7 +55,10 @@ static int to_job(PyObject *object, field_call *field) {
                                        .jitter = job->jitter,
                                        .neighbours = job->neighbours,
                                        .vertical_ratio = job->vertical_ratio};
-  return review_job(*job, &field->points, &field->data, NULL, &field->cost);
+  return review_job(*job, &field->points, &field->data, NULL, &field->cost) &&
+         succeeded(tws_survey_review(
+             &(tws_survey){.points = field->given.points, .values = values.memory},
+             warning_listener(NULL)));
 }
 
 static tws_status embed(tws_context *context, const field_call *field, tws_type type,

@@ -61,6 +61,7 @@ static PyObject *field_fit(PyObject *module, PyObject *arguments) {
                         &coefficients, to_buffer, &errors, &texts) ||
       !review_job((tws_field_job){TWS_TASK_FIT, .neighbours = options.neighbours}, &(locations){0},
                   &data.where, texts, &cost) ||
+      !succeeded(tws_survey_review(&data.survey, warning_listener(texts))) ||
       !call_begin_job(&call, home, NULL, cost))
     return NULL;
   memcpy(options.values, fixed.memory, sizeof options.values);
@@ -70,7 +71,7 @@ static PyObject *field_fit(PyObject *module, PyObject *arguments) {
     return NULL;
   return Py_BuildValue("(NNLLdNLLL)", number_list(fit.estimates, TWS_FIT_PARAMETERS),
                        number_list(fit.std_errors, TWS_FIT_PARAMETERS), (long long)fit.fitted,
-                       (long long)fit.on_bound, fit.loglik, PyBool_FromLong(fit.converged),
+                       (long long)fit.on_bound, fit.loglik, PyBool_FromLong(fit.converged != 0),
                        (long long)fit.iterations, (long long)fit.neighbours,
                        (long long)fit.stations);
 }

@@ -154,6 +154,7 @@ def test_a_huge_table_can_be_cancelled_between_short_steps():
     assert seen[-1] < 0.01
 
 
+@pytest.mark.unix  # under wine, joblib hangs by itself
 def test_joblib_workers_draw_different_numbers():
     run_script("""
         import joblib, twinstream as tw

@@ -147,3 +147,28 @@ def test_ozone_in_long_form(from_r):
         fit = tw.fit(rows[["x", "y"]], rows.ozone, shape=0.5)
         assert fit.loglik == pytest.approx(-best.fun / 2, abs=1e-4)
         assert fit.coefficients[0] == pytest.approx(best.x[3], abs=0.01)
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_small_plots_within_which_the_field_varies(seed):
+    random = np.random.default_rng(seed)
+    plots = 1000.0 * np.array([(i, j) for i in range(12) for j in range(12)])
+    points = np.repeat(plots, 8, 0) + random.uniform(-8, 8, (1152, 2))
+    matrix = correlation(cdist(points, points), 1.5, 40) + 0.5 * np.eye(1152)
+    fit = tw.fit(points, linalg.cholesky(matrix, lower=True) @ random.normal(size=1152), shape=1.5)
+    assert fit.stations == 0 and 25 < fit.range < 65
+
+
+def test_a_map_between_survey_lines_gets_a_warning():
+    points = np.column_stack([np.tile(np.arange(200), 6), np.repeat(np.arange(6) * 40, 200)])
+    values = tw.Matern(1.5, 120, nugget=0.5).sample(points, streams=tw.Streams(1))
+    fit = tw.fit(points, values, shape=1.5)
+    with pytest.warns(tw.ResultWarning) as caught:
+        fit.predict([100, 60])
+    assert [each.message.kind for each in caught] == ["clustered_points"]
+    fit.predict([100, 60], neighbours=0)
+
+
+def test_many_visits_to_few_stations_are_no_slow_work():
+    points, values, _ = visits(5, rows=15000)
+    tw.fit(points, values, shape=1.5).predict(points)

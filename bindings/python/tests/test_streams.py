@@ -179,6 +179,7 @@ def test_a_random_state_on_the_bit_generator_can_be_copied():
     assert [twin.normal(size=2000).tolist() for twin in twins] == [expected, expected]
 
 
+@pytest.mark.unix  # Windows would fill the hole with zeros
 def test_a_huge_damaged_state_file_is_refused_by_its_header(tmp_path):
     tw.Streams(1, 2).save(tmp_path / "state")
     with (tmp_path / "state").open("r+b") as file:

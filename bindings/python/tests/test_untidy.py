@@ -33,6 +33,15 @@ def test_a_transformed_covariate_is_not_taken_raw_in_silence(given):
     assert "raw_covariate" in kinds_of(lambda: fit.predict(new))
     assert fit.predict(new, np.sqrt(new.depth)).mean[1] == pytest.approx(39.6, abs=0.1)
     tw.fit(data[["x", "y"]], data.value, data.depth, shape=0.5).predict(new)
+    reflected = tw.fit(data[["x", "y"]], data.value, 1 - data.depth, shape=0.5)
+    assert "raw_covariate" in kinds_of(lambda: reflected.predict(new))
+
+
+def test_a_code_for_missing_values(given):
+    data = given("plain")
+    survey = data[["x", "y"]], data.value.mask(data.index < 2, -9999)
+    assert "missing_code" in kinds_of(lambda: tw.fit(*survey))
+    assert kinds_of(lambda: tw.Matern(1, 300).loglik(*survey, mean=55)) == ["missing_code"]
 
 
 def test_a_place_has_one_value_whatever_its_longitude(given):

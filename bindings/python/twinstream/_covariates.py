@@ -40,7 +40,9 @@ def _has_long_digits(values: Array) -> bool:
 def warn_of_raw_columns(labels: tuple[Any, ...], fitted: Array, new: Array, computed: bool) -> None:
     """np.sqrt(frame.depth) is still called depth, so a new frame's column may not be the same."""
     for i, label in enumerate(labels):
-        if _has_long_digits(fitted[:, i]) and (computed or not _has_long_digits(new[:, i])):
+        own, given = fitted[:, i], new[:, i]
+        lost_digits = _has_long_digits(own) and (computed or not _has_long_digits(given))
+        if lost_digits or (computed and given.size and abs(given.mean() - own.mean()) > own.std()):
             text = (
                 f"the column {label!r} is taken as it is, but the fit's covariate of that name "
                 "looks transformed; pass the new points' covariates as `covariates`"

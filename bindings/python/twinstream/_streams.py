@@ -97,7 +97,10 @@ class Streams(Choices):
 
     @property
     def seed(self) -> tuple[int, ...]:
-        """The seed's words. `Streams(seed)` starts again, as for a rerun after seed="random"."""
+        """The seed's words. `Streams(seed)` starts again, as for a rerun after seed="random".
+
+        A spawned set has its parent's seed.
+        """
         return self._creator.seed
 
     @property

@@ -13,11 +13,17 @@ setBaseCreator <- function(initial = rep(12345, 6)) {
     )
   }
   kept$creator <- list(seed = seed, position = 0)
+  kept$creator_process <- Sys.getpid()
   invisible(seed)
 }
 
 createStreamsCpu <- function(n = prod(getOption("clrng.Nglobal"))) {
   n <- as_whole(n, "n", 1, 2^26)
+  if (is_worker() && !identical(kept$creator_process, Sys.getpid())) {
+    at_once(warning(
+      "every worker gets these same streams; make them before the work is divided", call. = FALSE
+    ))
+  }
   states <- as.matrix(new_streams(c(kept$creator, count = n), "cpu", NULL))
   kept$creator$position <- kept$creator$position + n
   states

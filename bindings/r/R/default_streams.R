@@ -5,8 +5,9 @@ default_key <- function() paste("streams", Sys.getpid())
 r_seed <- function() globalenv()$.Random.seed
 
 tws_set_seed <- function(seed, count = 65536, generator = "mrg31k3p") {
-  # NULL asks for the default seed again, so the repeat is no surprise.
-  streams <- suppressWarnings(tws_streams(seed, count, generator), "tws_repeated_seed")
+  # In the main process NULL asks for the default seed again, so the repeat is no surprise.
+  expected <- if (is_worker()) character() else "tws_repeated_seed"
+  streams <- suppressWarnings(tws_streams(seed, count, generator), expected)
   kept[[default_key()]] <- list(streams = streams)
   invisible(kept[[default_key()]]$streams)
 }

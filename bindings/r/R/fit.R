@@ -84,7 +84,8 @@ tws_fit <- function(formula, data = NULL, coords, shape = NULL, range = NULL, va
     reml = reml, neighbours = neighbours_option(neighbours),
     iterations = as_whole(iterations, "iterations", 1)
   ))
-  found$warnings <- as.character(c(doubts, found$warnings))
+  found$warnings <- as.character(c(doubts, found$doubts, found$warnings))
+  found$doubts <- NULL
   with_results(object, found, colnames(design))
 }
 

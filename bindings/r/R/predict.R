@@ -1,5 +1,39 @@
 # Predicting and simulating from a fit.
 
+# A term such as I(x - mean(x)) would be centred again on the new rows. Such a term shows itself by
+# changing when one more row is added.
+warn_of_shared_terms <- function(terms, newdata, variables) {
+  numbers <- intersect(variables, names(newdata)[vapply(newdata, is.numeric, NA)])
+  if (!length(numbers) || !nrow(newdata)) {
+    return()
+  }
+  own <- newdata[seq_len(min(nrow(newdata), 20)), , drop = FALSE]
+  evaluate <- function(data) {
+    frame <- suppressWarnings(stats::model.frame(terms, data, na.action = stats::na.pass))
+    lapply(frame[seq_len(nrow(own)), , drop = FALSE], function(x) if (is.numeric(x)) as.double(x))
+  }
+  more <- own[c(seq_len(nrow(own)), 1, 1), , drop = FALSE]
+  for (name in numbers) more[nrow(own) + 1:2, name] <- own[1, name] + c(-1e9, 2e9)
+  differs <- tryCatch(!mapply(identical, evaluate(own), evaluate(more)), error = function(e) FALSE)
+  if (any(differs)) {
+    warning(
+      names(differs)[differs][1], " depends on all the rows, so it means something else in ",
+      "`newdata` than in the fit; compute it as a column beforehand, or use scale()",
+      call. = FALSE
+    )
+  }
+}
+
+# Gives each longitude its value nearest to the data's, so that any term of it has one value there.
+with_own_longitudes <- function(object, newdata) {
+  name <- colnames(object$points)[1]
+  if (object$lonlat && is.numeric(newdata[[name]])) {
+    turns <- round((newdata[[name]] - mean(range(object$points[, 1]))) / 360)
+    newdata[[name]] <- newdata[[name]] - 360 * turns
+  }
+  newdata
+}
+
 # The coordinates and covariates of `newdata`, with NA where they are missing.
 new_rows <- function(object, newdata) {
   if (is.null(newdata)) {
@@ -20,7 +54,10 @@ new_rows <- function(object, newdata) {
   # Otherwise model.frame would take a variable of that name from the formula's environment.
   absent <- setdiff(object$variables, names(newdata))
   if (length(absent)) refuse("`newdata` has no column '%s'", absent[1])
-  frame <- stats::model.frame(terms, newdata, na.action = stats::na.pass, xlev = object$xlevels)
+  for (each in list(terms, object$coords)) warn_of_shared_terms(each, newdata, object$variables)
+  frame <- stats::model.frame(
+    terms, with_own_longitudes(object, newdata), na.action = stats::na.pass, xlev = object$xlevels
+  )
   stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
   design <- stats::model.matrix(terms, frame, object$contrasts)
   points <- if (on_grid) as.matrix(newdata) else coordinates_in(object$coords, newdata)

@@ -23,12 +23,18 @@ is_worker <- function() {
   Sys.getpid() != kept$process || any(grepl(".workRSOCK", commandArgs(), fixed = TRUE))
 }
 
+# A forked worker ends before R shows the warnings that it has put off.
+at_once <- function(code) {
+  old <- if (is_worker() && getOption("warn") == 0) options(warn = 1)
+  on.exit(options(old))
+  code
+}
+
 # Counts a set that was given no seed, and warns if that set repeats another.
 review_default_seed <- function(generator) {
   earlier <- sum(kept$unseeded_generators == generator)
   kept$unseeded_generators <- c(kept$unseeded_generators, generator)
-  # A forked worker ends before R shows the warnings that it has put off.
-  old <- if (is_worker() && getOption("warn") == 0) options(warn = 1)
-  on.exit(options(old))
-  .Call(C_default_seed_review, list(earlier = as.double(earlier), in_worker = is_worker() + 0))
+  at_once(
+    .Call(C_default_seed_review, list(earlier = as.double(earlier), in_worker = is_worker() + 0))
+  )
 }

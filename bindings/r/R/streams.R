@@ -42,6 +42,13 @@ tws_streams <- function(seed = NULL, count = 65536, generator = "mrg31k3p", back
     list(generator = number, seed = seed_words(seed, number), count = count), backend, threads
   )
   if (is.null(seed)) review_default_seed(number)
+  if (length(seed) == 7 && count > 1 && is_worker()) {
+    at_once(warning(
+      "R gives its workers consecutive streams, so the sets that they make from .Random.seed ",
+      "overlap; pass seed = \"random\", which also follows R's generator",
+      call. = FALSE
+    ))
+  }
   streams
 }
 

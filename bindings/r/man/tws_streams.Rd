@@ -26,7 +26,8 @@ tws_set_seed(seed, count = 65536, generator = "mrg31k3p")
     random one, so its second use gets a warning.
     \code{"random"} draws a seed from R's generator, so \code{set.seed} governs it.
     With \code{"mrg32k3a"}, a number means what it does to \code{set.seed} with
-    \code{"L'Ecuyer-CMRG"}, and \code{.Random.seed} serves too.}
+    \code{"L'Ecuyer-CMRG"}, and \code{.Random.seed} serves too. Workers should use
+    \code{"random"}, because sets made from their \code{.Random.seed} overlap.}
   \item{count}{How many streams. Item \eqn{i} of each call comes from stream \eqn{i} modulo
     \code{count}, so the count decides the values. Normals need an even count. Spawned sets are by
     default as large as their parent.}
@@ -56,7 +57,8 @@ whenever that generator has moved or been seeded.
 \code{tws_streams} returns a set. \code{tws_spawn} returns a list of new sets, which overlap no
 other of that seed. \code{tws_copy} returns a set that repeats what \code{streams} will give.
 \code{tws_split} returns a new set, and \code{tws_set_seed} returns the shared set invisibly.
-\code{tws_seed} returns the seed's words, with which \code{tws_streams} starts again.
+\code{tws_seed} returns the seed's words, with which \code{tws_streams} starts again. A spawned
+set has its parent's seed.
 }
 \examples{
 s <- tws_streams(seed = 1)

@@ -51,6 +51,8 @@ static SEXP review(SEXP arguments, tws_cost *cost) {
                              number(arguments, "jitter"),
                              number(arguments, "tolerance"),
                              .vertical_ratio = number(arguments, "vertical_ratio")};
+  const tws_survey data = {.points = job.data.points, .values = doubles(arguments, "values")};
+  must(tws_survey_review(&data, listener));
   return must(tws_field_review(&job, listener, cost));
 }
 

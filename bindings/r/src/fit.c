@@ -43,6 +43,7 @@ SEXP field_fit(SEXP arguments) {
   memcpy(options.values, doubles(arguments, "values"), sizeof options.values);
   tws_fit fit = {0};
   builder result = new_list();
+  add(&result, "doubts", must(tws_survey_review(&data, listener)));
   const double terms = (double)data.covariate_count + 1;
   double *coefficients = add_room(&result, "coefficients", terms),
          *errors = add_room(&result, "coefficient_errors", terms);
@@ -134,6 +135,7 @@ SEXP field_predict(SEXP arguments) {
   const tws_field_job stated = {TWS_TASK_PREDICT,
                                 {.axes = 2, .points = sites.points},
                                 {.axes = 2, .points = data.points},
+                                .fit = &fit,
                                 .draws = options.draws,
                                 .neighbours = options.neighbours};
   const tws_job *job = begin_job(arguments, tws_field_cost(&stated));

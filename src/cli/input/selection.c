@@ -2,13 +2,7 @@
 
 #include "cli/arguments.h"
 #include "cli/numbers.h"
-
-// Nines, as in -999 or 9999.9, and the customary codes of well logs, 16-bit rasters and GSLIB.
-static bool is_customary_code(double value) {
-  const char *digits = text_of("%.10g", fabs(value));
-  const bool nines = strspn(digits, "9.") == strlen(digits) && fabs(value) >= 99;
-  return nines || value == -999.25 || value == -32768 || value == -32767 || fabs(value) >= 1e20;
-}
+#include "missing_codes.h"
 
 // An item of --missing, as in -999 or depth=0. Numbers match by value, so -999 is -999.0.
 typedef struct {
@@ -105,30 +99,16 @@ row_list complete_rows(const input *from, column_list columns) {
   return rows_without_codes(from, columns, 0, 0);
 }
 
-// A code lies at one end of its column, further from the other values than they spread.
 static void warn_of_code(const input *from, const selection *chosen, int32_t column, double sign) {
-  double extreme = -HUGE_VAL, next = -HUGE_VAL, lowest = HUGE_VAL;
-  int32_t count = 0;
-  for (int32_t row = 0; row < chosen->rows; row++)
-    extreme = fmax(extreme, sign * chosen->values[(int64_t)row * chosen->columns + column]);
-  for (int32_t row = 0; row < chosen->rows; row++) {
-    const double value = sign * chosen->values[(int64_t)row * chosen->columns + column];
-    count += value == extreme;
-    if (value < extreme) next = fmax(next, value);
-    lowest = fmin(lowest, value);
-  }
-  const bool only_negative = sign < 0 && next <= 0;
-  const bool apart = (only_negative || extreme - next > next - lowest) &&
-                     extreme > 2 * fabs(next) * !only_negative;
-  const bool beyond_scale = extreme < 1e20 || extreme > 1e6 * fmax(fabs(next), fabs(lowest));
-  if (count == chosen->rows || extreme <= 0 || !apart || !beyond_scale ||
-      !is_customary_code(extreme))
-    return;
-  warn("%s: '%s' is %.15g in %d of its rows, which is taken as data; if it marks a missing value, "
+  double code;
+  const int64_t count =
+      count_missing_code(chosen->values + column, chosen->rows, chosen->columns, sign, &code);
+  if (count == 0) return;
+  warn("%s: '%s' is %.15g in %" PRId64
+       " of its rows, which is taken as data; if it marks a missing value, "
        "pass --missing %s%s%s%.15g",
-       from->name, chosen->names[column], sign * extreme, count,
-       flag("--missing") ? flag("--missing") : "", flag("--missing") ? "," : "",
-       sign * extreme == 99 ? text_of("%s=", chosen->names[column]) : "", sign * extreme);
+       from->name, chosen->names[column], code, count, flag("--missing") ? flag("--missing") : "",
+       flag("--missing") ? "," : "", code == 99 ? text_of("%s=", chosen->names[column]) : "", code);
 }
 
 static selection select_rows(const input *from, row_list rows, column_list columns,

@@ -49,6 +49,6 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
 
 // The two side by side, each on its own scale, with the data.
 void draw_prediction(figure target, const tws_points *points, panel mean, panel sd,
-                     const tws_observations *data, const char *label);
+                     const tws_observations *measurements, const char *label);
 
 #endif

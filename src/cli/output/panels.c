@@ -168,8 +168,37 @@ void draw_panels(figure target, const tws_points *points, const panel *panels, i
   canvas_end(target, canvas);
 }
 
+typedef struct {
+  double x, y, value;
+} dot;
+
+static int compare_places(const void *left, const void *right) {
+  const dot *a = left, *b = right;
+  return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
+}
+
+// The dots of one place would cover each other, so a place gets one dot, of its mean.
+static tws_observations one_dot_a_place(const tws_observations *data) {
+  const int64_t count = data->points.count;
+  dot *dots = NEW(dot, count);
+  double *x = NEW(double, count), *y = NEW(double, count), *means = NEW(double, count);
+  int64_t places = 0;
+  for (int64_t i = 0; i < count; i++)
+    dots[i] = (dot){data->points.x[i], data->points.y[i], data->values[i]};
+  qsort(dots, (size_t)count, sizeof *dots, compare_places);
+  for (int64_t first = 0, end = 0; first < count; first = end, places++) {
+    while (end < count && compare_places(&dots[first], &dots[end]) == 0)
+      means[places] += dots[end++].value;
+    means[places] /= (double)(end - first);
+    x[places] = dots[first].x;
+    y[places] = dots[first].y;
+  }
+  return places == count ? *data : (tws_observations){tws_point_list(x, y, places), means};
+}
+
 void draw_prediction(figure target, const tws_points *points, panel mean, panel sd,
-                     const tws_observations *data, const char *label) {
+                     const tws_observations *measurements, const char *label) {
+  const tws_observations places = one_dot_a_place(measurements), *data = &places;
   const int64_t size = points->x ? points->count : points->rows * points->columns;
   const axis predicted = extent_of(mean.values, size, NULL),
              measured = extent_of(data->values, data->points.count, NULL);

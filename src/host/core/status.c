@@ -81,6 +81,7 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_NUMBER_LABELS] = "number_labels",
                                       [TWS_MESSAGE_REPEATED_SEED] = "repeated_seed",
                                       [TWS_MESSAGE_DENOMINATORS] = "denominators",
+                                      [TWS_MESSAGE_MISSING_CODE] = "missing_code",
                                       [TWS_MESSAGE_NOTE] = "note"};
   return kind >= 0 && kind < TWS_LENGTH(names) ? names[kind] : NULL;
 }

@@ -11,16 +11,22 @@ typedef struct {
   int64_t neighbours; // 0 for dense work
 } factoring;
 
+// A prediction works on the fit's stations, if the fit pooled its data.
+static double data_count(const tws_field_job *job) {
+  const double rows = tws_location_count(&job->data);
+  return job->fit && job->fit->stations > 0 ? fmin(rows, (double)job->fit->stations) : rows;
+}
+
 // The neighbours that the cost of a fit or a prediction assumes. A small dense fit is costed as a
 // Vecchia fit, because a GPU cannot speed up its many short steps.
 static int64_t neighbours_for_cost(const tws_field_job *job) {
-  const int64_t by_default = tws_neighbours_for(0, (int64_t)tws_location_count(&job->data));
+  const int64_t by_default = tws_neighbours_for(0, (int64_t)data_count(job));
   if (job->neighbours > 0) return job->neighbours;
   return job->neighbours < 0 && by_default > 0 ? 0 : tws_neighbours_for(0, INT64_MAX);
 }
 
 static factoring factoring_of(const tws_field_job *job) {
-  const double points = tws_location_count(&job->points), data = tws_location_count(&job->data),
+  const double points = tws_location_count(&job->points), data = data_count(job),
                sets = (double)job->set_count;
   if (job->task == TWS_TASK_FIT)
     return (factoring){likelihoods_in_a_fit, data, 0, neighbours_for_cost(job)};

@@ -83,16 +83,16 @@ tws_status tws_whitening_search(tws_call *call, tws_whitening *whitening, const 
 }
 
 tws_status tws_whitening_clusters(tws_call *call, const tws_whitening *whitening, double range,
-                                  int64_t *clusters) {
+                                  bool with_lines, int64_t *clusters) {
   const tws_vecchia *vecchia = &whitening->vecchia;
   *clusters = 0;
   if (!whitening->neighbours) return TWS_OK;
   tws_call inner;
   tws_call_nest(call, &inner);
-  return tws_call_end(&inner,
-                      tws_count_clusters(&inner, &vecchia->tree,
-                                         (int32_t)tws_imax(vecchia->neighbours / 2, MIN_LINKS),
-                                         range / vecchia->covariance.spacing.unit, clusters));
+  return tws_call_end(
+      &inner, tws_count_clusters(&inner, &vecchia->tree,
+                                 (int32_t)tws_imax(vecchia->neighbours / 2, MIN_LINKS),
+                                 range / vecchia->covariance.spacing.unit, with_lines, clusters));
 }
 
 double tws_sum_over_terms(const tws_whitening *whitening, const double *values) {

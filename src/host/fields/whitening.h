@@ -50,7 +50,7 @@ tws_status tws_whitening_search(tws_call *call, tws_whitening *whitening, const 
 // Counts the clusters of stations that the latest search's neighbours do not reach across, though a
 // field of this range does. It is 0 for most data, and for dense work.
 tws_status tws_whitening_clusters(tws_call *call, const tws_whitening *whitening, double range,
-                                  int64_t *clusters);
+                                  bool with_lines, int64_t *clusters);
 
 // Adds up a value for each measurement, over the measurements that the likelihood's terms stand
 // for.

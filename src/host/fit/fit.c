@@ -114,7 +114,7 @@ static tws_status mend_clusters(tws_call *call, const tws_survey *data,
   const tws_model model = likelihood->model;
   double parameters[TWS_FIT_PARAMETERS];
   tws_parameters_at(&model, best, parameters);
-  TWS_TRY(tws_whitening_clusters(call, whitening, parameters[TWS_FIT_RANGE], clusters));
+  TWS_TRY(tws_whitening_clusters(call, whitening, parameters[TWS_FIT_RANGE], false, clusters));
   if (!*clusters || options->neighbours || whitening->stations.count > MAX_DENSE_CLUSTERED)
     return TWS_OK;
   TWS_TRY(tws_likelihood_open(

@@ -143,7 +143,7 @@ static tws_status run(tws_call *call, tws_predictor *predictor, const tws_fit *f
   TWS_TRY(tws_regress(call, &predictor->data, &predictor->set, how, &predictor->regression,
                       &predictor->solved));
   TWS_TRY(tws_survey_unwrap(call, &predictor->data, &predictor->targets));
-  TWS_TRY(tws_whitening_clusters(call, &regression->whitening, predictor->set.range,
+  TWS_TRY(tws_whitening_clusters(call, &regression->whitening, predictor->set.range, true,
                                  &result->clusters));
   result->neighbours = regression->whitening.neighbours;
   result->draw_neighbours = result->capped = 0;

@@ -1,6 +1,8 @@
 #include "survey.h"
 
 #include "host/geometry/longitudes.h"
+#include "host/geometry/stations.h"
+#include "missing_codes.h"
 
 const char *tws_covariate_label(const tws_survey *survey, int64_t column, char *text) {
   return survey->covariate_names
@@ -42,5 +44,27 @@ tws_status tws_survey_unwrap(tws_call *call, const tws_survey *data, tws_survey 
           wraps ? tws_longitude_near(extent, survey->covariates[i]) : survey->covariates[i];
   }
   survey->covariates = covariates;
+  return TWS_OK;
+}
+
+tws_status tws_survey_review(const tws_survey *data, tws_listener listener) {
+  TWS_GIVEN(data);
+  const int64_t rows = tws_unpooled(data->points).count;
+  for (int64_t i = 0; i < 2 * (data->covariate_count + 1); i++) {
+    const int64_t column = i / 2;
+    if (!(column ? data->covariates : data->values)) continue;
+    char label[TWS_TEXT_SIZE];
+    double code;
+    const int64_t count =
+        count_missing_code(column ? data->covariates + column - 1 : data->values, rows,
+                           column ? data->covariate_count : 1, i % 2 ? 1 : -1, &code);
+    if (count > 0)
+      TWS_WARN(listener, MISSING_CODE,
+               TWS_TEXT("%s is %.15g in %" PRId64 " rows, which is taken as data",
+                        column ? tws_covariate_label(data, column - 1, label) : "the value", code,
+                        count),
+               "if it marks a missing value, drop those rows", {"code", code},
+               {"rows", (double)count}, {"covariate", (double)column});
+  }
   return TWS_OK;
 }

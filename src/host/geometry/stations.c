@@ -11,10 +11,13 @@ enum { MIN_GROUP = 5, EMPTY_OCTAVES = 10, MIN_GROUPS = 8 };
 // The search for tight groups looks around PROBES of the points.
 enum { PROBES = 32 };
 
-// A station's values are only noise if the nearest two differ as much as any two do. The test
-// allows a semivariance of NOISE_SHARE times the station's variance, and takes up to TESTED_POINTS
-// of each station.
-#define NOISE_SHARE 0.8
+// A station's values are only noise if the nearest two differ as much as any two do. The ratio of
+// those two semivariances may fall short of 1 by NOISE_ERROR over the root of the number of points,
+// which is about two standard errors. The least ratio is kept within the two limits. The test takes
+// up to TESTED_POINTS of each station.
+#define NOISE_ERROR 3
+#define LOWEST_NOISE_RATIO 0.8
+#define HIGHEST_NOISE_RATIO 0.96
 enum { TESTED_POINTS = 64 };
 
 // Squared distances are counted by their binary exponents, which run from -OCTAVES / 2.
@@ -97,6 +100,7 @@ static tws_status group_within(tws_call *call, grouping *groups, double radius) 
 static bool vary_as_noise(const grouping *groups, const double *values) {
   const tws_numbered_point *points = groups->points;
   double nearest_pairs = 0, all_pairs = 0; // sums of mean squared differences
+  double count = 0;
   for (const int64_t *first = groups->firsts; first < groups->firsts + groups->stations; first++) {
     int64_t tested = 0;
     for (int64_t i = *first; groups->next[i] != *first && tested < TESTED_POINTS;
@@ -114,9 +118,12 @@ static bool vary_as_noise(const grouping *groups, const double *values) {
       }
       nearest_pairs += nearest / ties;
       all_pairs += all / others;
+      count++;
     }
   }
-  return nearest_pairs > NOISE_SHARE * all_pairs;
+  const double ratio =
+      fmin(fmax(1 - NOISE_ERROR / sqrt(count), LOWEST_NOISE_RATIO), HIGHEST_NOISE_RATIO);
+  return nearest_pairs > ratio * all_pairs;
 }
 
 // The caller's index of the point that is nearest to the centre of a station.

@@ -92,3 +92,16 @@ test_that("stations are pooled as in the command", {
   expect_equal(fit$stations, 40)
   expect_equal(fit$loglik, command_number("loglik", "fit", as_file(visits), "shape=1.5 --exact"))
 })
+
+test_that("a term has one value at a place, or gets a warning", {
+  meuse <- get_meuse()
+  centred <- tws_fit(log(zinc) ~ 1, meuse, ~ I(x - mean(x)) + y, shape = 1)
+  expect_match(capture_warnings(predict(centred, meuse[1, ])), "all the rows", all = FALSE)
+  expect_silent(predict(tws_fit(log(zinc) ~ poly(dist, 2), meuse, ~ x + y, shape = 1), meuse[1:3, ]))
+  deep <- transform(quakes[1:100, ], long = (long + 180) %% 360 - 180)
+  fit <- tws_fit(depth ~ I(long^2), deep, ~ long + lat, shape = 0.5, lonlat = TRUE)
+  at <- function(long) predict(fit, data.frame(long = long, lat = -20))$mean
+  expect_equal(at(182), at(-178))
+  meuse$elev[1:2] <- -9999
+  expect_warning(tws_fit(log(zinc) ~ elev, meuse, ~ x + y, shape = 1), class = "tws_missing_code")
+})

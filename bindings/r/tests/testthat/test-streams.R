@@ -206,3 +206,13 @@ test_that("another package's threads work in a forked worker", {
   rscript <- file.path(R.home("bin"), "Rscript")
   expect_identical(system2(rscript, "-", input = script, stdout = TRUE, timeout = 120), "999 999")
 })
+
+test_that("workers are warned of streams that they share", {
+  skip_on_os("windows")
+  said <- function(code) {
+    parallel::mccollect(parallel::mcparallel(tryCatch(code, warning = conditionMessage)))[[1]]
+  }
+  expect_match(said(tws_streams(c(10407, 1:6), generator = "mrg32k3a")), "overlap")
+  expect_match(said(createStreamsCpu(2)), "same streams")
+  expect_match(said(tws_set_seed(NULL)), "every worker")
+})
