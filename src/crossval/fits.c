@@ -58,7 +58,8 @@ static const fit_case fit_cases[] = {
     // Repeated measurements are pooled, under nearest neighbours or above 1,000 points.
     {"fit-stations", CROSSVAL_LARGE, AT_TEN_PLACES, 1001, USUAL, {.box_cox = 1}, true},
     {"fit-stations-neighbours", CROSSVAL_MEDIUM, AT_TEN_PLACES, 60, USUAL, {.neighbours = 6}, false},
-    {"fit-nearly-equal", CROSSVAL_LARGE, NEAR_TEN_PLACES, 1001, USUAL, {0}, false},
+    // These values are drawn from their nearest neighbours, so they vary among close points.
+    {"fit-close-but-varying", CROSSVAL_LARGE, NEAR_TEN_PLACES, 1001, USUAL, {0}, false},
     {"fit-nearly-equal-fives", CROSSVAL_LARGE, NEAR_TEN_PLACES, 50, USUAL, {.neighbours = 6}, false},
     {"fit-nearly-equal-fours", CROSSVAL_LARGE, NEAR_TEN_PLACES, 40, USUAL, {.neighbours = 6}, false},
     // Up to 3,000 points in clusters are dense by default.
