@@ -53,6 +53,7 @@ LOGLIK = "loglik {} shape=1 range=10 nugget=0.1"
 SHRINK = "shrink {} --response y lasso lambda=1"
 MIXTURE = "mixture {} --groups 1 --means --chains 2 --warmup 0 --iterations 200"
 
+SPACES = (INPUTS / "spaces.csv").read_text()
 TRIAL = {"rows": 2, "columns": 2, "total": 45, "exact_p_value": 0.028678066}
 CORES = {"loglik": [-6.33376], "points": 4}
 THREE = {"loglik": [-13.84953], "points": 3}
@@ -292,6 +293,9 @@ EXAMPLES = [
     Example("a,n\nx,3\ny,4\n", FISHER, {"exact_p_value": 1}, "fewer than two columns"),
     # What programs print. test_printed.py tries many more.
     given("spaces.csv", FISHER, {"total": 28, "exact_p_value": 0.00558098}),
+    Example("# Exported\n# From a trial\n" + SPACES, FISHER, {"total": 28}),
+    Example("A title\nAnd more\n" + SPACES, FISHER, refusal="--delimiter"),
+    Example(SPACES.replace(",9", ","), FISHER, refusal="line 2, column 3"),
     *(given(name, FISHER, TRIAL) for name in ("stata.txt", "groupby-size.txt", "spss.txt")),
     *(
         given(name, FISHER, {"total": 45, "exact_p_value": 0.00328864})

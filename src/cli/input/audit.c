@@ -100,6 +100,10 @@ static bool holds_counts(const char *label, char delimiter) {
   const char *first = gap;
   while (first > label && isdigit((unsigned char)first[-1]))
     first--;
+  // In prose a space follows a comma, so this one divides two cells.
+  for (const char *comma = label; delimiter == ' ' && *comma; comma++)
+    if (isalpha((unsigned char)*comma) && comma[1] == ',' && isalnum((unsigned char)comma[2]))
+      return true;
   if (at == end || gap == at || looks_like_number(label)) return false;
   return first < gap && (delimiter == ' ' || *gap != ' ' || at - gap > 1 || first == label);
 }
@@ -109,7 +113,8 @@ void audit_labels(const input *from, const char *const *labels, int64_t count) {
     if (from->data_frame.cells.delimiter == ' ' && strstr(labels[i], "…"))
       refuse("%s: the printout cuts the label '%s' short; " SAVE_AS_CSV, from->name, labels[i]);
     if (holds_counts(labels[i], from->data_frame.cells.delimiter) && !flag("--delimiter"))
-      refuse("%s: the label '%s' seems to hold counts; pass the right --delimiter, or " SAVE_AS_CSV,
+      refuse("%s: the label '%s' seems to hold counts or other cells; pass the right --delimiter, "
+             "or " SAVE_AS_CSV,
              from->name, labels[i]);
   }
 }

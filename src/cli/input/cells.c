@@ -183,11 +183,14 @@ static bool divides(char delimiter, const char *before, const char *after) {
 static bool is_evident(const char *text, const char *end, char delimiter) {
   cells trial = {0};
   bool divided = false, padded = false;
-  int32_t alike = 0;
+  int32_t alike = 0, counted = 0;
   const bool is_cut = split(text, end, 1, delimiter, true, &trial) == TWS_OK && trial.row_count > 1;
   const int32_t length = is_cut ? trial.rows[trial.row_count / 2].length : 0;
   for (int32_t row = 0; row < trial.row_count && length > 1; row++) {
-    alike += trial.rows[row].length == length;
+    // A row is shorter if its last cells are empty.
+    const int32_t own = trial.rows[row].length;
+    counted += *cell_at(&trial, row, 0) != '#' || own == length;
+    alike += own == length || (own > 1 && own == length - 1 && alike > 0);
     for (int32_t column = 0; column < length && trial.rows[row].length == length; column++) {
       const char *cell = cell_at(&trial, row, column);
       padded = padded || strstr(cell, "  ");
@@ -196,7 +199,7 @@ static bool is_evident(const char *text, const char *end, char delimiter) {
     }
   }
   // A short table has no lines to spare for a title.
-  const bool evident = divided && !padded && 5 * alike > 4 * trial.row_count;
+  const bool evident = divided && !padded && 5 * alike > 4 * counted;
   cells_release(&trial);
   return evident;
 }

@@ -157,12 +157,13 @@ tws_cost tws_sample_cost(int64_t streams, int64_t items, int64_t values_per_item
 
 tws_cost tws_values_cost(const tws_streams *streams, tws_distribution distribution,
                          int64_t values) {
-  const tws_cost most = tws_sample_cost(tws_streams_count(streams), values, 1);
+  const int64_t count = streams ? streams->count : 0;
+  const tws_cost most = tws_sample_cost(count, values, 1);
   tws_shape item;
   // Finding the item checks the parameters, which is too slow for a job of microseconds.
   if (most.seconds < 1e-3 || tws_distribution_item(distribution, &item) != TWS_OK) return most;
   const int64_t width = tws_imax(item.rows * item.columns, 1);
-  return tws_sample_cost(tws_streams_count(streams), values / width, width);
+  return tws_sample_cost(count, values / width, width);
 }
 
 static tws_status sample_into(tws_streams *streams, const tws_distribution *distribution,
