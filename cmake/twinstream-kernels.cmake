@@ -47,7 +47,10 @@ function(twinstream_add_kernels target file)
     list(APPEND avx512_flags -fschedule-insns -fsched-pressure)
     # Without these it copies vectors in halves, and each whole load that follows stalls.
     if(CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
-      list(APPEND avx2_flags -mmove-max=256 -mstore-max=256)
+      list(APPEND avx2_flags -mmove-max=256)
+    endif()
+    if(CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 12 AND CMAKE_C_COMPILER_VERSION VERSION_LESS 16)
+      list(APPEND avx2_flags -mstore-max=256)
     endif()
     # On Windows GCC cannot align the stack for wide vectors, and yet it moves them as aligned.
     if(WIN32)

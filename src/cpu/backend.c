@@ -75,23 +75,26 @@ static tws_status reserve_scratch(cpu_backend *cpu, int64_t bytes) {
 }
 
 typedef struct {
+  tws_chunks items;
+  _Atomic double busiest; // the most processor time that a thread has spent
   tws_kernel_function function;
   const void *arguments;
   tws_work work;   // of thread 0
   int64_t scratch; // bytes for each thread
-  _Alignas(LINE) tws_chunks items;
-  _Atomic double busiest; // the most processor time that a thread has spent
 } region;
 
 static void run_share(int thread, void *user) {
   region *shared = user;
   const double before = tws_thread_seconds();
   const uint64_t mode = tws_ieee_begin();
+  // These are copies, because each new chunk takes the shared cache line from the other threads.
+  const tws_kernel_function function = shared->function;
+  const void *arguments = shared->arguments;
   tws_work work = shared->work;
   if (shared->scratch) work.scratch += shared->scratch * thread;
   for (int64_t end; tws_take_chunk(&shared->items, &work.index, &end);)
     for (; work.index < end; work.index++)
-      shared->function(shared->arguments, &work);
+      function(arguments, &work);
   tws_ieee_end(mode);
   const double own = tws_thread_seconds() - before;
   for (double seen = 0;
@@ -121,7 +124,7 @@ static tws_status run(tws_backend *backend, const tws_launch *launch, int64_t fi
   } else {
     const double started = seconds_now();
     const int64_t chunk = 1 + (int64_t)(CHUNK_WORK / launch->cost);
-    region shared = {function, launch->arguments, work, scratch, {first, end, chunk}, 0};
+    region shared = {{first, end, chunk}, 0, function, launch->arguments, work, scratch};
     tws_in_parallel(threads, run_share, &shared);
     tws_threads_review(threads, seconds_now() - started, shared.busiest);
   }

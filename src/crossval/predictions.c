@@ -12,7 +12,7 @@ typedef struct {
   tws_matern set;
   double box_cox;
   tws_predict_options options;
-  crossval_scatter scatter; // of the data
+  int64_t scatter; // the crossval_scatter of the data
 } prediction_case;
 
 // clang-format off
@@ -67,7 +67,7 @@ static tws_status run_prediction(const crossval_case *spec, crossval_result *res
   double *numbers;
   options.exact = 1;
   options.streams = result->streams;
-  TWS_TRY(crossval_draw_points(result, chosen->scatter, chosen->data, &data));
+  TWS_TRY(crossval_draw_points(result, (crossval_scatter)chosen->scatter, chosen->data, &data));
   TWS_TRY(crossval_draw_values(result, (tws_matern){1.25, 0.2, 1, 0.1, 1, 0}, &data));
   TWS_TRY(crossval_draw_points(result, IN_PLANE, count, &sites));
   if (chosen->rows)

@@ -8,14 +8,16 @@ dir.create("generated/twinstream", recursive = TRUE)
 
 compiler <- system2(file.path(R.home("bin"), "R"), c("CMD", "config", "CC"), stdout = TRUE)
 
+# Whether the compiler takes the flags and the code without a word.
 compiles <- function(flags, code = "int probe;") {
   probe <- tempfile(fileext = ".c")
   writeLines(code, probe)
-  command <- paste(compiler, flags, "-c", shQuote(probe), "-o", shQuote(tempfile()))
-  system(command, ignore.stdout = TRUE, ignore.stderr = TRUE) == 0
+  said <- tempfile()
+  words <- c(strsplit(compiler, " +")[[1]], flags, "-c", shQuote(probe), "-o", shQuote(tempfile()))
+  system2(words[1], words[-1], stdout = said, stderr = said) == 0 && file.size(said) == 0
 }
 
-if_accepted <- function(flags) if (compiles(paste("-Werror", flags))) flags
+if_accepted <- function(flags) if (compiles(flags)) flags
 
 # Each file that is included "in quotes" goes in its place, and only once if it has a guard.
 seen <- character()
@@ -73,7 +75,7 @@ if (R.version$arch == "x86_64" && !compiles(unaligned)) {
 if (R.version$arch == "x86_64") {
   isas$avx2 <- c(
     "-DTWS_VECTOR_BITS=256 -mavx2 -mfma", unaligned,
-    if_accepted("-mmove-max=256 -mstore-max=256")
+    if_accepted("-mmove-max=256"), if_accepted("-mstore-max=256")
   )
   isas$avx512 <- c(
     "-DTWS_VECTOR_BITS=512 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma", unaligned,

@@ -52,7 +52,7 @@ static void look_at_row(const screen_line *line, printed_columns *columns, first
       column->same_left = column->same_left && cell.from == firsts[i].place.from;
       column->same_right = column->same_right && cell.to == firsts[i].place.to;
       column->constant = column->constant && column->same_left && column->same_right &&
-                         strncmp(text, firsts[i].text, size) == 0;
+                         firsts[i].text && strncmp(text, firsts[i].text, size) == 0;
       if (!span_is_empty(previous) && cell.from > previous.to + 1) column[-1].tight = false;
     }
     previous = cell;
@@ -61,7 +61,7 @@ static void look_at_row(const screen_line *line, printed_columns *columns, first
 
 // Describes each column, from its extent.
 static void look_at_columns(const printout *lines, printed_columns *columns) {
-  first_cell firsts[WIDEST_SCREEN / 2];
+  first_cell firsts[WIDEST_SCREEN / 2] = {0};
   screen_line line;
   screen_measure(lines->header, lines->by_width, &line);
   for (printed_column *at = columns->at; at < columns->at + columns->count; at++)

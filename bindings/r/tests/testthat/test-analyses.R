@@ -97,7 +97,8 @@ test_that("a term has one value at a place, or gets a warning", {
   meuse <- get_meuse()
   centred <- tws_fit(log(zinc) ~ 1, meuse, ~ I(x - mean(x)) + y, shape = 1)
   expect_match(capture_warnings(predict(centred, meuse[1, ])), "all the rows", all = FALSE)
-  expect_silent(predict(tws_fit(log(zinc) ~ poly(dist, 2), meuse, ~ x + y, shape = 1), meuse[1:3, ]))
+  curved <- tws_fit(log(zinc) ~ poly(dist, 2), meuse, ~ x + y, shape = 1)
+  expect_silent(predict(curved, meuse[1:3, ]))
   deep <- transform(quakes[1:100, ], long = (long + 180) %% 360 - 180)
   fit <- tws_fit(depth ~ I(long^2), deep, ~ long + lat, shape = 0.5, lonlat = TRUE)
   at <- function(long) predict(fit, data.frame(long = long, lat = -20))$mean
