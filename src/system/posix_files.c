@@ -49,7 +49,9 @@ const char *tws_replace_file(const char *path, const tws_file_part *parts, int32
   if (obstacle) return obstacle;
   int file = -1;
   for (int32_t attempt = 0; file < 0; attempt++) {
-    snprintf(temporary, sizeof temporary, "%s.%d-%d.part", target, (int)getpid(), attempt);
+    // A short name, since the target's may be as long as a name can be.
+    snprintf(temporary, sizeof temporary, "%.*s/tws-%d-%d.part",
+             (int)(strrchr(target, '/') - target), target, (int)getpid(), attempt);
     file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (file < 0 && errno != EEXIST) return strerror(errno);
   }

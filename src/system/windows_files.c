@@ -8,8 +8,9 @@
 #include <wchar.h>
 #include <windows.h>
 
-// A virus scanner or an indexer often holds a file for a moment, so a rename is tried many times.
-enum { RENAME_ATTEMPTS = 20, RENAME_PAUSE_MS = 50 };
+// A virus scanner or an indexer often holds a file for a moment, and so does a rename. A call that
+// finds the file held is therefore tried many times.
+enum { ATTEMPTS = 20, PAUSE_MS = 50 };
 
 enum { SHARE_ALL = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE };
 
@@ -29,13 +30,23 @@ static const char *last_error(void) {
   return text;
 }
 
-// Makes the full path, with the prefix that lifts the limit of 260 characters. A name that is not
-// UTF-8 is taken in the system's code page.
+static bool is_held(void) {
+  return GetLastError() == ERROR_SHARING_VIOLATION || GetLastError() == ERROR_ACCESS_DENIED;
+}
+
+// After a failure, waits and tells whether to try again.
+static bool may_try_again(int32_t attempt) {
+  if (!is_held() || attempt == ATTEMPTS) return false;
+  Sleep(PAUSE_MS);
+  return true;
+}
+
+// Makes the full path, with the prefix that lifts the limit of 260 characters. The name must be
+// valid UTF-8.
 static bool widen(const char *path, wide_path *wide) {
   wide_path given, full;
-  const DWORD room = TWS_PATH_SIZE - 64; // the rest is for a prefix, and a temporary name's ending
-  if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, given.text, (int)room) &&
-      !MultiByteToWideChar(CP_ACP, 0, path, -1, given.text, (int)room))
+  const DWORD room = TWS_PATH_SIZE - 64; // the rest is for a prefix, and a temporary name
+  if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, given.text, (int)room))
     return false;
   const DWORD length = GetFullPathNameW(given.text, room, full.text, NULL);
   if (length >= room) SetLastError(ERROR_FILENAME_EXCED_RANGE);
@@ -53,6 +64,11 @@ static HANDLE open_existing(const wide_path *path, DWORD access) {
                      NULL);
 }
 
+// Such as NUL or COM1, which must not be opened.
+static bool is_device(const wide_path *path) {
+  return wcsncmp(path->text, L"\\\\.\\", 4) == 0;
+}
+
 static bool is_regular(HANDLE file, BY_HANDLE_FILE_INFORMATION *facts) {
   return GetFileType(file) == FILE_TYPE_DISK && GetFileInformationByHandle(file, facts) &&
          !(facts->dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY);
@@ -61,7 +77,11 @@ static bool is_regular(HANDLE file, BY_HANDLE_FILE_INFORMATION *facts) {
 const char *tws_open_regular_file(const char *path, FILE **file, int64_t *size) {
   wide_path wide;
   BY_HANDLE_FILE_INFORMATION facts;
-  HANDLE handle = widen(path, &wide) ? open_existing(&wide, GENERIC_READ) : INVALID_HANDLE_VALUE;
+  if (!widen(path, &wide)) return last_error();
+  if (is_device(&wide)) return "it is not a regular file";
+  HANDLE handle = open_existing(&wide, GENERIC_READ);
+  for (int32_t attempt = 1; handle == INVALID_HANDLE_VALUE && may_try_again(attempt); attempt++)
+    handle = open_existing(&wide, GENERIC_READ);
   if (handle == INVALID_HANDLE_VALUE) return last_error();
   if (!is_regular(handle, &facts)) {
     CloseHandle(handle);
@@ -80,9 +100,9 @@ const char *tws_open_regular_file(const char *path, FILE **file, int64_t *size) 
 
 // Follows any link to the file that must be replaced. Returns why that file must stay, or NULL.
 static const char *find_target(wide_path *target) {
+  if (is_device(target)) return "it is not a regular file";
   HANDLE old = open_existing(target, 0);
-  if (old == INVALID_HANDLE_VALUE)
-    return wcsncmp(target->text, L"\\\\.\\", 4) == 0 ? "it is not a regular file" : NULL;
+  if (old == INVALID_HANDLE_VALUE) return NULL;
   BY_HANDLE_FILE_INFORMATION facts;
   wide_path linked;
   const bool regular = is_regular(old, &facts);
@@ -103,10 +123,10 @@ static HANDLE create_beside(const wide_path *target, wide_path *temporary) {
                        &needed))
     security.lpSecurityDescriptor = permissions;
   for (int32_t attempt = 0;; attempt++) {
-    wchar_t ending[32];
-    swprintf(ending, ARRAYSIZE(ending), L".%lu-%d.part", GetCurrentProcessId(), attempt);
+    // A short name, since the target's may be as long as a name can be.
     *temporary = *target;
-    wcscat(temporary->text, ending);
+    swprintf(wcsrchr(temporary->text, L'\\') + 1, 32, L"tws-%lu-%d.part", GetCurrentProcessId(),
+             attempt);
     HANDLE file = CreateFileW(temporary->text, GENERIC_WRITE, 0, &security, CREATE_NEW,
                               FILE_ATTRIBUTE_NORMAL, NULL);
     if (file != INVALID_HANDLE_VALUE || GetLastError() != ERROR_FILE_EXISTS) return file;
@@ -129,10 +149,7 @@ static bool rename_over(const wide_path *temporary, const wide_path *target) {
     if (MoveFileExW(temporary->text, target->text,
                     MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH))
       return true;
-    const bool is_held =
-        GetLastError() == ERROR_SHARING_VIOLATION || GetLastError() == ERROR_ACCESS_DENIED;
-    if (!is_held || attempt == RENAME_ATTEMPTS) return false;
-    Sleep(RENAME_PAUSE_MS);
+    if (!may_try_again(attempt)) return false;
   }
 }
 
@@ -148,7 +165,8 @@ const char *tws_replace_file(const char *path, const tws_file_part *parts, int32
     written = write_all(file, parts[i]);
   if (!written || !FlushFileBuffers(file)) failure = last_error();
   CloseHandle(file);
-  if (!failure && !rename_over(&temporary, &target)) failure = last_error();
+  if (!failure && !rename_over(&temporary, &target))
+    failure = is_held() ? "another program has it open, or you may not replace it" : last_error();
   if (failure) DeleteFileW(temporary.text);
   return failure;
 }

@@ -56,6 +56,8 @@ static void state_files_take_any_name(tws_streams *streams) {
   tws_make_folders(folder);
   snprintf(path, sizeof path, "%s/deep.tws", folder);
   round_trip(streams, path);
+  snprintf(path, sizeof path, "state files/%0250d", 0);
+  round_trip(streams, path);
   // A code page would give these two the same name, or none.
   round_trip(streams, "state files/größe 水.tws");
   tws_streams *loaded;

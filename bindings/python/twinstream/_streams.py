@@ -193,13 +193,14 @@ class Streams(Choices):
         cls, path: str | os.PathLike[str], backend: str = "auto", *, threads: int | None = None
     ) -> Self:
         """The streams of a state file, where they stood when it was saved."""
-        # Opening the file here gives Python's usual errors. The library cannot read a pipe.
-        with _path(path).open("rb") as file:
-            context = open_backend(backend, threads)
-            if _path(path).is_file():
-                handle = _core.streams_load(context, os.fsencode(path))
-            else:
-                handle = _core.streams_deserialise(context, file.read())
+        file, context = _path(path), open_backend(backend, threads)
+        is_plain = file.is_file() and os.access(file, os.R_OK)
+        # The library refuses the devices of Windows, such as AUX, which would wait for input.
+        if is_plain or (os.name == "nt" and os.path.abspath(file).startswith("\\\\.\\")):
+            handle = _core.streams_load(context, os.fsencode(path))
+        else:
+            # Reading here gives Python's usual errors. The library cannot read a pipe.
+            handle = _core.streams_deserialise(context, file.read_bytes())
         return cls._around(handle, backend, threads)
 
     def to_matrix(self) -> Array:
