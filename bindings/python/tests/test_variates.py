@@ -88,8 +88,14 @@ AS_IN_NUMPY = [
 ]
 
 
+def form_of(values):
+    """On Windows, NumPy 1 gives plain integers 32 bits. Ours have 64 on every system."""
+    dtype = np.asarray(values).dtype
+    return np.shape(values), np.int64 if dtype == np.int_ else dtype
+
+
 def assert_same_distribution(ours, theirs):
-    assert (ours.shape, ours.dtype) == (theirs.shape, theirs.dtype)
+    assert form_of(ours) == form_of(theirs)
     columns = (x.reshape(len(x), -1).T.astype(float) for x in (ours, theirs))
     for a, b in zip(*columns, strict=True):
         assert stats.ks_2samp(a, b, method="asymp").pvalue > 1e-4
@@ -101,7 +107,7 @@ def test_arguments_mean_what_numpy_s_do(backend, method, arguments):
         getattr(rng, method) for rng in (tw.Streams(1, backend=backend), np.random.default_rng(1))
     ]
     ours, theirs = (draw(**arguments) for draw in pair)
-    assert (np.shape(ours), np.asarray(ours).dtype) == (np.shape(theirs), np.asarray(theirs).dtype)
+    assert form_of(ours) == form_of(theirs)
     items = () if method in ("dirichlet", "multivariate_normal") else np.shape(theirs)
     assert_same_distribution(*(draw(**arguments, size=(20000, *items)) for draw in pair))
 
