@@ -50,7 +50,7 @@ class Manual(unittest.TestCase):
             self.assertTrue(any(shown), page.name)
 
     def test_the_readme_s_four_languages_print_the_same(self):
-        section = PAGES[0].read_text().split("\n## ")[1]
+        section = PAGES[0].read_text().split("\n## The same numbers")[1].split("\n## ")[0]
         numbers = [round(float(x), 6) for x in re.findall(r"-?\d\.\d{7,}", section)]
         self.assertEqual(len(numbers), 4 * 3)
         self.assertEqual(numbers, numbers[:3] * 4)

@@ -23,9 +23,14 @@ def lines_of(path):
 @unittest.skipUnless(RELEASES, "this checkout lacks the releases' commits")
 class Releases(CommandTest):
     def test_no_listed_name_or_digest_has_gone(self):
+        """A digest may change only if corrected.txt gives the reason, and then it must."""
+        corrections = [line.split() for line in lines_of(ROOT / "tests/release/corrected.txt")]
         for tree in RELEASES:
-            for name in LISTS:
-                self.assertEqual(lines_of(tree / name) - lines_of(ROOT / name), set(), tree.name)
+            gone = {
+                line for name in LISTS for line in lines_of(tree / name) - lines_of(ROOT / name)
+            }
+            corrected = {words[1] for words in corrections if words[0] == tree.name}
+            self.assertEqual({line.rsplit(" ", 1)[0] for line in gone}, corrected, tree.name)
 
     def test_the_packages_calls_keep_their_arguments(self):
         for tree in RELEASES:

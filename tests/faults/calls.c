@@ -198,6 +198,11 @@ static int64_t disturb_each(int64_t *countdown) {
       if (!inject.failed) break;
       // A platform that cannot list its devices is passed over.
       if (strcmp(inject.failed, "clGetDeviceIDs") == 0) continue;
+      // So is a device that cannot describe itself, in the calls that list the devices.
+      const bool lists = strstr(name, "tws_device_list") || strstr(name, "tws_context_create"),
+                 describes = strcmp(inject.failed, "clGetDeviceInfo") == 0 ||
+                             strcmp(inject.failed, "clGetPlatformInfo") == 0;
+      if (lists && describes && status == TWS_OK) continue;
       EXPECT(status != TWS_OK && *tws_error_message(), "%s hides that %s failed", name,
              inject.failed);
       EXPECT((status == TWS_ERROR_CANCELLED) == (countdown != &inject.countdown),
