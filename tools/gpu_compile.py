@@ -106,6 +106,8 @@ def is_standard(kernel: Kernel, defines: list[str]) -> bool:
     clang = ["clang", "-x", "cl", "-cl-std=CL1.2", "-w", "--target=spir64"]
     # A CPU device has lanes, and no work-groups.
     wide = [*(each for each in defines if "GROUP" not in each), "-DTWS_LANES=8", "-fsyntax-only"]
+    # Without a driver, Clang gives an ARM CPU no doubles.
+    wide += ["-Xclang", "-cl-ext=+cl_khr_fp64"]
     for target in "spir64", "aarch64-linux-gnu":
         command = [*clang, f"--target={target}", *wide, "-"]
         if subprocess.run(command, input=kernel.source, text=True, check=False).returncode:
