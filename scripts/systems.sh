@@ -28,7 +28,8 @@ for_windows=(-DCMAKE_SYSTEM_NAME=Windows -DCMAKE_SYSTEM_PROCESSOR=AMD64 -DCMAKE_
 
 use_wine() {
   install_packages gcc-mingw-w64-x86-64-posix wine wine64
-  export WINEPREFIX=$tools/wine WINEDEBUG=-all LC_ALL=C.UTF-8
+  # The prefix has a link to the root folder, which would trap any tool that walks the checkout.
+  export WINEPREFIX=${TMPDIR:-/tmp}/twinstream-wine-$UID WINEDEBUG=-all LC_ALL=C.UTF-8
   mkdir -p "$WINEPREFIX"
   wine wineboot >/dev/null 2>&1
 }
