@@ -11,6 +11,7 @@ from pathlib import Path
 from fft_rows import fft_rows, print_fft_memory
 from package_rows import python_rows, r_rows
 from rows import Row, against_ourselves, against_peers
+from sparse_rows import print_sparse_sizes, sparse_rows
 from spatial_rows import print_other_figures, spatial_rows
 
 HEADER = "\n| Job | Against | Ours | Theirs | Speed ratio | Range | Target |\n" + "|---" * 7 + "|"
@@ -69,6 +70,7 @@ def main() -> None:
             python_rows() + r_rows(),
             fft_rows(),
             spatial_rows(Path(folder), arguments.satellite),
+            sparse_rows(Path(folder)),
         ):
             print(HEADER)
             for row in rows:
@@ -76,6 +78,8 @@ def main() -> None:
                     measure(row, arguments.rounds)
         if arguments.only in "FFT":
             print_fft_memory(Path(folder))
+        if arguments.only in "Sparse":
+            print_sparse_sizes(Path(folder))
         if arguments.only in "Vecchia":
             print_other_figures(Path(folder), arguments.satellite)
 

@@ -16,4 +16,13 @@
 #include "fisher/tally.h"
 #include "sampling/transpose.h"
 
+// Sparse matrices are in f64 alone.
+#if TWS_REAL_BITS == 64
+#include "sparse/factor.h"
+#include "sparse/inverse.h"
+#include "sparse/permute.h"
+#include "sparse/product.h"
+#include "sparse/solve.h"
+#endif
+
 #endif

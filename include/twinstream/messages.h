@@ -25,7 +25,11 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_TORUS_TOO_LARGE = 11,     // cells, tolerance (that would serve, or NaN)
   TWS_MESSAGE_TOLERANCE_TOO_SMALL = 12, // tolerance (likewise)
   TWS_MESSAGE_NEEDS_THREE_AXES = 13,
-  TWS_MESSAGE_THIRD_VARIABLE = 14, // column
+  TWS_MESSAGE_THIRD_VARIABLE = 14,     // column
+  TWS_MESSAGE_NOT_SYMMETRIC = 15,      // row, column
+  TWS_MESSAGE_SINGULAR_PRECISION = 16, // set, node
+  TWS_MESSAGE_NEW_PATTERN = 17,        // row, column
+  TWS_MESSAGE_FACTOR_TOO_LARGE = 18,   // bytes, room
 
   // Warnings.
   TWS_MESSAGE_FLAT_MAP = 101,     // range, and the data's width and height
@@ -55,6 +59,11 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_REPEATED_SEED = 125,    // earlier (sets with the default seed)
   TWS_MESSAGE_DENOMINATORS = 126,     // column
   TWS_MESSAGE_MISSING_CODE = 127,     // code, rows, covariate (0 for the values)
+  TWS_MESSAGE_NEARLY_SINGULAR = 128,  // condition, node
+  TWS_MESSAGE_COARSE_GRID = 129,      // set, cells (in a range)
+  TWS_MESSAGE_NOTHING_CONSTRAINED = 130,
+  TWS_MESSAGE_DATA_OFF_CENTRE = 131, // offset
+  TWS_MESSAGE_WEIGHTED_GRAPH = 132,  // smallest, largest
 
   // A remark on an ordinary result, which is no reason for doubt.
   TWS_MESSAGE_NOTE = 201

@@ -12,6 +12,7 @@
 #include "fisher.h"
 #include "fit.h"
 #include "frame.h"
+#include "gmrf.h"
 #include "interop.h"
 #include "jobs.h"
 #include "kernel.h"
@@ -19,6 +20,7 @@
 #include "linalg.h"
 #include "messages.h"
 #include "sample.h"
+#include "sparse.h"
 #include "status.h"
 #include "streams.h"
 

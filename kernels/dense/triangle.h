@@ -9,9 +9,10 @@
 
 // Entries of a factor that are this far below their pivot become zero. They are far beneath its
 // rounding error, and their products would be subnormal: slow on a CPU, flushed on some GPUs.
+#define TWS_NEGLIGIBLE TWS_BY_PRECISION(0x1p-250, 0x1p-40f)
+
 TWS_INLINE tws_real tws_drop_negligible(tws_real x, tws_real pivot) {
-  return tws_select(tws_less(tws_abs(x), tws_min(pivot, 1) * TWS_BY_PRECISION(0x1p-250, 0x1p-40f)),
-                    0, x);
+  return tws_select(tws_less(tws_abs(x), tws_min(pivot, 1) * TWS_NEGLIGIBLE), 0, x);
 }
 
 typedef struct {
@@ -20,9 +21,10 @@ typedef struct {
   tws_strides a;
 } tws_factor_block_arguments;
 
+#define TWS_LEAST_PIVOT TWS_BY_PRECISION(1e-300, 1e-36f)
+
 TWS_INLINE tws_mask tws_is_sound_pivot(tws_real entry) {
-  return tws_and(tws_less(TWS_BY_PRECISION(1e-300, 1e-36f), entry),
-                 tws_less(entry, (tws_scalar)INFINITY));
+  return tws_and(tws_less(TWS_LEAST_PIVOT, entry), tws_less(entry, (tws_scalar)INFINITY));
 }
 
 // Buffer 1 receives each matrix's first pivot that is not positive.

@@ -67,8 +67,8 @@ TEST(singular_data_are_refused_by_every_method) {
 TEST(every_kind_has_its_own_name) {
   for (int64_t kind = -1; kind <= TWS_MESSAGE_NOTE + 1; kind++) {
     const char *name = tws_message_kind_name(kind);
-    const bool exists = (kind >= 0 && kind <= TWS_MESSAGE_THIRD_VARIABLE) ||
-                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_MISSING_CODE) ||
+    const bool exists = (kind >= 0 && kind <= TWS_MESSAGE_FACTOR_TOO_LARGE) ||
+                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_WEIGHTED_GRAPH) ||
                         kind == TWS_MESSAGE_NOTE;
     assert_int_equal(name != NULL, exists);
     for (int64_t earlier = 0; name && earlier < kind; earlier++)

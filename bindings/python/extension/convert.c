@@ -75,3 +75,7 @@ void append_to(PyObject **list, PyObject *item) {
   if (*list && (!item || PyList_Append(*list, item) < 0)) Py_CLEAR(*list);
   Py_XDECREF(item);
 }
+
+PyObject *bytes_object(const void *values, int64_t size) {
+  return values ? PyBytes_FromStringAndSize(values, (Py_ssize_t)size) : Py_NewRef(Py_None);
+}

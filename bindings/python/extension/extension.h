@@ -24,7 +24,7 @@ typedef struct {
   handle *dropped;    // objects to destroy once that call ends
 } guarded_context;
 
-// Streams or an embedding, and the context that they live on.
+// An object of the library, such as streams, and the context that it lives on.
 struct handle {
   void *object;
   void (*destroy)(void *object);
@@ -98,13 +98,20 @@ int to_locations(PyObject *object, locations *found);      // from Sites.fields,
 int to_grid(PyObject *object, tws_grid *grid);             // its fields, or None
 int to_matern(PyObject *object, tws_matern *set);          // its fields
 
+// The matrix of a handle, or NULL for None. A call may read a matrix that lives on another context.
+int to_sparse(PyObject *object, const tws_sparse **matrix);
+// Takes over the matrix.
+PyObject *sparse_capsule(PyObject *home, tws_sparse *matrix);
+
+// A copy of the values as bytes, or None for NULL.
+PyObject *bytes_object(const void *values, int64_t size);
 PyObject *text_object(const char *text);
 // Appends a new reference, which may be NULL, to a list. A failure leaves the list NULL.
 void append_to(PyObject **list, PyObject *item);
 
 // Each file's functions, which end with an empty entry.
 extern PyMethodDef device_functions[], stream_functions[], sample_functions[], word_functions[],
-    field_functions[], fit_functions[], model_functions[];
+    field_functions[], fit_functions[], model_functions[], sparse_functions[], gmrf_functions[];
 
 #define FUNCTION(name)                                                                             \
   { #name, name, METH_VARARGS, NULL }

@@ -12,16 +12,19 @@ from ._devices import Device, devices
 from ._feedback import BackendError, ResultWarning, progress
 from ._fisher import FisherResult, fisher_test
 from ._fit import Fit, Prediction, Variogram, fit
+from ._gmrf import GMRF
 from ._matern import Embedding, Kriging, Matern
 from ._models import MixtureFit, ShrinkFit, mixture, shrink
 from ._points import Grid
 from ._seeds import GENERATORS
+from ._sparse import SparseCholesky, SparseMatrix
 from ._streams import Streams
 
 __version__ = _core.VERSION
 
 __all__ = [
     "GENERATORS",
+    "GMRF",
     "BackendError",
     "BitGenerator",
     "Comparison",
@@ -37,6 +40,8 @@ __all__ = [
     "Prediction",
     "ResultWarning",
     "ShrinkFit",
+    "SparseCholesky",
+    "SparseMatrix",
     "Streams",
     "Variogram",
     "compare",

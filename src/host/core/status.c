@@ -55,6 +55,10 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_TOLERANCE_TOO_SMALL] = "tolerance_too_small",
                                       [TWS_MESSAGE_NEEDS_THREE_AXES] = "needs_three_axes",
                                       [TWS_MESSAGE_THIRD_VARIABLE] = "third_variable",
+                                      [TWS_MESSAGE_NOT_SYMMETRIC] = "not_symmetric",
+                                      [TWS_MESSAGE_SINGULAR_PRECISION] = "singular_precision",
+                                      [TWS_MESSAGE_NEW_PATTERN] = "new_pattern",
+                                      [TWS_MESSAGE_FACTOR_TOO_LARGE] = "factor_too_large",
                                       [TWS_MESSAGE_FLAT_MAP] = "flat_map",
                                       [TWS_MESSAGE_POINTS_APART] = "points_apart",
                                       [TWS_MESSAGE_GRID_APART] = "grid_apart",
@@ -82,6 +86,11 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_REPEATED_SEED] = "repeated_seed",
                                       [TWS_MESSAGE_DENOMINATORS] = "denominators",
                                       [TWS_MESSAGE_MISSING_CODE] = "missing_code",
+                                      [TWS_MESSAGE_NEARLY_SINGULAR] = "nearly_singular",
+                                      [TWS_MESSAGE_COARSE_GRID] = "coarse_grid",
+                                      [TWS_MESSAGE_NOTHING_CONSTRAINED] = "nothing_constrained",
+                                      [TWS_MESSAGE_DATA_OFF_CENTRE] = "data_off_centre",
+                                      [TWS_MESSAGE_WEIGHTED_GRAPH] = "weighted_graph",
                                       [TWS_MESSAGE_NOTE] = "note"};
   return kind >= 0 && kind < TWS_LENGTH(names) ? names[kind] : NULL;
 }

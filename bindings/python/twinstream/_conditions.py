@@ -1,0 +1,137 @@
+"""The arguments of a Markov field that hold a value for each node, as the extension takes them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _core
+from ._arguments import Array, reals, require_aligned, switch, table
+from ._entries import entries_of, in_node_order, indices_of, own_labels
+from ._points import Grid, sites_of
+from ._sparse import SparseMatrix, from_parts
+
+
+class Nodes(NamedTuple):
+    """The nodes of a field, and the context that it lives on."""
+
+    context: _core.Context
+    shape: tuple[int, ...]
+    labels: tuple[Any, ...]
+    grid: Grid | None
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def rows(self, name: str, value: object, most: int) -> tuple[Array, tuple[int, ...]]:
+        """Rows with a value for each node, and the sizes of up to `most` axes before the nodes."""
+        array = reals(name, in_node_order(name, value, self.labels, "columns"), finite=False)
+        for tail in (self.shape, (self.size,), (self.size, 1)):
+            lead = array.shape[: max(array.ndim - len(tail), 0)]
+            is_column = tail == (self.size, 1) != self.shape
+            if array.shape == lead + tail and len(lead) <= (0 if is_column else most):
+                return array.reshape(-1, self.size), lead
+        raise ValueError(
+            f"{name} has the shape {array.shape}; its last axes must be the nodes, {self.shape}"
+        )
+
+    def matrix(self, name: str, value: Any, axis: str = "columns") -> _core.Handle | None:
+        """A matrix whose `axis` is the nodes."""
+        if value is None or isinstance(value, SparseMatrix):
+            return None if value is None else value._handle
+        entries = entries_of(name, in_node_order(name, value, self.labels, axis))
+        return from_parts(self.context, [entries._replace(labels=())])._handle
+
+    def numbers(self, nodes: Any) -> Array:
+        """Of nodes that are given by their labels, by their numbers, or as a mask."""
+        if np.asarray(nodes).dtype == bool:
+            return indices_of("nodes", np.flatnonzero(self.rows("the mask", nodes, 0)[0]))
+        if not self.labels:
+            return indices_of("the data's nodes", np.atleast_1d(nodes))
+        number = {label: i for i, label in enumerate(self.labels)}
+        for node in nodes:
+            if node not in number:
+                raise ValueError(f"the data have a value for {node!r}, which is no node's label")
+        return np.array([number[node] for node in nodes], np.int32)
+
+
+def sum_range(value: object, nodes: int) -> tuple[bool, int, int]:
+    if not isinstance(value, range | slice):
+        if not isinstance(value, int | np.bool_):
+            raise TypeError(f"sum_to_zero must be True, False or a range, not {value!r:.60}")
+        return switch("sum_to_zero", value), 0, 0
+    run = value if isinstance(value, range) else range(nodes)[value]
+    if run.step != 1 or len(run) == 0:
+        raise ValueError(f"sum_to_zero is {value}; it must be a run of nodes")
+    return True, run.start, len(run)
+
+
+def constraint_fields(nodes: Nodes, constraints: Any) -> tuple[Any, ...]:
+    if not isinstance(constraints, tuple):
+        return nodes.matrix("constraints", constraints), None
+    if len(constraints) != 2:
+        raise TypeError("constraints must be a pair (A, e) for A @ x = e, or A alone if e is 0")
+    matrix = nodes.matrix("constraints", constraints[0])
+    targets = reals("the constraints' values", constraints[1])
+    rows = _core.sparse_sizes(matrix)[0] if matrix else 1
+    return matrix, np.full((1, rows), targets) if targets.ndim == 0 else targets.reshape(1, -1)
+
+
+def _values(values: Any) -> Array:
+    array = reals("the data's values", values, finite=False)
+    if array.size == 0:
+        raise ValueError("given has no data")
+    return array.reshape(-1)
+
+
+def data_fields(nodes: Nodes, given: Any, design: Any) -> tuple[Any, ...]:
+    if given is None:
+        if design is not None:
+            raise TypeError("a design needs the data, as given")
+        return None, None, None, None
+    if design is not None:
+        if isinstance(given, tuple) and np.ndim(given) > 1:
+            raise TypeError("with a design, given is the data's values alone")
+        return _values(given), None, None, nodes.matrix("design", design)
+    if isinstance(given, Mapping):
+        given = list(given), list(given.values())
+    elif nodes.labels and hasattr(given, "dropna") and own_labels(given.index) and given.ndim == 1:
+        given = list(given.dropna().index), given.dropna().to_numpy()
+    if not isinstance(given, tuple):
+        masked = np.ma.filled(given.astype(float), np.nan) if np.ma.isMA(given) else given
+        return (
+            nodes.rows("given, unless it is a tuple (nodes, values),", masked, 0)[0],
+            None,
+            None,
+            None,
+        )
+    if len(given) != 2:
+        raise TypeError("given must be a pair: (nodes, values)")
+    require_aligned(nodes=given[0], values=given[1])
+    values, numbers, coordinates = _values(given[1]), None, None
+    is_mask = np.asarray(given[0]).dtype == bool
+    if nodes.grid and not is_mask and (np.ndim(given[0]) > 1 or len(nodes.shape) == 1):
+        axes = table("the data's points", given[0]).shape[1]
+        if axes != len(nodes.shape):
+            raise ValueError(f"the data have {axes} coordinates, and the grid {len(nodes.shape)}")
+        coordinates = np.ascontiguousarray(
+            sites_of("the data's points", given[0]).coordinates[:axes]
+        )
+    else:
+        numbers = nodes.numbers(given[0]).reshape(-1)
+    places = next(at.shape[-1] for at in (numbers, coordinates) if at is not None)
+    if places != len(values):
+        raise ValueError(f"given has {places} places and {len(values)} values")
+    return values, numbers, coordinates, None
+
+
+def by_set(name: str, value: object) -> Array:
+    """One number, or a list with one for each set."""
+    array = reals(name, value, finite=False)
+    if array.ndim > 1 or array.size == 0:
+        raise ValueError(f"{name} must be a number, or a list with one for each set")
+    return array.reshape(-1, 1)
