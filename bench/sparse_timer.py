@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+
 import twinstream as tw
 
 SMALL = 10_000  # nodes

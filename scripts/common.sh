@@ -5,7 +5,7 @@ scripts_folder=$PWD/scripts
 
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config libopenblas-openmp-dev liblapacke-dev
   ocl-icd-opencl-dev pocl-opencl-icd libcairo2-dev fonts-dejavu-core libjansson-dev libcsv-dev
-  libtiff-dev libutf8proc-dev libopenmpi-dev openmpi-bin)
+  libtiff-dev libzip-dev libutf8proc-dev libopenmpi-dev openmpi-bin)
 
 # Scripts may run side by side, and package managers cannot.
 in_turn() {

@@ -29,7 +29,7 @@ jobs:
         run: python -m pip install build ninja
       - name: Install the command's libraries
         if: runner.os == 'macOS'
-        run: brew install pkg-config cairo jansson libcsv libtiff utf8proc
+        run: brew install pkg-config cairo jansson libcsv libtiff libzip utf8proc
       - name: Build
         env:
           # On macOS this is Apple's Clang, and on Windows it is MinGW-w64.

@@ -1,13 +1,13 @@
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND)
-  pkg_check_modules(TWINSTREAM_CLI QUIET IMPORTED_TARGET GLOBAL cairo jansson libtiff-4 libutf8proc)
+  pkg_check_modules(TWINSTREAM_CLI QUIET IMPORTED_TARGET GLOBAL cairo jansson libtiff-4 libutf8proc libzip)
 endif()
 find_library(TWINSTREAM_CSV csv)
 find_path(TWINSTREAM_CSV_INCLUDE csv.h)
 if(NOT TWINSTREAM_CLI_FOUND OR NOT TWINSTREAM_CSV)
-  message(FATAL_ERROR "The command needs pkg-config, Cairo, Jansson, libcsv, libtiff and utf8proc (libcairo2-dev, "
-                      "libjansson-dev, libcsv-dev, libtiff-dev, libutf8proc-dev; or: brew install pkg-config cairo jansson "
-                      "libcsv libtiff utf8proc). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
+  message(FATAL_ERROR "The command needs pkg-config, Cairo, Jansson, libcsv, libtiff, libzip and utf8proc (libcairo2-dev, "
+                      "libjansson-dev, libcsv-dev, libtiff-dev, libzip-dev, libutf8proc-dev; or: brew install pkg-config cairo jansson "
+                      "libcsv libtiff libzip utf8proc). For the libraries alone: -DTWINSTREAM_COMMAND=OFF")
 endif()
 
 find_package(Threads REQUIRED)

@@ -4,9 +4,30 @@
 
 #include "check.h"
 
+// A value in brackets may be left out. A name after a command's, as in "gmrf --means", is that
+// command's own meaning of a flag; it must come before the common one.
 static const struct {
   const char *name, *value, *help;
 } known[] = {
+    {"--precision", "FILE", "a sparse precision matrix: Matrix Market, SciPy's .npz, or CSV"},
+    {"--graph", "FILE", "neighbours: .gal, .gwt, R-INLA's .graph, a CSV of edges, or their matrix"},
+    {"--triangle", NULL, "the file has one triangle of a symmetric matrix"},
+    {"--weighted", NULL, "the third column of a .gwt file holds weights, and not distances"},
+    {"--vectors", "FILE", "a vector in each row, or one in a column"},
+    {"--mean", "FILE", "the mean of each node"},
+    {"--linear", "FILE", "b, where the mean is the precision's inverse times b"},
+    {"--sum-to-zero", "[A:B]",
+     "constrain each connected component; or those among nodes A to B, from 1"},
+    {"--constraints", "FILE", "for A x = e: a row of A, and then its e, in each row"},
+    {"--null-space", "FILE", "vectors that span the null space of a singular precision"},
+    {"--unconstrained", NULL, "leave out the constraints that a model or a null space implies"},
+    {"gmrf --given", "FILE", "data: a node, or a grid's coordinates, and a value in each row"},
+    {"--design", "FILE", "H, if the data measure H x; --given then has values alone"},
+    {"gmrf --scale", NULL, "give an intrinsic model's variances a geometric mean of 1 / tau"},
+    {"gmrf --draws", "N", "for each set (default 1, or 0 if only other results are wanted)"},
+    {"gmrf --means", "FILE", "write the exact means"},
+    {"--variances", "FILE", "write the exact variances"},
+    {"--logpdf", "FILE", "find the log density of the draws in this file"},
     {"--size", "N|RxC", "how many items (required)"},
     {"--tabulate", "A,B", "count the rows by these two columns"},
     {"--count", "N|NAME",
@@ -106,10 +127,34 @@ bool takes_flag(const char *name) {
   return takes(running->flags, name);
 }
 
-void print_flags(const char *flags) {
+// The name of a known flag as the running command has it, or "" if it is another command's.
+static const char *name_at(int64_t number) {
+  const char *name = known[number].name, *space = strchr(name, ' ');
+  if (!space) return name;
+  const size_t length = (size_t)(space - name);
+  return running && strlen(running->name) == length && strncmp(running->name, name, length) == 0
+             ? space + 1
+             : "";
+}
+
+// The flag's place among the known ones. An unknown name gets the place after them.
+static int64_t flag_number(const char *name) {
+  int64_t number = 0;
+  while (number < TWS_LENGTH(known) && strcmp(name_at(number), name) != 0)
+    number++;
+  return number;
+}
+
+static bool is_offered(const char *flags, int64_t number) {
+  return *name_at(number) && takes(flags, name_at(number)) &&
+         flag_number(name_at(number)) == number;
+}
+
+void print_flags(const command *chosen) {
+  running = chosen;
   for (int64_t i = 0; i < TWS_LENGTH(known); i++)
-    if (takes(flags, known[i].name))
-      printf("  %-25s %s\n", text_of("%s %s", known[i].name, known[i].value ? known[i].value : ""),
+    if (is_offered(chosen->flags, i))
+      printf("  %-25s %s\n", text_of("%s %s", name_at(i), known[i].value ? known[i].value : ""),
              known[i].help);
 }
 
@@ -117,9 +162,9 @@ static int64_t find_flag(const char *name) {
   const char *names[TWS_LENGTH(known) + 1] = {0};
   int32_t count = 0;
   for (int64_t i = 0; i < TWS_LENGTH(known); i++) {
-    if (!takes(running->flags, known[i].name)) continue;
-    if (strcmp(known[i].name, strcmp(name, "--output") == 0 ? "-o" : name) == 0) return i;
-    names[count++] = known[i].name;
+    if (!is_offered(running->flags, i)) continue;
+    if (strcmp(name_at(i), strcmp(name, "--output") == 0 ? "-o" : name) == 0) return i;
+    names[count++] = name_at(i);
   }
   refuse("%s has no flag '%s'%s", running->name, name, suggestion(name, names));
 }
@@ -128,8 +173,13 @@ static int64_t find_flag(const char *name) {
 static int take_flag(const char *word, const char *next) {
   const int length = (int)strcspn(word, "=");
   const int64_t index = find_flag(text_of("%.*s", length, word));
-  const char *name = known[index].name;
+  const char *name = name_at(index);
   if (values[index]) refuse("%s is given twice", name);
+  if (known[index].value && known[index].value[0] == '[' && !word[length] &&
+      !(next && isdigit((unsigned char)*next))) {
+    values[index] = "";
+    return 0;
+  }
   if (!known[index].value && word[length]) refuse("%s takes no value", name);
   values[index] = !known[index].value ? "" : word[length] ? word + length + 1 : next;
   if (known[index].value &&
@@ -157,14 +207,6 @@ void arguments_parse(const command *chosen, int count, char **words) {
       plain[plain_count++] = word;
     }
   }
-}
-
-// The flag's place among the known ones. An unknown name gets the place after them.
-static int64_t flag_number(const char *name) {
-  int64_t number = 0;
-  while (number < TWS_LENGTH(known) && strcmp(known[number].name, name) != 0)
-    number++;
-  return number;
 }
 
 const char *flag(const char *name) {
@@ -237,4 +279,8 @@ const char *unknown_setting(const char *const *names) {
     if (!*name) return setting_names[i];
   }
   return NULL;
+}
+
+int32_t plain_word_count(void) {
+  return plain_count;
 }

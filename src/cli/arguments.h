@@ -20,7 +20,7 @@ typedef struct {
 #define MISSING_FLAGS " --drop-missing --missing "
 
 void arguments_parse(const command *chosen, int count, char **words);
-void print_flags(const char *flags);
+void print_flags(const command *chosen);
 // Whether the running command has this flag.
 bool takes_flag(const char *name);
 
@@ -41,6 +41,8 @@ int32_t choice_flag(const char *name, const char *const *choices, int32_t usual)
 
 // The words that are neither flags nor settings. Their number must be `count`.
 const char *const *plain_words(int32_t count, const char *what);
+
+int32_t plain_word_count(void);
 
 // The value of name=value, or NULL.
 const char *setting(const char *name);

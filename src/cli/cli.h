@@ -35,6 +35,11 @@ char *text_of_list(const char *format, va_list arguments);
 void warn(const char *format, ...) TWS_PRINTF_LIKE(1);
 // A listener that passes on the library's warnings. They name `file`, unless it is NULL.
 tws_listener warnings_about(const char *file);
+// Runs a review on every rank, each of its own share of the work. The first warning of each kind is
+// passed on.
+void review_on_all_ranks(void (*review)(tws_listener listener, const void *subject),
+                         const void *subject);
+
 // The warnings so far.
 const tws_message *warnings(int64_t *count);
 

@@ -4,9 +4,11 @@
 const char *with_flags(const char *text) {
   char *to = NEW(char, (int64_t)strlen(text) + 1), *start = to;
   while (*text) {
-    const size_t length = *text == '`' ? strspn(text + 1, "abcdefghijklmnopqrstuvwxyz") : 0;
+    const size_t length = *text == '`' ? strspn(text + 1, "abcdefghijklmnopqrstuvwxyz_") : 0;
     if (length > 0 && text[length + 1] == '`') {
       to += sprintf(to, "--%.*s", (int)length, text + 1);
+      for (char *letter = to - length; letter < to; letter++)
+        if (*letter == '_') *letter = '-';
       text += length + 2;
     } else {
       *to++ = *text++;
@@ -30,6 +32,10 @@ static const char *advice_for(const tws_message *message) {
         tws_message_detail(message, "west"), tws_message_detail(message, "south"),
         isnan(bottom) ? "" : text_of(",%.10g", bottom));
   }
+  case TWS_MESSAGE_NOT_SYMMETRIC:
+    return strstr(message->advice, "triangle")
+               ? "if the file has one triangle of the matrix, pass --triangle"
+               : message->advice;
   case TWS_MESSAGE_TOTALS:
     return "if it is a total, pass --totals";
   case TWS_MESSAGE_NOTHING_TO_TEST:

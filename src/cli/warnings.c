@@ -1,5 +1,7 @@
 // Doubts about a result, each shown once and kept for the report.
+#include "check.h"
 #include "cli.h"
+#include "ranks.h"
 
 enum { MAX_WARNINGS = 100 };
 static tws_message kept[MAX_WARNINGS];
@@ -41,4 +43,46 @@ tws_listener warnings_about(const char *file) {
 const tws_message *warnings(int64_t *count) {
   *count = kept_count;
   return kept;
+}
+
+// A message that another process can read.
+typedef struct {
+  tws_message_kind kind;
+  char finding[512], advice[512], names[TWS_MAX_DETAILS][32];
+  double values[TWS_MAX_DETAILS];
+} sent_message;
+
+typedef struct {
+  int64_t count;
+  sent_message messages[8];
+} sent_list;
+
+static void pack_message(const tws_message *message, void *user) {
+  sent_list *list = user;
+  if (list->count == TWS_LENGTH(list->messages)) return;
+  sent_message *sent = &list->messages[list->count++];
+  sent->kind = message->kind;
+  snprintf(sent->finding, sizeof sent->finding, "%s", message->finding);
+  snprintf(sent->advice, sizeof sent->advice, "%s", message->advice);
+  for (int32_t i = 0; i < TWS_MAX_DETAILS && message->details[i].name; i++) {
+    snprintf(sent->names[i], sizeof sent->names[i], "%s", message->details[i].name);
+    sent->values[i] = message->details[i].value;
+  }
+}
+
+void review_on_all_ranks(void (*review)(tws_listener listener, const void *subject),
+                         const void *subject) {
+  sent_list *lists = NEW(sent_list, rank_count());
+  review((tws_listener){pack_message, &lists[own_rank()]}, subject);
+  ranks_allgather(lists, rank_count(), sizeof *lists);
+  bool is_shown[TWS_MESSAGE_NOTE + 1] = {0};
+  for (const sent_list *list = lists; list < lists + rank_count(); list++) {
+    for (const sent_message *sent = list->messages; sent < list->messages + list->count; sent++) {
+      tws_message message = {sent->kind, sent->finding, sent->advice, .text = sent->finding};
+      for (int32_t i = 0; i < TWS_MAX_DETAILS && *sent->names[i]; i++)
+        message.details[i] = (tws_detail){sent->names[i], sent->values[i]};
+      if (!is_shown[sent->kind]) show_message(&message, NULL);
+      is_shown[sent->kind] = true;
+    }
+  }
 }

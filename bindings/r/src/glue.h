@@ -22,7 +22,10 @@
   X(sample_values) X(sample_weighted) X(normal_quantile) X(frame_read) X(fisher_test) \
   X(grid_cover) X(grid_cells) X(field_review) X(field_run) X(embedding_create) X(embedding_sample) \
   X(fit_parameters) X(field_fit) X(fit_summary) X(fit_simulate) X(field_profile) X(field_variogram) \
-  X(field_predict) X(ldl_factor) X(ldl_multiply) X(mixture_fit) X(shrink_fit)
+  X(field_predict) X(ldl_factor) X(ldl_multiply) X(mixture_fit) X(shrink_fit) \
+  X(sparse_tidy) X(sparse_multiply) X(sparse_order) X(factor_fill) X(factor_review) X(factor_solve) \
+  X(factor_export) X(gmrf_fill) X(gmrf_review) X(gmrf_draw) X(gmrf_variances) X(gmrf_logpdf) \
+  X(gmrf_precision)
 // clang-format on
 #define DECLARE_ROUTINE(name) SEXP name(SEXP arguments);
 ROUTINES(DECLARE_ROUTINE)
@@ -33,6 +36,7 @@ double number(SEXP list, const char *name);
 int64_t whole(SEXP list, const char *name);
 const char *text(SEXP list, const char *name);
 double *doubles(SEXP list, const char *name);
+int32_t *integers(SEXP list, const char *name);
 const char **texts(SEXP list, const char *name);
 tws_points points_of(SEXP points);
 const tws_grid *grid_of(SEXP list); // its entry `grid`, or NULL
@@ -79,6 +83,20 @@ tws_streams *streams_of(SEXP arguments);
 void expect_memory(double bytes);
 // An external pointer that is still NULL.
 SEXP new_pointer(R_CFinalizer_t finalizer);
+// The parts of a sparse matrix, and the matrix once make_sparse has made it. Without parts there is
+// no matrix.
+typedef struct {
+  tws_sparse_entries *parts;
+  int64_t count;
+  tws_sparse *matrix;
+} sparse_parts;
+
+sparse_parts parts_of(SEXP list, const char *name);
+tws_status make_sparse(tws_context *context, sparse_parts *given);
+// A pointer for a matrix that the library makes. matrix_result copies that matrix, and destroys it.
+SEXP new_matrix_pointer(void);
+SEXP matrix_result(SEXP pointer);
+
 void prepare_streams(DllInfo *library);
 
 #endif

@@ -26,6 +26,10 @@ double *doubles(SEXP list, const char *name) {
   return Rf_isNull(entry(list, name)) ? NULL : REAL(entry(list, name));
 }
 
+int32_t *integers(SEXP list, const char *name) {
+  return Rf_isNull(entry(list, name)) ? NULL : INTEGER(entry(list, name));
+}
+
 const char **texts(SEXP list, const char *name) {
   SEXP strings = entry(list, name);
   const char **found = (const char **)R_alloc((size_t)Rf_xlength(strings), sizeof *found);

@@ -6,6 +6,7 @@
 
 extern const command devices_command, streams_command, sample_command, fisher_command,
     qqnorm_command, matern_command, field_command, loglik_command, fit_command, predict_command,
-    shrink_command, mixture_command, crossval_command, compare_command, bench_command;
+    gmrf_command, sparse_command, shrink_command, mixture_command, crossval_command,
+    compare_command, bench_command;
 
 #endif

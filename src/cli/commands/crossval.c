@@ -9,39 +9,39 @@ typedef struct {
   json_t *rows;
 } trial;
 
-static json_t *json_verdict(const crossval_case *spec, const crossval_verdict *verdict) {
-  json_t *row = json_pack("{ss ss so}", "case", spec->name, "status", verdict->status, "detail",
-                          json_text(with_flags(verdict->detail)));
-  if (verdict->difference.mismatches)
-    json_object_update_new(row, json_difference(&verdict->difference));
-  if (verdict->difference.mismatches || verdict->stream >= 0)
+static json_t *json_verdict(const crossval_case *spec, const crossval_verdict *outcome) {
+  json_t *row = json_pack("{ss ss so}", "case", spec->name, "status", outcome->status, "detail",
+                          json_text(with_flags(outcome->detail)));
+  if (outcome->difference.mismatches)
+    json_object_update_new(row, json_difference(&outcome->difference));
+  if (outcome->difference.mismatches || outcome->stream >= 0)
     json_object_set_new(row, "stream",
-                        verdict->stream < 0 ? json_null() : json_integer(verdict->stream));
-  if (verdict->has_error)
+                        outcome->stream < 0 ? json_null() : json_integer(outcome->stream));
+  if (outcome->has_error)
     json_object_update_new(
-        row, json_pack("{so sf}", "error", json_number(verdict->error), "bound", spec->bound));
+        row, json_pack("{so sf}", "error", json_number(outcome->error), "bound", spec->bound));
   return row;
 }
 
 static void check_case(trial *all, const crossval_case *spec) {
-  crossval_verdict verdict;
-  must(crossval_check(spec, all->cpu, all->device, flag("--quick") != NULL, &verdict));
-  json_t *row = json_verdict(spec, &verdict);
+  crossval_verdict outcome;
+  must(crossval_check(spec, all->cpu, all->device, flag("--quick") != NULL, &outcome));
+  json_t *row = json_verdict(spec, &outcome);
   const char *repeat = text_of("twinstream crossval --backend %s%s%s --case %s",
                                tws_context_device(all->device ? all->device : all->cpu)->backend,
                                flag("--isa") ? text_of(" --isa %s", flag("--isa")) : "",
                                flag("--gpu-kernels") ? " --gpu-kernels" : "", spec->name);
-  if (verdict.failed) json_object_set_new(row, "repeat", json_string(repeat));
+  if (outcome.failed) json_object_set_new(row, "repeat", json_string(repeat));
   json_array_append_new(all->rows, row);
-  all->compared += verdict.compared;
-  all->skipped += strcmp(verdict.status, "skipped") == 0;
-  all->mismatches += verdict.failed;
+  all->compared += outcome.compared;
+  all->skipped += strcmp(outcome.status, "skipped") == 0;
+  all->mismatches += outcome.failed;
   // The summary explains what --quick leaves out.
-  if (flag("--json") || (flag("--quick") && !spec->quick && !verdict.failed)) return;
+  if (flag("--json") || (flag("--quick") && !spec->quick && !outcome.failed)) return;
   progress_clear();
-  printf("%-34s %-9s %s\n", spec->name, verdict.failed ? "MISMATCH" : verdict.status,
-         verdict.detail);
-  if (verdict.failed) printf("%-44s repeat with: %s\n", "", repeat);
+  printf("%-34s %-9s %s\n", spec->name, outcome.failed ? "MISMATCH" : outcome.status,
+         outcome.detail);
+  if (outcome.failed) printf("%-44s repeat with: %s\n", "", repeat);
 }
 
 static tws_context *open_device(void) {

@@ -32,6 +32,11 @@ void field_deliver(field_run *job, int64_t set, int64_t first, int64_t draws, co
 void field_keep_panel(field_run *job, int64_t set, const char *what, const void *values);
 void field_plot(const field_run *job, figure plot);
 
+// These two serve the `gmrf` command too. Each set has `each` panels. `name` is that of the data.
+const char *matern_title(const tws_matern *set);
+void draw_fields(figure plot, const slice *shown, const panel *panels, int32_t count, int64_t each,
+                 const tws_observations *given, const char *name);
+
 // Refuses a job that the memory cannot hold, before any is spent.
 void field_check_cholesky(field_run *job);
 void field_by_cholesky(field_run *job);

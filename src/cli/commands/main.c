@@ -4,11 +4,12 @@
 #include "cli/leftovers.h"
 #include "cli/ranks.h"
 
-static const command *const commands[] = {
-    &devices_command,  &streams_command, &sample_command, &fisher_command,
-    &qqnorm_command,   &matern_command,  &field_command,  &loglik_command,
-    &fit_command,      &predict_command, &shrink_command, &mixture_command,
-    &crossval_command, &compare_command, &bench_command,  NULL};
+static const command *const commands[] = {&devices_command, &streams_command, &sample_command,
+                                          &fisher_command,  &qqnorm_command,  &matern_command,
+                                          &field_command,   &loglik_command,  &fit_command,
+                                          &predict_command, &gmrf_command,    &sparse_command,
+                                          &shrink_command,  &mixture_command, &crossval_command,
+                                          &compare_command, &bench_command,   NULL};
 
 static void print_overview(FILE *to) {
   fputs("Reproducible Monte Carlo, with the same bits on the CPU and on OpenCL devices.\n\n"
@@ -25,7 +26,7 @@ static void print_help(const command *chosen) {
   printf("%s.\n\nUsage: twinstream %s %s\n\n", chosen->summary, chosen->name, chosen->usage);
   if (chosen->more_help) chosen->more_help();
   puts("Flags:");
-  print_flags(chosen->flags);
+  print_flags(chosen);
   printf("\nExample:\n  twinstream %s\n", chosen->example);
 }
 

@@ -23,4 +23,14 @@ static inline const void *npy_values(const npy_array *array, tws_type type) {
   return values;
 }
 
+static inline const double *npy_doubles(const npy_array *array) {
+  const tws_type type = npy_type(array);
+  const void *values = npy_values(array, type);
+  if (type == TWS_F64) return values;
+  double *doubles = NEW(double, array->count);
+  for (int64_t i = 0; i < array->count; i++)
+    doubles[i] = value_at(type, values, i);
+  return doubles;
+}
+
 #endif

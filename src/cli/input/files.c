@@ -108,16 +108,27 @@ bool drop_summary_row(input *from) {
   return true;
 }
 
-input *parse_input(contents file, content holds) {
+static input *parse_with(contents file, frame_options options) {
   if (file.size > LARGEST_TEXT)
     refuse("%s is larger than the limit of 256 MiB for text", file.name);
   input *from = NEW(input, 1);
   from->name = file.name;
-  if (frame_parse(file.bytes, (size_t)file.size, options_from_flags(holds), &from->data_frame) !=
-      TWS_OK)
+  if (frame_parse(file.bytes, (size_t)file.size, options, &from->data_frame) != TWS_OK)
     refuse("%s: %s", from->name, tws_error_message());
   for (const char *line = from->data_frame.notes; strchr(line, '\n'); line = strchr(line, '\n') + 1)
     note("%s: %.*s", from->name, (int)strcspn(line, "\n"), line);
+  return from;
+}
+
+input *parse_cells(contents file) {
+  frame_options options = options_from_flags(DATA_FRAME);
+  options.layout.header = options.layout.row_names = NO;
+  options.picks_columns = true;
+  return parse_with(file, options);
+}
+
+input *parse_input(contents file, content holds) {
+  input *from = parse_with(file, options_from_flags(holds));
   if (holds == COUNTS) return from;
   report_layout(from, WITH_BOTH);
   while (drop_summary_row(from))

@@ -21,6 +21,8 @@ typedef struct {
 
 input *read_input(const char *path, content holds);
 input *parse_input(contents file, content holds);
+// All of the table is its body, for a caller that finds any header and row names itself.
+input *parse_cells(contents file);
 
 // Reading a file includes the next two steps. For a table of counts the caller takes them, once it
 // knows the table's form.

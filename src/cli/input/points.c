@@ -204,8 +204,7 @@ static void warn_of_factors(const input *from, column_list covariates, int32_t v
 }
 
 // `wanted` is 3 for a file with values, else 2.
-static survey read_located(const char *path, int32_t wanted, const survey *like) {
-  const input *from = read_input(path, DATA_FRAME);
+static survey read_located(const input *from, int32_t wanted, const survey *like) {
   int32_t value = wanted == 3 && flag("--column") ? column_from_flag(from, "--column") : -1;
   const column_list coordinates = find_coordinates(from, value, wanted, like),
                     covariates = find_covariates(from, coordinates, like);
@@ -253,11 +252,15 @@ static survey read_located(const char *path, int32_t wanted, const survey *like)
 }
 
 survey read_points(const char *path, const survey *like) {
-  return read_located(path, 2, like);
+  return read_located(read_input(path, DATA_FRAME), 2, like);
 }
 
 survey read_survey(const char *path) {
-  return read_located(path, 3, NULL);
+  return read_located(read_input(path, DATA_FRAME), 3, NULL);
+}
+
+survey parse_survey(contents file) {
+  return read_located(parse_input(file, DATA_FRAME), 3, NULL);
 }
 
 tws_locations survey_locations(const survey *points) {

@@ -2,7 +2,7 @@
 #ifndef TWS_CLI_INPUT_POINTS_H
 #define TWS_CLI_INPUT_POINTS_H
 
-#include "cli/cli.h"
+#include "files.h"
 
 typedef struct {
   tws_survey data;
@@ -14,6 +14,7 @@ typedef struct {
 
 // The values of --column, and the --covariates if the command has them.
 survey read_survey(const char *path);
+survey parse_survey(contents file);
 
 // Points alone. `like` is the data that they go with, whose covariates they must have, or NULL.
 survey read_points(const char *path, const survey *like);

@@ -62,7 +62,7 @@ static void fill_set(const input *from, const int32_t *columns, const double *se
            fields[source[0] != NULL].name, fields[source[0] != NULL].name);
 }
 
-tws_matern *read_sets(const char *extra, int64_t *count) {
+static tws_matern *read_any_sets(const char *extra, bool takes_lists, int64_t *count) {
   const char *names[TWS_LENGTH(fields) + 3] = {0};
   for (int64_t i = 0; i < TWS_LENGTH(fields); i++)
     names[i] = fields[i].name;
@@ -72,19 +72,38 @@ tws_matern *read_sets(const char *extra, int64_t *count) {
   names[TWS_LENGTH(fields) + 1] = extra;
   allow_parameters("matern", names);
   int32_t columns[TWS_LENGTH(fields)];
-  double settings[TWS_LENGTH(fields)];
+  const double *lists[TWS_LENGTH(fields)] = {0};
+  int64_t lengths[TWS_LENGTH(fields)];
+  *count = from ? from->data_frame.rows : 1;
   for (int64_t i = 0; i < TWS_LENGTH(fields); i++) {
     columns[i] = from ? find_column(from, names[i]) : -1;
-    settings[i] = setting(names[i]) ? parse_real(setting(names[i]), names[i]) : 0;
-    if (columns[i] >= 0 && setting(names[i]))
+    if (!setting(names[i])) continue;
+    if (!takes_lists || from) (void)parse_real(setting(names[i]), names[i]);
+    lists[i] = parse_list(setting(names[i]), names[i], &lengths[i]);
+    if (columns[i] >= 0)
       refuse("%s is given both in %s and on the command line", names[i], flag("--params"));
+    if (lengths[i] > 1 && *count > 1 && lengths[i] != *count)
+      refuse("%s has %" PRId64 " values; give one, or %" PRId64 " as for the other parameters",
+             names[i], lengths[i], *count);
+    *count = imax(*count, lengths[i]);
   }
-  *count = from ? from->data_frame.rows : 1;
   tws_matern *sets = NEW(tws_matern, *count);
-  for (int32_t row = 0; row < *count; row++)
+  for (int32_t row = 0; row < *count; row++) {
+    double settings[TWS_LENGTH(fields)];
+    for (int64_t i = 0; i < TWS_LENGTH(fields); i++)
+      settings[i] = lists[i] ? lists[i][row % lengths[i]] : 0;
     fill_set(from, columns, settings, row, &sets[row]);
+  }
   if (from) note("%s: read %" PRId64 " parameter sets", from->name, *count);
   return sets;
+}
+
+tws_matern *read_sets(const char *extra, int64_t *count) {
+  return read_any_sets(extra, false, count);
+}
+
+tws_matern *read_listed_sets(const char *extra, int64_t *count) {
+  return read_any_sets(extra, true, count);
 }
 
 void print_matern_help(void) {

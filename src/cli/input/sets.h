@@ -7,6 +7,8 @@
 // The sets of --params, or the one that name=value settings give. `extra` is a further setting that
 // the command takes, or NULL.
 tws_matern *read_sets(const char *extra, int64_t *count);
+// The same, but a setting may list a value for each set, as in range=10,20.
+tws_matern *read_listed_sets(const char *extra, int64_t *count);
 void print_matern_help(void);
 
 #endif

@@ -1,0 +1,75 @@
+#include "nodes.h"
+
+#include "cli/numbers.h"
+
+node_index new_index(int64_t most) {
+  return (node_index){NEW(const char *, most), 0, NEW(int32_t, 2 * most + 1), 2 * most + 1};
+}
+
+static int32_t *slot_of(const node_index *index, const char *label) {
+  int64_t number, other;
+  const bool is_number = whole_from_text(label, &number);
+  uint64_t hash = is_number ? (uint64_t)number * 0x9e3779b97f4a7c15U >> 20 : 0;
+  for (const char *at = label; !is_number && *at; at++)
+    hash = (hash ^ (unsigned char)*at) * 0x100000001b3U;
+  for (int64_t at = (int64_t)(hash % (uint64_t)index->slot_count);;
+       at = (at + 1) % index->slot_count) {
+    if (index->slots[at] == 0) return index->slots + at;
+    const char *own = index->labels[index->slots[at] - 1];
+    if (strcmp(own, label) == 0) return index->slots + at;
+    // Codes such as 1E2 and 1.10 are not numbers.
+    const bool are_plain = !strpbrk(label, "eE") && !strpbrk(own, "eE");
+    if (is_number && (are_plain || strchr(label, '+') || strchr(own, '+')) &&
+        whole_from_text(own, &other) && other == number)
+      return index->slots + at;
+  }
+}
+
+int32_t find_node(const node_index *index, const char *label) {
+  return *slot_of(index, label) - 1;
+}
+
+int32_t add_node(node_index *index, const char *label) {
+  int32_t *slot = slot_of(index, label);
+  if (*slot == 0) {
+    index->labels[index->count++] = label;
+    *slot = index->count;
+  }
+  return *slot - 1;
+}
+
+node_index index_of(const stated_matrix *matrix) {
+  enum { LONGEST_NUMBER = 12 };
+  const tws_sparse_entries *entries = &matrix->entries;
+  node_index index = new_index(entries->rows);
+  char *numbers = entries->labels ? NULL : NEW(char, entries->rows *LONGEST_NUMBER);
+  for (int64_t node = 0; node < entries->rows; node++) {
+    if (numbers)
+      snprintf(numbers + node * LONGEST_NUMBER, LONGEST_NUMBER, "%d",
+               (int)(node + entries->first_number));
+    const char *label = numbers ? numbers + node * LONGEST_NUMBER : entries->labels[node];
+    if (add_node(&index, label) != node)
+      refuse("%s has two nodes with the label '%.60s'", matrix->name, label);
+  }
+  return index;
+}
+
+bool place_by_number(const node_index *index, int64_t most, stated_matrix *matrix) {
+  int64_t *numbers = NEW(int64_t, index->count), first = 1, last = 0;
+  for (int32_t node = 0; node < index->count; node++) {
+    if (!whole_from_text(index->labels[node], &numbers[node]) || numbers[node] < 0 ||
+        numbers[node] > INT32_MAX / 2)
+      return false;
+    first = imin(first, numbers[node]);
+    last = imax(last, numbers[node]);
+  }
+  if (last - first >= most) return false;
+  for (int64_t i = 0; i < matrix->entries.count; i++) {
+    matrix->rows[i] = (int32_t)(numbers[matrix->rows[i]] - first);
+    matrix->columns[i] = (int32_t)(numbers[matrix->columns[i]] - first);
+  }
+  matrix->entries.rows = matrix->entries.columns = last - first + 1;
+  matrix->entries.first_number = first;
+  matrix->entries.labels = NULL;
+  return true;
+}
