@@ -15,7 +15,15 @@ from pathlib import Path
 
 MAX_SCRATCH = 256  # bytes for each thread
 
-GROUPED = {"tws_multiply_tile", "tws_factor_block", "tws_transpose", "tws_fft_reorder"}
+GROUPED = {
+    "tws_multiply_tile",
+    "tws_factor_block",
+    "tws_transpose",
+    "tws_fft_reorder",
+    "tws_sparse_factorise",
+    "tws_sparse_solve",
+    "tws_sparse_invert",
+}
 
 # Without a vendor's library, the few built-in functions that the kernels use need bodies.
 BUILT_INS = """

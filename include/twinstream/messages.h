@@ -26,7 +26,7 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_TOLERANCE_TOO_SMALL = 12, // tolerance (likewise)
   TWS_MESSAGE_NEEDS_THREE_AXES = 13,
   TWS_MESSAGE_THIRD_VARIABLE = 14,     // column
-  TWS_MESSAGE_NOT_SYMMETRIC = 15,      // row, column
+  TWS_MESSAGE_NOT_SYMMETRIC = 15,      // row, column; for a matrix, one_sided
   TWS_MESSAGE_SINGULAR_PRECISION = 16, // set, node
   TWS_MESSAGE_NEW_PATTERN = 17,        // row, column
   TWS_MESSAGE_FACTOR_TOO_LARGE = 18,   // bytes, room

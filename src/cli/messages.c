@@ -33,7 +33,7 @@ static const char *advice_for(const tws_message *message) {
         isnan(bottom) ? "" : text_of(",%.10g", bottom));
   }
   case TWS_MESSAGE_NOT_SYMMETRIC:
-    return strstr(message->advice, "triangle")
+    return tws_message_detail(message, "one_sided") == 1
                ? "if the file has one triangle of the matrix, pass --triangle"
                : message->advice;
   case TWS_MESSAGE_TOTALS:

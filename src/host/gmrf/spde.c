@@ -137,7 +137,7 @@ static tws_status discretise(tws_call *call, const lattice *l, const diffusion *
   TWS_TEMPORARY(call, diagonal, count);
   TWS_TEMPORARY(call, *inverse_volumes, count);
   TWS_TRY(tws_triplets_make(call, count, count,
-                            (1.0 + 2 * l->dimension + 4 * (h->cross != 0)) * count, &list));
+                            (1.0 + 2 * l->dimension + 12 * (h->cross != 0)) * count, &list));
   number_cells(l, nodes);
   for (int32_t cell = 0; cell < count; cell++) {
     const int32_t at[AXES] = {cell % steps[Y], cell / steps[Y] % l->sizes[Y], cell / steps[Z]};
@@ -151,10 +151,15 @@ static tws_status discretise(tws_call *call, const lattice *l, const diffusion *
                  h->along[axis] * (volume / width[0]) / ((width[0] + width[1]) / 2));
     }
     if (h->cross == 0 || at[X] + 1 == l->sizes[X] || at[Y] + 1 == l->sizes[Y]) continue;
-    // The mixed derivative, at the corner that four cells share.
-    const double weight = h->cross / 2 * widths[Z][at[Z]];
-    add_spring(&list, diagonal, nodes[cell], nodes[cell + steps[Y] + 1], weight);
-    add_spring(&list, diagonal, nodes[cell + 1], nodes[cell + steps[Y]], -weight);
+    // The mixed derivative is that of linear elements on two triangles. They share the diagonal
+    // that runs with the anisotropy. The other diagonal keeps its place in the pattern.
+    const double weight = h->cross * widths[Z][at[Z]];
+    const int32_t corners[4] = {nodes[cell], nodes[cell + 1], nodes[cell + steps[Y] + 1],
+                                nodes[cell + steps[Y]]};
+    add_spring(&list, diagonal, corners[0], corners[2], fmax(weight, 0));
+    add_spring(&list, diagonal, corners[1], corners[3], fmax(-weight, 0));
+    for (int side = 0; side < 4; side++)
+      add_spring(&list, diagonal, corners[side], corners[(side + 1) % 4], -fabs(weight) / 2);
   }
   for (int32_t node = 0; node < count; node++)
     tws_triplets_add(&list, node, node, diagonal[node]);
@@ -215,26 +220,48 @@ tws_status tws_spde_precision(tws_call *call, const tws_grid *grid, const tws_ma
   return TWS_OK;
 }
 
+// The squared range across a slanted anisotropy, in cells. A stencil that does not run with the
+// slant resolves that range less well, and its leading error then sets the number of cells.
+static double slanted_resolution(const diffusion *h) {
+  const double half = (h->along[X] - h->along[Y]) / 2, cross = fabs(h->cross);
+  const double least = (h->along[X] + h->along[Y]) / 2 - sqrt(half * half + cross * cross);
+  // The direction across, and its steps along the stencil's three axes.
+  const double x = cross, y = least - h->along[X], length = x * x + y * y;
+  const double steps[3] = {x * x / length, y * y / length, (x + y) * (x + y) / length};
+  const double error = (h->along[X] - cross) * steps[0] * steps[0] +
+                       (h->along[Y] - cross) * steps[1] * steps[1] + cross * steps[2] * steps[2];
+  return fmin(least, least * least / fabs(error));
+}
+
 void tws_spde_review(const tws_grid *grid, const tws_matern *sets, int64_t count,
                      const tws_names *names, tws_listener listener) {
   enum { FEW_CELLS = 8 };
   const lattice l = lattice_of(grid);
   for (int64_t at = 0; at < count; at++) {
     const diffusion h = diffusion_of(grid, &l, sets + at);
-    double least = HUGE_VAL;
+    double least = h.cross == 0 ? HUGE_VAL : slanted_resolution(&h);
     for (int axis = 0; axis < AXES; axis++)
       if (l.cells[axis] > 1) least = fmin(least, h.along[axis]);
-    if (h.cross != 0) {
-      const double half = (h.along[X] - h.along[Y]) / 2;
-      least = fmin(least, (h.along[X] + h.along[Y]) / 2 - sqrt(half * half + h.cross * h.cross));
-    }
     const double cells = sqrt(fmax(least, 0));
+    if (cells >= FEW_CELLS &&
+        h.cross * h.cross > 4 * (h.along[X] * h.along[Y] - h.cross * h.cross)) {
+      TWS_WARN(listener, COARSE_GRID,
+               TWS_TEXT("the anisotropy%s is strong, and lies at a slant to the grid, so the "
+                        "Markov field's variance near the "
+                        "edges may be wrong by 5%% or much more",
+                        tws_in_set(names, at, count).text),
+               "turn the coordinates so that the grid runs with it, or use field with `method` "
+               "fft, which is exact",
+               {"set", (double)(names->sets_before + at)}, {"cells", cells});
+      return;
+    }
     if (cells >= FEW_CELLS) continue;
     TWS_WARN(listener, COARSE_GRID,
-             TWS_TEXT("the range%s spans only %.2g cells, so the Markov field is far from the "
+             TWS_TEXT("the range%s spans only %.2g cells%s, so the Markov field is far from the "
                       "Matérn: its variance "
-                      "may be wrong by a tenth or more",
-                      tws_in_set(names, at, count).text, cells),
+                      "may be wrong by 5%% or much more",
+                      tws_in_set(names, at, count).text, cells,
+                      sets[at].aniso_ratio == 1 ? "" : " across the anisotropy, in effect"),
              "use smaller cells, or field with `method` fft, which is exact",
              {"set", (double)(names->sets_before + at)}, {"cells", cells});
     return;

@@ -106,9 +106,10 @@ tws_status tws_rows_sum_to_zero(tws_call *call, const tws_symmetric *pattern, co
 
 tws_status tws_refuse_breakdown(const tws_names *names, tws_breakdown where, int64_t sets,
                                 double condition, bool sums_to_zero, const char *advice) {
-  const char *state = sums_to_zero    ? "singular"
-                      : condition > 0 ? "singular, or so nearly that rounding spoils every digit"
-                                      : "not positive definite";
+  const char *state = sums_to_zero ? "singular"
+                      : condition > 0
+                          ? "singular, or so nearly that rounding could spoil every digit"
+                          : "not positive definite";
   return TWS_REFUSE(
       TWS_ERROR_NOT_POSITIVE_DEFINITE, SINGULAR_PRECISION,
       TWS_TEXT("the matrix%s is %s: %s node %s%s", tws_in_set(names, where.set, sets).text, state,

@@ -114,7 +114,7 @@ static tws_status refuse_asymmetry(const tws_names *names, int32_t row, int32_t 
                in_set, TWS_NODE(names, row), TWS_NODE(names, column), own, TWS_NODE(names, column),
                TWS_NODE(names, row), image),
       own == 0 || image == 0 ? "if this is one triangle of the matrix, give both" : "",
-      {"row", row}, {"column", column});
+      {"one_sided", own == 0 || image == 0}, {"row", row}, {"column", column});
 }
 
 static bool is_exactly_symmetric(const tws_symmetric *pattern, const double *values) {

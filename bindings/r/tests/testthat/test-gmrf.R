@@ -112,5 +112,5 @@ test_that("a grid's fields are maps, and equal the command's", {
   expect_error(tws_logpdf(field, c(x[, , 1])), "5 x 7")
   prior <- tws_gmrf("matern", grid = c(5, 7), shape = 1, range = 20)
   tws_update(prior, range = 10)
-  expect_close(tws_rgmrf(prior, streams = tws_streams(1)), as.matrix(command("gmrf matern --grid 5x7 shape=1 range=10 --seed 1")))
+  expect_identical(c(t(tws_rgmrf(prior, streams = tws_streams(1)))), command_values("gmrf matern --grid 5x7 shape=1 range=10 --seed 1"))
 })
