@@ -1,4 +1,4 @@
-add_library(twinstream_crossval STATIC algebra.c cases.c draws.c embeddings.c fits.c generators.c grids.c models.c
+add_library(twinstream_crossval STATIC algebra.c cases.c draws.c embeddings.c fits.c generators.c grids.c markov.c models.c
             predictions.c run.c spatial.c surveys.c verdict.c)
 twinstream_add_kernels(twinstream_crossval ridge.c)
 twinstream_embed(twinstream_crossval crossval_ridge_source ridge.c)

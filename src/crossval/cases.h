@@ -81,6 +81,7 @@ crossval_case *crossval_add_grids(crossval_case *next);
 crossval_case *crossval_add_fits(crossval_case *next);
 crossval_case *crossval_add_predictions(crossval_case *next);
 crossval_case *crossval_add_embeddings(crossval_case *next);
+crossval_case *crossval_add_markov(crossval_case *next);
 crossval_case *crossval_add_models(crossval_case *next);
 // Repeats some of the cases from `first` up to `next` with each of the other generators.
 crossval_case *crossval_add_generators(const crossval_case *first, crossval_case *next);

@@ -16,6 +16,8 @@ REPORTS = {
     "matern": "matern shape=1 range=1 --grid 2x2 -o m.npy",
     "field": "field --grid 2x2 shape=1 range=1 -o f.npy",
     "field-fft": "field --grid 2x2 shape=1 range=1 --method fft -o f.npy",
+    "gmrf": "gmrf rw1 --grid 3 --scale -o g.npy",
+    "sparse": "sparse logdet q.csv",
     "loglik": ("loglik shape=1 range=1 nugget=1", DATA),
     "fit": ("fit shape=0.5 --profile -o fit.json", DATA),
     "predict": ("predict --fit fit.json --grid 9x9 --cover --draws 1 --method fft -o p.npy", DATA),
@@ -70,6 +72,7 @@ class Interface(CommandTest):
 
     def command_interface(self):
         self.call("sample normal --size 2 --seed 1 -o b.npy")
+        self.write("q.csv", "2,-1\n-1,2\n")
         found = set()
         for name, line in REPORTS.items():
             found.update(key_paths(self.report(line, status=int(name == "compare")), name))

@@ -59,6 +59,12 @@ class Ranks(CommandTest):
             "fit", REFERENCE / "field-data.csv", "shape=1.5 --exact --profile", streams=False
         )
 
+    def test_gmrf(self):
+        graph = ROOT / "data/sids-borders.csv"
+        self.check("gmrf besag --scale tau=1,2 --draws 3 --variances v.csv --graph", graph)
+        # Only the last set has a warning, and only the second decides the pattern.
+        self.check("gmrf matern --grid 3x4 shape=1,2,1,1 range=9,9,9,2 --means m.npy")
+
     def test_field(self):
         self.check(
             "field --grid 9x7 --cell 9000 --draws 3 --exact --params", ROOT / "data/swiss.csv"

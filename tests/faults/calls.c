@@ -38,6 +38,68 @@ static tws_status embed(void) {
   return status;
 }
 
+// Each of these makes its objects anew, so that every step can fail.
+static tws_status new_chain(tws_sparse **matrix) {
+  static const int32_t rows[] = {0, 1, 1, 2, 2}, columns[] = {0, 0, 1, 1, 2};
+  const tws_sparse_entries entries = {3,
+                                      3,
+                                      5,
+                                      TWS_TRIPLETS,
+                                      TWS_TRIANGLE,
+                                      rows,
+                                      columns,
+                                      LIST(1, -1, 2, -1, 2),
+                                      .labels = (const char *const[]){"a", "b", "c"}};
+  return tws_sparse_create(context, &entries, 1, matrix);
+}
+
+static tws_status use_sparse_factor(void) {
+  tws_sparse *matrix = NULL, *lower = NULL, *inverse = NULL;
+  tws_sparse_factor *made = NULL;
+  tws_array *b = NULL, *x = NULL;
+  tws_status status;
+  (void)((status = new_chain(&matrix)) || (status = tws_sparse_order(matrix, (int32_t *)wholes)) ||
+         (status = tws_sparse_factor_create(matrix, NULL, &made)) ||
+         (status = tws_sparse_factor_refill(made, matrix)) ||
+         (status = tws_sparse_factor_lower(made, &lower)) ||
+         (status = tws_sparse_factor_inverse(made, &inverse)) ||
+         (status = tws_array_wrap(context, tws_matrix(TWS_F64, 3, 1), numbers, &b)) ||
+         (status = tws_array_wrap(context, tws_matrix(TWS_F64, 3, 1), values, &x)) ||
+         (status = tws_sparse_factor_solve(made, b, x)) ||
+         (status = tws_sparse_multiply(lower, b, 1, x)));
+  inject.countdown = 0;
+  tws_array_destroy(b);
+  tws_array_destroy(x);
+  tws_sparse_destroy(inverse);
+  tws_sparse_destroy(lower);
+  tws_sparse_factor_destroy(made);
+  tws_sparse_destroy(matrix);
+  return status;
+}
+
+// The draw comes last, since it moves the streams.
+static tws_status use_markov_field(tws_gmrf_model model) {
+  const bool is_walk = model == TWS_GMRF_RW1;
+  const tws_gmrf_values start = {.matern = &set, .matern_sets = !is_walk};
+  const tws_gmrf_options options = {.model = model,
+                                    .grid = tws_grid_of(1, 1, N, 1),
+                                    .scale = is_walk,
+                                    .given = {1, numbers, .x = LIST(is_walk ? 2 : 2.5)}};
+  tws_gmrf *field = NULL;
+  tws_sparse *precision = NULL;
+  tws_status status;
+  (void)((status = tws_gmrf_create(context, &start, &options, &field)) ||
+         (status = tws_gmrf_update(field, &(tws_gmrf_values){.linear = {numbers, 1, N}})) ||
+         (status = tws_gmrf_precision(field, &precision)) ||
+         (status = is_walk ? tws_gmrf_variances(field, values)
+                           : tws_gmrf_logpdf(field, other_row, values)) ||
+         (status = tws_gmrf_sample(field, streams, row)));
+  inject.countdown = 0;
+  tws_sparse_destroy(precision);
+  tws_gmrf_destroy(field);
+  return status;
+}
+
 static tws_status summarise(void) {
   char *text;
   const tws_status status = tws_fit_summarise(&survey, &fitted, NULL, NULL, NULL, &text);
@@ -125,6 +187,9 @@ static tws_status make(int32_t which, const char **name, tws_streams **set_made,
   ATTEMPT(tws_fft(row, other_row));
   ATTEMPT(embed());
   ATTEMPT(tws_embedding_sample(embedding, streams, row));
+  ATTEMPT(use_sparse_factor());
+  ATTEMPT(use_markov_field(TWS_GMRF_RW1));
+  ATTEMPT(use_markov_field(TWS_GMRF_MATERN));
   ATTEMPT(tws_mixture_sample(streams, (tws_data){numbers, 9, 1}, 2,
                              &(tws_mixture_options){.warmup = 1}, draws));
   ATTEMPT(tws_mixture_fit(streams, (tws_data){numbers, 9, 1}, 2,

@@ -42,6 +42,10 @@ def files():
         "column_sums": table([1, 2, 3], [4, 3, 7], [2, 9, 11]),
         "both_sums": table([1, 2, 3], [4, 3, 7], [5, 5, 10]),
         "one_row": table([3, 4, 7], [0, 0, 0]),
+        "separate": table([2, 0, 0], [0, 2, 0], [0, 0, 2]),
+        "lopsided": table([2, -1, 0], [-0.5, 2, 0], [0, 0, 2]),
+        "singular": table([1, -1, 0], [-1, 1, 0], [0, 0, 2]),
+        "fragile": table([1 + 2**-40, -1, 0], [-1, 1, 0], [0, 0, 2]),
         "plain_table": table([3, 1], [1, 3]),
     }
 
@@ -52,6 +56,16 @@ class Case(NamedTuple):
     python: str
     r: str
     outcome: str = "result"  # or "refusal", or "slow" for work that is stopped at its warning
+
+
+def precision(kinds, name, outcome="result", sums=False):
+    return Case(
+        kinds,
+        f"gmrf --precision {name}.csv --draws 0" + " --sum-to-zero" * sums,
+        f"tw.GMRF({name}, sum_to_zero={sums})",
+        f"tws_gmrf({name}, sum_to_zero = {str(sums).upper()})",
+        outcome,
+    )
 
 
 def krige(kinds, data, range_, grid=None, origin=None, points=None, lonlat=False):
@@ -221,6 +235,23 @@ CASES = {
         "tw.Matern(1, 2).sample(unit.iloc[:, :2], method='fft')",
         "tws_field(tws_matern(1, 2), unit[1:2], method = 'fft')",
         "refusal",
+    ),
+    "a clean precision": precision("", "separate"),
+    "a sum of separate nodes": precision("nothing_constrained", "separate", sums=True),
+    "a lopsided precision": precision("not_symmetric", "lopsided", "refusal"),
+    "a singular precision": precision("singular_precision", "singular", "refusal"),
+    "a nearly singular precision": precision("nearly_singular", "fragile"),
+    "a Markov field on a coarse grid": Case(
+        "coarse_grid",
+        "gmrf matern --grid 5x5 shape=1 range=2 --draws 0",
+        "tw.GMRF.matern((5, 5), shape=1, range=2)",
+        "tws_gmrf('matern', grid = c(5, 5), shape = 1, range = 2)",
+    ),
+    "a walk with a level": Case(
+        "data_off_centre",
+        "gmrf rw1 --grid 5 mean=3 --draws 0",
+        "tw.GMRF.rw1(5, mean=3)",
+        "tws_gmrf('rw1', grid = 5, mean = 3)",
     ),
     "a clean table": fisher("", "plain_table"),
     "a column of totals": fisher("totals", "column_sums"),

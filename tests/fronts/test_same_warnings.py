@@ -89,7 +89,7 @@ def from_command(case, folder):
 
 def finding(text):
     """A message without its advice, which each front end spells in its own way."""
-    return re.sub("`|--", "", text.strip().split("; ")[0])
+    return re.sub("`|--", "", text.strip().split("; ")[0]).replace("-", "_")
 
 
 @pytest.mark.parametrize("name", CASES)

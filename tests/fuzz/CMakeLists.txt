@@ -1,6 +1,6 @@
 # Each parser is compiled again here, with libFuzzer's instrumentation.
 set(cli "${PROJECT_SOURCE_DIR}/src/cli")
-file(GLOB readers CONFIGURE_DEPENDS "${cli}/input/*.c")
+file(GLOB_RECURSE readers CONFIGURE_DEPENDS "${cli}/input/*.c")
 list(FILTER readers EXCLUDE REGEX "/sites\\.c$")
 add_library(fuzzed STATIC ${readers} ${cli}/arguments.c ${cli}/words.c ${cli}/numbers.c ${cli}/synonyms.c ${cli}/text.c
             ${cli}/ranks_single.c ../../src/host/streams/state_file.c ../../src/host/streams/generators.c)

@@ -1,4 +1,5 @@
-// Any bytes as the file of counts, data, points or parameter sets that a command reads.
+// Any bytes as the file of counts, data, points, parameter sets, a sparse matrix or values
+// for its nodes.
 //
 // These readers end the program on bad input, and never free. So this file stands in for cli.c:
 // its fail() jumps back, and its memory is freed after each input.
@@ -12,6 +13,7 @@
 #include "cli/input/points.h"
 #include "cli/input/selection.h"
 #include "cli/input/sets.h"
+#include "cli/input/sparse/node_values.h"
 #include "fuzzer.h"
 
 static jmp_buf refused;
@@ -87,9 +89,53 @@ static void check_variables(const char *path) {
     HOLDS(isfinite(chosen.values[i]));
 }
 
+static void check_matrix(const char *path, matrix_kind kind) {
+  const tws_sparse_entries read = read_matrix(path, kind).entries;
+  for (int64_t i = 0; i < read.count; i++)
+    HOLDS(read.row_indices[i] >= 0 && read.row_indices[i] < read.rows &&
+          read.column_indices[i] >= 0 && read.column_indices[i] < read.columns);
+  for (int64_t node = 0; read.labels && node < read.rows; node++)
+    HOLDS(read.labels[node]);
+}
+
+static void check_graph(const char *path) {
+  check_matrix(path, GRAPH_FILE);
+}
+
+static void check_precision(const char *path) {
+  check_matrix(path, PRECISION_FILE);
+}
+
+static const stated_matrix nodes = {
+    .name = "graph", .entries = {.rows = 3, .labels = (const char *const[]){"a", "2", "c d"}}};
+
+static void check_constraints(const char *path) {
+  HOLDS(read_node_matrix(path, &nodes, 1).entries.columns == 4);
+}
+
+static void check_null_space(const char *path) {
+  HOLDS(read_null_space(path, &nodes).name);
+}
+
+static void check_vectors(const char *path) {
+  const node_vectors read =
+      read_vectors(path, &nodes, &(tws_grid){.layers = 1, .rows = 3, .columns = 1});
+  // The sanitizer sees a read beyond the values.
+  const volatile double last = read.values[read.sets * read.rows * 3 - 1];
+  (void)last;
+}
+
+static void check_node_data(const char *path) {
+  const tws_gmrf_data read = parse_node_data(read_contents(path, INT32_MAX), &nodes);
+  for (int64_t i = 0; read.nodes && i < read.count; i++)
+    HOLDS(read.nodes[i] >= 0 && read.nodes[i] < 3);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-  static void (*const checks[])(const char *) = {check_counts, check_survey, check_points,
-                                                 check_sets, check_variables};
+  static void (*const checks[])(const char *) = {
+      check_counts,     check_survey,  check_points,    check_sets,
+      check_variables,  check_graph,   check_precision, check_constraints,
+      check_null_space, check_vectors, check_node_data};
   static const command reader = {.name = "fuzz", .flags = INPUT_FLAGS MISSING_FLAGS};
   static char path[32];
   static int file;

@@ -20,7 +20,15 @@ def interface():
         elif not inspect.isclass(thing) or issubclass(thing, Exception):
             yield name
         else:
-            if name in ("BitGenerator", "Grid", "Matern", "Streams"):
+            if name in (
+                "BitGenerator",
+                "GMRF",
+                "Grid",
+                "Matern",
+                "SparseCholesky",
+                "SparseMatrix",
+                "Streams",
+            ):
                 yield line(name, thing)
             fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
             ours = [

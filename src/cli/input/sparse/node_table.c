@@ -111,7 +111,7 @@ static const int32_t *match(const node_table *table, const node_index *nodes, bo
     found[i] = is_across
                    ? node_of_heading(
                          nodes, table->top ? table_heading(table, i) : table_text(table, 0, i), i)
-                   : find_node(nodes, table_text(table, i, -table->left));
+                   : find_node(nodes, table_text(table, i, -(table->left > 0)));
     if (found[i] < 0 || is_taken[found[i]]) return NULL;
     is_taken[found[i]] = true;
   }

@@ -43,7 +43,8 @@ static _Noreturn void refuse_labels(const node_table *table, const node_index *i
                                     bool is_across) {
   const int32_t count = is_across ? table->columns : table->rows;
   for (int32_t i = 0; i < count; i++) {
-    const char *label = is_across ? table_heading(table, i) : table_text(table, i, -table->left);
+    const char *label =
+        is_across ? table_heading(table, i) : table_text(table, i, -(table->left > 0));
     if (find_node(index, label) < 0)
       refuse("%s has the label '%.60s', which is no node's", table->from->name, label);
   }
