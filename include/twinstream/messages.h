@@ -62,7 +62,7 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_NEARLY_SINGULAR = 128,  // condition, node
   TWS_MESSAGE_COARSE_GRID = 129,      // set, cells (in a range)
   TWS_MESSAGE_NOTHING_CONSTRAINED = 130,
-  TWS_MESSAGE_DATA_OFF_CENTRE = 131, // offset
+  TWS_MESSAGE_DATA_OFF_CENTRE = 131, // offset, or slope
 
   // A remark on an ordinary result, which is no reason for doubt.
   TWS_MESSAGE_NOTE = 201

@@ -155,6 +155,57 @@ cat(system.file("weights", package = "spData"))
             self.report("gmrf besag --graph edges.csv --linear m.csv")["warnings"][0],
         )
 
+    def test_a_first_row_that_counts(self):
+        self.write("a.csv", "2,0,0\n0,4,0\n0,0,8\n")
+        for text, rows, is_doubted in (
+            ("1,2,3\n4,5,6\n", [[2, 8, 24], [8, 20, 48]], False),
+            ("3,1,2\n4,5,6\n", [[6, 4, 16], [8, 20, 48]], False),
+            ("0,1,2\n4.0,5.0,6.0\n", [[8, 20, 48]], False),
+            ("0,1,2\n4,5,6\n", [[8, 20, 48]], True),
+        ):
+            done = self.call(f"sparse multiply a.csv --vectors {self.write('b.csv', text)}")
+            self.assertEqual((rows_of(done.stdout), "warning" in done.stderr), (rows, is_doubted))
+        self.write("g.csv", "from,to\n1,2\n2,3\n")
+        self.assertEqual(
+            self.report("gmrf car rho=0.5 --graph g.csv --mean b.csv --no-header")["sets"], 2
+        )
+        self.write("c.csv", "0,1,2,3\n1.0,1.0,1.0,8.0\n")
+        self.assertEqual(
+            self.report("gmrf car rho=0.5 --graph g.csv --constraints c.csv")["rank"], 2
+        )
+
+    def test_small_squares_and_odd_lists(self):
+        for text in (
+            "11,12,13\n0,1,0\n1,0,1\n0,1,0\n",
+            "0,1,2\n0,1,0\n1,0,1\n0,1,0\n",
+            "id,10,20,30\n10,0,1,0\n20,1,0,1\n30,0,1,0\n",
+            ",a,b,c\na,False,True,False\nb,True,False,True\nc,False,True,False\n",
+            "OBJECTID,src_ID,nbr_ID\n1,11,12\n2,12,11\n3,12,13\n4,13,12\n",
+        ):
+            self.assert_near(
+                self.values(f"besag --graph {self.write('g.csv', text)}"), VARIANCES[:3]
+            )
+        self.write("g.csv", "from,to\n1,2\n2,1\n2,3\n3,2\n4,0\n")
+        self.assert_near(self.values("besag --graph g.csv"), VARIANCES)
+        for text in ("from,to\n1,2 3\n2,1\n3,1\n", 'id,neighbors\n1,"[2, 3]"\n2,[1]\n3,[1]\n'):
+            self.refused(f"gmrf besag --graph {self.write('g.csv', text)}", "a row of its own")
+        self.write("q.csv", ",a,b\na,2,NA\nb,NA,3\n")
+        self.refused("gmrf --precision q.csv", "line 2")
+
+    def test_series_and_labelled_designs(self):
+        for text in ("x,value\n0,1\n4,5\n", "0,1\n4,5\n", "flow\n1\nNA\nNA\nNA\n5\n"):
+            line = (
+                f"rw1 --grid 5 --unconstrained --drop-missing --given {self.write('y.csv', text)}"
+            )
+            self.assert_near(self.values(line, "--means"), [1, 2, 3, 4, 5])
+        self.write("g.gal", NAMED["a.gal"])
+        self.write("h.csv", ",a,b,c,d\np,1,0,0,0\nq,0,1,0,0\n")
+        self.write("y.csv", ",value\nq,7\np,5\n")
+        self.assertEqual(
+            self.values("car rho=0.5 --graph g.gal --design h.csv --given y.csv", "--means")[:2],
+            [5, 7],
+        )
+
     def test_constraints_null_spaces_and_designs(self):
         self.write("q.csv", "1,0,0,0\n0,1,-1,0\n0,-1,2,-1\n0,0,-1,1\n")
         self.refused("gmrf --precision q.csv -o x.npy --state s", "singular", "--sum-to-zero")

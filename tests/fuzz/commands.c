@@ -126,7 +126,7 @@ static void check_vectors(const char *path) {
 }
 
 static void check_node_data(const char *path) {
-  const tws_gmrf_data read = parse_node_data(read_contents(path, INT32_MAX), &nodes);
+  const tws_gmrf_data read = parse_node_data(read_contents(path, INT32_MAX), &nodes, NULL);
   for (int64_t i = 0; read.nodes && i < read.count; i++)
     HOLDS(read.nodes[i] >= 0 && read.nodes[i] < 3);
 }

@@ -1,5 +1,7 @@
 """Markov fields of the user's own precision, against dense algebra."""
 
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -225,3 +227,58 @@ def test_a_cancelled_draw_moves_no_stream():
     with tw.progress(stop), pytest.raises(KeyboardInterrupt):
         model.sample(400, streams=streams)
     assert streams.normal() == tw.Streams(1).normal()
+
+
+@pytest.mark.parametrize("vague", [1e-6, 1e-10, 1e-18, 0])
+@pytest.mark.parametrize("firm", [1, 1e12])
+def test_a_vague_intercept_that_exact_data_tie_to_firm_effects(vague, firm):
+    model = tw.GMRF(np.diag([1, 1, 1]), design=[[1, 1, 0], [1, 0, 1]], given=[1, 2])
+    q = np.diag([vague, firm, firm])
+    model.update([np.eye(3), q])
+    alone = tw.GMRF(q, design=[[1, 1, 0], [1, 0, 1]], given=[1, 2])
+    assert_close(alone.variances() * (vague + 2 * firm), np.ones(3))
+    assert_close(alone.mean[0], np.float64(3 * firm / (vague + 2 * firm)))
+    assert alone.logdet == pytest.approx(np.log((vague + 2 * firm) / 3))
+    assert np.isfinite(alone.logpdf(alone.sample(50))).all()
+    # The pin that one set needs changes no bit of another.
+    plain = tw.GMRF(np.eye(3), design=[[1, 1, 0], [1, 0, 1]], given=[1, 2])
+    z = RNG.normal(size=(4, 3))
+    assert tw.compare(model.transform(z), np.array([plain.transform(z), alone.transform(z)]))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_constraints_across_wild_scales_are_accurate_or_doubted(seed):
+    rng = np.random.default_rng(seed)
+    diagonal = 10.0 ** rng.choice([-12, -6, 0, 0, 6], 7)
+    a = rng.integers(-2, 3, (rng.integers(1, 4), 7)) + np.eye(7, dtype=int)[:1] * 5
+    # Exact arithmetic: the covariance is C - C A' (A C A')^-1 A C, one row of A at a time.
+    c = np.diag([1 / Fraction(d) for d in diagonal])
+    for row in a.astype(object):
+        c = c - np.outer(c @ row, c @ row) / (row @ c @ row)
+    truth = np.diag(c).astype(float)
+    try:
+        model = tw.GMRF(np.diag(diagonal), constraints=a)
+    except (tw.ResultWarning, np.linalg.LinAlgError):
+        assert diagonal.max() / diagonal.min() > 1e11
+    else:
+        assert (np.abs(model.variances() - truth) <= 1e-4 * truth + 1e-12 / diagonal.max()).all()
+        assert np.isfinite(model.logpdf(model.sample(20))).all()
+
+
+def test_labels_count_wherever_values_have_them():
+    names = list("abc")
+    q = pd.DataFrame(positive_definite(chain(3)).toarray(), names, names)
+    series = pd.Series([1.0, 2, 3], names)
+    turned = series[::-1]
+    assert tw.GMRF(q, mean=[series, turned]).mean.tolist() == [[1, 2, 3]] * 2
+    assert tw.compare(tw.SparseMatrix(q) @ turned, series.to_numpy() @ tw.SparseMatrix(q))
+    design = pd.DataFrame(np.eye(3)[:2], ["p", "q"], names)
+    assert tw.GMRF(q, design=design, given=pd.Series({"q": 7, "p": 5})).mean[:2].tolist() == [5, 7]
+    with pytest.raises(ValueError, match="in another order"):
+        tw.GMRF(q, given=(names, turned))
+    shuffled = pd.Series({2: 30, 0: 10, 1: 20})
+    for graph in ({0: [1], 1: [0, 2], 2: [1]}, pd.DataFrame({"from": [2, 0], "to": [1, 1]})):
+        assert tw.GMRF.car(graph, rho=0.5, mean=shuffled).mean.tolist() == [10, 20, 30]
+    with pytest.raises(ValueError, match="sort_index"):
+        tw.GMRF(q.to_numpy(), mean=shuffled)
+    assert tw.GMRF(q, given=pd.Series([1, None, 3], dtype="Int64")).rank == 1

@@ -201,3 +201,16 @@ def test_the_padding_is_left_out_of_all_results(backend):
         model.update(shape=2)
     with pytest.warns(tw.ResultWarning, match="spans only 3 cells"):
         model.update(range=30)
+
+
+def test_a_stiff_walk_follows_data_at_any_level():
+    y = np.sin(np.arange(1000) / 50)
+    low, high = (
+        tw.GMRF.rw2(1000, given=y + level, nugget=1, tau=1e9, unconstrained=True)
+        for level in (0, 1e6)
+    )
+    assert np.abs(high.mean - 1e6 - low.mean).max() < 1e-6
+    with pytest.warns(tw.ResultWarning, match="rise by 1 from node to node"):
+        tw.GMRF.rw2(9, given=np.arange(-4, 5), nugget=1)
+    with pytest.warns(tw.ResultWarning, match="lies at a slant"):
+        tw.GMRF.matern((5, 5), shape=1, range=400, aniso_ratio=8, aniso_angle=0.7)

@@ -81,11 +81,26 @@ def constraint_fields(nodes: Nodes, constraints: Any) -> tuple[Any, ...]:
     return matrix, np.full((1, rows), targets) if targets.ndim == 0 else targets.reshape(1, -1)
 
 
+def _with_nan(values: Any) -> Any:
+    """Masked values and those that pandas lacks become NaN."""
+    if np.ma.isMA(values):
+        return np.ma.filled(values.astype(float), np.nan)
+    is_nullable = (
+        hasattr(getattr(values, "dtype", None), "na_value") and values.dtype.kind in "biuf"
+    )
+    return values.astype(float) if is_nullable else values
+
+
 def _values(values: Any) -> Array:
-    array = reals("the data's values", values, finite=False)
+    array = reals("the data's values", _with_nan(values), finite=False)
     if array.size == 0:
         raise ValueError("given has no data")
     return array.reshape(-1)
+
+
+def _has_node_labels(nodes: Nodes, series: Any) -> bool:
+    own = own_labels(getattr(series, "index", None))
+    return bool(own) and np.ndim(series) == 1 and set(own) <= set(nodes.labels)
 
 
 def data_fields(nodes: Nodes, given: Any, design: Any) -> tuple[Any, ...]:
@@ -96,22 +111,29 @@ def data_fields(nodes: Nodes, given: Any, design: Any) -> tuple[Any, ...]:
     if design is not None:
         if isinstance(given, tuple) and np.ndim(given) > 1:
             raise TypeError("with a design, given is the data's values alone")
+        if rows := own_labels(getattr(design, "index", None)) if np.ndim(design) == 2 else ():
+            given = in_node_order("given", given, rows, "index")
+        else:
+            require_aligned(design=design if np.ndim(design) == 2 else None, given=given)
         return _values(given), None, None, nodes.matrix("design", design)
     if isinstance(given, Mapping):
         given = list(given), list(given.values())
-    elif nodes.labels and hasattr(given, "dropna") and own_labels(given.index) and given.ndim == 1:
+    elif _has_node_labels(nodes, given):
         given = list(given.dropna().index), given.dropna().to_numpy()
     if not isinstance(given, tuple):
-        masked = np.ma.filled(given.astype(float), np.nan) if np.ma.isMA(given) else given
-        return (
-            nodes.rows("given, unless it is a tuple (nodes, values),", masked, 0)[0],
-            None,
-            None,
-            None,
-        )
+        name = "given, unless it is a tuple (nodes, values),"
+        return nodes.rows(name, _with_nan(given), 0)[0], None, None, None
     if len(given) != 2:
         raise TypeError("given must be a pair: (nodes, values)")
     require_aligned(nodes=given[0], values=given[1])
+    own = list(given[1].index) if _has_node_labels(nodes, given[1]) else []
+    if (
+        own
+        and not hasattr(given[0], "iloc")
+        and own != list(given[0])
+        and set(own) == set(given[0])
+    ):
+        raise ValueError("the data's values have the nodes in another order; give the series alone")
     values, numbers, coordinates = _values(given[1]), None, None
     is_mask = np.asarray(given[0]).dtype == bool
     if nodes.grid and not is_mask and (np.ndim(given[0]) > 1 or len(nodes.shape) == 1):

@@ -100,8 +100,7 @@ def _from_pairs(nodes: Iterable[Any], pairs: list[tuple[Any, ...]], meaning: int
             raise ValueError(f"node {node!r} has the neighbour {other!r}, which is no node")
     rows, columns = (np.array([number[p[end]] for p in pairs], np.int32) for end in (0, 1))
     weights = reals("the weights", [p[2] for p in pairs], finite=False)
-    labels = () if list(number) == list(range(len(number))) else tuple(number)
-    return Entries((len(number),) * 2, rows, columns, weights, TRIPLETS, meaning, labels)
+    return Entries((len(number),) * 2, rows, columns, weights, TRIPLETS, meaning, tuple(number))
 
 
 def _from_neighbours(graph: Mapping[Any, Any]) -> Entries:
@@ -117,10 +116,21 @@ def _from_neighbours(graph: Mapping[Any, Any]) -> Entries:
     return _from_pairs(_in_order(graph), pairs, NEIGHBOURS)
 
 
-def _in_order(nodes: Iterable[Any]) -> list[Any]:
-    """Nodes that are 0 to n - 1 are positions. Other nodes keep the order that they come in."""
+def _in_order(nodes: Iterable[Any], firsts: tuple[int, ...] = (0,)) -> list[Any]:
+    """Nodes that count from one of `firsts` go by their numbers, and others in the order given."""
     listed = list(dict.fromkeys(nodes))
-    return sorted(listed) if set(listed) == set(range(len(listed))) else listed
+    counts = any(set(listed) == set(range(first, first + len(listed))) for first in firsts)
+    return sorted(map(int, listed)) if counts else listed
+
+
+def _is_edge_list(frame: Any) -> bool:
+    """A square frame is a matrix, unless it has words or a diagonal, or names the edges' ends."""
+    if not hasattr(frame, "itertuples") or frame.shape[1] not in (2, 3):
+        return False
+    if frame.shape[0] != frame.shape[1] or any(kind.kind not in "biuf" for kind in frame.dtypes):
+        return True
+    names_ends = str(frame.columns[0]).lower() in ("from", "source", "focal")
+    return not own_labels(frame.index) and (names_ends or bool(np.diag(frame).any()))
 
 
 def _from_edges(frame: Any) -> Entries:
@@ -130,7 +140,7 @@ def _from_edges(frame: Any) -> Entries:
     is_edge = ~frame.iloc[:, 1].isna().to_numpy()
     pairs = [(*row, 1)[:3] for row, kept in zip(rows, is_edge, strict=True) if kept]
     ends = (node for row, kept in zip(rows, is_edge, strict=True) for node in row[: 1 + int(kept)])
-    return _from_pairs(_in_order(ends), pairs, EDGES)
+    return _from_pairs(_in_order(ends, (0, 1)), pairs, EDGES)
 
 
 def graph_entries(graph: Any) -> Entries:
@@ -142,12 +152,8 @@ def graph_entries(graph: Any) -> Entries:
         if hasattr(graph, order) and hasattr(graph, "sparse"):
             labels = tuple(getattr(graph, order))
             entries = _from_scipy("graph", graph.sparse)
-            return entries._replace(labels=() if labels == tuple(range(len(labels))) else labels)
-    if hasattr(graph, "itertuples") and graph.shape[1] in (2, 3):
-        is_square = graph.shape[0] == graph.shape[1]
-        if not is_square or any(kind.kind not in "biuf" for kind in graph.dtypes):
-            return _from_edges(graph)
-    return entries_of("graph", graph)
+            return entries._replace(labels=labels)
+    return _from_edges(graph) if _is_edge_list(graph) else entries_of("graph", graph)
 
 
 def square_entries(name: str, entries: Entries) -> Entries:
@@ -162,18 +168,27 @@ def square_entries(name: str, entries: Entries) -> Entries:
 
 def in_node_order(name: str, value: Any, labels: tuple[Any, ...], axis: str) -> Any:
     """A series or a data frame whose `axis` has the nodes' labels is put in their order."""
-    if not labels or not hasattr(value, "iloc"):
+    if isinstance(value, list | tuple) and any(hasattr(row, "iloc") for row in value):
+        return [in_node_order(name, row, labels, axis) for row in value]
+    if not hasattr(value, "iloc"):
         return value
     axis = axis if hasattr(value, "columns") else "index"
     own = own_labels(getattr(value, axis))
-    if not own or own == labels:
+    if not labels and own and set(own) == set(range(len(own))):
+        raise ValueError(
+            f"the {axis} of {name} is out of order, and the matrix has no labels to match it with; "
+            "use sort_index() to go by that, or to_numpy() to go by position"
+        )
+    if not own or not labels or own == labels:
         return value
     place = {str(label): i for i, label in enumerate(own)}
-    for label in labels:
-        if str(label) not in place:
-            raise ValueError(
-                f"{name} has labels, but not {label!r}; pass an array to go by position"
-            )
+    missing = [label for label in labels if str(label) not in place]
+    if len(missing) == len(labels) and labels == tuple(range(len(labels))):
+        return value
+    if missing:
+        raise ValueError(
+            f"{name} has labels, but not {missing[0]!r}; pass an array to go by position"
+        )
     if len(own) != len(labels):
         raise ValueError(f"{name} has {len(own)} labels, and there are {len(labels)} nodes")
     return value.take([place[str(label)] for label in labels], axis=int(axis == "columns"))

@@ -60,6 +60,8 @@ class SparseMatrix(OnBackend):
     sets on one pattern, and results then have a first axis for the sets.
     """
 
+    __array_ufunc__ = None  # so that NumPy leaves `x @ A` to this class
+
     def __init__(self, matrix: Any, *, backend: str = "auto", threads: int | None = None) -> None:
         self._fill(open_backend(backend, threads), *_parts_of("matrix", matrix))
 
@@ -112,7 +114,7 @@ class SparseMatrix(OnBackend):
 
     def to_scipy(self) -> Any:
         """A `csr_array`, or for a batch a list of them."""
-        from scipy.sparse import csr_array  # type: ignore[import-untyped,import-not-found,unused-ignore]
+        from scipy.sparse import csr_array
 
         values, *pattern = self.csr()
         sets = [csr_array((own, *pattern), self.shape, copy=True) for own in np.atleast_2d(values)]
@@ -128,6 +130,8 @@ class SparseMatrix(OnBackend):
     def multiply(self, x: ArrayLike, *, transposed: bool = False) -> Array:
         """The matrix, or its transpose, times a vector or a dense matrix. `A @ x` is the same."""
         rows, columns = self.shape[:: -1 if switch("transposed", transposed) else 1]
+        if self._labels and (transposed or rows == columns):
+            x = in_node_order("x", x, self._labels, "index")
         dense, tail = _columns("x", x, columns, self.sets)
         out = empty((self.sets, rows, dense.shape[-1]))
         _core.sparse_multiply(self._handle, dense, transposed, out)
@@ -135,6 +139,10 @@ class SparseMatrix(OnBackend):
 
     def __matmul__(self, x: ArrayLike) -> Array:
         return self.multiply(x)
+
+    def __rmatmul__(self, x: ArrayLike) -> Array:
+        product = self.multiply(np.transpose(x), transposed=True)
+        return product if np.ndim(x) == 1 else np.swapaxes(product, -1, -2)
 
     def ordering(self) -> Array:
         """The rows in the order in which `cholesky` eliminates them."""

@@ -1,16 +1,17 @@
-# The entries of a sparse matrix or a graph, from the objects that users have. The classes of Matrix,
-# spam and spdep are read from their parts, so that none of those packages is needed.
+# The entries of a sparse matrix, from the objects that users have. The classes of Matrix and spam
+# are read from their slots, so that neither package is needed.
 
 sparse_formats <- c(triplets = 0, by_rows = 1, by_columns = 2)
 sparse_meanings <- c(entries = 0, triangle = 1, neighbours = 2, edges = 3)
 
-# Indices count from 0. Labels that only count the nodes are left out.
+# as.character() would write 100000 as 1e+05.
+label_text <- function(x) {
+  if (is.numeric(x)) ifelse(is.na(x), NA, sprintf("%.15g", x)) else as.character(x)
+}
+
+# Indices count from 0.
 new_entries <- function(dim, i, j, x, format = "triplets", meaning = "entries", names = NULL) {
-  own <- function(labels) {
-    if (length(labels) && !identical(as.character(labels), as.character(seq_along(labels)))) {
-      enc2utf8(as.character(labels))
-    }
-  }
+  own <- function(labels) if (length(labels)) enc2utf8(label_text(labels))
   part <- list(
     dim = as.integer(dim), i = as.integer(i), j = as.integer(j), x = as.double(x),
     format = sparse_formats[[format]], meaning = sparse_meanings[[meaning]],
@@ -42,7 +43,8 @@ entries_of_matrix_class <- function(x, kind) {
     if (format == "by_rows") i <- rep(seq_len(size[1]) - 1, diff(i))
     if (format == "by_columns") j <- rep(seq_len(size[1]) - 1, diff(j))
     ones <- seq_len(size[1]) - 1
-    return(new_entries(size, c(i, ones), c(j, ones), c(values, ones * 0 + 1), names = slot("Dimnames")))
+    values <- c(values, rep(1, size[1]))
+    return(new_entries(size, c(i, ones), c(j, ones), values, names = slot("Dimnames")))
   }
   meaning <- if (substr(kind, 2, 2) == "s") "triangle" else "entries"
   new_entries(size, i, j, values, format, meaning, slot("Dimnames"))
@@ -63,10 +65,16 @@ entries_of <- function(x, name) {
     entries_of_matrix_class(x, kind)
   } else if (grepl("^[dln]diMatrix$", kind)) {
     at <- seq_len(slot("Dim")[1]) - 1
-    new_entries(slot("Dim"), at, at, if (slot("diag") == "U") at * 0 + 1 else slot("x"), names = slot("Dimnames"))
+    values <- if (slot("diag") == "U") rep(1, length(at)) else slot("x")
+    new_entries(slot("Dim"), at, at, values, names = slot("Dimnames"))
   } else if (kind == "spam") {
     count <- seq_len(utils::tail(slot("rowpointers"), 1) - 1)
-    new_entries(slot("dimension"), slot("rowpointers") - 1, slot("colindices")[count] - 1, slot("entries")[count], "by_rows")
+    new_entries(
+      slot("dimension"), slot("rowpointers") - 1, slot("colindices")[count] - 1,
+      slot("entries")[count], "by_rows"
+    )
+  } else if (grepl("CHM|chol", kind)) {
+    refuse("`%s` is a factor; give the matrix itself", name)
   } else if (kind %in% c("nb", "listw")) {
     refuse("`%s` is a graph; give it as the `graph` of a model such as \"besag\"", name)
   } else {
@@ -81,7 +89,7 @@ square_entries <- function(part, name) {
   }
   rows <- part$labels
   columns <- part$column_labels
-  if (is.null(rows) && !identical(columns, paste0("V", seq_along(columns)))) rows <- columns
+  if (is.null(rows) && !only_count(columns, "V")) rows <- columns
   if (anyDuplicated(rows)) refuse("`%s` has two rows named '%s'", name, rows[anyDuplicated(rows)])
   if (length(intersect(make.names(rows), make.names(columns))) &&
         !identical(make.names(rows), make.names(columns))) {
@@ -105,80 +113,32 @@ parts_of <- function(x, name) {
   do.call(c, lapply(unname(x), parts_of, name))
 }
 
-entries_of_neighbours <- function(lists, labels, weights = NULL) {
-  # spdep lists a 0 for a node without neighbours.
-  lists <- lapply(lists, function(own) if (is.numeric(own)) own[is.na(own) | own != 0] else as.character(own))
-  from <- rep(seq_along(lists), lengths(lists))
-  named <- unlist(lists, use.names = FALSE)
-  to <- if (is.character(named)) match(named, labels) else match(named, seq_along(lists))
-  if (anyNA(to)) {
-    first <- which(is.na(to))[1]
-    node <- if (is.null(labels)) from[first] else labels[from[first]]
-    refuse("node '%s' has the neighbour '%s', which is no node", node, named[first])
-  }
-  x <- if (is.null(weights)) rep(1, length(to)) else unlist(weights[lengths(lists) > 0])
-  new_entries(rep(length(lists), 2), from - 1, to - 1, x, meaning = "neighbours", names = list(labels, NULL))
-}
-
-# Nodes that are 1 to n keep their numbers. Others come in the order of the levels that both ends
-# share, or else in the order of the edges.
-entries_of_edges <- function(edges) {
-  edges <- as.data.frame(edges)
-  text <- function(end) if (is.numeric(end)) ifelse(is.na(end), NA, sprintf("%.15g", end)) else as.character(end)
-  from <- text(edges[[1]])
-  to <- text(edges[[2]])
-  to[to %in% ""] <- NA
-  if (anyNA(from)) refuse("edge %d of `graph` has no first node", which(is.na(from))[1])
-  nodes <- unique(stats::na.omit(c(rbind(from, to))))
-  if (setequal(nodes, seq_along(nodes))) nodes <- as.character(seq_along(nodes))
-  if (is.factor(edges[[1]]) && identical(levels(edges[[1]]), levels(edges[[2]]))) nodes <- levels(edges[[1]])
-  weights <- if (ncol(edges) == 3) as_doubles(edges[[3]], "the edges' weights") else rep(1, nrow(edges))
-  kept <- !is.na(to)
-  new_entries(
-    rep(length(nodes), 2), match(from[kept], nodes) - 1, match(to[kept], nodes) - 1, weights[kept],
-    meaning = "edges", names = list(nodes, NULL)
-  )
-}
-
-is_edge_list <- function(graph) {
-  (is.data.frame(graph) || is.matrix(graph)) && ncol(graph) %in% 2:3 &&
-    (nrow(graph) != ncol(graph) || is.character(as.matrix(graph)))
-}
-
-graph_parts <- function(graph) {
-  if (isS4(graph) || inherits(graph, "tws_sparse")) {
-    return(parts_of(graph, "graph"))
-  }
-  ids <- function(nb) attr(nb, "region.id", exact = TRUE)
-  list(if (inherits(graph, "listw")) {
-    entries_of_neighbours(graph$neighbours, ids(graph$neighbours), graph$weights)
-  } else if (inherits(graph, "nb")) {
-    entries_of_neighbours(unclass(graph), ids(graph))
-  } else if (is_batch(graph) && all(c("adj", "num") %in% names(graph))) { # BUGS's form
-    by_node <- function(x) if (!is.null(x)) split(x, factor(rep(seq_along(graph$num), graph$num), seq_along(graph$num)))
-    entries_of_neighbours(by_node(graph$adj), NULL, by_node(graph$weights))
-  } else if (is_batch(graph)) {
-    entries_of_neighbours(graph, names(graph))
-  } else if (is_edge_list(graph)) {
-    entries_of_edges(graph)
-  } else {
-    square_entries(entries_of(graph, "graph"), "graph")
-  })
-}
-
-# The places that put values with these names in the nodes' order. Names that only count, as those of
-# a model's residuals do, say nothing.
-places_by_name <- function(names, labels, name) {
-  counts <- function(prefix) identical(names, paste0(prefix, seq_along(names)))
-  if (is.null(labels) || is.null(names) || length(names) != length(labels)) {
-    return(NULL)
-  }
+# The place of each of the `labels` among the `names`, or NA. R may have changed a name on the way.
+match_labels <- function(labels, names) {
   places <- match(labels, names)
   if (anyNA(places)) places <- match(make.names(labels), names)
+  numbers <- suppressWarnings(as.numeric(labels))
+  if (anyNA(places) && !anyNA(numbers)) {
+    places <- match(numbers, suppressWarnings(as.numeric(names)))
+  }
+  places
+}
+
+only_count <- function(names, prefix = "") identical(names, paste0(prefix, seq_along(names)))
+
+# The places that put values with these names in the nodes' order. Names that only count, as those
+# of a model's residuals do, need not match.
+places_by_name <- function(names, labels, name) {
+  if (is.null(labels) || length(names) != length(labels)) {
+    return(NULL)
+  }
+  places <- match_labels(labels, names)
   if (!anyNA(places) && !anyDuplicated(places)) {
     return(places)
   }
-  if (!counts("") && !counts("V")) {
-    refuse("`%s` has names, but not '%s'; use unname() to go by position", name, setdiff(labels, names)[1])
+  is_foreign <- only_count(labels) && all(is.na(places))
+  if (!any(only_count(names), only_count(names, "V"), is_foreign)) {
+    absent <- labels[is.na(places)][1]
+    refuse("`%s` has names, but not '%s'; use unname() to go by position", name, absent)
   }
 }

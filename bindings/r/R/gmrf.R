@@ -16,7 +16,8 @@ by_node <- function(field, values, draws = NULL) {
   if (length(sizes) == 1) {
     return(shaped(values, sizes, more, field$labels))
   }
-  aperm(array(values, c(rev(sizes), more)), c(rev(seq_along(sizes)), length(sizes) + seq_along(more)))
+  axes <- c(rev(seq_along(sizes)), length(sizes) + seq_along(more))
+  aperm(array(values, c(rev(sizes), more)), axes)
 }
 
 keep_values <- function(field, made, values) {
@@ -35,21 +36,16 @@ tws_gmrf <- function(model, graph = NULL, grid = NULL, tau = NULL, rho = NULL, s
                      values = NULL, design = NULL, nugget = NULL, shape = NULL, range = NULL,
                      variance = NULL, aniso_ratio = NULL, aniso_angle = NULL, order = NULL,
                      backend = NULL) {
-  is_named <- is.character(model) && is.null(dim(model))
-  number <- if (is_named) choice_number(model, "model", markov_models) + 1 else 0
-  if (!is.null(grid) && !inherits(grid, "tws_grid")) grid <- tws_grid(grid, origin = rep(1, length(grid)) * (length(grid) == 1))
-  matrix <- if (!is_named) parts_of(model, "model") else if (!is.null(graph)) graph_parts(graph)
-  if (is.null(matrix) && is.null(grid)) refuse("the model \"%s\" needs a `%s`", model, if (number <= 4) "graph" else "grid")
-  if (!is_named && !is.null(graph)) refuse("a `graph` goes with a model's name, such as \"besag\"")
-  nodes <- list(sizes = if (is.null(grid)) matrix[[1]]$dim[1] else grid$dim, labels = matrix[[1]]$labels)
-  defaults <- if (identical(model, "matern")) list(variance = 1, nugget = 0, aniso_ratio = 1, aniso_angle = 0)
-  if (!is.null(defaults) && (is.null(shape) || is.null(range))) refuse("the model \"matern\" needs `shape` and `range`")
+  grid <- markov_grid(grid)
+  job <- model_job(model, graph, grid)
+  first <- job[[2]][[1]]
+  nodes <- list(sizes = if (is.null(grid)) first$dim[1] else grid$dim, labels = first$labels)
   changing <- mget(c("tau", "rho", "mean", "linear", matern_parameters))
-  changing <- value_job(changing, nodes, defaults)
-  if (!is_named) attr(changing, "lists")["precision"] <- has_sets(model)
+  changing <- value_job(changing, nodes, matern_defaults(model, shape, range))
+  attr(changing, "lists")["precision"] <- has_sets(model)
   job <- c(
+    job,
     list(
-      model = number, precision = if (!is_named) matrix, graph = if (is_named) matrix,
       grid = if (!is.null(grid)) grid_fields(grid), scale = as_flag(scale, "scale"),
       unconstrained = as_flag(unconstrained, "unconstrained"),
       null_space = node_matrix(null_space, "null_space", nodes, TRUE),
@@ -60,8 +56,8 @@ tws_gmrf <- function(model, graph = NULL, grid = NULL, tau = NULL, rho = NULL, s
   )
   context <- open_backend(backend)
   own <- list(
-    version = 1, model = if (is_named) model else "precision", job = job, backend = backend,
-    context = context, layout = nodes, labels = nodes$labels, lists = logical()
+    version = 1, model = c("precision", markov_models)[job$model + 1], job = job,
+    backend = backend, context = context, layout = nodes, labels = nodes$labels, lists = logical()
   )
   field <- structure(list2env(own, parent = emptyenv()), class = "tws_gmrf")
   keep_values(field, fill_gmrf(c(job, context = context)), changing)
@@ -96,12 +92,14 @@ simulate.tws_gmrf <- function(object, nsim = 1, seed = NULL, streams = NULL, ...
 draw_job <- function(field, x, more, name) {
   if (length(more) == 1 && more == field$sets && more > 1) {
     refuse(
-      "`%s` may be a draw for each set, or %d draws for all sets; give it an axis of draws and one of sets",
-      name, more
+      "`%s` may be a draw for each set, or %d draws for all sets; %s", name, more,
+      "give it an axis of draws and one of sets"
     )
   }
   sizes <- c(more, 1, 1)
-  if (!sizes[2] %in% c(1, field$sets)) refuse("`%s` has %d sets, and the field has %d", name, sizes[2], field$sets)
+  if (!sizes[2] %in% c(1, field$sets)) {
+    refuse("`%s` has %d sets, and the field has %d", name, sizes[2], field$sets)
+  }
   c(open_gmrf(field), list(x = x, draws = sizes[1], sets = sizes[2]))
 }
 

@@ -6,10 +6,10 @@ node_columns <- function(x, name, nodes, most) {
   x <- as_doubles(if (isS4(x)) as.matrix(x) else x, name)
   sizes <- if (length(dim(x)) > 1) dim(x) else length(x)
   own <- seq_along(nodes$sizes)
-  if (!identical(as.double(sizes[own]), as.double(nodes$sizes)) || length(sizes) > length(own) + most) {
+  if (!isTRUE(all(sizes[own] == nodes$sizes)) || length(sizes) > length(own) + most) {
     refuse(
-      "`%s` has the size %s, and must start with that of the nodes, %s", name,
-      paste(sizes, collapse = " x "), paste(nodes$sizes, collapse = " x ")
+      "`%s` has the size %s, and there are %s nodes", name, paste(sizes, collapse = " x "),
+      paste(nodes$sizes, collapse = " x ")
     )
   }
   places <- places_by_name(if (length(sizes) > 1) rownames(x) else names(x), nodes$labels, name)
@@ -51,9 +51,25 @@ constraint_job <- function(constraints, targets, nodes) {
   parts <- node_matrix(constraints, "constraints", nodes)
   if (!is.null(targets)) {
     targets <- as.vector(as_numbers(targets, "targets"))
-    targets <- as.matrix(if (length(targets) == 1 && length(parts)) rep(targets, parts[[1]]$dim[1]) else targets)
+    if (length(targets) == 1 && length(parts)) targets <- rep(targets, parts[[1]]$dim[1])
+    targets <- as.matrix(targets)
   }
   list(constraints = parts, targets = targets)
+}
+
+# Numbers are positions, as everywhere in R, unless they can only be labels.
+numbered_nodes <- function(given, nodes) {
+  by_label <- match(label_text(given), nodes$labels)
+  if (!anyNA(by_label) && !all(given %in% seq_len(nodes$sizes))) {
+    return(by_label)
+  }
+  if (!anyNA(by_label) && any(by_label != given)) {
+    warning(
+      "`given` is taken as positions, though the nodes have such names too; for names, use ",
+      "as.character(), and for positions a logical vector", call. = FALSE
+    )
+  }
+  as_wholes(given, "given", 1, nodes$sizes)
 }
 
 node_numbers <- function(given, nodes) {
@@ -63,53 +79,82 @@ node_numbers <- function(given, nodes) {
     return(which(mask != 0))
   }
   if (is.numeric(given)) {
-    return(as_wholes(given, "given", 1, prod(nodes$sizes)))
+    return(numbered_nodes(given, nodes))
   }
-  found <- match(as.character(given), if (is.null(nodes$labels)) seq_len(nodes$sizes) else nodes$labels)
-  if (anyNA(found)) refuse("`given` has '%s', which is no node's name", as.character(given)[is.na(found)][1])
+  given <- as.character(given)
+  found <- match(given, if (is.null(nodes$labels)) seq_len(nodes$sizes) else nodes$labels)
+  if (anyNA(found)) refuse("`given` has '%s', which is no node's name", given[is.na(found)][1])
   found
 }
 
-data_job <- function(given, values, design, nodes, grid) {
-  if (is.null(values)) {
-    if (!is.null(given) || !is.null(design)) refuse("`given` and `design` need the data's `values`")
-    return(list())
-  }
-  if (is.null(given) && is.null(design)) {
-    return(list(values = as.vector(node_columns(values, "values", nodes, 0))))
-  }
-  job <- list(values = as.vector(as_doubles(values, "values")), design = node_matrix(design, "design", nodes))
-  if (!length(job$values)) refuse("`values` is empty")
-  if (is.null(given)) {
-    return(job)
-  }
+placed_data <- function(given, values, nodes, grid) {
   if (is.null(grid)) {
-    job$nodes <- as.integer(node_numbers(given, nodes) - 1)
+    job <- list(nodes = as.integer(node_numbers(given, nodes) - 1))
+    own <- nodes$labels[job$nodes + 1]
+    if (!is.numeric(given) && setequal(own, names(values)) && !identical(own, names(values))) {
+      refuse("`values` has the nodes in another order than `given`; leave `given` out")
+    }
   } else {
     like <- list(axes = length(grid$dim), labels = c("x", "y", "z")[seq_along(grid$dim)])
-    job$points <- as_sites(given, "given", like)$coordinates[, seq_along(grid$dim), drop = FALSE]
+    coordinates <- as_sites(given, "given", like)$coordinates
+    job <- list(points = coordinates[, seq_along(grid$dim), drop = FALSE])
   }
-  places <- NROW(if (is.null(grid)) job$nodes else job$points)
-  if (places != length(job$values)) refuse("`given` has %d places, and `values` has %d", places, length(job$values))
-  job
+  if (NROW(job[[1]]) != length(values)) {
+    refuse("`given` has %d places, and `values` has %d", NROW(job[[1]]), length(values))
+  }
+  c(job, list(values = as.vector(values)))
+}
+
+designed_data <- function(design, values, nodes) {
+  rows <- if (!inherits(design, "tws_sparse")) entries_of(design, "design")$labels
+  places <- places_by_name(names(values), rows, "values")
+  if (!is.null(places)) values <- values[places]
+  list(values = as.vector(values), design = node_matrix(design, "design", nodes))
+}
+
+has_some_node_names <- function(values, nodes) {
+  !is.null(names(values)) && length(values) < prod(nodes$sizes) &&
+    all(names(values) %in% nodes$labels)
+}
+
+data_job <- function(given, values, design, nodes, grid) {
+  if (!length(values)) {
+    is_absent <- vapply(list(given, design, values), is.null, NA)
+    if (!all(is_absent)) refuse("the data have no `values`")
+    return(list())
+  }
+  values <- as_doubles(values, "values")
+  if (!is.null(design)) {
+    if (!is.null(given)) refuse("give the data `given` or a `design`, and not both")
+    designed_data(design, values, nodes)
+  } else if (!is.null(given)) {
+    placed_data(given, values, nodes, grid)
+  } else if (has_some_node_names(values, nodes) && !only_count(names(values))) {
+    placed_data(names(values), values, nodes, grid)
+  } else {
+    list(values = as.vector(node_columns(values, "values", nodes, 0)))
+  }
 }
 
 matern_parameters <- c("shape", "range", "variance", "nugget", "aniso_ratio", "aniso_angle")
+
+value_of <- function(x, name, nodes) {
+  is_by_node <- name == "mean" && (length(x) > 1 || has_some_node_names(x, nodes))
+  if (name == "precision") {
+    parts_of(x, name)
+  } else if (name == "linear" || is_by_node) {
+    node_columns(x, name, nodes, 1)
+  } else {
+    if (!length(x)) refuse("`%s` is empty", name)
+    matrix(as_doubles(x, name), 1)
+  }
+}
 
 # What an update can change. `earlier` are the Matern's parameters so far, or NULL for other models.
 # The attribute `lists` says which arguments have a value for each set.
 value_job <- function(values, nodes, earlier) {
   values <- Filter(Negate(is.null), values)
-  job <- Map(function(x, name) {
-    if (name == "precision") {
-      parts_of(x, name)
-    } else if (name == "linear" || (name == "mean" && length(x) > 1)) {
-      node_columns(x, name, nodes, 1)
-    } else {
-      if (!length(x)) refuse("`%s` is empty", name)
-      matrix(as_doubles(x, name), 1)
-    }
-  }, values, names(values))
+  job <- Map(function(x, name) value_of(x, name, nodes), values, names(values))
   lists <- vapply(names(job), function(name) {
     if (name == "precision") has_sets(values$precision) else ncol(job[[name]]) > 1
   }, NA)
@@ -119,8 +164,11 @@ value_job <- function(values, nodes, earlier) {
   }
   if (!is.null(earlier) && length(changed)) {
     earlier[changed] <- job[changed]
-    if (length(setdiff(lengths(earlier), 1)) > 1) refuse("each of the Matern's parameters must have one value, or as many")
-    job <- c(job[setdiff(names(job), changed)], list(matern = do.call(rbind, lapply(earlier[matern_parameters], as.vector))))
+    if (length(setdiff(lengths(earlier), 1)) > 1) {
+      refuse("each of the Matern's parameters must have one value, or as many as the others")
+    }
+    job[changed] <- NULL
+    job$matern <- do.call(rbind, lapply(earlier[matern_parameters], as.vector))
   }
   structure(job, lists = lists, parameters = earlier)
 }

@@ -5,7 +5,8 @@ new_sparse <- function(found, batched, labels, backend) {
   parts <- lapply(seq_len(found$sets), function(set) {
     new_entries(found$dim, found$i, found$j, values[, set], "by_rows", names = list(labels, NULL))
   })
-  structure(list(version = 1, parts = parts, batched = batched, backend = backend), class = "tws_sparse")
+  own <- list(version = 1, parts = parts, batched = batched, backend = backend)
+  structure(own, class = "tws_sparse")
 }
 
 has_sets <- function(x) is_batch(x) || (inherits(x, "tws_sparse") && x$batched)
@@ -47,11 +48,13 @@ as.matrix.tws_sparse <- function(x, ...) {
 
 print.tws_sparse <- function(x, ...) {
   sets <- if (x$batched) sprintf(", %d sets", length(x$parts)) else ""
-  cat(sprintf("<sparse %d x %d matrix, %d entries%s>\n", nrow(x), ncol(x), length(x$parts[[1]]$x), sets))
+  count <- length(x$parts[[1]]$x)
+  cat(sprintf("<sparse %d x %d matrix, %d entries%s>\n", nrow(x), ncol(x), count, sets))
   invisible(x)
 }
 
-# Passes a vector, a matrix, or a matrix for each set through a routine that has `rows` in its result.
+# Passes a vector, a matrix, or a matrix for each set through a routine. The input has `inner`
+# rows, and the result has `rows`.
 through_columns <- function(routine, job, x, name, inner, rows, sets, batched, labels) {
   x <- as_numbers(if (isS4(x)) as.matrix(x) else x, name)
   is_vector <- length(dim(x)) < 2
@@ -59,12 +62,14 @@ through_columns <- function(routine, job, x, name, inner, rows, sets, batched, l
   if (length(dim(x)) > 3 || sizes[1] != inner || !sizes[3] %in% c(1, sets)) {
     refuse("`%s` must have %d rows, and one matrix or one for each set", name, inner)
   }
-  places <- if (inner == rows) places_by_name(if (is_vector) names(x) else rownames(x), labels, name)
+  places <- places_by_name(if (is_vector) names(x) else rownames(x), labels, name)
   x <- array(x, sizes)
   if (!is.null(places)) x <- x[places, , , drop = FALSE]
-  job <- c(job, list(x = aperm(x, c(2, 1, 3)), sizes = as.double(sizes[c(3, 1, 2)]), rows = rows, sets = sets))
+  job$x <- aperm(x, c(2, 1, 3))
+  job <- c(job, list(sizes = as.double(sizes[c(3, 1, 2)]), rows = rows, sets = sets))
   result <- aperm(array(routine(job), c(sizes[2], rows, sets)), c(2, 1, 3))
-  shaped(result, rows, c(if (!is_vector) sizes[2], if (batched) sets), if (length(labels) == rows) labels)
+  more <- c(sizes[2], sets)[c(!is_vector, batched)]
+  shaped(result, rows, more, if (length(labels) == rows) labels)
 }
 
 # Values whose first axis is the nodes, and whose further axes have the sizes `more`.
@@ -79,9 +84,9 @@ tws_multiply <- function(a, x, transposed = FALSE) {
   a <- as_sparse(a)
   sizes <- if (as_flag(transposed, "transposed")) rev(dim(a)) else dim(a)
   job <- list(matrix = a$parts, transposed = transposed, context = open_backend(a$backend))
-  labels <- if (!transposed || sizes[1] == sizes[2]) a$parts[[1]]$labels
   through_columns(
-    function(job) .Call(C_sparse_multiply, job), job, x, "x", sizes[2], sizes[1], length(a$parts), a$batched, labels
+    function(job) .Call(C_sparse_multiply, job), job, x, "x", sizes[2], sizes[1], length(a$parts),
+    a$batched, a$parts[[1]]$labels
   )
 }
 
@@ -93,7 +98,7 @@ as_order <- function(order, nodes) {
   if (is.null(order)) {
     return(NULL)
   }
-  if (length(order) != nodes) refuse("`order` has length %d, and there are %d nodes", length(order), nodes)
+  if (length(order) != nodes) refuse("`order` must list all %d nodes, not %d", nodes, length(order))
   as.integer(as_wholes(order, "order", 1, nodes) - 1)
 }
 
@@ -104,8 +109,9 @@ reopen <- function(object, fill) {
   if (is.null(object$pointer) || !is_open(object$pointer)) {
     context <- open_backend(object$backend)
     made <- fill(c(object$job, context = context))
-    if (length(object$changes)) made <- fill(c(object$changes, pointer = made$pointer, context = context))
-    list2env(list(pointer = made$pointer, context = context), object)
+    opened <- list(pointer = made$pointer, context = context)
+    if (length(object$changes)) fill(c(object$changes, opened))
+    list2env(opened, object)
   }
   list(pointer = object$pointer, context = object$context)
 }
@@ -123,7 +129,8 @@ tws_cholesky <- function(a, order = NULL, backend = NULL) {
   job <- list(matrix = parts, order = as_order(order, parts[[1]]$dim[1]))
   context <- open_backend(backend)
   own <- list(
-    version = 1, job = job, backend = backend, context = context, batched = has_sets(a), labels = parts[[1]]$labels
+    version = 1, job = job, backend = backend, context = context, batched = has_sets(a),
+    labels = parts[[1]]$labels
   )
   factor <- list2env(c(own, fill_factor(c(job, context = context))), parent = emptyenv())
   .Call(C_factor_review, list(pointer = factor$pointer))
@@ -143,7 +150,8 @@ solve.tws_cholesky <- function(a, b, ...) {
   if (missing(b)) refuse("`b` is missing; tws_inverse() gives the inverse on the matrix's pattern")
   nodes <- length(a$order)
   through_columns(
-    function(job) .Call(C_factor_solve, job), open_factor(a), b, "b", nodes, nodes, length(a$logdet), a$batched, a$labels
+    function(job) .Call(C_factor_solve, job), open_factor(a), b, "b", nodes, nodes,
+    length(a$logdet), a$batched, a$labels
   )
 }
 

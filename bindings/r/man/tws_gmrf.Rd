@@ -38,7 +38,7 @@ tws_precision(field)
     node's neighbours, or a data frame of edges with any weights in a third column. An edge whose
     second node is \code{NA} lists a node without neighbours.}
   \item{grid}{From \code{\link{tws_grid}}, or its sizes. One size alone puts the nodes at 1, 2, 3
-    and so on.}
+    and so on, whereas \code{tws_grid} starts at 0.}
   \item{tau, rho}{The model's parameters; \code{tau} is 1 by default.}
   \item{scale}{Whether to give each component of an intrinsic model variances whose geometric mean
     is \code{1 / tau}, as BYM2 needs.}
@@ -50,7 +50,7 @@ tws_precision(field)
     \code{constraints} the field is made orthogonal to them.}
   \item{unconstrained}{Whether to leave out the constraints that a model or a null space implies.
     Data must then fix the field's level.}
-  \item{given, values}{Data. \code{given} has nodes, by number or by name; on a grid it has
+  \item{given, values}{Data. \code{given} has nodes, by position or by name; on a grid it has
     coordinates. Without \code{given}, \code{values} has a value or \code{NA} for each node.}
   \item{design}{\eqn{H}, if the \code{values} measure \eqn{H x}.}
   \item{nugget}{The variance of the data's noise; by default 0.}

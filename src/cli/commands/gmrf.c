@@ -177,11 +177,11 @@ static int run(void) {
   const bool writes_logpdfs = points.values && found.draw_count == 0;
   if (points.values && !writes_logpdfs && !flag("--json"))
     refuse("with draws, --logpdf needs --json to show the densities");
+  const bool wants_draws = flag("-o") || (found.draw_count && (flag("--draws") || !has_other_use));
   value_writer main = writes_logpdfs
                           ? writer_open(main_output(), TWS_F64,
                                         (dimensions){2, {job.sets, points.rows}}, points.rows)
-                          : open_output(&job, found.draw_count || flag("-o") ? main_output() : NULL,
-                                        found.draw_count);
+                          : open_output(&job, wants_draws ? main_output() : NULL, found.draw_count);
   value_writer means = open_output(&job, flag("--means"), -1),
                variances = open_output(&job, flag("--variances"), -1);
   if (found.draw_count == 0 && !has_other_use && !flag("--json") && !plot.file && !flag("--plot"))

@@ -139,15 +139,17 @@ void read_gmrf_job(gmrf_job *job) {
   const contents data =
       flag("--given") ? read_contents(flag("--given"), INT64_MAX / 2) : (contents){0};
   const bool has_coordinates = data.bytes && !flag("--design") && !names_nodes(data, grid_axes());
+  if (has_coordinates && grid_axes() == 1) imply_one_coordinate(data);
   if (has_coordinates) job->given = parse_survey(data);
   read_nodes(job, has_coordinates ? &job->given : NULL);
-  if (has_coordinates)
+  if (has_coordinates) {
     take_coordinates(job);
-  else if (data.bytes)
-    job->options.given = parse_node_data(data, flag("--design") ? NULL : &job->nodes);
-  if (flag("--design")) {
+  } else if (flag("--design")) {
     const stated_matrix design = read_node_matrix(flag("--design"), &job->nodes, 0);
+    job->options.given = parse_node_data(data, &job->nodes, &design);
     job->options.given.design = sparse_of(job, &design);
+  } else if (data.bytes) {
+    job->options.given = parse_node_data(data, &job->nodes, NULL);
   }
   if (flag("--mean") && setting("mean"))
     refuse("give the mean either as --mean FILE or as mean=VALUE");

@@ -168,8 +168,12 @@ tws_status tws_orthonormalise(tws_call *call, const tws_equations *equations, co
   return TWS_OK;
 }
 
-// Gaussian elimination, in which each row's largest entry is its pivot.
-tws_status tws_mark_pivots(tws_call *call, const tws_csr *basis, bool *is_pivot) {
+static double size_at(const work_row *work, const double *spreads, int32_t node) {
+  return fabs(work->values[node]) * (spreads ? spreads[node] : 1);
+}
+
+tws_status tws_eliminate(tws_call *call, const tws_csr *basis, const double *spreads,
+                         tws_echelon *echelon) {
   work_row work;
   growing_rows made;
   queued_row *queue;
@@ -184,13 +188,17 @@ tws_status tws_mark_pivots(tws_call *call, const tws_csr *basis, bool *is_pivot)
       const double share = work.values[pivots[other]];
       if (share != 0) add_row(&work, -share, &made.rows, other);
     }
+    // What rounding has left of an entry must not become a pivot.
+    const double negligible = 1e-14 * length_of(&work);
     pivots[at] = work.nodes[0];
-    for (int32_t i = 1; i < work.count; i++)
-      if (fabs(work.values[work.nodes[i]]) > fabs(work.values[pivots[at]]))
-        pivots[at] = work.nodes[i];
-    is_pivot[pivots[at]] = true;
+    for (int32_t i = 0; i < work.count; i++) {
+      const int32_t node = work.nodes[i];
+      if (fabs(work.values[node]) < negligible) work.values[node] = 0;
+      if (size_at(&work, spreads, node) > size_at(&work, spreads, pivots[at])) pivots[at] = node;
+    }
     TWS_TRY(append(call, &work, work.values[pivots[at]], &made));
     clear(&work);
   }
+  *echelon = (tws_echelon){made.rows, pivots};
   return TWS_OK;
 }

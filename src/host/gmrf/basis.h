@@ -17,7 +17,15 @@ typedef struct {
 tws_status tws_orthonormalise(tws_call *call, const tws_equations *equations, const double *sizes,
                               tws_equations *basis, int32_t *clash);
 
-// Marks one node for each row of a basis, so that the rows are independent on those nodes alone.
-tws_status tws_mark_pivots(tws_call *call, const tws_csr *basis, bool *is_pivot);
+// The rows of a basis after Gaussian elimination. Each is 1 at its pivot, and 0 at earlier pivots.
+typedef struct {
+  tws_csr rows;
+  int32_t *pivots;
+} tws_echelon;
+
+// A row's pivot is the node where its entry, times that node's `spreads`, is largest. NULL spreads
+// are ones.
+tws_status tws_eliminate(tws_call *call, const tws_csr *basis, const double *spreads,
+                         tws_echelon *echelon);
 
 #endif

@@ -67,11 +67,11 @@ static tws_status plan_rows(tws_call *call, tws_call *scratch, const tws_analysi
   return tws_call_upload(call, first_rows, 4 * (int64_t)nodes, &plan->first_rows);
 }
 
-// Appends a row with a single 1 for each node that has the role.
-static void pick_nodes(const tws_plane *plane, tws_node_role role, tws_triplets *list,
-                       int32_t *sources) {
+// Appends a row with a single 1 for each node that has one of the two roles.
+static void pick_nodes(const tws_plane *plane, tws_node_role role, tws_node_role other,
+                       tws_triplets *list, int32_t *sources) {
   for (int32_t node = 0; node < list->column_count; node++) {
-    if (plane->roles[node] != role) continue;
+    if (plane->roles[node] != role && plane->roles[node] != other) continue;
     sources[list->row_count] = node;
     tws_triplets_add(list, list->row_count++, node, 1);
   }
@@ -106,13 +106,13 @@ tws_status tws_plan_corrections(tws_call *call, tws_call *scratch, const tws_ana
   TWS_TEMPORARY(scratch, sources, analysis->nodes);
   TWS_TRY(tws_triplets_make(scratch, 0, analysis->nodes,
                             plane->hub_count ? tws_nonzeros(pattern) : analysis->nodes, &list));
-  pick_nodes(plane, TWS_PINNED_NODE, &list, sources);
+  pick_nodes(plane, TWS_PINNED_NODE, TWS_VAGUE_NODE, &list, sources);
   TWS_TRY(tws_csr_from_triplets(scratch, &list, &rows));
   TWS_TRY(plan_rows(call, scratch, analysis, blocks, &rows, sources, &plans[TWS_UNPINNING]));
 
   list.row_count = list.count = 0;
   list_spokes(pattern, plane, &list, sources);
-  pick_nodes(plane, TWS_HUB_NODE, &list, sources);
+  pick_nodes(plane, TWS_HUB_NODE, TWS_HUB_NODE, &list, sources);
   tws_fill_with(blocks, analysis->nodes, 0);
   TWS_TRY(tws_csr_from_triplets(scratch, &list, &rows));
   return plan_rows(call, scratch, analysis, blocks, &rows, sources, &plans[TWS_REJOINING]);

@@ -6,20 +6,12 @@
 
 #include <string.h>
 
-static double diagonal_of(const tws_symmetric *pattern, const tws_csr *precision, int64_t set,
-                          int32_t node) {
-  return tws_values_of(precision, set)[pattern->diagonal[node]];
-}
-
-static double pin_weight(double diagonal) {
-  return diagonal > 0 ? diagonal : 1;
-}
+// Kriging misses the constraints by 1e-16 times their condition.
+#define WORTH_REFINING 1e4
 
 tws_status tws_matrix_to_factorise(tws_call *call, const tws_symmetric *pattern,
                                    const tws_plane *plane, const tws_csr *precision,
-                                   const double **values) {
-  *values = precision->values;
-  if (plane->is_plain) return TWS_OK;
+                                   const double *pins, const double **values) {
   tws_csr m = *precision;
   TWS_TRY(tws_csr_new_values(call, &m, precision->sets));
   memcpy(m.values, precision->values, (size_t)(m.sets * tws_nonzeros(&m)) * sizeof *m.values);
@@ -32,10 +24,8 @@ tws_status tws_matrix_to_factorise(tws_call *call, const tws_symmetric *pattern,
         TWS_FOR_ENTRIES (entry, &m, node)
           own[entry] = own[pattern->mirror[entry]] = 0;
       }
-      own[pattern->diagonal[node]] = plane->roles[node] == TWS_FIXED_NODE ? 1
-                                     : plane->roles[node] == TWS_HUB_NODE
-                                         ? diagonal
-                                         : diagonal + pin_weight(diagonal);
+      own[pattern->diagonal[node]] =
+          plane->roles[node] == TWS_FIXED_NODE ? 1 : diagonal + pins[set * m.rows + node];
     }
   }
   *values = m.values;
@@ -46,39 +36,35 @@ static int32_t first_row_of(const tws_correction_plan *plan, int32_t row) {
   return plan->square.indices[plan->square.starts[row]];
 }
 
-// Room for K (B x). A block may have fewer rows than U has columns, so rows of zeros follow.
-static tws_status new_gained(tws_call *call, const tws_correction_plan *plan, int64_t sets,
-                             int64_t columns, tws_view *gained) {
-  TWS_TRY(tws_new_view(call, TWS_F64, sets, (int64_t)plan->b.rows + plan->width, columns, gained));
-  return tws_set_all(call->backend, tws_block(*gained, plan->b.rows, 0, plan->width, columns),
-                     TWS_WHOLE, 0);
-}
-
-static tws_status correct_once(tws_call *call, const tws_correction *c, tws_correction_use use,
+// `gain` is G or K.
+static tws_status correct_once(tws_call *call, const tws_correction *c, const tws_device_csr *gain,
                                const double *targets, tws_view sides) {
   const int64_t rows = c->plan->b.rows;
-  const tws_device_csr *gain = use == TWS_CORRECT_DRAWS ? &c->k : &c->g;
   tws_view measured, gained;
   TWS_TRY(tws_new_view(call, TWS_F64, sides.batch, rows, sides.columns, &measured));
-  TWS_TRY(new_gained(call, c->plan, sides.batch, sides.columns, &gained));
-  const tws_view top = tws_block(gained, 0, 0, rows, sides.columns);
-  TWS_TRY(tws_sparse_times(call, &c->b, sides, TWS_ASSIGN, measured));
-  TWS_TRY(tws_sparse_times(call, gain, measured, TWS_ASSIGN, top));
-  if (targets) {
-    TWS_TRY(tws_view_write(call, measured, targets));
-    TWS_TRY(tws_sparse_times(call, gain, measured, TWS_SUBTRACT_FROM, top));
-  }
+  // A block may have fewer rows than U has columns, so rows of zeros follow the last.
+  TWS_TRY(tws_new_view(call, TWS_F64, sides.batch, rows + c->plan->width, sides.columns, &gained));
+  TWS_TRY(tws_set_all(call->backend, gained, TWS_WHOLE, 0));
+  // With targets, the first two products both have their signs changed.
+  const tws_product_use use = targets ? TWS_SUBTRACT_FROM : TWS_ASSIGN;
+  if (targets) TWS_TRY(tws_view_write(call, measured, targets));
+  TWS_TRY(tws_sparse_times(call, &c->b, sides, use, measured));
+  TWS_TRY(
+      tws_sparse_times(call, gain, measured, use, tws_block(gained, 0, 0, rows, sides.columns)));
   return tws_sparse_times(call, &c->u, gained, TWS_SUBTRACT_FROM, sides);
 }
 
 tws_status tws_correct(tws_call *call, const tws_corrections *corrections, tws_correction_use use,
                        const double *targets, tws_view sides) {
   for (int kind = 0; kind < corrections->count; kind++) {
-    if (!corrections->all[kind].plan) continue;
-    tws_call scratch;
-    tws_call_nest(call, &scratch);
-    TWS_TRY(tws_call_end(&scratch, correct_once(&scratch, corrections->all + kind, use,
-                                                kind == TWS_KRIGING ? targets : NULL, sides)));
+    const tws_correction *c = corrections->all + kind;
+    const tws_device_csr *gains[] = {use == TWS_CORRECT_DRAWS ? &c->k : &c->g, &c->refinement};
+    for (int pass = 0; pass < 2 && gains[pass]->sets; pass++) {
+      tws_call scratch;
+      tws_call_nest(call, &scratch);
+      TWS_TRY(tws_call_end(&scratch, correct_once(&scratch, c, gains[pass],
+                                                  kind == TWS_KRIGING ? targets : NULL, sides)));
+    }
   }
   return TWS_OK;
 }
@@ -86,11 +72,13 @@ tws_status tws_correct(tws_call *call, const tws_corrections *corrections, tws_c
 // One correction in the making.
 typedef struct {
   tws_correction_kind kind;
+  tws_correction_job *job;
   const tws_correction_plan *plan;
   const tws_supernodal *factor;
   const tws_csr *precision;
   tws_csr b, g, k;
   tws_view u;
+  bool *needs_refinement; // by set
 } draft;
 
 // Gives the hubs' rows of B their values.
@@ -143,11 +131,10 @@ static tws_status solve_for_u(tws_call *scratch, const draft *d, const tws_corre
 // `extra` has room for a square of the block's order.
 static bool find_block_gains(const draft *d, int64_t set, const int32_t *sources,
                              const tws_gains *gains, double *extra) {
-  const tws_symmetric *pattern = &d->factor->analysis->pattern;
   if (d->kind == TWS_KRIGING) return tws_kriging_gains(gains);
   if (d->kind == TWS_UNPINNING) {
     for (int64_t i = 0; i < gains->order; i++)
-      extra[i] = pin_weight(diagonal_of(pattern, d->precision, set, sources[i]));
+      extra[i] = d->job->pins[set * d->precision->rows + sources[i]];
     return tws_unpinning_gains(gains, extra);
   }
   const int64_t hubs = gains->order / 2;
@@ -158,8 +145,7 @@ static bool find_block_gains(const draft *d, int64_t set, const int32_t *sources
   return tws_rejoining_gains(gains, extra);
 }
 
-static tws_status find_gains(tws_call *scratch, const draft *d, const tws_device_csr *b,
-                             double *logdets, tws_breakdown *breakdown) {
+static tws_status find_gains(tws_call *scratch, const draft *d, const tws_device_csr *b) {
   const int64_t sets = d->u.batch, rows = d->b.rows, width = d->plan->width;
   tws_view product;
   double *all_t, *extra;
@@ -176,23 +162,42 @@ static tws_status find_gains(tws_call *scratch, const draft *d, const tws_device
       gains.order = tws_row_length(&d->g, first);
       gains.g = tws_values_of(&d->g, set) + d->g.starts[first];
       gains.k = tws_values_of(&d->k, set) + d->k.starts[first];
-      gains.logdet = logdets + set;
+      gains.logdet = d->job->logdets + set;
       for (int64_t i = 0; i < gains.order; i++)
         memcpy(gains.t + i * gains.order, all_t + (set * rows + first + i) * width,
                (size_t)gains.order * sizeof *all_t);
-      if (find_block_gains(d, set, d->plan->sources + first, &gains, extra)) continue;
-      *breakdown =
-          (tws_breakdown){set, d->factor->analysis->order[d->b.indices[d->b.starts[first]]]};
-      return TWS_OK;
+      const tws_breakdown here = {set,
+                                  d->factor->analysis->order[d->b.indices[d->b.starts[first]]]};
+      if (!find_block_gains(d, set, d->plan->sources + first, &gains, extra)) {
+        d->job->breakdown = here;
+        return TWS_OK;
+      }
+      for (int64_t i = 0; d->kind == TWS_KRIGING && i < gains.order; i++) {
+        const double condition =
+            all_t[(set * rows + first + i) * width + i] * gains.g[i * (gains.order + 1)];
+        d->needs_refinement[set] |= condition > WORTH_REFINING;
+        if (condition > d->job->constraints.condition)
+          d->job->constraints = (tws_conditioning){condition, here};
+      }
     }
     TWS_TRY(tws_call_poll(scratch));
   }
   return TWS_OK;
 }
 
+static tws_status add_refinement(tws_call *call, const draft *d, tws_correction *made) {
+  if (tws_all_zero(d->needs_refinement, (size_t)d->g.sets)) return TWS_OK;
+  tws_csr again = d->g;
+  TWS_TRY(tws_csr_new_values(call, &again, d->g.sets));
+  for (int64_t set = 0; set < again.sets; set++)
+    if (d->needs_refinement[set])
+      memcpy(tws_values_of(&again, set), tws_values_of(&d->g, set),
+             (size_t)tws_nonzeros(&again) * sizeof *again.values);
+  return tws_csr_upload(call, &again, &made->refinement);
+}
+
 static tws_status make_correction(tws_call *call, tws_call *scratch, draft *d,
-                                  tws_corrections *corrections, double *logdets,
-                                  tws_breakdown *breakdown) {
+                                  tws_corrections *corrections) {
   const int64_t sets = d->factor->sets, nodes = d->factor->analysis->nodes, width = d->plan->width;
   tws_correction *made = corrections->all + d->kind;
   TWS_TRY(tws_check_room(call, "the covariances with the constraints",
@@ -204,7 +209,9 @@ static tws_status make_correction(tws_call *call, tws_call *scratch, draft *d,
   TWS_TRY(solve_for_u(scratch, d, corrections));
   TWS_TRY(tws_csr_new_values(call, &d->g, sets));
   TWS_TRY(tws_csr_new_values(call, &d->k, sets));
-  TWS_TRY(find_gains(scratch, d, &made->b, logdets, breakdown));
+  TWS_TEMPORARY(scratch, d->needs_refinement, sets);
+  TWS_TRY(find_gains(scratch, d, &made->b));
+  TWS_TRY(add_refinement(call, d, made));
   made->plan = d->plan;
   made->host_g = d->g.values;
   made->u = (tws_device_csr){.indices = d->plan->first_rows,
@@ -216,25 +223,24 @@ static tws_status make_correction(tws_call *call, tws_call *scratch, draft *d,
   return tws_csr_upload(call, &d->k, &made->k);
 }
 
-tws_status tws_make_corrections(tws_call *call, const tws_supernodal *factor,
-                                const tws_correction_plan *plans, const tws_csr *precision,
-                                tws_corrections *corrections, double *logdets,
-                                tws_breakdown *breakdown) {
+tws_status tws_make_corrections(tws_call *call, tws_correction_job *job,
+                                tws_corrections *corrections) {
   *corrections = (tws_corrections){0};
-  for (; corrections->count < TWS_CORRECTIONS && breakdown->node < 0; corrections->count++) {
-    const tws_correction_plan *plan = plans + corrections->count;
+  job->breakdown.node = -1;
+  for (; corrections->count < TWS_CORRECTIONS && job->breakdown.node < 0; corrections->count++) {
+    const tws_correction_plan *plan = job->plans + corrections->count;
     if (plan->b.rows == 0) continue;
     draft d = {(tws_correction_kind)corrections->count,
+               job,
                plan,
-               factor,
-               precision,
+               job->factor,
+               job->precision,
                plan->b,
                .g = plan->square,
                .k = plan->square};
     tws_call scratch;
     tws_call_nest(call, &scratch);
-    TWS_TRY(tws_call_end(&scratch,
-                         make_correction(call, &scratch, &d, corrections, logdets, breakdown)));
+    TWS_TRY(tws_call_end(&scratch, make_correction(call, &scratch, &d, corrections)));
   }
   return TWS_OK;
 }

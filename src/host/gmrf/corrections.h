@@ -1,8 +1,8 @@
 // The matrix M that is factorised is not the field's precision P. It differs in three ways:
 //
 // - A node that data fix is cut off from all others.
-// - A pinned node has its diagonal doubled. That makes an intrinsic precision positive definite
-//   without any jitter.
+// - A pinned node has a weight added to its diagonal. That makes an intrinsic precision positive
+//   definite without any jitter.
 // - A hub is cut off too, so that the components which it joins fall apart.
 //
 // Three corrections of low rank then turn a draw with precision M into one of the field. The first
@@ -14,8 +14,8 @@
 #ifndef TWS_HOST_GMRF_CORRECTIONS_H
 #define TWS_HOST_GMRF_CORRECTIONS_H
 
+#include "host/sparse/conditioning.h"
 #include "host/sparse/product.h"
-#include "host/sparse/supernodal.h"
 #include "plane.h"
 
 typedef enum { TWS_KRIGING, TWS_UNPINNING, TWS_REJOINING, TWS_CORRECTIONS } tws_correction_kind;
@@ -37,6 +37,7 @@ tws_status tws_plan_corrections(tws_call *call, tws_call *scratch, const tws_ana
 typedef struct {
   const tws_correction_plan *plan;
   tws_device_csr b, u, g, k;
+  tws_device_csr refinement; // G for a second pass, and 0 in the sets that need none; or no sets
   const double *host_g;
 } tws_correction;
 
@@ -45,17 +46,25 @@ typedef struct {
   tws_correction all[TWS_CORRECTIONS];
 } tws_corrections;
 
-// The values of M. They are P's own if all nodes are free.
+// The values of M. `pins` are the weights of pins.h.
 tws_status tws_matrix_to_factorise(tws_call *call, const tws_symmetric *pattern,
                                    const tws_plane *plane, const tws_csr *precision,
-                                   const double **values);
+                                   const double *pins, const double **values);
 
-// Makes the corrections from M's factor, and turns M's log determinants into those on the plane.
-// The corrections belong to `call`. It stops at a breakdown.
-tws_status tws_make_corrections(tws_call *call, const tws_supernodal *factor,
-                                const tws_correction_plan *plans, const tws_csr *precision,
-                                tws_corrections *corrections, double *logdets,
-                                tws_breakdown *breakdown);
+// What the corrections are made from, and what they find besides.
+typedef struct {
+  const tws_supernodal *factor; // of M
+  const tws_correction_plan *plans;
+  const tws_csr *precision;
+  const double *pins;
+  double *logdets;              // M's at first, and then those on the plane
+  tws_breakdown breakdown;      // the work stops there
+  tws_conditioning constraints; // of their covariance
+} tws_correction_job;
+
+// The corrections belong to `call`, and refer to the plans.
+tws_status tws_make_corrections(tws_call *call, tws_correction_job *job,
+                                tws_corrections *corrections);
 
 typedef enum { TWS_CORRECT_MEANS, TWS_CORRECT_DRAWS } tws_correction_use;
 

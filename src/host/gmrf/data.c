@@ -72,9 +72,8 @@ static tws_status add_datum(const tws_prior *prior, const tws_gmrf_data *given, 
   const int64_t node = given->nodes ? given->nodes[datum] : datum,
                 first = prior->names.first_number;
   TWS_REQUIRE(node >= 0 && node < prior->visible,
-              "datum %lld is at node %lld, but the nodes run from %lld to %lld",
-              (long long)datum + 1, (long long)(node + first), (long long)first,
-              (long long)(first + prior->visible - 1));
+              "a datum is at node %lld, but the nodes run from %lld to %lld",
+              (long long)(node + first), (long long)first, (long long)(first + prior->visible - 1));
   tws_triplets_add(list, row, (int32_t)node, 1);
   return TWS_OK;
 }

@@ -100,7 +100,6 @@ static tws_status lay_out(tws_call *call, tws_call *scratch, const tws_gmrf_valu
   TWS_TRY(tws_analyse(call, &pattern, options->order, sets, &field->analysis));
   field->factor.analysis = &field->analysis;
   if (tws_is_padded(field)) TWS_TRY(analyse_padding(call, scratch, sets, field));
-  TWS_TRY(tws_plan_corrections(call, scratch, &field->analysis, &field->plane, field->plans));
   TWS_TRY(place_results(call, field));
   tws_gmrf_info *info = &field->info;
   info->nodes = prior->visible;

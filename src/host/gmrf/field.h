@@ -4,7 +4,6 @@
 #define TWS_HOST_GMRF_FIELD_H
 
 #include "corrections.h"
-#include "host/sparse/conditioning.h"
 
 // The precision before any data.
 typedef struct {
@@ -46,7 +45,9 @@ struct tws_gmrf {
   tws_csr data_squares; // H'H
   tws_plane plane;
   tws_analysis analysis;
-  tws_correction_plan plans[TWS_CORRECTIONS];
+  // New plans are made if an update finds more vague nodes. The old ones last as long as the field.
+  tws_correction_plan *plans;
+  int32_t planned_vague_nodes;
   tws_address result_positions; // of the nodes in the factor's order, and -1 for fixed nodes
   tws_supernodal factor;
   tws_padding padding;

@@ -35,9 +35,27 @@ static bool is_zero(const double *values, int64_t count) {
   return is_so;
 }
 
+// A walk without constraints has the same precision around any level. Starting from the data's
+// level keeps the shift small, and its rounding errors with it.
+static void move_to_level(const tws_gmrf *field, double *mean) {
+  const tws_csr *design = &field->data.design;
+  const tws_gmrf_model model = field->prior.model;
+  if ((model != TWS_GMRF_RW1 && model != TWS_GMRF_RW2) || field->plane.basis.rows.rows > 0) return;
+  double products = 0, squares = 0;
+  for (int32_t row = 0; row < design->rows; row++) {
+    double weight = 0;
+    TWS_FOR_ENTRIES (entry, design, row)
+      weight += design->values[entry];
+    products += weight * (field->data.values[row] - tws_row_times(design, 0, row, mean));
+    squares += weight * weight;
+  }
+  for (int32_t node = 0; squares > 0 && node < field->prior.visible; node++)
+    mean[node] += products / squares;
+}
+
 static tws_status shift_means(tws_call *call, const tws_gmrf *field,
                               const tws_factor_part *factored, tws_mean_part *part) {
-  const tws_correction_plan *kriging = &field->plans[TWS_KRIGING];
+  const tws_correction_plan *kriging = field->plans + TWS_KRIGING;
   const tws_equations *basis = &field->plane.basis;
   const int64_t sets = factored->precision.sets, nodes = field->prior.nodes,
                 visible = field->prior.visible, rows = kriging->b.rows;
@@ -45,7 +63,8 @@ static tws_status shift_means(tws_call *call, const tws_gmrf *field,
   TWS_TEMPORARY(call, shifts, sets * nodes);
   TWS_TEMPORARY(call, targets, sets * rows);
   for (int64_t set = 0; set < sets; set++) {
-    const double *mean = part->means + set * visible;
+    double *mean = part->means + set * visible;
+    move_to_level(field, mean);
     find_linear_term(field, &factored->precision, &part->values, set, mean, shifts + set * nodes);
     for (int64_t row = 0; row < rows; row++)
       targets[set * rows + row] = basis->targets[kriging->sources[row]] -

@@ -211,24 +211,27 @@ static tws_status mark_hubs(tws_call *call, const tws_symmetric *pattern, const 
   return TWS_OK;
 }
 
+static tws_status pin_pivots(tws_call *call, const tws_csr *basis, tws_plane *plane) {
+  tws_echelon echelon;
+  TWS_TRY(tws_eliminate(call, basis, NULL, &echelon));
+  for (int32_t row = 0; row < basis->rows; row++)
+    if (plane->roles[echelon.pivots[row]] == TWS_FREE_NODE)
+      plane->roles[echelon.pivots[row]] = TWS_PINNED_NODE;
+  return TWS_OK;
+}
+
 // Pins the pivots of the constraints, and those of a null space that is not among the constraints.
 static tws_status mark_pins(tws_call *call, const tws_prior *prior, const tws_csr *null_space,
                             tws_plane *plane) {
-  bool *is_pivot;
-  TWS_TEMPORARY(call, is_pivot, prior->nodes);
-  TWS_TRY(tws_mark_pivots(call, &plane->basis.rows, is_pivot));
-  if (null_space->rows) {
-    const tws_equations vectors = {*null_space, NULL};
-    tws_plane unfixed = {0};
-    tws_equations basis;
-    int32_t clash;
-    TWS_TEMPORARY(call, unfixed.roles, prior->nodes);
-    TWS_TRY(find_basis(call, prior, &unfixed, &vectors, 1, &basis, &clash));
-    TWS_TRY(tws_mark_pivots(call, &basis.rows, is_pivot));
-  }
-  for (int32_t node = 0; node < prior->nodes; node++)
-    if (is_pivot[node] && plane->roles[node] == TWS_FREE_NODE) plane->roles[node] = TWS_PINNED_NODE;
-  return TWS_OK;
+  TWS_TRY(pin_pivots(call, &plane->basis.rows, plane));
+  if (null_space->rows == 0) return TWS_OK;
+  const tws_equations vectors = {*null_space, NULL};
+  tws_plane unfixed = {0};
+  tws_equations basis;
+  int32_t clash;
+  TWS_TEMPORARY(call, unfixed.roles, prior->nodes);
+  TWS_TRY(find_basis(call, prior, &unfixed, &vectors, 1, &basis, &clash));
+  return pin_pivots(call, &basis.rows, plane);
 }
 
 tws_status tws_find_plane(tws_call *call, tws_call *scratch, const tws_prior *prior,

@@ -6,7 +6,13 @@
 #include "data.h"
 
 // A node's role in the matrix that is factorised. corrections.h explains pins and hubs.
-typedef enum { TWS_FREE_NODE, TWS_FIXED_NODE, TWS_PINNED_NODE, TWS_HUB_NODE } tws_node_role;
+typedef enum {
+  TWS_FREE_NODE,
+  TWS_FIXED_NODE,
+  TWS_PINNED_NODE,
+  TWS_VAGUE_NODE, // it is pinned only in the sets that need that; see pins.h
+  TWS_HUB_NODE
+} tws_node_role;
 
 typedef struct {
   uint8_t *roles;

@@ -174,7 +174,8 @@ tws_status tws_prior_fill(tws_call *call, const tws_prior *prior, const tws_symm
   return TWS_OK;
 }
 
-const char *tws_prior_advice(const tws_prior *prior, bool sums_to_zero, bool is_constrained) {
+const char *tws_prior_advice(const tws_prior *prior, bool sums_to_zero, bool is_constrained,
+                             bool has_data) {
   switch (prior->model) {
   case TWS_GMRF_CAR:
   case TWS_GMRF_SAR:
@@ -191,9 +192,9 @@ const char *tws_prior_advice(const tws_prior *prior, bool sums_to_zero, bool is_
                ? "if it is meant to be singular, the constraints must fix its whole `null_space`"
                : "if it is meant to be singular, give its `null_space`";
   default:
-    if (!is_constrained)
-      return "without its constraints, the model needs enough data in each component";
-    return prior->model == TWS_GMRF_RW2 ? "rw2 serves up to a few thousand nodes; use fewer"
-                                        : "the weights are too unequal";
+    if (has_data) return "the data are too few to fix the field, or too weak beside tau";
+    if (!is_constrained) return "without its constraints, the model needs data in each component";
+    return prior->model == TWS_GMRF_RW2 ? "without data, rw2 serves up to a few thousand nodes"
+                                        : "tau or the weights are too extreme";
   }
 }

@@ -35,7 +35,8 @@ tws_status tws_prior_fill(tws_call *call, const tws_prior *prior, const tws_symm
                           const tws_gmrf_values *values, tws_csr *precision);
 
 // What to try if the precision is not positive definite.
-const char *tws_prior_advice(const tws_prior *prior, bool sums_to_zero, bool is_constrained);
+const char *tws_prior_advice(const tws_prior *prior, bool sums_to_zero, bool is_constrained,
+                             bool has_data);
 
 static inline double tws_number_of(tws_by_set numbers, int64_t set, int64_t at, double otherwise) {
   if (numbers.sets == 0) return otherwise;

@@ -8,7 +8,6 @@
 #include "system/threads.h"
 
 #define LEAF 200
-#define GRID_LEAF 200
 #define SEARCHES 3
 enum {
   GRID_NODES = 10000, // a smaller part is never taken for a grid
@@ -31,8 +30,7 @@ typedef struct {
 } dissection;
 
 static void add_part(dissection *d, int32_t first, int32_t count, bool is_grid, bool is_leaf) {
-  d->next_parts[d->next_count++] =
-      (part){first, count, is_grid, is_leaf || count <= (is_grid ? GRID_LEAF : LEAF)};
+  d->next_parts[d->next_count++] = (part){first, count, is_grid, is_leaf || count <= LEAF};
 }
 
 // Gives the part's nodes a new order, which lists their present places in the part.

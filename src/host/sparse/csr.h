@@ -12,7 +12,7 @@ typedef struct {
 } tws_csr;
 
 #define TWS_FOR_ENTRIES(entry, matrix, row)                                                        \
-  for (int32_t entry = (matrix)->starts[row]; entry < (matrix)->starts[(row) + 1]; entry++)
+  for (int32_t entry = (matrix)->starts[row]; (entry) < (matrix)->starts[(row) + 1]; (entry)++)
 
 static inline int32_t tws_nonzeros(const tws_csr *matrix) {
   return matrix->starts[matrix->rows];

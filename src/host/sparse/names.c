@@ -8,7 +8,7 @@ tws_name tws_node_name(const tws_names *names, int64_t node) {
   tws_name name;
   if (node >= names->count) {
     (void)snprintf(name.text, sizeof name.text, "%lld of the padding",
-                   (long long)(node - names->count + 1));
+                   (long long)node - names->count + 1);
   } else if (names->labels) {
     const char *label = names->labels[node];
     int length = (int)tws_imin((int64_t)strlen(label), LONGEST);
@@ -17,7 +17,7 @@ tws_name tws_node_name(const tws_names *names, int64_t node) {
       length--;
     (void)snprintf(name.text, sizeof name.text, "'%.*s'", length, label);
   } else {
-    (void)snprintf(name.text, sizeof name.text, "%lld", (long long)(node + names->first_number));
+    (void)snprintf(name.text, sizeof name.text, "%lld", (long long)node + names->first_number);
   }
   return name;
 }
@@ -26,7 +26,7 @@ tws_name tws_in_set(const tws_names *names, int64_t set, int64_t sets) {
   tws_name name = {""};
   if (sets > 1 || names->sets_before > 0)
     (void)snprintf(name.text, sizeof name.text, " in set %lld",
-                   (long long)(names->sets_before + set + 1));
+                   (long long)names->sets_before + set + 1);
   return name;
 }
 

@@ -1,6 +1,8 @@
 chain <- function(n) 1 * (abs(outer(1:n, 1:n, "-")) == 1)
 laplacian <- function(w) diag(rowSums(w)) - w
-expect_close <- function(found, truth) expect_equal(found, truth, tolerance = 1e-9, ignore_attr = TRUE)
+expect_close <- function(found, truth) {
+  testthat::expect_equal(found, truth, tolerance = 1e-9, ignore_attr = TRUE)
+}
 
 test_on_backends("a factor equals dense algebra", {
   a <- laplacian(kronecker(chain(6), diag(5)) + kronecker(diag(6), chain(5))) + diag(1:30)
@@ -27,7 +29,8 @@ test_that("every class of Matrix and spam gives its own entries", {
   a <- laplacian(chain(5)) + diag(5)
   general <- methods::as(Matrix::Matrix(a, sparse = TRUE), "generalMatrix")
   unit <- Matrix::diagN2U(Matrix::tril(general))
-  for (x in list(general, Matrix::forceSymmetric(general, "L"), unit, general != 0, methods::as(general, "nMatrix"))) {
+  pattern <- methods::as(general, "nMatrix")
+  for (x in list(general, Matrix::forceSymmetric(general, "L"), unit, general != 0, pattern)) {
     for (form in c("CsparseMatrix", "RsparseMatrix", "TsparseMatrix", "denseMatrix")) {
       expect_close(as.matrix(tws_sparse(methods::as(x, form))), 1 * as.matrix(x))
     }
@@ -46,7 +49,8 @@ test_on_backends("real maps agree with spam", {
   expect_close(field$mean, spam::solve(q, b))
   expect_close(field$logdet, spam::determinant(q)$modulus)
   some <- c(1, 500, nrow(w))
-  expect_close(tws_variances(field)[some], diag(spam::solve(q, outer(seq_len(nrow(w)), some, "==") + 0)[some, ]))
+  columns <- spam::solve(q, outer(seq_len(nrow(w)), some, "==") + 0)
+  expect_close(tws_variances(field)[some], diag(columns[some, ]))
 })
 
 test_that("graphs come in every form, and names put values in order", {
@@ -54,17 +58,32 @@ test_that("graphs come in every form, and names put values in order", {
   w <- matrix(0, 4, 4, dimnames = list(names, names))
   w[1:3, 1:3] <- chain(3)
   nb <- structure(list(2L, c(1L, 3L), 2L, 0L), class = "nb", region.id = names)
-  listw <- structure(list(neighbours = nb, weights = list(1, c(1, 1), 1, NULL)), class = c("listw", "nb"))
+  listw <- list(neighbours = nb, weights = list(1, c(1, 1), 1, NULL))
+  class(listw) <- c("listw", "nb")
   edges <- data.frame(from = c("a", "c", "d"), to = c("b", "b", NA))
   truth <- c(a = 5 / 9, b = 2 / 9, c = 5 / 9, d = 1)
   for (graph in list(w, nb, listw, edges, list(a = "b", b = c("a", "c"), c = "b", d = NULL))) {
     expect_equal(tws_variances(tws_gmrf("besag", graph)), truth)
   }
-  expect_close(tws_variances(tws_gmrf("besag", list(adj = c(2, 1, 3, 2), num = c(1, 2, 1, 0)))), truth)
+  bugs <- list(adj = c(2, 1, 3, 2), num = c(1, 2, 1, 0))
+  for (graph in list(bugs, data.frame(from = c(3, 1, 4), to = c(2, 2, 0), weight = 1))) {
+    expect_close(tws_variances(tws_gmrf("besag", graph)), truth)
+  }
   expect_equal(tws_gmrf("besag", nb, scale = TRUE)$scales, c((50 / 729)^(1 / 3), 1))
   expect_identical(tws_gmrf("car", nb, rho = 0.5, mean = rev(truth))$mean, truth)
   expect_identical(tws_gmrf("car", nb, rho = 0.5, given = "c", values = 3)$mean[["c"]], 3)
-  expect_equal(tws_gmrf("car", nb, rho = 0.5, constraints = c(d = 2, a = 0, b = 0, c = 0), targets = 1)$mean[["d"]], 0.5)
+  car <- function(..., graph = nb) tws_gmrf("car", graph, rho = 0.5, ...)$mean
+  expect_equal(car(constraints = c(d = 2, a = 0, b = 0, c = 0), targets = 1)[["d"]], 0.5)
+  expect_identical(car(values = c(d = 9))[["d"]], 9)
+  design <- rbind(p = c(1, 0, 0, 0), q = c(0, 1, 0, 0))
+  expect_identical(car(design = design, values = c(q = 7, p = 5))[1:2], c(a = 5, b = 7))
+  expect_error(car(given = c("a", "b"), values = c(b = 9, a = 7)), "another order")
+  expect_error(car(mean = c(b = 1)), "there are 4 nodes")
+  round <- data.frame(from = 1:3 * 1e5, to = 2:4 * 1e5)
+  expect_close(car(graph = round, mean = stats::setNames(4:1, 4:1 * 1e5)), 1:4)
+  expect_identical(car(graph = round, given = 3e5, values = 9)[[3]], 9)
+  expect_close(car(graph = round / 1e5, mean = stats::setNames(4:1, 4:1)), 1:4)
+  expect_warning(car(graph = round / 1e5 + 1, given = 3, values = 9), "taken as positions")
   expect_error(tws_gmrf("car", nb, rho = 0.5, mean = c(a = 1, b = 1, c = 1, e = 1)), "but not 'd'")
   listw$weights[[2]] <- c(0.5, 0.5)
   expect_error(tws_gmrf("besag", listw), "style \"B\"")
@@ -84,7 +103,8 @@ test_on_backends("a field with data and a constraint equals dense algebra", {
   x <- tws_rgmrf(field, 3, tws_streams(1))
   expect_identical(x, simulate(field, 3, seed = 1))
   inside <- crossprod(plane, x - field$mean)
-  expect_close(tws_logpdf(field, x), (log(det(inner)) - 7 * log(2 * pi) - colSums(inside * (inner %*% inside))) / 2)
+  forms <- colSums(inside * (inner %*% inside))
+  expect_close(tws_logpdf(field, x), (log(det(inner)) - 7 * log(2 * pi) - forms) / 2)
   through <- tws_gmrf(q, design = h, values = c(1, -2), nugget = 0.3, sum_to_zero = 2:8)
   expect_identical(through$mean, field$mean)
 })
@@ -104,13 +124,17 @@ test_that("updates and sets survive saving", {
 })
 
 test_that("a grid's fields are maps, and equal the command's", {
-  field <- tws_gmrf("matern", grid = c(5, 7), shape = 1, range = 10, given = cbind(x = 6, y = 4), values = 2)
+  matern <- function(...) tws_gmrf("matern", grid = c(5, 7), shape = 1, range = 10, ...)
+  field <- matern(given = cbind(x = 6, y = 4), values = 2)
   expect_identical(field$mean[1, 7], 2)
-  expect_identical(tws_gmrf("matern", grid = c(5, 7), shape = 1, range = 10, values = ifelse(field$mean == 2, 2, NA))$mean, field$mean)
+  expect_identical(matern(values = ifelse(field$mean == 2, 2, NA))$mean, field$mean)
   x <- tws_rgmrf(field, 2, tws_streams(1))
   expect_true(all(is.finite(tws_logpdf(field, x))))
   expect_error(tws_logpdf(field, c(x[, , 1])), "5 x 7")
   prior <- tws_gmrf("matern", grid = c(5, 7), shape = 1, range = 20)
   tws_update(prior, range = 10)
-  expect_identical(c(t(tws_rgmrf(prior, streams = tws_streams(1)))), command_values("gmrf matern --grid 5x7 shape=1 range=10 --seed 1"))
+  expect_identical(
+    c(t(tws_rgmrf(prior, streams = tws_streams(1)))),
+    command_values("gmrf matern --grid 5x7 shape=1 range=10 --seed 1")
+  )
 })

@@ -3,9 +3,13 @@
 #include "cli/numbers.h"
 #include "node_table.h"
 
-#define ROW_NAMES " i row rows from source origin focal node node1 src start "
-#define COLUMN_NAMES " j col cols column to target destination neighbour neighbor node2 dst end "
+#define ROW_NAMES " i row rows from source origin focal node node1 src src_id start "
+#define COLUMN_NAMES                                                                               \
+  " j col cols column to target destination neighbour neighbor node2 dst nbr_id neighbours "       \
+  "neighbors end "
 #define VALUE_NAMES " x value values val v data weight weights w q entry "
+
+enum { WIDEST_LIST = 3 };
 
 typedef struct {
   int32_t row, column, value; // the value is -1 if there is none
@@ -20,7 +24,9 @@ static triplet_columns find_columns(const node_table *table) {
   triplet_columns found = {find_heading(table, ROW_NAMES), find_heading(table, COLUMN_NAMES),
                            find_heading(table, VALUE_NAMES)};
   if (found.row >= 0 && found.column >= 0) {
-    if (found.value < 0 && table->columns == 3) found.value = 3 - found.row - found.column;
+    const bool has_key = find_heading(table, " objectid fid oid index ") >= 0;
+    if (found.value < 0 && table->columns == 3 && !has_key)
+      found.value = 3 - found.row - found.column;
     return found;
   }
   if (table->columns < 2 || table->columns > 3)
@@ -72,45 +78,73 @@ static stated_matrix square_matrix(const node_table *table) {
   return matrix;
 }
 
-// A small square could be a list too. It is a matrix if it has the zeros or the symmetry of one.
-static bool is_square(node_table *table, matrix_kind kind) {
-  enum { WIDEST_LIST = 3 };
-  take_words_as_labels(table);
-  if (table->columns > WIDEST_LIST && table->rows == table->columns + 1 &&
-      table->rows > WIDEST_LIST + 1)
-    take_header(table);
-  if (table->rows > WIDEST_LIST && table->columns == table->rows + 1) take_row_names(table);
-  if (table->rows != table->columns) return false;
-  if (table->columns > WIDEST_LIST) return true;
-  bool is_hollow = true, is_symmetric = true,
-       has_indices = table->columns == WIDEST_LIST || kind == GRAPH_FILE;
+// Whether the first row repeats the first column, apart from their corner.
+static bool has_matching_margins(const node_table *table) {
+  if (table->top || table->left || table->rows != table->columns || table->rows < 3 ||
+      !holds_words(table, 0, 0))
+    return false;
+  node_index labels = new_index(table->rows);
+  for (int32_t row = 1; row < table->rows; row++)
+    add_node(&labels, table_text(table, row, 0));
+  for (int32_t column = 1; column < table->columns; column++)
+    if (find_node(&labels, table_text(table, 0, column)) < 0) return false;
+  return labels.count == table->rows - 1;
+}
+
+static bool holds_numbers(const node_table *table) {
   for (int32_t row = 0; row < table->rows; row++)
     for (int32_t column = 0; column < table->columns; column++)
       if (holds_words(table, row, column) || is_missing(table_text(table, row, column)))
         return false;
+  return true;
+}
+
+// Whether a small square of numbers has the zeros of a graph, or the symmetry of a precision.
+static bool looks_like_matrix(const node_table *table, matrix_kind kind) {
+  bool is_hollow = true, is_symmetric = true;
   for (int32_t row = 0; row < table->rows; row++) {
     is_hollow &= table_number(table, row, row) == 0;
-    for (int32_t column = 0; column < table->columns; column++) {
-      const double value = table_number(table, row, column);
-      is_symmetric &= value == table_number(table, column, row);
-      has_indices &= column == 2 || (value >= 0 && value == floor(value));
-    }
+    for (int32_t column = 0; column < row; column++)
+      is_symmetric &= table_number(table, row, column) == table_number(table, column, row);
   }
-  // The only triplets of a 3 x 3 file that make a precision lie on its diagonal, or fill a
-  // triangle.
-  if (kind == PRECISION_FILE && has_indices) {
-    int32_t on_diagonal = 0;
-    for (int32_t row = 0; row < table->rows; row++)
-      on_diagonal += table_number(table, row, 0) == table_number(table, row, 1);
-    has_indices = on_diagonal >= 2;
+  return kind == GRAPH_FILE ? is_hollow && (is_symmetric || table->columns > 2) : is_symmetric;
+}
+
+// Triplets that make a precision have at least two of three rows on its diagonal.
+static bool could_be_list(const node_table *table, matrix_kind kind) {
+  if (table->columns != WIDEST_LIST && (kind != GRAPH_FILE || table->columns != 2)) return false;
+  int32_t on_diagonal = 0;
+  for (int32_t row = 0; row < table->rows; row++) {
+    const double from = table_number(table, row, 0), to = table_number(table, row, 1);
+    if (from < 0 || to < 0 || from != floor(from) || to != floor(to)) return false;
+    on_diagonal += from == to;
   }
-  return !has_indices ||
-         (kind == GRAPH_FILE ? is_hollow && (is_symmetric || table->columns > 2) : is_symmetric);
+  return kind == GRAPH_FILE || on_diagonal >= 2;
+}
+
+// A table of two or three columns could be a list too.
+static bool is_square(node_table *table, matrix_kind kind) {
+  if (has_matching_margins(table)) {
+    take_header(table);
+    take_row_names(table);
+    return table->rows == table->columns;
+  }
+  const bool has_corner = table->top && table->left;
+  take_words_as_labels(table);
+  const bool is_wide = table->columns > WIDEST_LIST,
+             has_spare_row = !table->top && table->rows == table->columns + 1;
+  if (has_spare_row) take_header(table);
+  if (table->rows > WIDEST_LIST && table->columns == table->rows + 1) take_row_names(table);
+  if (table->rows != table->columns) return false;
+  if (is_wide || (has_corner && strcmp(table_heading(table, 0), table_row_name(table, 0)) == 0))
+    return true;
+  if (!holds_numbers(table)) return false;
+  return looks_like_matrix(table, kind) || (!has_spare_row && !could_be_list(table, kind));
 }
 
 // The first row is a header if its ends are no nodes of any other row.
 static void find_edge_header(node_table *table) {
-  if (table->top || table->rows < 2 || table->columns < 2 || flag("--no-header")) return;
+  if (table->top || table->rows < 2 || table->columns < 2) return;
   bool has_words = holds_words(table, 0, 0) && holds_words(table, 0, 1), others_have_words = false;
   if (table->columns > 2 && holds_words(table, 0, 2)) take_header(table);
   for (int32_t row = 1; has_words && row < table->rows; row++) {
@@ -121,6 +155,7 @@ static void find_edge_header(node_table *table) {
   if (table->top || !has_words ||
       (table->columns > 2 && looks_like_number(table_text(table, 0, 2))))
     return;
+  if (others_have_words && flag("--no-header")) return;
   if (others_have_words)
     warn("%s: '%.40s' and '%.40s' are taken as a header, since no edge has them; if they are "
          "nodes, pass --no-header, "
@@ -129,11 +164,53 @@ static void find_edge_header(node_table *table) {
   take_header(table);
 }
 
+// spdep gives a node without neighbours the neighbour 0. That shows if 0 starts no edge, and if its
+// partners have no other edge.
+static bool zero_means_none(const node_table *table, triplet_columns at) {
+  node_index partners = new_index(table->rows);
+  for (int32_t row = 0; row < table->rows; row++) {
+    if (strcmp(table_text(table, row, at.row), "0") == 0) return false;
+    if (strcmp(table_text(table, row, at.column), "0") == 0)
+      add_node(&partners, table_text(table, row, at.row));
+  }
+  for (int32_t row = 0; row < table->rows; row++) {
+    const char *to = table_text(table, row, at.column);
+    if (strcmp(to, "0") != 0 && (find_node(&partners, to) >= 0 ||
+                                 find_node(&partners, table_text(table, row, at.row)) >= 0))
+      return false;
+  }
+  if (partners.count == 0 || partners.count == table->rows) return false;
+  warn("%s: a neighbour of 0 is taken to mean none, as in spdep; if 0 is a node, put it first in "
+       "one of its edges",
+       table->from->name);
+  return true;
+}
+
+// A cell such as "2 3" or "[2, 3]" lists nodes, and is not one.
+static void refuse_listed_neighbours(const char *name, const node_index *nodes) {
+  static const char marks[] = " ,;|[]()'";
+  for (int32_t node = 0; node < nodes->count; node++) {
+    const char *rest = nodes->labels[node];
+    if (!strpbrk(rest, marks)) continue;
+    int32_t parts = 0, known = 0;
+    for (rest += strspn(rest, marks); *rest; rest += strspn(rest, marks), parts++) {
+      const size_t length = strcspn(rest, marks);
+      known += find_node(nodes, text_of("%.*s", (int)length, rest)) >= 0;
+      rest += length;
+    }
+    if (known == parts && parts > (nodes->labels[node][0] == '[' ? 0 : 1))
+      refuse("%s has the cell '%.60s', which lists nodes; give each pair of neighbours a row of "
+             "its own",
+             name, nodes->labels[node]);
+  }
+}
+
 static stated_matrix labelled_list(const node_table *table, matrix_kind kind) {
   const triplet_columns at = find_columns(table);
   if (at.value < 0 && kind != GRAPH_FILE) refuse("%s has no column of values", table->from->name);
   node_index nodes = new_index(2 * (int64_t)table->rows);
   stated_matrix matrix = new_matrix(table->from->name, 0, 0);
+  const bool skips_zero = kind == GRAPH_FILE && zero_means_none(table, at);
   for (int32_t row = 0; row < table->rows; row++) {
     const char *from = table_text(table, row, at.row), *to = table_text(table, row, at.column);
     if (!*from) refuse("%s: the first node is missing", table_place(table, row));
@@ -142,12 +219,14 @@ static stated_matrix labelled_list(const node_table *table, matrix_kind kind) {
     bool is_alone = is_missing(to) && find_node(&nodes, to) < 0;
     for (int32_t other = row; is_alone && *to && other < table->rows; other++)
       is_alone = strcmp(table_text(table, other, at.row), to) != 0;
+    is_alone |= skips_zero && strcmp(to, "0") == 0;
     if (is_alone && kind != GRAPH_FILE)
       refuse("%s: the second node is missing", table_place(table, row));
     if (!is_alone)
       add_entry(&matrix, node, add_node(&nodes, to),
                 at.value < 0 ? 1 : table_number(table, row, at.value));
   }
+  refuse_listed_neighbours(matrix.name, &nodes);
   matrix.entries.rows = matrix.entries.columns = nodes.count;
   matrix.entries.labels = nodes.labels;
   matrix.entries.meaning = kind == GRAPH_FILE ? TWS_EDGES : TWS_ENTRIES;
@@ -196,6 +275,7 @@ stated_matrix parse_matrix_table(contents file, matrix_kind kind) {
   }
   if (kind == PLAIN_FILE) {
     take_words_as_labels(&table);
+    (void)settle_counting_row(&table);
     stated_matrix matrix = whole_matrix(&table, NULL);
     matrix.entries.labels = labels_of(&table, false);
     matrix.column_labels = labels_of(&table, true);

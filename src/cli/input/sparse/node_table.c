@@ -1,6 +1,7 @@
 #include "node_table.h"
 
 #include <ctype.h>
+#include <strings.h>
 
 #include "cli/arguments.h"
 #include "cli/input/columns.h"
@@ -14,12 +15,19 @@ const char *table_heading(const node_table *table, int32_t column) {
   return table->top ? table_text(table, -1, column - table->has_short_header) : "";
 }
 
+// 1 for TRUE, 0 for FALSE, and otherwise -1.
+static int truth_of(const char *text) {
+  return strcasecmp(text, "true") == 0 ? 1 : strcasecmp(text, "false") == 0 ? 0 : -1;
+}
+
 bool holds_words(const node_table *table, int32_t row, int32_t column) {
   const char *text = table_text(table, row, column);
-  return !looks_like_number(text) && !is_missing(text);
+  return !looks_like_number(text) && !is_missing(text) && truth_of(text) < 0;
 }
 
 double table_number(const node_table *table, int32_t row, int32_t column) {
+  const int truth = truth_of(table_text(table, row, column));
+  if (truth >= 0) return truth;
   return input_value(table->from, table->top + row, table->left + column, FINITE_NUMBER);
 }
 
@@ -29,7 +37,7 @@ const char *table_place(const node_table *table, int32_t row) {
 }
 
 void take_header(node_table *table) {
-  if (table->top || flag("--no-header")) return;
+  if (table->top) return;
   if (table->rows < 2) refuse("%s has a header, and nothing under it", table->from->name);
   table->top = 1;
   table->rows--;
@@ -61,7 +69,7 @@ node_table parse_node_table(contents file) {
   // them.
   is_short = is_short && (holds_words(&table, 0, 0) ||
                           from->data_frame.cells.rows[from->data_frame.first_row].starts_quoted);
-  if (has_corner || is_short || flag("--header")) take_header(&table);
+  if (has_corner || is_short || (flag("--header") && table.rows > 1)) take_header(&table);
   if (has_corner || is_short || flag("--row-names")) take_row_names(&table);
   table.has_short_header = is_short && table.top && table.left;
   return table;
@@ -76,6 +84,29 @@ void take_words_as_labels(node_table *table) {
                                           : !holds_words(table, last, 0));
   if (is_header) take_header(table);
   if (holds_words(table, 0, 0) && holds_words(table, table->rows - 1, 0)) take_row_names(table);
+}
+
+bool settle_counting_row(node_table *table) {
+  if (table->top || table->rows < 2 || table->columns < 2 || flag("--no-header")) return table->top;
+  int64_t first = 1, last = 0, number;
+  bool rises = true, others_have_points = true;
+  for (int32_t column = 0; column < table->columns; column++) {
+    const char *text = table_text(table, 0, column);
+    if (strpbrk(text, ".,eE") || !whole_from_text(text, &number) || number < 0) return false;
+    rises &= column == 0 || number == last + 1;
+    first = column == 0 ? number : first;
+    last = number;
+    others_have_points &= strpbrk(table_text(table, table->rows - 1, column), ".,eE") != NULL;
+  }
+  const data_frame *frame = &table->from->data_frame;
+  if (!rises || first > 1) return false;
+  const bool is_plain = others_have_points || frame->cells.rows[frame->first_row].starts_quoted;
+  if (is_plain || (first == 0 && table->columns > 2)) take_header(table);
+  if (!is_plain && table->columns > 2 && (table->top || table->columns > 3))
+    warn("%s: the first row counts from %d, and is taken as %s; %s", table->from->name, (int)first,
+         table->top ? "the header that pandas writes" : "values",
+         table->top ? "if it is values, pass --no-header" : "if it is a header, pass --header");
+  return table->top;
 }
 
 int32_t find_heading(const node_table *table, const char *names) {

@@ -15,12 +15,17 @@ typedef struct {
 // At first only an empty corner or the flags make a header or row names.
 node_table parse_node_table(contents file);
 
-// Each does nothing if the table has them already, or if a flag forbids them.
+// Each does nothing if the table has them already. A command reads several files, so --no-header
+// settles only what is in doubt, and does not stop this header.
 void take_header(node_table *table);
 void take_row_names(node_table *table);
 
 // Takes a first row, and then a first column, that has words where numbers belong.
 void take_words_as_labels(node_table *table);
+
+// A first row such as 0,1,2 may be the header that pandas writes, or may be values. This decides,
+// and warns unless the table shows which. It returns whether the table now has a header.
+bool settle_counting_row(node_table *table);
 
 const char *table_text(const node_table *table, int32_t row, int32_t column);
 // "" if there is no header.

@@ -76,6 +76,28 @@ static node_vectors gather(const node_table *table, int64_t count, bool is_acros
   return (node_vectors){values, 1, size / count};
 }
 
+static bool are_small_numbers(const node_index *index) {
+  int64_t number;
+  for (int32_t node = 0; node < index->count; node++)
+    if (!whole_from_text(index->labels[node], &number) || number > index->count) return false;
+  return true;
+}
+
+// R numbers the rows of any table that it writes, and those numbers may be the nodes' labels too.
+static void warn_of_row_numbers(const node_table *table, const int32_t *places) {
+  bool counts = table->left > 0, moves = false;
+  for (int32_t row = 0; counts && row < table->rows; row++) {
+    int64_t number;
+    counts = whole_from_text(table_row_name(table, row), &number) && number == row + 1;
+    moves |= places[row] != row;
+  }
+  if (counts && moves)
+    warn("%s: the row names 1, 2, 3 and so on are taken as the nodes' labels, which come in "
+         "another order; if they only "
+         "number the rows, write the file without them",
+         table->from->name);
+}
+
 node_vectors read_vectors(const char *path, const stated_matrix *nodes, const tws_grid *grid) {
   const contents file = read_contents(path, INT64_MAX / 2);
   if (is_npy(file)) return vectors_of_npy(file, nodes, grid);
@@ -90,7 +112,20 @@ node_vectors read_vectors(const char *path, const stated_matrix *nodes, const tw
     inner.columns--;
     if (nodes_down(&inner, &index) || holds_words(&table, 0, 0)) table = inner;
   }
-  const int32_t *places = table.columns == count ? nodes_across(&table, &index) : NULL;
+  const int32_t *places = NULL;
+  if (table.columns == count) {
+    // Small numbers in the first row are labels only if something shows that.
+    const bool may_be_labels = settle_counting_row(&table) || !are_small_numbers(&index);
+    places =
+        may_be_labels ||
+                table.from->data_frame.cells.rows[table.from->data_frame.first_row].starts_quoted
+            ? nodes_across(&table, &index)
+            : NULL;
+    if (!places && nodes->entries.labels && !table.top && nodes_across(&table, &index))
+      warn("%s: the first row is taken as values, though it has the nodes' labels; if it is a "
+           "header, pass --header",
+           file.name);
+  }
   if (places) {
     take_header(&table);
     return gather(&table, count, true, places);
@@ -98,6 +133,7 @@ node_vectors read_vectors(const char *path, const stated_matrix *nodes, const tw
   if (table.columns == 1 && table.rows == count + 1 && strcmp(table_text(&table, 0, 0), "0") == 0)
     take_header(&table);
   if (table.columns != count && (places = nodes_down(&table, &index))) {
+    warn_of_row_numbers(&table, places);
     take_row_names(&table);
     return gather(&table, count, false, places);
   }
@@ -129,7 +165,7 @@ static void align(stated_matrix *matrix, const char *const *labels, int32_t *ind
     places[i] = find_node(&index, labels[i]);
     if (places[i] < 0 || is_taken[places[i]])
       refuse("%s has the label '%.60s' %s", matrix->name, labels[i],
-             places[i] < 0 ? "for no node" : "twice");
+             places[i] < 0 ? "where a node's label belongs" : "twice");
     is_taken[places[i]] = true;
   }
   for (int64_t i = 0; i < matrix->entries.count; i++)
@@ -169,8 +205,8 @@ static node_table data_table(contents file) {
 bool names_nodes(contents file, int32_t axes) {
   if (axes == 0 || is_npy(file)) return true;
   const node_table table = data_table(file);
-  return !flag("--coordinates") &&
-         (find_heading(&table, " node nodes ") >= 0 || (axes > 1 && table.columns == 2));
+  return !flag("--coordinates") && (find_heading(&table, " node nodes ") >= 0 ||
+                                    table.columns == 1 || (axes > 1 && table.columns == 2));
 }
 
 static int32_t value_column(const node_table *table, int32_t node_column) {
@@ -187,18 +223,41 @@ static int32_t value_column(const node_table *table, int32_t node_column) {
   return node_column == 0;
 }
 
-tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes) {
+void imply_one_coordinate(contents file) {
+  const node_table table = data_table(file);
+  if (table.columns != 2 || flag("--column") || flag("--coordinates")) return;
+  imply_flag("--coordinates", table.top ? table_heading(&table, 0) : "1");
+}
+
+// The values in the order of the design's rows, if both have labels.
+static const double *by_design_row(const node_table *table, const stated_matrix *design,
+                                   const double *values) {
+  if (!design->entries.labels || !table->left) return values;
+  const node_index index = index_of(design);
+  const int32_t *places = nodes_down(table, &index);
+  if (!places && are_foreign(table, design, false))
+    refuse("%s and %s must have the same row names", table->from->name, design->name);
+  double *ordered = NEW(double, table->rows);
+  for (int32_t row = 0; row < table->rows; row++)
+    ordered[places ? places[row] : row] = values[row];
+  return ordered;
+}
+
+tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes,
+                              const stated_matrix *design) {
   if (is_npy(file)) {
     const npy_array array = read_npy(file);
     if (array.count == 0) refuse("%s is empty", file.name);
-    if (nodes) warn_of_order(file.name, nodes);
+    if (!design) warn_of_order(file.name, nodes);
     return (tws_gmrf_data){.count = array.count, .values = npy_doubles(&array)};
   }
-  const node_table table = data_table(file);
-  // The row names are the nodes if no other column is.
-  const bool by_row_name = nodes && table.left && table.columns == 1;
+  node_table table = data_table(file);
+  if (design && table.columns == 2 && !flag("--column") && holds_words(&table, 0, 0))
+    take_row_names(&table);
+  // The row names are the nodes if no other column is. Without those, there is a row for each node.
+  const bool has_nodes = !design && (table.left || table.columns > 1);
   const int32_t node_column =
-      !nodes || by_row_name ? -1 : (int32_t)imax(find_heading(&table, NODE_NAMES), 0);
+      !has_nodes || table.columns == 1 ? -1 : (int32_t)imax(find_heading(&table, NODE_NAMES), 0);
   input below = *table.from;
   below.data_frame.first_row += table.top;
   below.data_frame.rows -= table.top;
@@ -207,20 +266,34 @@ tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes) {
   int32_t column = table.left + value_column(&table, node_column);
   const selection chosen = select_values(&below, (column_list){&column, 1}, FINITE_NUMBER);
   tws_gmrf_data data = {.count = chosen.rows, .values = chosen.values};
-  if (!nodes && chosen.rows < table.rows)
+  if (design && chosen.rows < table.rows)
     refuse("%s: with --design, every row needs its value", file.name);
-  if (!nodes) return data;
+  if (design)
+    return (tws_gmrf_data){.count = chosen.rows,
+                           .values = by_design_row(&table, design, chosen.values)};
+  if (!has_nodes) {
+    if (table.rows != nodes->entries.rows)
+      refuse("%s has %d values and no nodes; it needs a value for each of the %" PRId64
+             " nodes, or a column that names them",
+             file.name, table.rows, nodes->entries.rows);
+    warn_of_order(file.name, nodes);
+    data.nodes = chosen.source.at;
+    return data;
+  }
   const node_index index = index_of(nodes);
   int32_t *found = NEW(int32_t, chosen.rows);
   for (int32_t i = 0; i < chosen.rows; i++) {
     const char *label = table_text(&table, chosen.source.at[i], node_column);
     if ((found[i] = find_node(&index, label)) < 0)
-      refuse("%s: '%.60s' is no node; the nodes run from '%.40s' to '%.40s'",
+      refuse("%s: '%.60s' is no node; the first is '%.40s', and the last '%.40s'",
              table_place(&table, chosen.source.at[i]), label, index.labels[0],
              index.labels[index.count - 1]);
   }
+  // pandas numbers a series from 0, and R from 1.
   if (!nodes->entries.labels)
-    note("%s: the nodes are numbered from %" PRId64, file.name, nodes->entries.first_number);
+    (node_column < 0 && data.count < index.count ? warn : note)(
+        "%s: the nodes are taken as numbered from %" PRId64, file.name,
+        nodes->entries.first_number);
   data.nodes = found;
   return data;
 }

@@ -23,7 +23,12 @@ stated_matrix read_null_space(const char *path, const stated_matrix *nodes);
 // Whether the table names nodes, and not coordinates on a grid with so many axes.
 bool names_nodes(contents file, int32_t axes);
 
-// A node and a value in each row. Without `nodes` there are only values.
-tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes);
+// On a grid of one dimension, the first of two columns is the coordinate.
+void imply_one_coordinate(contents file);
+
+// A node and a value in each row, or a value for each node. With a `design`, a value for each of
+// its rows.
+tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes,
+                              const stated_matrix *design);
 
 #endif

@@ -47,7 +47,7 @@ node_index index_of(const stated_matrix *matrix) {
     if (numbers)
       snprintf(numbers + node * LONGEST_NUMBER, LONGEST_NUMBER, "%d",
                (int)(node + entries->first_number));
-    const char *label = numbers ? numbers + node * LONGEST_NUMBER : entries->labels[node];
+    const char *label = entries->labels ? entries->labels[node] : numbers + node * LONGEST_NUMBER;
     if (add_node(&index, label) != node)
       refuse("%s has two nodes with the label '%.60s'", matrix->name, label);
   }

@@ -30,7 +30,6 @@ void add_entry(stated_matrix *matrix, int64_t row, int64_t column, double value)
 
 stated_matrix parse_matrix_market(const char *name, char *text);
 stated_matrix parse_npz(contents file);
-stated_matrix parse_dense_npy(contents file);
 // GeoDa's .gal and .gwt, and R-INLA's .graph.
 bool is_neighbour_list(const char *name, const char *text);
 stated_matrix parse_neighbour_list(const char *name, char *text);
