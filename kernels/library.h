@@ -19,6 +19,7 @@
 // Sparse matrices are in f64 alone.
 #if TWS_REAL_BITS == 64
 #include "sparse/factor.h"
+#include "sparse/factor_sets.h"
 #include "sparse/inverse.h"
 #include "sparse/permute.h"
 #include "sparse/product.h"

@@ -34,6 +34,7 @@ TWS_INLINE tws_u64 tws_wide_product(tws_u32 a, uint32_t factor) {
 
 typedef tws_word_part tws_part_mask;
 #define tws_part_fma(a, b, c) TWS_NEON(vfma)(c, a, b)
+#define tws_part_fnma(a, b, c) TWS_NEON(vfms)(c, a, b)
 #define tws_part_sqrt TWS_NEON(vsqrt)
 #define tws_part_less(a, b) ((tws_part_mask)((a) < (b)))
 #define tws_part_at_most(a, b) ((tws_part_mask)((a) <= (b)))

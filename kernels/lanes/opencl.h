@@ -86,6 +86,7 @@ typedef TWS_HALF_WIDE(double) tws_part;
 #endif
 #define tws_part_spread(x) ((tws_part)(x))
 #define tws_part_fma fma
+#define tws_part_fnma(a, b, c) fma(a, -(b), c)
 #define tws_part_evens(a, b) ((tws_part)((a).even, (b).even))
 #define tws_part_odds(a, b) ((tws_part)((a).odd, (b).odd))
 

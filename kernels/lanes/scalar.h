@@ -59,6 +59,7 @@ typedef tws_real tws_part;
 #define TWS_PART_LANES ((int64_t)TWS_LANES)
 #define tws_part_spread TWS_REAL
 #define tws_part_fma tws_lanes_fma
+#define tws_part_fnma(a, b, c) tws_lanes_fma(a, -(b), c)
 #define tws_part_load tws_load
 #define tws_part_store tws_store
 

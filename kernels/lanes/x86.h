@@ -13,6 +13,7 @@
 #endif
 
 #define tws_part_fma TWS_X86_REAL(_fmadd)
+#define tws_part_fnma TWS_X86_REAL(_fnmadd) // c - a b
 #define tws_part_min TWS_X86_REAL(_min)
 #define tws_part_max TWS_X86_REAL(_max)
 #define tws_part_sqrt TWS_X86_REAL(_sqrt)

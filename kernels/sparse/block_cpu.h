@@ -7,7 +7,7 @@
 #include "structure.h"
 
 #define TWS_SPARSE_ROWS (TWS_LANES == 16 ? 8 : 6)
-#define TWS_STRIP (2 * (int32_t)TWS_PART_LANES)
+enum { TWS_STRIP = 2 * TWS_PART_LANES };
 // Scratch memory holds a tile, a packed strip of B, and for the inverse a gathered A.
 #define TWS_PACKED_AT (TWS_TILE_ROWS * TWS_WIDEST_PANEL)
 #define TWS_GATHERED_AT (TWS_PACKED_AT + TWS_WIDEST_PANEL * TWS_OVERRUN)
@@ -26,10 +26,14 @@ typedef struct {
 // A block that has too few rows repeats its last one.
 TWS_INLINE void tws_subtract_block(const tws_block_product *p, int32_t first, int32_t height,
                                    int32_t parts) {
-  tws_part sums[2 * TWS_SPARSE_ROWS];
+  tws_part sums[TWS_SPARSE_ROWS][2];
   TWS_GLOBAL const double *a[TWS_SPARSE_ROWS];
   TWS_GLOBAL const double *b = p->b;
-  TWS_GLOBAL const double *ahead = p->a + (first + height) * p->a_row;
+  // Meanwhile the next rows of A are fetched. If A is transposed, those are the next product's.
+  const bool is_transposed = p->a_row == 1;
+  TWS_GLOBAL const double *ahead =
+      p->a + (is_transposed ? first + p->depth * p->a_step : (first + height) * p->a_row);
+  const int64_t ahead_step = is_transposed ? p->a_step : p->a_step * TWS_SPARSE_ROWS;
   const int32_t last = p->rows - 1;
   TWS_UNROLL
   for (int32_t i = 0; i < height; i++) {
@@ -37,18 +41,19 @@ TWS_INLINE void tws_subtract_block(const tws_block_product *p, int32_t first, in
     a[i] = p->a + row * p->a_row;
     TWS_UNROLL
     for (int32_t part = 0; part < parts; part++)
-      sums[2 * i + part] = tws_part_load(p->c + p->places[row] * p->c_row + part * TWS_PART_LANES);
+      sums[i][part] = tws_part_load(p->c + p->places[row] * p->c_row + part * TWS_PART_LANES);
   }
   const int64_t a_step = p->a_step, b_step = p->b_step, end = p->depth * a_step;
   for (int64_t k = 0; k != end; k += a_step, b += b_step) {
-    const tws_part left = -tws_part_load(b);
-    const tws_part right = parts == 2 ? -tws_part_load(b + TWS_PART_LANES) : left;
-    if (height == TWS_SPARSE_ROWS) tws_prefetch(ahead + k * TWS_SPARSE_ROWS);
+    const tws_part left = tws_part_load(b);
+    const tws_part right = parts == 2 ? tws_part_load(b + TWS_PART_LANES) : left;
+    if (height == TWS_SPARSE_ROWS) tws_prefetch(ahead);
+    ahead += ahead_step;
     TWS_UNROLL
     for (int32_t i = 0; i < height; i++) {
       const tws_part spread = tws_part_spread(a[i][k]);
-      sums[2 * i] = tws_part_fma(spread, left, sums[2 * i]);
-      if (parts == 2) sums[2 * i + 1] = tws_part_fma(spread, right, sums[2 * i + 1]);
+      sums[i][0] = tws_part_fnma(spread, left, sums[i][0]);
+      if (parts == 2) sums[i][1] = tws_part_fnma(spread, right, sums[i][1]);
     }
   }
   TWS_UNROLL
@@ -56,7 +61,7 @@ TWS_INLINE void tws_subtract_block(const tws_block_product *p, int32_t first, in
     const int32_t row = first + i < last ? first + i : last;
     TWS_UNROLL
     for (int32_t part = 0; part < parts; part++)
-      tws_part_store(p->c + p->places[row] * p->c_row + part * TWS_PART_LANES, sums[2 * i + part]);
+      tws_part_store(p->c + p->places[row] * p->c_row + part * TWS_PART_LANES, sums[i][part]);
   }
 }
 
@@ -88,7 +93,7 @@ TWS_INLINE void tws_clear_parts(TWS_GLOBAL double *values, int32_t count) {
 
 // row = row - value * factors, for one register.
 TWS_INLINE void tws_subtract_multiple(TWS_GLOBAL double *row, double value, tws_part factors) {
-  tws_part_store(row, tws_part_fma(tws_part_spread(value), -factors, tws_part_load(row)));
+  tws_part_store(row, tws_part_fnma(tws_part_spread(value), factors, tws_part_load(row)));
 }
 
 #endif

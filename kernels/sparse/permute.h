@@ -6,6 +6,8 @@
 
 #include "../core/strides.h"
 
+enum { TWS_NODES_IN_LINE = 8, TWS_NODES_IN_CACHE = 1 << 14 };
+
 typedef struct {
   int64_t nodes, columns; // of the array, which has a row for each node
   int64_t span;           // nodes for each work item
@@ -16,37 +18,59 @@ typedef struct {
   tws_strides array, sides, means;
 } tws_permute_arguments;
 
-TWS_KERNEL(tws_sparse_permute, tws_permute_arguments) {
-  enum { NODES_IN_LINE = 8 };
-  const int64_t down = tws_pieces(args->nodes, args->span), set = work->index / down;
-  const int64_t top = work->index % down * args->span,
-                bottom = tws_imin(top + args->span, args->nodes);
-  TWS_GLOBAL double *array = TWS_BUFFER(double, 0) + set * args->array.matrix;
+// Moves `count` nodes at once, so that a line of the cache is used up while it is at hand.
+TWS_INLINE void tws_permute_nodes(const tws_permute_arguments *args, const tws_work *work,
+                                  int64_t set, int64_t first, int32_t count) {
+  const int64_t step = args->array.column, down = args->array.row, columns = args->columns;
+  TWS_GLOBAL double *own = TWS_BUFFER(double, 0) + set * args->array.matrix + first * down;
   TWS_GLOBAL double *sides = TWS_BUFFER(double, 1) + set * args->sides.matrix;
-  TWS_GLOBAL const int32_t *positions = TWS_BUFFER(const int32_t, 2);
-  for (int64_t node = top; node < bottom; node++) {
-    const int64_t position = positions[node], step = args->array.column;
-    TWS_GLOBAL double *own = array + node * args->array.row;
-    TWS_GLOBAL double *row = sides + (position < 0 ? 0 : position) * args->sides.row;
-    // The array may have more columns than the processor can fetch ahead by itself.
-    if (args->columns >= NODES_IN_LINE && node + 4 * NODES_IN_LINE < bottom) {
-      for (int64_t j = node % NODES_IN_LINE; j < args->columns; j += NODES_IN_LINE) {
-        tws_prefetch(own + 4 * NODES_IN_LINE * args->array.row + j * step);
-        tws_prefetch(sides + positions[node + NODES_IN_LINE] * args->sides.row + j);
-      }
-    }
-    if (!args->outward) {
-      for (int64_t j = 0; j < args->columns; j++)
-        row[j] = own[j * step];
-      for (int64_t j = args->columns; j < args->padded; j++)
-        row[j] = 0;
-      continue;
-    }
-    const double mean =
-        args->has_means ? TWS_BUFFER(const double, 3)[tws_offset(args->means, set, node, 0)] : 0;
-    for (int64_t j = 0; j < args->columns; j++)
-      own[j * step] = position < 0 ? mean : mean + row[j];
+  TWS_GLOBAL const int32_t *positions = TWS_BUFFER(const int32_t, 2) + first;
+  TWS_GLOBAL double *rows[TWS_NODES_IN_LINE];
+  double means[TWS_NODES_IN_LINE];
+  TWS_UNROLL
+  for (int32_t i = 0; i < count; i++) {
+    rows[i] = sides + (positions[i] < 0 ? 0 : positions[i]) * args->sides.row;
+    means[i] = args->has_means
+                   ? TWS_BUFFER(const double, 3)[tws_offset(args->means, set, first + i, 0)]
+                   : 0;
   }
+  for (int64_t j = 0; j < columns && args->outward; j++) {
+    TWS_UNROLL
+    for (int32_t i = 0; i < count; i++)
+      own[j * step + i * down] = means[i] + rows[i][j];
+  }
+  for (int64_t j = 0; j < columns && !args->outward; j++) {
+    TWS_UNROLL
+    for (int32_t i = 0; i < count; i++)
+      rows[i][j] = own[j * step + i * down];
+  }
+  TWS_UNROLL
+  for (int32_t i = 0; i < count; i++) {
+    for (int64_t j = 0; positions[i] < 0 && j < columns; j++)
+      own[j * step + i * down] = means[i];
+    for (int64_t j = columns; !args->outward && j < args->padded; j++)
+      rows[i][j] = 0;
+  }
+}
+
+TWS_KERNEL(tws_sparse_permute, tws_permute_arguments) {
+  const tws_permute_arguments own = *args;
+  const int64_t down = tws_pieces(own.nodes, own.span), set = work->index / down,
+                line = TWS_NODES_IN_LINE;
+  int64_t node = work->index % down * own.span;
+  const int64_t end = tws_imin(node + own.span, own.nodes);
+  for (; TWS_LANES > 1 && node + line <= end; node += line) {
+    // The processor cannot fetch so many columns ahead by itself, nor rows that lie anywhere.
+    for (int64_t j = 0; own.nodes > TWS_NODES_IN_CACHE && node + 3 * line <= end && j < own.columns;
+         j++) {
+      const int64_t position = TWS_BUFFER(const int32_t, 2)[node + line + j % line];
+      tws_prefetch(TWS_BUFFER(double, 0) + tws_offset(own.array, set, node + 2 * line, j));
+      tws_prefetch(TWS_BUFFER(double, 1) + tws_offset(own.sides, set, position, j / line * line));
+    }
+    tws_permute_nodes(&own, work, set, node, TWS_NODES_IN_LINE);
+  }
+  for (; node < end; node++)
+    tws_permute_nodes(&own, work, set, node, 1);
 }
 
 #endif

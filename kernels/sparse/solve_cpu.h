@@ -132,6 +132,14 @@ TWS_INLINE void tws_backward_many(const tws_work *work, const tws_task *task,
   TWS_GLOBAL double *packed = (TWS_GLOBAL double *)work->scratch;
   TWS_GLOBAL const double *l = sides->l + panel->values;
   TWS_GLOBAL const int32_t *rows = task->rows + panel->rows;
+  // The panel before this one is likely the next. Its rows of x and its last rows of L are fetched.
+  enum { LINE = 8, ROWS_AHEAD = 8, VALUES_AHEAD = 512 };
+  for (int64_t row = panel->column - ROWS_AHEAD - tws_imin(width, ROWS_AHEAD);
+       row >= 0 && row < panel->column - ROWS_AHEAD; row++)
+    for (int64_t left = 0; left < sides->columns; left += LINE)
+      tws_prefetch(sides->x + row * pitch + left);
+  for (int64_t back = LINE; back <= tws_imin(VALUES_AHEAD, width * panel->height); back += LINE)
+    tws_prefetch(l - back);
   for (int32_t end = panel->height; end > width; end -= TWS_WIDEST_PANEL) {
     const int32_t depth = (int32_t)tws_imin(TWS_WIDEST_PANEL, end - width);
     for (int32_t left = 0; left < sides->columns; left += TWS_STRIP) {

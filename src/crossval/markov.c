@@ -50,7 +50,8 @@ static const markov_case markov_cases[] = {
     {"gmrf-intercept", CROSSVAL_MEDIUM, FIELD, PATCHES, 1, 20, 3, 1, TWS_GMRF_PRECISION}};
 // clang-format on
 
-enum { SETS = 2, DRAWS = 5, DATA = 3 };
+// A factor has enough sets to put them in lanes, if it is small.
+enum { SETS = 2, FACTOR_SETS = 5, DRAWS = 5, DATA = 3 };
 
 // What a case makes, and the numbers that it has found so far.
 typedef struct {
@@ -97,10 +98,11 @@ static void add_lattice_edges(workbench *w, int32_t node) {
 static tws_status make_matrix(crossval_result *result, workbench *w, bool is_graph) {
   const markov_case *c = w->spec;
   const int32_t cells = c->layers * c->rows * c->columns;
+  const int32_t sets = c->subject == FACTOR ? FACTOR_SETS : SETS;
   const int64_t room = 15 * ((int64_t)cells + 1);
   w->nodes = cells + (c->form == PATCHES);
   TWS_TRY(crossval_allocate(result, room, (void **)&w->rows));
-  TWS_TRY(crossval_allocate(result, SETS * room, (void **)&w->values));
+  TWS_TRY(crossval_allocate(result, sets * room, (void **)&w->values));
   w->columns = w->rows + room;
   for (int32_t node = 0; node < cells; node++) {
     if (c->form != SCATTERED) add_lattice_edges(w, node);
@@ -111,7 +113,7 @@ static tws_status make_matrix(crossval_result *result, workbench *w, bool is_gra
   const int32_t edges = w->count;
   for (int32_t node = 0; !is_graph && node < w->nodes; node++)
     add_edge(w, node, node);
-  for (int32_t set = 0; !is_graph && set < SETS; set++) {
+  for (int32_t set = 0; !is_graph && set < sets; set++) {
     double *own = w->values + (int64_t)set * w->count;
     for (int32_t node = 0; node < w->nodes; node++)
       own[edges + node] = 0.125;
@@ -129,7 +131,7 @@ static tws_status make_matrix(crossval_result *result, workbench *w, bool is_gra
                                       w->rows,
                                       w->columns,
                                       is_graph ? NULL : w->values,
-                                      .sets = is_graph ? 1 : SETS};
+                                      .sets = is_graph ? 1 : sets};
   return tws_sparse_create(result->context, &entries, 1, &w->matrices[0]);
 }
 
@@ -156,15 +158,16 @@ static tws_status run_factor(crossval_result *result, workbench *w) {
   TWS_TRY(tws_sparse_factor_inverse(w->factor, &w->matrices[2]));
   const tws_sparse_info *lower = tws_sparse_describe(w->matrices[1]),
                         *inverse = tws_sparse_describe(w->matrices[2]);
-  const int64_t dense = (int64_t)SETS * w->nodes * DRAWS;
-  TWS_TRY(crossval_allocate(result, SETS * (1 + lower->nonzeros + inverse->nonzeros) + 2 * dense,
+  const int64_t dense = (int64_t)FACTOR_SETS * w->nodes * DRAWS;
+  TWS_TRY(crossval_allocate(result,
+                            FACTOR_SETS * (1 + lower->nonzeros + inverse->nonzeros) + 2 * dense,
                             (void **)&w->found));
-  note_values(w, tws_sparse_factor_describe(w->factor)->logdets, SETS);
-  note_values(w, lower->values, SETS * lower->nonzeros);
-  note_values(w, inverse->values, SETS * inverse->nonzeros);
+  note_values(w, tws_sparse_factor_describe(w->factor)->logdets, FACTOR_SETS);
+  note_values(w, lower->values, FACTOR_SETS * lower->nonzeros);
+  note_values(w, inverse->values, FACTOR_SETS * inverse->nonzeros);
   tws_array *b, *x;
-  TWS_TRY(crossval_array(result, tws_batch(TWS_F64, SETS, w->nodes, DRAWS), &b));
-  TWS_TRY(crossval_array(result, tws_batch(TWS_F64, SETS, w->nodes, DRAWS), &x));
+  TWS_TRY(crossval_array(result, tws_batch(TWS_F64, FACTOR_SETS, w->nodes, DRAWS), &b));
+  TWS_TRY(crossval_array(result, tws_batch(TWS_F64, FACTOR_SETS, w->nodes, DRAWS), &x));
   TWS_TRY(tws_sample(result->streams, tws_normal(0, 1), NULL, b));
   TWS_TRY(tws_sparse_factor_solve(w->factor, b, x));
   TWS_TRY(tws_array_read(x, room_for(w, dense)));

@@ -70,6 +70,37 @@ TEST(the_factor_equals_the_exact_dense_one_in_every_bit) {
   }
 }
 
+// Many sets of a small matrix go through a kernel of their own.
+TEST(a_set_has_the_same_bits_among_many) {
+  enum { N = 90, SETS = 19 };
+  tws_sparse *one = new_matrix(context, RANDOM, N, NEW(double, (int64_t)N *N)), *many, *lowers[2];
+  const tws_sparse_info *a = tws_sparse_describe(one);
+  double *values = NEW(double, SETS * a->nonzeros);
+  for (int64_t i = 0; i < SETS * a->nonzeros; i++)
+    values[i] = a->values[i % a->nonzeros] * (double)(SETS - i / a->nonzeros);
+  const tws_sparse_entries entries = {N,         N,          a->nonzeros, TWS_BY_ROWS, TWS_ENTRIES,
+                                      a->starts, a->indices, values,      .sets = SETS};
+  tws_sparse_factor *factor;
+  OK(tws_sparse_create(context, &entries, 1, &many));
+  OK(tws_sparse_factor_create(one, NULL, &factor));
+  OK(tws_sparse_factor_lower(factor, &lowers[0]));
+  OK(tws_sparse_factor_refill(factor, many));
+  OK(tws_sparse_factor_lower(factor, &lowers[1]));
+  const tws_sparse_info *alone = tws_sparse_describe(lowers[0]),
+                        *among = tws_sparse_describe(lowers[1]);
+  assert_memory_equal(alone->values, among->values + (SETS - 1) * alone->nonzeros,
+                      8 * (size_t)alone->nonzeros);
+  tws_sparse_destroy(many);
+  values[10 * a->nonzeros] = -1;
+  OK(tws_sparse_create(context, &entries, 1, &many));
+  REFUSED(tws_sparse_factor_refill(factor, many), TWS_ERROR_NOT_POSITIVE_DEFINITE,
+          "in set 11 is not positive definite");
+  tws_sparse_factor_destroy(factor);
+  tws_sparse *const all[] = {one, many, lowers[0], lowers[1]};
+  for (int64_t i = 0; i < LENGTH(all); i++)
+    tws_sparse_destroy(all[i]);
+}
+
 TEST(entries_are_checked) {
   const int32_t starts[] = {0, 2, 1}, indices[] = {0, 1};
   tws_sparse *matrix;
@@ -112,5 +143,6 @@ TEST(some_sets_have_the_values_that_they_have_among_all) {
   assert_null(field);
 }
 
-MAIN(CASE(the_factor_equals_the_exact_dense_one_in_every_bit), CASE(entries_are_checked),
+MAIN(CASE(the_factor_equals_the_exact_dense_one_in_every_bit),
+     CASE(a_set_has_the_same_bits_among_many), CASE(entries_are_checked),
      CASE(some_sets_have_the_values_that_they_have_among_all))

@@ -30,6 +30,36 @@ keep_values <- function(field, made, values) {
   field
 }
 
+# One size alone puts the nodes at 1, 2, 3 and so on.
+markov_grid <- function(grid) {
+  if (is.null(grid) || inherits(grid, "tws_grid")) {
+    return(grid)
+  }
+  if (!length(grid) %in% 1:3) refuse("`grid` must be one to three sizes, or come from tws_grid()")
+  sizes <- as_wholes(grid, "grid", 1)
+  if (length(sizes) == 1) tws_grid(sizes, origin = 1) else tws_grid(sizes)
+}
+
+# The model's number, and its matrix or its graph.
+model_job <- function(model, graph, grid) {
+  if (!is.character(model) || !is.null(dim(model))) {
+    if (!is.null(graph)) refuse("a `graph` goes with a model's name, such as \"besag\"")
+    return(list(model = 0, precision = parts_of(model, "model")))
+  }
+  number <- choice_number(model, "model", markov_models) + 1
+  if (is.null(graph) && is.null(grid)) {
+    refuse("the model \"%s\" needs a `%s`", model, if (number <= 4) "graph" else "grid")
+  }
+  list(model = number, graph = if (!is.null(graph)) graph_parts(graph))
+}
+
+matern_defaults <- function(model, shape, range) {
+  if (identical(model, "matern")) {
+    if (is.null(shape) || is.null(range)) refuse("the model \"matern\" needs `shape` and `range`")
+    list(variance = 1, nugget = 0, aniso_ratio = 1, aniso_angle = 0)
+  }
+}
+
 tws_gmrf <- function(model, graph = NULL, grid = NULL, tau = NULL, rho = NULL, scale = FALSE,
                      mean = NULL, linear = NULL, sum_to_zero = FALSE, constraints = NULL,
                      targets = NULL, null_space = NULL, unconstrained = FALSE, given = NULL,

@@ -2,12 +2,14 @@
 
 #include "kernels/math/log.h"
 #include "kernels/sparse/block_cpu.h"
+#include "kernels/sparse/factor_sets.h"
 #include "kernels/sparse/permute.h"
 #include "kernels/sparse/solve.h"
 
 #include <math.h>
 
 TWS_ONE_KERNEL(factor_kernel, tws_sparse_factorise, 64);
+TWS_ONE_KERNEL(factor_sets_kernel, tws_sparse_factorise_sets, 64);
 TWS_ONE_KERNEL(solve_kernel, tws_sparse_solve, 64);
 TWS_ONE_KERNEL(inverse_kernel, tws_sparse_invert, 64);
 TWS_ONE_KERNEL(permute_kernel, tws_sparse_permute, 64);
@@ -64,6 +66,46 @@ void tws_supernodal_release(tws_context *context, tws_supernodal *factor) {
   *factor = (tws_supernodal){.analysis = factor->analysis};
 }
 
+static tws_status factorise_by_levels(tws_call *call, const tws_supernodal *factor,
+                                      tws_address matrix, tws_address pivots) {
+  const tws_analysis *analysis = factor->analysis;
+  const double total = total_cost(analysis);
+  double done = 0;
+  for (const tws_level *level = analysis->levels; level < analysis->levels + analysis->level_count;
+       level++) {
+    tws_task_arguments args = arguments_for(analysis, level->first, level->whole + level->below);
+    const tws_launch launch = {.kernel = &factor_kernel,
+                               TWS_ARGUMENTS(args),
+                               .buffers = {[2] = matrix, [3] = pivots},
+                               .scratch = 8 * (int64_t)TWS_SPARSE_SCRATCH};
+    TWS_TRY(run_tasks(call, factor, launch, args.tasks, 1, level->cost));
+    args = arguments_for(analysis, level->first + level->whole, level->below);
+    args.finishes = 1;
+    TWS_TRY(run_tasks(call, factor, launch, args.tasks, 1, 4 * level->entries));
+    done += level->cost;
+    TWS_TRY(tws_call_report(call, done / total));
+  }
+  return TWS_OK;
+}
+
+// Sets go in lanes if L has at most so many values, and so many for each node.
+enum { LARGEST_IN_LANES = 1 << 19, WIDEST_IN_LANES = 32, FEWEST_IN_LANES = 4 };
+
+static tws_status factorise_in_lanes(tws_call *call, const tws_supernodal *factor,
+                                     tws_address matrix, tws_address pivots) {
+  const tws_analysis *analysis = factor->analysis;
+  const int64_t lanes = call->backend->lanes;
+  const tws_factor_sets_arguments args = {arguments_for(analysis, 0, 1), factor->sets,
+                                          analysis->panel_count};
+  const tws_launch launch = {.kernel = &factor_sets_kernel,
+                             TWS_ARGUMENTS(args),
+                             .buffers = {analysis->device_lists, factor->l, matrix, pivots},
+                             .items = tws_pieces(factor->sets, lanes),
+                             .scratch = 8 * lanes * (analysis->stored + args.task.nonzeros),
+                             .cost = 2 * total_cost(analysis)};
+  return tws_call_launch(call, &launch);
+}
+
 static tws_status factorise(tws_call *call, tws_supernodal *factor, const double *values,
                             int64_t sets, double *logdets, tws_breakdown *breakdown) {
   const tws_analysis *analysis = factor->analysis;
@@ -81,26 +123,17 @@ static tws_status factorise(tws_call *call, tws_supernodal *factor, const double
           tws_whole(sizeof zeros)));
   }
   factor->sets = sets;
+  factor->is_on_host = call->backend->is_host;
   tws_address matrix;
   tws_view pivots;
   TWS_TRY(tws_call_upload(call, values, 8 * sets * tws_nonzeros(&analysis->pattern.rows), &matrix));
   TWS_TRY(tws_new_view(call, TWS_F64, 1, sets, analysis->nodes, &pivots));
-  const double total = total_cost(analysis);
-  double done = 0;
-  for (const tws_level *level = analysis->levels; level < analysis->levels + analysis->level_count;
-       level++) {
-    tws_task_arguments args = arguments_for(analysis, level->first, level->whole + level->below);
-    const tws_launch launch = {.kernel = &factor_kernel,
-                               TWS_ARGUMENTS(args),
-                               .buffers = {[2] = matrix, [3] = pivots.at},
-                               .scratch = 8 * (int64_t)TWS_SPARSE_SCRATCH};
-    TWS_TRY(run_tasks(call, factor, launch, args.tasks, 1, level->cost));
-    args = arguments_for(analysis, level->first + level->whole, level->below);
-    args.finishes = 1;
-    TWS_TRY(run_tasks(call, factor, launch, args.tasks, 1, 4 * level->entries));
-    done += level->cost;
-    TWS_TRY(tws_call_report(call, done / total));
-  }
+  const bool has_lanes = call->backend->lanes > 1 && !call->backend->group_side;
+  const bool is_small =
+      analysis->stored <= tws_imin(LARGEST_IN_LANES, WIDEST_IN_LANES * (int64_t)analysis->nodes);
+  TWS_TRY((has_lanes && is_small && sets >= FEWEST_IN_LANES
+               ? factorise_in_lanes
+               : factorise_by_levels)(call, factor, matrix, pivots.at));
   double *diagonal;
   TWS_TEMPORARY(call, diagonal, analysis->nodes);
   *breakdown = (tws_breakdown){0, -1};
@@ -139,12 +172,16 @@ tws_view tws_narrower_sides(const tws_call *call, tws_view sides, int64_t column
 }
 
 int64_t tws_columns_at_once(const tws_supernodal *factor, int64_t columns) {
-  // The sides take no more than half of L's memory, unless they are small anyway.
-  enum { SMALL = 1 << 19, MOST = 64, FEW = 3 };
+  // A small factor stays in the cache, and then so should the sides. A large one is worth fewer
+  // passes, as long as the sides take no more than half of its memory.
+  enum { SMALL = 1 << 20, FEW = 3, MOST_ON_HOST = 32, MOST = 64 };
+  const tws_analysis *analysis = factor->analysis;
   if (columns <= FEW) return 1;
-  const int64_t rows = factor->sets * factor->analysis->nodes;
-  const int64_t room = tws_imax(SMALL, factor->sets * factor->analysis->stored / 2) / rows;
-  return tws_imin(columns, tws_imax(TWS_OVERRUN, tws_imin(MOST, room / TWS_OVERRUN * TWS_OVERRUN)));
+  const bool is_cached = analysis->stored < SMALL && factor->is_on_host;
+  const int64_t room =
+      is_cached ? 0 : tws_imax(SMALL / factor->sets, analysis->stored / 2) / analysis->nodes;
+  return tws_imin(columns, tws_imax(TWS_OVERRUN, tws_imin(factor->is_on_host ? MOST_ON_HOST : MOST,
+                                                          room / TWS_OVERRUN * TWS_OVERRUN)));
 }
 
 static tws_status permute(tws_call *call, tws_view array, tws_address positions, tws_view sides,

@@ -11,6 +11,7 @@ typedef struct {
   tws_resource *resources; // these hold L; they are kept from one factorisation to the next
   int64_t sets, room;      // the sets of the latest values, and the sets that L has room for
   tws_address l;
+  bool is_on_host;
 } tws_supernodal;
 
 // Where a factorisation broke down. The node is -1 if it did not.
