@@ -126,6 +126,8 @@ cat(system.file("weights", package = "spData"))
             "id,m\nb,2\na,1\nd,4\nc,3\n",
             '"","id","m"\n"1","b",2\n"2","a",1\n"3","d",4\n"4","c",3\n',
             '"","x"\n"b",2\n"a",1\n"d",4\n"c",3\n',
+            "m,name\n2,b\n1,a\n4,d\n3,c\n",
+            "name,m,note\nb,2,seen\na,1,seen\nd,4,new\nc,3,seen\n",
             ",0\n0,1\n1,2\n2,3\n3,4\n",
         ):
             self.assertEqual(
@@ -189,6 +191,10 @@ cat(system.file("weights", package = "spData"))
         self.assert_near(self.values("besag --graph g.csv"), VARIANCES)
         for text in ("from,to\n1,2 3\n2,1\n3,1\n", 'id,neighbors\n1,"[2, 3]"\n2,[1]\n3,[1]\n'):
             self.refused(f"gmrf besag --graph {self.write('g.csv', text)}", "a row of its own")
+        self.write("g.csv", "from,to,weight\nAnson,Ashe,1\nashe.,Wake,1\nTotal,,2\n")
+        report = self.report("gmrf besag --graph g.csv")
+        self.assertEqual(report["nodes"], 4)
+        self.assertIn("'Ashe' and 'ashe.'", report["warnings"][0])
         self.write("q.csv", ",a,b\na,2,NA\nb,NA,3\n")
         self.refused("gmrf --precision q.csv", "line 2")
 

@@ -13,6 +13,7 @@
 #include "cli/input/points.h"
 #include "cli/input/selection.h"
 #include "cli/input/sets.h"
+#include "cli/input/sparse/node_data.h"
 #include "cli/input/sparse/node_values.h"
 #include "fuzzer.h"
 

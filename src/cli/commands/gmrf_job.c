@@ -1,5 +1,6 @@
 #include "cli/arguments.h"
 #include "cli/input/sets.h"
+#include "cli/input/sparse/node_data.h"
 #include "cli/input/sparse/node_values.h"
 #include "cli/run.h"
 #include "cli/synonyms.h"

@@ -62,17 +62,24 @@ static const char *plain_spelling(const char *text) {
   return key;
 }
 
-void warn_of_twin_levels(const input *from, int32_t column, const factor *variable) {
-  level *keys = NEW(level, variable->count);
-  for (int32_t i = 0; i < variable->count; i++)
-    keys[i] = (level){.kind = 1, .text = plain_spelling(variable->levels[i]), .place = i};
-  qsort(keys, (size_t)variable->count, sizeof *keys, compare_levels);
-  for (int32_t i = 1; i < variable->count; i++) {
+bool find_twins(const char *const *labels, int32_t count, const char *twins[2]) {
+  level *keys = NEW(level, count);
+  for (int32_t i = 0; i < count; i++)
+    keys[i] = (level){.kind = 1, .text = plain_spelling(labels[i]), .place = i};
+  qsort(keys, (size_t)count, sizeof *keys, compare_levels);
+  for (int32_t i = 1; i < count; i++) {
     if (compare_levels(&keys[i - 1], &keys[i]) != 0) continue;
+    twins[0] = labels[imin(keys[i - 1].place, keys[i].place)];
+    twins[1] = labels[imax(keys[i - 1].place, keys[i].place)];
+    return true;
+  }
+  return false;
+}
+
+void warn_of_twin_levels(const input *from, int32_t column, const factor *variable) {
+  const char *twins[2];
+  if (find_twins(variable->levels, variable->count, twins))
     warn("%s: '%s' has both '%s' and '%s', which are counted apart; if they are one level, spell "
          "them alike",
-         from->name, column_name(from, column), variable->levels[keys[i - 1].place],
-         variable->levels[keys[i].place]);
-    return;
-  }
+         from->name, column_name(from, column), twins[0], twins[1]);
 }

@@ -12,7 +12,8 @@ typedef struct {
 
 factor factor_of(const input *from, int32_t column, row_list rows);
 
-// Warns of two levels that differ only in case or punctuation, such as "Male" and "male.".
+// Finds two labels that differ only in case or punctuation, such as "Male" and "male.".
+bool find_twins(const char *const *labels, int32_t count, const char *twins[2]);
 void warn_of_twin_levels(const input *from, int32_t column, const factor *variable);
 
 #endif

@@ -1,5 +1,7 @@
 // Matrices and graphs as CSV: whole, as triplets of a row, a column and a value, or as edges.
 #include "cli/arguments.h"
+#include "cli/input/factors.h"
+#include "cli/input/labels.h"
 #include "cli/numbers.h"
 #include "node_table.h"
 
@@ -214,6 +216,10 @@ static stated_matrix labelled_list(const node_table *table, matrix_kind kind) {
   for (int32_t row = 0; row < table->rows; row++) {
     const char *from = table_text(table, row, at.row), *to = table_text(table, row, at.column);
     if (!*from) refuse("%s: the first node is missing", table_place(table, row));
+    if (row == table->rows - 1 && is_total(from) && is_missing(to)) {
+      note("%s: dropped the last row, '%s'", matrix.name, from);
+      break;
+    }
     const int32_t node = add_node(&nodes, from);
     // NA may be Namibia.
     bool is_alone = is_missing(to) && find_node(&nodes, to) < 0;
@@ -231,6 +237,11 @@ static stated_matrix labelled_list(const node_table *table, matrix_kind kind) {
   matrix.entries.labels = nodes.labels;
   matrix.entries.meaning = kind == GRAPH_FILE ? TWS_EDGES : TWS_ENTRIES;
   matrix.is_in_edge_order = !place_by_number(&nodes, nodes.count + nodes.count / 4, &matrix);
+  const char *twins[2];
+  if (matrix.is_in_edge_order && find_twins(nodes.labels, nodes.count, twins))
+    warn("%s has both '%.60s' and '%.60s', which are taken as two nodes; if they are one, spell "
+         "them alike",
+         matrix.name, twins[0], twins[1]);
   if (matrix.entries.rows > nodes.count)
     warn("%s numbers %" PRId64
          " nodes, but has only %d of them; the others are taken as nodes without neighbours",

@@ -76,13 +76,15 @@ node_table parse_node_table(contents file) {
 }
 
 void take_words_as_labels(node_table *table) {
-  const int32_t last = table->rows - 1;
-  bool is_header = false;
-  for (int32_t column = 0; column < table->columns; column++)
-    is_header |= holds_words(table, 0, column) &&
-                 (column > 0 || last == 0 ? table->columns == 1 || column > 0
-                                          : !holds_words(table, last, 0));
-  if (is_header) take_header(table);
+  const int32_t last = table->rows - 1, right = table->columns - 1;
+  int32_t words = 0;
+  for (int32_t column = 1; column <= right; column++)
+    words += holds_words(table, 0, column);
+  // One word among numbers is a bad value, unless it heads the first or the last column.
+  const bool heads_first =
+      holds_words(table, 0, 0) && (last == 0 ? right == 0 : !holds_words(table, last, 0));
+  if (2 * words > right || heads_first || (right > 0 && holds_words(table, 0, right)))
+    take_header(table);
   if (holds_words(table, 0, 0) && holds_words(table, table->rows - 1, 0)) take_row_names(table);
 }
 
@@ -155,4 +157,21 @@ const int32_t *nodes_across(const node_table *table, const node_index *nodes) {
 
 const int32_t *nodes_down(const node_table *table, const node_index *nodes) {
   return match(table, nodes, false);
+}
+
+void warn_of_order(const char *name, const stated_matrix *nodes) {
+  if (nodes->is_in_edge_order && nodes->entries.rows > 1)
+    warn("%s has no labels, so its values go to the nodes in the order in which %s first names "
+         "them: '%.40s', '%.40s' "
+         "and so on; to be sure, give each value its node's label",
+         name, nodes->name, nodes->entries.labels[0], nodes->entries.labels[1]);
+}
+
+bool are_foreign(const node_table *table, const stated_matrix *nodes, bool is_across) {
+  if (!nodes->entries.labels || !(is_across ? table->top : table->left)) return false;
+  const int32_t count = is_across ? table->columns : table->rows;
+  const char *last = is_across ? table_heading(table, count - 1) : table_row_name(table, count - 1);
+  int64_t number;
+  return !whole_from_text(last + (*last == 'V' || *last == 'X'), &number) || number < count - 1 ||
+         number > count;
 }

@@ -2,19 +2,9 @@
 
 #include "cli/arguments.h"
 #include "cli/input/arrays.h"
-#include "cli/input/selection.h"
 #include "cli/numbers.h"
+#include "node_data.h"
 #include "node_table.h"
-
-#define NODE_NAMES " node nodes id region area "
-
-static void warn_of_order(const char *name, const stated_matrix *nodes) {
-  if (nodes->is_in_edge_order && nodes->entries.rows > 1)
-    warn("%s has no labels, so its values go to the nodes in the order in which %s first names "
-         "them: '%.40s', '%.40s' "
-         "and so on; to be sure, give each value its node's label",
-         name, nodes->name, nodes->entries.labels[0], nodes->entries.labels[1]);
-}
 
 static node_vectors vectors_of_npy(contents file, const stated_matrix *nodes,
                                    const tws_grid *grid) {
@@ -50,16 +40,6 @@ static _Noreturn void refuse_labels(const node_table *table, const node_index *i
   }
   refuse("%s must have each of the %d nodes once, and has %d labels", table->from->name,
          index->count, count);
-}
-
-// Labels such as V1 or 0 only count, and so do any labels if the nodes have none to compare.
-static bool are_foreign(const node_table *table, const stated_matrix *nodes, bool is_across) {
-  if (!nodes->entries.labels || !(is_across ? table->top : table->left)) return false;
-  const int32_t count = is_across ? table->columns : table->rows;
-  const char *last = is_across ? table_heading(table, count - 1) : table_row_name(table, count - 1);
-  int64_t number;
-  return !whole_from_text(last + (*last == 'V' || *last == 'X'), &number) || number < count - 1 ||
-         number > count;
 }
 
 static node_vectors gather(const node_table *table, int64_t count, bool is_across,
@@ -98,12 +78,31 @@ static void warn_of_row_numbers(const node_table *table, const int32_t *places) 
          table->from->name);
 }
 
+// A table whose labels or notes stand to the right of its values is read as data are.
+static node_vectors vector_of_data(contents file, const stated_matrix *nodes) {
+  const tws_gmrf_data data = parse_node_data(file, nodes, NULL);
+  double *values = NEW(double, data.count);
+  bool *is_seen = NEW(bool, nodes->entries.rows);
+  for (int64_t i = 0; i < data.count; i++) {
+    if (data.count != nodes->entries.rows || is_seen[data.nodes[i]])
+      refuse("%s must have each of the %" PRId64 " nodes once", file.name, nodes->entries.rows);
+    is_seen[data.nodes[i]] = true;
+    values[data.nodes[i]] = data.values[i];
+  }
+  if (data.count == 0) refuse("%s has no values", file.name);
+  return (node_vectors){values, 1, 1};
+}
+
 node_vectors read_vectors(const char *path, const stated_matrix *nodes, const tws_grid *grid) {
   const contents file = read_contents(path, INT64_MAX / 2);
   if (is_npy(file)) return vectors_of_npy(file, nodes, grid);
   const int64_t count = nodes->entries.rows;
   const node_index index = index_of(nodes);
   node_table table = parse_node_table(file);
+  const int32_t right = table.columns - 1;
+  if (table.rows > 2 && right > 0 && holds_words(&table, table.rows - 1, right) &&
+      holds_words(&table, table.rows - 2, right))
+    return vector_of_data(file, nodes);
   take_words_as_labels(&table);
   // R and pandas number the rows, beside a column of labels.
   if (table.left && table.columns > 1 && table.rows == count && count != table.columns) {
@@ -191,109 +190,4 @@ stated_matrix read_null_space(const char *path, const stated_matrix *nodes) {
   else if (matrix.entries.columns == nodes->entries.rows)
     align(&matrix, matrix.column_labels, matrix.columns, nodes);
   return matrix;
-}
-
-static node_table data_table(contents file) {
-  node_table table = parse_node_table(file);
-  if (holds_words(&table, 0, table.columns - 1) &&
-      (table.rows == 1 || flag("--column") || !holds_words(&table, 1, table.columns - 1)))
-    take_header(&table);
-  if (flag("--column") && !looks_like_number(flag("--column"))) take_header(&table);
-  return table;
-}
-
-bool names_nodes(contents file, int32_t axes) {
-  if (axes == 0 || is_npy(file)) return true;
-  const node_table table = data_table(file);
-  return !flag("--coordinates") && (find_heading(&table, " node nodes ") >= 0 ||
-                                    table.columns == 1 || (axes > 1 && table.columns == 2));
-}
-
-static int32_t value_column(const node_table *table, int32_t node_column) {
-  const char *wanted = flag("--column");
-  int64_t number;
-  for (int32_t column = 0; wanted && column < table->columns; column++)
-    if (strcmp(table_heading(table, column), wanted) == 0) return column;
-  if (wanted && whole_from_text(wanted, &number) && number >= 1 && number <= table->columns)
-    return (int32_t)number - 1;
-  if (wanted) refuse("%s has no column '%s'", table->from->name, wanted);
-  if (table->columns != (node_column < 0 ? 1 : 2))
-    refuse("%s has %d columns; it needs %s, or --column must name the values", table->from->name,
-           table->columns, node_column < 0 ? "one of values" : "a node and a value");
-  return node_column == 0;
-}
-
-void imply_one_coordinate(contents file) {
-  const node_table table = data_table(file);
-  if (table.columns != 2 || flag("--column") || flag("--coordinates")) return;
-  imply_flag("--coordinates", table.top ? table_heading(&table, 0) : "1");
-}
-
-// The values in the order of the design's rows, if both have labels.
-static const double *by_design_row(const node_table *table, const stated_matrix *design,
-                                   const double *values) {
-  if (!design->entries.labels || !table->left) return values;
-  const node_index index = index_of(design);
-  const int32_t *places = nodes_down(table, &index);
-  if (!places && are_foreign(table, design, false))
-    refuse("%s and %s must have the same row names", table->from->name, design->name);
-  double *ordered = NEW(double, table->rows);
-  for (int32_t row = 0; row < table->rows; row++)
-    ordered[places ? places[row] : row] = values[row];
-  return ordered;
-}
-
-tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes,
-                              const stated_matrix *design) {
-  if (is_npy(file)) {
-    const npy_array array = read_npy(file);
-    if (array.count == 0) refuse("%s is empty", file.name);
-    if (!design) warn_of_order(file.name, nodes);
-    return (tws_gmrf_data){.count = array.count, .values = npy_doubles(&array)};
-  }
-  node_table table = data_table(file);
-  if (design && table.columns == 2 && !flag("--column") && holds_words(&table, 0, 0))
-    take_row_names(&table);
-  // The row names are the nodes if no other column is. Without those, there is a row for each node.
-  const bool has_nodes = !design && (table.left || table.columns > 1);
-  const int32_t node_column =
-      !has_nodes || table.columns == 1 ? -1 : (int32_t)imax(find_heading(&table, NODE_NAMES), 0);
-  input below = *table.from;
-  below.data_frame.first_row += table.top;
-  below.data_frame.rows -= table.top;
-  below.data_frame.header_row = table.top ? below.data_frame.first_row - 1 : -1;
-  below.data_frame.layout.short_header = table.has_short_header;
-  int32_t column = table.left + value_column(&table, node_column);
-  const selection chosen = select_values(&below, (column_list){&column, 1}, FINITE_NUMBER);
-  tws_gmrf_data data = {.count = chosen.rows, .values = chosen.values};
-  if (design && chosen.rows < table.rows)
-    refuse("%s: with --design, every row needs its value", file.name);
-  if (design)
-    return (tws_gmrf_data){.count = chosen.rows,
-                           .values = by_design_row(&table, design, chosen.values)};
-  if (!has_nodes) {
-    if (table.rows != nodes->entries.rows)
-      refuse("%s has %d values and no nodes; it needs a value for each of the %" PRId64
-             " nodes, or a column that names them",
-             file.name, table.rows, nodes->entries.rows);
-    warn_of_order(file.name, nodes);
-    data.nodes = chosen.source.at;
-    return data;
-  }
-  const node_index index = index_of(nodes);
-  int32_t *found = NEW(int32_t, chosen.rows);
-  for (int32_t i = 0; i < chosen.rows; i++) {
-    const char *label = table_text(&table, chosen.source.at[i], node_column);
-    if ((found[i] = find_node(&index, label)) < 0)
-      refuse("%s: '%.60s' is no node; the first is '%.40s', and the last '%.40s'",
-             table_place(&table, chosen.source.at[i]), label, index.labels[0],
-             index.labels[index.count - 1]);
-  }
-  // pandas numbers a series from 0, and R from 1.
-  if (!nodes->entries.labels)
-    (node_column < 0 && data.count < index.count ? warn : note)(
-        "%s: the nodes are taken as numbered from %" PRId64, file.name,
-        nodes->entries.first_number);
-  data.nodes = found;
-  return data;
 }
