@@ -76,8 +76,9 @@ TEST(a_set_has_the_same_bits_among_many) {
   tws_sparse *one = new_matrix(context, RANDOM, N, NEW(double, (int64_t)N *N)), *many, *lowers[2];
   const tws_sparse_info *a = tws_sparse_describe(one);
   double *values = NEW(double, SETS * a->nonzeros);
-  for (int64_t i = 0; i < SETS * a->nonzeros; i++)
-    values[i] = a->values[i % a->nonzeros] * (double)(SETS - i / a->nonzeros);
+  for (int64_t set = 0; set < SETS; set++)
+    for (int64_t i = 0; i < a->nonzeros; i++)
+      values[set * a->nonzeros + i] = a->values[i] * (double)(SETS - set);
   const tws_sparse_entries entries = {N,         N,          a->nonzeros, TWS_BY_ROWS, TWS_ENTRIES,
                                       a->starts, a->indices, values,      .sets = SETS};
   tws_sparse_factor *factor;

@@ -38,19 +38,25 @@ int32_t add_node(node_index *index, const char *label) {
   return *slot - 1;
 }
 
-node_index index_of(const stated_matrix *matrix) {
-  enum { LONGEST_NUMBER = 12 };
-  const tws_sparse_entries *entries = &matrix->entries;
-  node_index index = new_index(entries->rows);
-  char *numbers = entries->labels ? NULL : NEW(char, entries->rows *LONGEST_NUMBER);
-  for (int64_t node = 0; node < entries->rows; node++) {
-    if (numbers)
-      snprintf(numbers + node * LONGEST_NUMBER, LONGEST_NUMBER, "%d",
-               (int)(node + entries->first_number));
-    const char *label = entries->labels ? entries->labels[node] : numbers + node * LONGEST_NUMBER;
-    if (add_node(&index, label) != node)
-      refuse("%s has two nodes with the label '%.60s'", matrix->name, label);
+static const char *const *numbers_from(int64_t first, int64_t count) {
+  enum { LONGEST = 12 };
+  const char **labels = NEW(const char *, count);
+  char *text = NEW(char, count *LONGEST);
+  for (int64_t node = 0; node < count; node++, text += LONGEST) {
+    snprintf(text, LONGEST, "%d", (int)(first + node));
+    labels[node] = text;
   }
+  return labels;
+}
+
+node_index index_of(const stated_matrix *matrix) {
+  const tws_sparse_entries *entries = &matrix->entries;
+  const char *const *labels =
+      entries->labels ? entries->labels : numbers_from(entries->first_number, entries->rows);
+  node_index index = new_index(entries->rows);
+  for (int64_t node = 0; node < entries->rows; node++)
+    if (add_node(&index, labels[node]) != node)
+      refuse("%s has two nodes with the label '%.60s'", matrix->name, labels[node]);
   return index;
 }
 
