@@ -249,7 +249,7 @@ class Models(CommandTest):
 class Usage(CommandTest):
     def test_every_command_has_help_with_an_example(self):
         names = re.findall(r"^  (\w+)  ", self.out("--help"), re.MULTILINE)
-        self.assertEqual(len(names), 15)
+        self.assertEqual(len(names), 17)
         manual, page = (
             (ROOT / "docs/command.md").read_text(),
             (ROOT / "docs/twinstream.1").read_text().replace("\\-", "-"),
