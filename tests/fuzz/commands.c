@@ -19,7 +19,7 @@
 
 static jmp_buf refused;
 static void **latest_block;
-static data_frame *parsed;
+static data_frame *parsed[2]; // a reader may parse its file twice
 
 void fail(int status, const char *format, ...) {
   HOLDS(status == EXIT_USAGE);
@@ -52,7 +52,8 @@ tws_status __real_frame_parse(const char *, size_t, frame_options, data_frame *)
 tws_status __wrap_frame_parse(const char *, size_t, frame_options, data_frame *);
 tws_status __wrap_frame_parse(const char *bytes, size_t size, frame_options options,
                               data_frame *table) {
-  parsed = table;
+  HOLDS(!parsed[1]);
+  parsed[parsed[0] != NULL] = table;
   return __real_frame_parse(bytes, size, options, table);
 }
 // NOLINTEND(bugprone-reserved-identifier)
@@ -150,8 +151,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   HOLDS(ftruncate(file, 0) == 0 && pwrite(file, bytes, size, 0) == (ssize_t)size);
   for (volatile size_t i = 0; i < sizeof checks / sizeof *checks; i++) {
     if (setjmp(refused) == 0) checks[i](path);
-    if (parsed) frame_release(parsed);
-    parsed = NULL;
+    for (int32_t at = 0; at < 2 && parsed[at]; at++)
+      frame_release(parsed[at]);
+    parsed[0] = parsed[1] = NULL;
     while (latest_block) {
       void **block = latest_block;
       latest_block = *block;
