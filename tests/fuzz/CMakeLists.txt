@@ -14,3 +14,9 @@ foreach(parser commands data_frame npy numbers saved_fit state)
   target_link_libraries(fuzz_${parser} PRIVATE fuzzed)
 endforeach()
 target_link_options(fuzz_commands PRIVATE LINKER:--wrap=frame_parse)
+
+# The formats of graphs are many, and one reader alone gets through far more inputs.
+add_executable(fuzz_graphs commands.c)
+target_compile_definitions(fuzz_graphs PRIVATE GRAPHS_ALONE)
+target_link_libraries(fuzz_graphs PRIVATE fuzzed)
+target_link_options(fuzz_graphs PRIVATE LINKER:--wrap=frame_parse)

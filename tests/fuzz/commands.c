@@ -150,6 +150,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   }
   HOLDS(ftruncate(file, 0) == 0 && pwrite(file, bytes, size, 0) == (ssize_t)size);
   for (volatile size_t i = 0; i < sizeof checks / sizeof *checks; i++) {
+#ifdef GRAPHS_ALONE
+    if (checks[i] != check_graph) continue;
+#endif
     if (setjmp(refused) == 0) checks[i](path);
     for (int32_t at = 0; at < 2 && parsed[at]; at++)
       frame_release(parsed[at]);
