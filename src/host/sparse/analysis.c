@@ -1,7 +1,6 @@
 #include "analysis.h"
 
 #include "host/ordering/ordering.h"
-#include "product.h"
 
 #include <math.h>
 #include <string.h>
@@ -82,7 +81,6 @@ static tws_status lay_out(tws_call *call, tws_call *scratch, int64_t sets, tws_a
 
 tws_status tws_analyse(tws_call *call, const tws_symmetric *pattern, const int32_t *order,
                        int64_t sets, tws_analysis *analysis) {
-  TWS_TRY(tws_sparse_check_device(call));
   *analysis = (tws_analysis){.pattern = *pattern, .nodes = pattern->rows.rows};
   TWS_TEMPORARY(call, analysis->order, analysis->nodes);
   TWS_TEMPORARY(call, analysis->positions, analysis->nodes);

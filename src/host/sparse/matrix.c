@@ -66,7 +66,6 @@ static tws_status upload(tws_call *call, tws_sparse *matrix, bool transposed) {
 
 static tws_status multiply(tws_call *call, tws_sparse *matrix, const tws_array *x, bool transposed,
                            tws_array *y) {
-  TWS_TRY(tws_sparse_check_device(call));
   TWS_REQUIRE(x != y, "the product cannot overwrite x");
   TWS_TRY(upload(call, matrix, transposed));
   const tws_csr *a = &matrix->csr;

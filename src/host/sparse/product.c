@@ -4,12 +4,6 @@
 
 TWS_ONE_KERNEL(product_kernel, tws_sparse_product, 64);
 
-tws_status tws_sparse_check_device(const tws_call *call) {
-  if (call->backend->info.has_f64) return TWS_OK;
-  return TWS_FAIL(TWS_ERROR_UNAVAILABLE,
-                  "sparse matrices are in f64, which this device lacks; use the cpu backend");
-}
-
 tws_status tws_csr_upload(tws_call *call, const tws_csr *matrix, tws_device_csr *uploaded) {
   const int64_t count = tws_nonzeros(matrix);
   *uploaded = (tws_device_csr){.nonzeros = count, .sets = matrix->sets};

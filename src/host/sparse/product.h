@@ -22,7 +22,4 @@ typedef enum { TWS_ASSIGN, TWS_SUBTRACT_FROM } tws_product_use;
 tws_status tws_sparse_times(tws_call *call, const tws_device_csr *a, tws_view x,
                             tws_product_use use, tws_view y);
 
-// Refuses a device that has no doubles.
-tws_status tws_sparse_check_device(const tws_call *call);
-
 #endif
