@@ -69,7 +69,7 @@ def timer(
 
 
 def sparse_rows(folder: Path) -> list[Row]:
-    def row(title: str, name: str, threads: int, job: str, target: float) -> Row:
+    def row(title: str, name: str, threads: int, job: str, target: float | None) -> Row:
         ours, peer = (timer(folder, name, s, threads, job) for s in (("cpu",), ("amd", "metis")))
         cores = "1 thread" if threads == 1 else f"{threads} threads"
         return Row(f"Sparse {name}: {title}, {cores}", "CHOLMOD", ours, peer, target)
@@ -97,7 +97,8 @@ def sparse_rows(folder: Path) -> list[Row]:
             )
         )
     rows.append(row("a new factor and a draw", COUNTIES, 2, "step", 1.5))
-    rows.append(row("the same, in each of 64 sets", COUNTIES, 2, "sets", 4))
+    for threads, least in ((1, None), (2, 4)):
+        rows.append(row("the same, in each of 64 sets", COUNTIES, threads, "sets", least))
     for title, job in (("a new factor", "factor"), ("64 draws", "draws")):
         rows.append(
             own_row(

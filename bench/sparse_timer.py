@@ -5,6 +5,7 @@ Usage: sparse_timer.py MATRIX.npz SIDE, where SIDE is amd, metis, or one of our 
 
 import ctypes
 import json
+import os
 import resource
 import statistics
 import sys
@@ -21,8 +22,7 @@ SMALL = 10_000  # nodes
 
 
 def typical(job: Callable[[], object]) -> float:
-    """The median of the runs that fit into half a second, after one that warms up."""
-    job()
+    """The median of at least three runs, and of as many as fit into half a second."""
     times: list[int] = []
     while len(times) < 3 or sum(times) < 5e8:
         times.append(once(job))
@@ -81,7 +81,8 @@ def time_cholmod(q: Any, by_metis: bool) -> dict[str, float]:
     step()
     figures = {"first": time.perf_counter_ns() - start, "memory": peak_bytes(), "entries": entries}
     figures["factor"] = typical(peer.peer_factorise)
-    figures["draws"] = typical(lambda: draw(64))
+    if os.environ.get("OMP_NUM_THREADS") == "1":  # no row has its draws on more threads
+        figures["draws"] = typical(lambda: draw(64))
     if q.shape[0] < SMALL:
         figures["step"] = figures["sets"] = typical(step)
     return figures

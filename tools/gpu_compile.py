@@ -34,6 +34,8 @@ BUILT_IN double own_fma(double a, double b, double c) { return __builtin_fma(a, 
 #define sqrt __builtin_sqrt
 #define rsqrt(x) (1 / __builtin_sqrtf(x))
 #define min(a, b) ((a) < (b) ? (a) : (b))
+#define max(a, b) ((a) < (b) ? (b) : (a))
+#define fabs __builtin_fabs
 #define mul_hi(a, b) ((uint)((ulong)(a) * (b) >> 32))
 #define convert_ulong(x) ((ulong)(x))
 #define convert_uint(x) ((uint)(x))
