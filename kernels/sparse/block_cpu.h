@@ -9,9 +9,11 @@
 #define TWS_SPARSE_ROWS (TWS_LANES == 16 ? 8 : 6)
 enum { TWS_STRIP = 2 * TWS_PART_LANES };
 // Scratch memory holds a tile, a packed strip of B, and for the inverse a gathered A.
-#define TWS_PACKED_AT (TWS_TILE_ROWS * TWS_WIDEST_PANEL)
-#define TWS_GATHERED_AT (TWS_PACKED_AT + TWS_WIDEST_PANEL * TWS_OVERRUN)
-#define TWS_SPARSE_SCRATCH (TWS_GATHERED_AT + TWS_TILE_ROWS * TWS_WIDEST_PANEL)
+enum {
+  TWS_PACKED_AT = TWS_TILE_ROWS * TWS_WIDEST_PANEL,
+  TWS_GATHERED_AT = TWS_PACKED_AT + TWS_WIDEST_PANEL * TWS_OVERRUN,
+  TWS_SPARSE_SCRATCH = TWS_GATHERED_AT + TWS_TILE_ROWS * TWS_WIDEST_PANEL
+};
 
 // Row i of C is at c + places[i] * c_row. Each entry's chain of fma takes the terms
 // a[i * a_row + k * a_step] times b[k * b_step], for rising k.
