@@ -6,11 +6,11 @@ Usage: sparse_timer.py MATRIX.npz SIDE, where SIDE is amd, metis, or one of our 
 import ctypes
 import json
 import os
-import resource
 import statistics
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,8 @@ def once(job: Callable[[], object]) -> int:
 
 
 def peak_bytes() -> int:
-    return 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    """getrusage would count the memory of the process that started this one."""
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 
 
 def time_ours(q: Any, backend: str) -> dict[str, float]:
