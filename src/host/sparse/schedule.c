@@ -28,7 +28,7 @@ typedef struct {
   const tws_panels *all;
   panel_plan *panels;
   task_plan *tasks;
-  int32_t task_count, units, tallest_tile;
+  int32_t task_count, units;
   double grain;
 } plan;
 
@@ -85,8 +85,8 @@ static int32_t split_rows(const plan *p, int32_t at) {
   enum { ROWS_IN_STEP = 24 };
   const int32_t below = p->all->panels[at].height - p->all->panels[at].width;
   if (p->units == 1 || p->panels[at].cost < WORTH_SPLITTING || below < 2 * ROWS_IN_STEP) return 0;
-  const int64_t tiles = tws_imax(3 * (int64_t)p->units, tws_pieces(below, p->tallest_tile));
-  return (int32_t)tws_imin(ROWS_IN_STEP * tws_pieces(below, tiles * ROWS_IN_STEP), p->tallest_tile);
+  const int64_t tiles = tws_imax(3 * (int64_t)p->units, tws_pieces(below, TWS_TILE_ROWS));
+  return (int32_t)tws_imin(ROWS_IN_STEP * tws_pieces(below, tiles * ROWS_IN_STEP), TWS_TILE_ROWS);
 }
 
 // A higher panel joins the task of its latest children if it can, so that a chain needs few levels.
@@ -151,7 +151,7 @@ static void deal_tiles(const plan *p, const tws_schedule *schedule, int32_t *bel
     const task_plan *task = p->tasks + p->panels[at].task;
     const tws_level *level = schedule->levels + task->level;
     for (int32_t first = 0, end; first < panel->height; first = end) {
-      const int32_t rows = !task->tile_rows ? p->tallest_tile
+      const int32_t rows = !task->tile_rows ? TWS_TILE_ROWS
                            : first          ? task->tile_rows
                                             : panel->width;
       end = (int32_t)tws_imin(first + rows, panel->height);
@@ -166,9 +166,7 @@ static void deal_tiles(const plan *p, const tws_schedule *schedule, int32_t *bel
 
 tws_status tws_schedule_panels(tws_call *call, const tws_panels *panels, tws_schedule *schedule) {
   *schedule = (tws_schedule){0};
-  plan p = {.all = panels,
-            .units = (int32_t)tws_imax(call->backend->info.units, 1),
-            .tallest_tile = TWS_TILE_ROWS};
+  plan p = {.all = panels, .units = (int32_t)tws_imax(call->backend->info.units, 1)};
   TWS_TEMPORARY(call, p.panels, panels->count);
   TWS_TEMPORARY(call, p.tasks, panels->count);
   weigh_panels(&p);

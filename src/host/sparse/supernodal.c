@@ -57,7 +57,7 @@ static int32_t sum_logarithms(const double *pivots, int32_t count, double *logde
     product = frexp(product, &shift);
     exponent += shift;
   }
-  *logdet = 2 * (tws_log(product) + (double)exponent * 0.6931471805599453);
+  *logdet = 2 * (tws_log(product) + (double)exponent * TWS_LOG_2);
   return -1;
 }
 

@@ -16,14 +16,6 @@ static inline tws_graph tws_graph_of(const tws_csr *rows) {
   return (tws_graph){.nodes = rows->rows, .starts = rows->starts, .neighbours = rows->indices};
 }
 
-// The pattern with values.
-static inline tws_csr tws_filled(const tws_symmetric *pattern, double *values, int64_t sets) {
-  tws_csr matrix = pattern->rows;
-  matrix.values = values;
-  matrix.sets = sets;
-  return matrix;
-}
-
 // The least symmetric pattern that holds a square matrix. If `more` is not NULL, the pattern holds
 // that matrix too, which may have fewer rows.
 tws_status tws_symmetric_pattern(tws_call *call, const tws_csr *matrix, const tws_csr *more,
