@@ -63,6 +63,7 @@ typedef enum tws_message_kind {
   TWS_MESSAGE_COARSE_GRID = 129,      // set, cells (in a range)
   TWS_MESSAGE_NOTHING_CONSTRAINED = 130,
   TWS_MESSAGE_DATA_OFF_CENTRE = 131, // offset, or slope
+  TWS_MESSAGE_ZERO_NEIGHBOUR = 132,
 
   // A remark on an ordinary result, which is no reason for doubt.
   TWS_MESSAGE_NOTE = 201

@@ -33,6 +33,13 @@ typedef struct tws_sparse_entries {
   int64_t reserved[4];
 } tws_sparse_entries;
 
+// spdep lists the neighbour 0 for a node that has none. This finds whether a list of edges does so,
+// and then warns. That is when the node labelled 0 starts no edge, and its partners have no other.
+// Number the nodes from 0 in any order, below 2 * count. `zero` is the number of the node labelled
+// 0. A negative number stands for a missing node.
+TWS_API tws_status tws_edges_review(const int32_t *from, const int32_t *to, int64_t count,
+                                    int32_t zero, tws_listener listener, int64_t *zero_means_none);
+
 typedef struct tws_sparse tws_sparse;
 
 // The matrix by rows, with rising columns in each row.

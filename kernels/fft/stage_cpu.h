@@ -63,24 +63,6 @@ TWS_INLINE void tws_fft_passes(const tws_fft_arguments *args, const tws_work *wo
   }
 }
 
-// Each round moves one bit of an entry's column number to its row number.
-TWS_INLINE void tws_transpose_parts(tws_part *rows) {
-#if TWS_LANES > 1
-  TWS_UNROLL
-  for (int32_t done = 1; done < TWS_PART_LANES; done *= 2) {
-    tws_part next[TWS_PART_LANES];
-    TWS_UNROLL
-    for (int64_t i = 0; i < TWS_PART_LANES / 2; i++) {
-      next[i] = tws_part_evens(rows[2 * i], rows[2 * i + 1]);
-      next[i + TWS_PART_LANES / 2] = tws_part_odds(rows[2 * i], rows[2 * i + 1]);
-    }
-    TWS_UNROLL
-    for (int64_t i = 0; i < TWS_PART_LANES; i++)
-      rows[i] = next[i];
-  }
-#endif
-}
-
 // Writes a row for each of `live` lanes of scratch memory, from lane `lane` on.
 TWS_INLINE void tws_fft_write_rows(const tws_fft_arguments *args, const tws_work *work,
                                    int64_t lane, int64_t live, TWS_GLOBAL tws_scalar *out) {

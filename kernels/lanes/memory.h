@@ -124,6 +124,27 @@ TWS_INLINE tws_real tws_pick(TWS_GLOBAL const tws_scalar *table, tws_word place)
 }
 #endif
 
+// Transposes a square of registers. Each round moves one bit of an entry's column number to its row
+// number.
+TWS_INLINE void tws_transpose_parts(tws_part *rows) {
+#ifdef tws_part_transpose
+  tws_part_transpose(rows);
+#elif TWS_LANES > 1
+  TWS_UNROLL
+  for (int32_t done = 1; done < TWS_PART_LANES; done *= 2) {
+    tws_part next[TWS_PART_LANES];
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES / 2; i++) {
+      next[i] = tws_part_evens(rows[2 * i], rows[2 * i + 1]);
+      next[i + TWS_PART_LANES / 2] = tws_part_odds(rows[2 * i], rows[2 * i + 1]);
+    }
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES; i++)
+      rows[i] = next[i];
+  }
+#endif
+}
+
 // The least and the greatest lane.
 TWS_INLINE void tws_lane_range(tws_u32 x, uint32_t *least, uint32_t *greatest) {
 #ifdef tws_lane_min

@@ -203,6 +203,21 @@ TWS_INLINE tws_u64 tws_high_half_times(tws_u64 x, uint32_t factor) {
 #if TWS_REAL_BITS == 64
 #define tws_part_even_lanes TWS_X86(_unpacklo_pd)
 #define tws_part_odd_lanes TWS_X86(_unpackhi_pd)
+
+#if TWS_VECTOR_BITS == 256
+#define tws_part_transpose tws_x86_transpose
+TWS_INLINE void tws_x86_transpose(tws_part *rows) {
+  const tws_part upper[2] = {tws_part_even_lanes(rows[0], rows[1]),
+                             tws_part_odd_lanes(rows[0], rows[1])},
+                 lower[2] = {tws_part_even_lanes(rows[2], rows[3]),
+                             tws_part_odd_lanes(rows[2], rows[3])};
+  TWS_UNROLL
+  for (int32_t i = 0; i < 2; i++) {
+    rows[i] = _mm256_permute2f128_pd(upper[i], lower[i], 0x20);
+    rows[i + 2] = _mm256_permute2f128_pd(upper[i], lower[i], 0x31);
+  }
+}
+#endif
 #else
 typedef uint64_t tws_pairs TWS_VECTOR_OF(1);
 #define TWS_ODD_LANES 0xffffffff00000000u

@@ -23,6 +23,10 @@ typedef struct {
   TWS_GLOBAL const double *a, *b;
   int64_t c_row, a_row, a_step, b_step;
   int32_t rows, depth;
+  // Memory to fetch meanwhile, if not the next rows of A. Each term of a block moves on by the
+  // step.
+  TWS_GLOBAL const char *ahead;
+  int64_t ahead_step;
 } tws_block_product;
 
 // A block that has too few rows repeats its last one.
@@ -33,9 +37,13 @@ TWS_INLINE void tws_subtract_block(const tws_block_product *p, int32_t first, in
   TWS_GLOBAL const double *b = p->b;
   // Meanwhile the next rows of A are fetched. If A is transposed, those are the next product's.
   const bool is_transposed = p->a_row == 1;
-  TWS_GLOBAL const double *ahead =
+  TWS_GLOBAL const double *next =
       p->a + (is_transposed ? first + p->depth * p->a_step : (first + height) * p->a_row);
-  const int64_t ahead_step = is_transposed ? p->a_step : p->a_step * TWS_SPARSE_ROWS;
+  TWS_GLOBAL const char *ahead =
+      p->ahead_step ? p->ahead + p->ahead_step * p->depth * (first / TWS_SPARSE_ROWS)
+                    : (TWS_GLOBAL const char *)next;
+  const int64_t ahead_step =
+      p->ahead_step ? p->ahead_step : 8 * p->a_step * (is_transposed ? 1 : TWS_SPARSE_ROWS);
   const int32_t last = p->rows - 1;
   TWS_UNROLL
   for (int32_t i = 0; i < height; i++) {

@@ -41,16 +41,16 @@ TWS_INLINE void tws_update_from(const tws_open_tile *tile, TWS_GLOBAL const doub
       for (int64_t k = 0; k < depth; k++)
         to[k * TWS_STRIP] = from[k];
     }
-    const tws_block_product product = {tile->sums + left - (int64_t)tile->first * tile->pitch,
-                                       places + top,
-                                       source + (int64_t)top * pitch,
-                                       tile->packed,
-                                       tile->pitch,
-                                       pitch,
-                                       1,
-                                       TWS_STRIP,
-                                       end - top,
-                                       depth};
+    const tws_block_product product = {.c = tile->sums + left - (int64_t)tile->first * tile->pitch,
+                                       .places = places + top,
+                                       .a = source + (int64_t)top * pitch,
+                                       .b = tile->packed,
+                                       .c_row = tile->pitch,
+                                       .a_row = pitch,
+                                       .a_step = 1,
+                                       .b_step = TWS_STRIP,
+                                       .rows = end - top,
+                                       .depth = depth};
     tws_subtract_product(&product, places[column - 1] + 1 - left);
   }
 }

@@ -18,6 +18,27 @@ typedef struct {
   tws_strides array, sides, means;
 } tws_permute_arguments;
 
+#if TWS_LANES > 1
+// Moves a register's worth of columns, from `column` on, for a line of neighbouring nodes.
+TWS_INLINE void tws_permute_squares(TWS_GLOBAL double *own, int64_t step, TWS_GLOBAL double **rows,
+                                    int64_t column, const double *means, bool outward) {
+  TWS_UNROLL
+  for (int64_t node = 0; node < TWS_NODES_IN_LINE; node += TWS_PART_LANES) {
+    tws_part square[TWS_PART_LANES];
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES; i++)
+      square[i] = tws_part_load(outward ? rows[node + i] + column : own + i * step + node);
+    tws_transpose_parts(square);
+    TWS_UNROLL
+    for (int64_t i = 0; i < TWS_PART_LANES; i++)
+      if (outward)
+        tws_part_store(own + i * step + node, tws_part_load(means + node) + square[i]);
+      else
+        tws_part_store(rows[node + i] + column, square[i]);
+  }
+}
+#endif
+
 // Moves `count` nodes at once, so that a line of the cache is used up while it is at hand.
 TWS_INLINE void tws_permute_nodes(const tws_permute_arguments *args, const tws_work *work,
                                   int64_t set, int64_t first, int32_t count) {
@@ -34,12 +55,18 @@ TWS_INLINE void tws_permute_nodes(const tws_permute_arguments *args, const tws_w
                    ? TWS_BUFFER(const double, 3)[tws_offset(args->means, set, first + i, 0)]
                    : 0;
   }
-  for (int64_t j = 0; j < columns && args->outward; j++) {
+  int64_t done = 0;
+#if TWS_LANES > 1
+  if (count == TWS_NODES_IN_LINE && down == 1)
+    for (; done + TWS_PART_LANES <= columns; done += TWS_PART_LANES)
+      tws_permute_squares(own + done * step, step, rows, done, means, args->outward);
+#endif
+  for (int64_t j = done; j < columns && args->outward; j++) {
     TWS_UNROLL
     for (int32_t i = 0; i < count; i++)
       own[j * step + i * down] = means[i] + rows[i][j];
   }
-  for (int64_t j = 0; j < columns && !args->outward; j++) {
+  for (int64_t j = done; j < columns && !args->outward; j++) {
     TWS_UNROLL
     for (int32_t i = 0; i < count; i++)
       rows[i][j] = own[j * step + i * down];

@@ -9,6 +9,9 @@
 
 #include "structure.h"
 
+// A CPU's scratch memory holds so many columns of TWS_WIDEST_PANEL rows.
+enum { TWS_PACKED_SIDES = 32 };
+
 typedef struct {
   tws_task_arguments task;
   int64_t backward;

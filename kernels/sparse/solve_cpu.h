@@ -104,34 +104,79 @@ TWS_INLINE void tws_forward_strip(const tws_task *task, TWS_GLOBAL const tws_pan
   for (int32_t i = panel[0].incoming; i < panel[1].incoming; i++) {
     const tws_link link = task->links[i];
     const tws_panel source = task->panels[link.source];
-    const tws_block_product product = {x,
-                                       task->places + link.places,
-                                       sides->l + source.values +
-                                           (int64_t)link.first * source.width,
-                                       sides->x + source.column * pitch + left,
-                                       pitch,
-                                       source.width,
-                                       1,
-                                       pitch,
-                                       link.count,
-                                       source.width};
+    const tws_block_product product = {.c = x,
+                                       .places = task->places + link.places,
+                                       .a = sides->l + source.values +
+                                            (int64_t)link.first * source.width,
+                                       .b = sides->x + source.column * pitch + left,
+                                       .c_row = pitch,
+                                       .a_row = source.width,
+                                       .a_step = 1,
+                                       .b_step = pitch,
+                                       .rows = link.count,
+                                       .depth = source.width};
     tws_subtract_product(&product, TWS_STRIP);
   }
   for (int32_t first = 0; first < width; first += TWS_SPARSE_ROWS) {
     const int32_t rows = (int32_t)tws_imin(TWS_SPARSE_ROWS, width - first);
-    const tws_block_product product = {
-        x, task->places + first, l + first * width, x, pitch, width, 1, pitch, rows, first};
+    const tws_block_product product = {.c = x,
+                                       .places = task->places + first,
+                                       .a = l + first * width,
+                                       .b = x,
+                                       .c_row = pitch,
+                                       .a_row = width,
+                                       .a_step = 1,
+                                       .b_step = pitch,
+                                       .rows = rows,
+                                       .depth = first};
     if (first > 0) tws_subtract_product(&product, TWS_STRIP);
     tws_solve_few_rows(x, pitch, l, width, 1, first, rows, 1);
+  }
+}
+
+// Subtracts the terms of the panel's rows before `end`, for as many rows and as many columns from
+// `left` as scratch memory holds.
+TWS_INLINE void tws_subtract_solved_rows(const tws_work *work, const tws_task *task,
+                                         TWS_GLOBAL const tws_panel *panel, const tws_sides *sides,
+                                         int32_t end, int32_t left) {
+  const int64_t width = panel->width, depth = tws_imin(TWS_WIDEST_PANEL, end - width),
+                strips = tws_pieces(tws_imin(TWS_PACKED_SIDES, sides->columns - left), TWS_STRIP);
+  TWS_GLOBAL double *packed = (TWS_GLOBAL double *)work->scratch;
+  TWS_GLOBAL const double *last_row = sides->l + panel->values + (end - 1) * width;
+  for (int64_t k = 0; k < depth; k++) {
+    TWS_GLOBAL const double *row =
+        sides->x + task->rows[panel->rows + end - 1 - k] * sides->pitch + left;
+    for (int64_t strip = 0; strip < strips; strip++)
+      for (int64_t j = 0; j < TWS_STRIP; j += TWS_LANES)
+        tws_store(packed + (strip * depth + k) * TWS_STRIP + j,
+                  tws_load(row + strip * TWS_STRIP + j));
+  }
+  // Each strip fetches its share of the rows of L that come next. Memory cannot supply them all
+  // during one strip.
+  const int64_t step = -tws_pieces(8 * (int64_t)TWS_SPARSE_ROWS, strips);
+  TWS_GLOBAL const char *next = (TWS_GLOBAL const char *)(last_row - (depth - 1) * width);
+  for (int64_t strip = 0; strip < strips; strip++) {
+    const tws_block_product product = {
+        .c = sides->x + panel->column * sides->pitch + left + strip * TWS_STRIP,
+        .places = task->places,
+        .a = last_row,
+        .b = packed + strip * depth * TWS_STRIP,
+        .c_row = sides->pitch,
+        .a_row = 1,
+        .a_step = -width,
+        .b_step = TWS_STRIP,
+        .rows = panel->width,
+        .depth = (int32_t)depth,
+        .ahead = next + strip * step * depth * (width / TWS_SPARSE_ROWS),
+        .ahead_step = step};
+    tws_subtract_product(&product, TWS_STRIP);
   }
 }
 
 TWS_INLINE void tws_backward_many(const tws_work *work, const tws_task *task,
                                   TWS_GLOBAL const tws_panel *panel, const tws_sides *sides) {
   const int64_t width = panel->width, pitch = sides->pitch;
-  TWS_GLOBAL double *packed = (TWS_GLOBAL double *)work->scratch;
   TWS_GLOBAL const double *l = sides->l + panel->values;
-  TWS_GLOBAL const int32_t *rows = task->rows + panel->rows;
   // The panel before this one is likely the next. Its rows of x and its last rows of L are fetched.
   enum { LINE = 8, ROWS_AHEAD = 8, VALUES_AHEAD = 512 };
   for (int64_t row = panel->column - ROWS_AHEAD - tws_imin(width, ROWS_AHEAD);
@@ -140,40 +185,23 @@ TWS_INLINE void tws_backward_many(const tws_work *work, const tws_task *task,
       tws_prefetch(sides->x + row * pitch + left);
   for (int64_t back = LINE; back <= tws_imin(VALUES_AHEAD, width * panel->height); back += LINE)
     tws_prefetch(l - back);
-  for (int32_t end = panel->height; end > width; end -= TWS_WIDEST_PANEL) {
-    const int32_t depth = (int32_t)tws_imin(TWS_WIDEST_PANEL, end - width);
-    for (int32_t left = 0; left < sides->columns; left += TWS_STRIP) {
-      for (int64_t k = 0; k < depth; k++)
-        for (int64_t j = 0; j < TWS_STRIP; j += TWS_LANES)
-          tws_store(packed + k * TWS_STRIP + j,
-                    tws_load(sides->x + rows[end - 1 - k] * pitch + left + j));
-      const tws_block_product product = {sides->x + panel->column * pitch + left,
-                                         task->places,
-                                         l + (end - 1) * width,
-                                         packed,
-                                         pitch,
-                                         1,
-                                         -width,
-                                         TWS_STRIP,
-                                         panel->width,
-                                         depth};
-      tws_subtract_product(&product, TWS_STRIP);
-    }
-  }
+  for (int32_t end = panel->height; end > width; end -= TWS_WIDEST_PANEL)
+    for (int32_t left = 0; left < sides->columns; left += TWS_PACKED_SIDES)
+      tws_subtract_solved_rows(work, task, panel, sides, end, left);
   for (int32_t left = 0; left < sides->columns; left += TWS_STRIP) {
     TWS_GLOBAL double *x = sides->x + panel->column * pitch + left;
     for (int32_t end = panel->width; end > 0; end -= TWS_SPARSE_ROWS) {
       const int32_t count = (int32_t)tws_imin(TWS_SPARSE_ROWS, end), first = end - count;
-      const tws_block_product product = {x,
-                                         task->places + first,
-                                         l + (width - 1) * width + first,
-                                         x + (width - 1) * pitch,
-                                         pitch,
-                                         1,
-                                         -width,
-                                         -pitch,
-                                         count,
-                                         panel->width - end};
+      const tws_block_product product = {.c = x,
+                                         .places = task->places + first,
+                                         .a = l + (width - 1) * width + first,
+                                         .b = x + (width - 1) * pitch,
+                                         .c_row = pitch,
+                                         .a_row = 1,
+                                         .a_step = -width,
+                                         .b_step = -pitch,
+                                         .rows = count,
+                                         .depth = panel->width - end};
       if (end < width) tws_subtract_product(&product, TWS_STRIP);
       tws_solve_few_rows(x, pitch, l, 1, width, end - 1, count, -1);
     }

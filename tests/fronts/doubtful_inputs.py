@@ -42,6 +42,7 @@ def files():
         "column_sums": table([1, 2, 3], [4, 3, 7], [2, 9, 11]),
         "both_sums": table([1, 2, 3], [4, 3, 7], [5, 5, 10]),
         "one_row": table([3, 4, 7], [0, 0, 0]),
+        "island": table([1, 2], [2, 3], [4, 0], [3, 1]),
         "separate": table([2, 0, 0], [0, 2, 0], [0, 0, 2]),
         "lopsided": table([2, -1, 0], [-0.5, 2, 0], [0, 0, 2]),
         "singular": table([1, -1, 0], [-1, 1, 0], [0, 0, 2]),
@@ -246,6 +247,12 @@ CASES = {
         "gmrf matern --grid 5x5 shape=1 range=2 --draws 0",
         "tw.GMRF.matern((5, 5), shape=1, range=2)",
         "tws_gmrf('matern', grid = c(5, 5), shape = 1, range = 2)",
+    ),
+    "spdep's neighbour 0": Case(
+        "zero_neighbour",
+        "gmrf besag --graph island.csv --draws 0",
+        "tw.GMRF.besag(island)",
+        "tws_gmrf('besag', island)",
     ),
     "a walk with a level": Case(
         "data_off_centre",

@@ -68,7 +68,7 @@ TEST(every_kind_has_its_own_name) {
   for (int64_t kind = -1; kind <= TWS_MESSAGE_NOTE + 1; kind++) {
     const char *name = tws_message_kind_name(kind);
     const bool exists = (kind >= 0 && kind <= TWS_MESSAGE_FACTOR_TOO_LARGE) ||
-                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_DATA_OFF_CENTRE) ||
+                        (kind >= TWS_MESSAGE_FLAT_MAP && kind <= TWS_MESSAGE_ZERO_NEIGHBOUR) ||
                         kind == TWS_MESSAGE_NOTE;
     assert_int_equal(name != NULL, exists);
     for (int64_t earlier = 0; name && earlier < kind; earlier++)

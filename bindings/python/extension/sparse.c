@@ -169,8 +169,27 @@ static PyObject *factor_export(PyObject *module, PyObject *arguments) {
   return sparse_capsule(factor->home_capsule, matrix);
 }
 
-PyMethodDef sparse_functions[] = {
-    FUNCTION(sparse_create),   FUNCTION(sparse_sizes),    FUNCTION(sparse_read),
-    FUNCTION(sparse_multiply), FUNCTION(sparse_order),    FUNCTION(factor_create),
-    FUNCTION(factor_refill),   FUNCTION(factor_describe), FUNCTION(factor_review),
-    FUNCTION(factor_solve),    FUNCTION(factor_export),   {0}};
+static PyObject *edges_review(PyObject *module, PyObject *arguments) {
+  buffer from, to;
+  int zero;
+  int64_t means_none;
+  if (!PyArg_ParseTuple(arguments, "O&O&i", to_buffer, &from, to_buffer, &to, &zero) ||
+      !succeeded(tws_edges_review(from.memory, to.memory, from.count, zero, warning_listener(NULL),
+                                  &means_none)))
+    return NULL;
+  return PyBool_FromLong(means_none != 0);
+}
+
+PyMethodDef sparse_functions[] = {FUNCTION(edges_review),
+                                  FUNCTION(sparse_create),
+                                  FUNCTION(sparse_sizes),
+                                  FUNCTION(sparse_read),
+                                  FUNCTION(sparse_multiply),
+                                  FUNCTION(sparse_order),
+                                  FUNCTION(factor_create),
+                                  FUNCTION(factor_refill),
+                                  FUNCTION(factor_describe),
+                                  FUNCTION(factor_review),
+                                  FUNCTION(factor_solve),
+                                  FUNCTION(factor_export),
+                                  {0}};

@@ -214,3 +214,13 @@ def test_a_stiff_walk_follows_data_at_any_level():
         tw.GMRF.rw2(9, given=np.arange(-4, 5), nugget=1)
     with pytest.warns(tw.ResultWarning, match="lies at a slant"):
         tw.GMRF.matern((5, 5), shape=1, range=400, aniso_ratio=8, aniso_angle=0.7)
+
+
+def test_the_neighbour_0_of_spdep_is_no_node():
+    edges = pd.DataFrame({"from": [1, 2, 4, 3], "to": [2, 3, 0, 1]})
+    with pytest.warns(tw.ResultWarning, match="spdep"):
+        model = tw.GMRF.besag(edges)
+    assert model.labels == (1, 2, 3, 4)
+    np.testing.assert_allclose(model.variances(), [2 / 9, 2 / 9, 2 / 9, 1])
+    # Here 0 is a node, since its partner has another edge.
+    assert tw.GMRF.besag(pd.DataFrame({"from": [1, 2, 3], "to": [2, 3, 0]})).nodes == 4

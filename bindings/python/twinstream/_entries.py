@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import _core
 from ._arguments import Array, is_list, names_for, reals, wholes
 
 TRIPLETS, BY_ROWS, BY_COLUMNS = 0, 1, 2  # tws_sparse_format
@@ -133,11 +134,23 @@ def _is_edge_list(frame: Any) -> bool:
     return not own_labels(frame.index) and (names_ends or bool(np.diag(frame).any()))
 
 
+def _placeholders(rows: list[Any]) -> Array:
+    """Which rows of a list of edges have spdep's 0 for a node without neighbours."""
+    number: dict[Any, int] = {}
+    first, second = (
+        np.array([number.setdefault(row[end], len(number)) for row in rows], np.int32)
+        for end in (0, 1)
+    )
+    zero = number.get(0, number.get("0", -1))
+    return np.asarray((second == zero) & _core.edges_review(first, second, zero))
+
+
 def _from_edges(frame: Any) -> Entries:
     if frame.iloc[:, 0].isna().any():
         raise ValueError("an edge of the graph has no first node")
     rows = list(frame.itertuples(index=False))
     is_edge = ~frame.iloc[:, 1].isna().to_numpy()
+    is_edge &= ~_placeholders(rows)
     pairs = [(*row, 1)[:3] for row, kept in zip(rows, is_edge, strict=True) if kept]
     ends = (node for row, kept in zip(rows, is_edge, strict=True) for node in row[: 1 + int(kept)])
     return _from_pairs(_in_order(ends, (0, 1)), pairs, EDGES)

@@ -24,10 +24,10 @@ entries_of_bugs <- function(graph) {
   entries_of_neighbours(split(graph$adj, owners), NULL, weights)
 }
 
-# spdep's 0 for "no neighbours" starts no edge, and its partners have no other edge.
+# Whether the edges have spdep's 0 for a node without neighbours.
 zero_means_none <- function(from, to) {
-  is_zero <- to %in% "0"
-  !"0" %in% from && !all(is_zero) && !any(from[is_zero] %in% c(from[!is_zero], to))
+  number <- function(labels) match(labels, c(from, to), nomatch = 0L) - 1L
+  .Call(C_edges_review, list(from = number(from), to = number(to), zero = number("0")))
 }
 
 # Nodes that count from 0 or from 1 go by their numbers. Others come in the order of the levels that

@@ -23,7 +23,7 @@
   X(grid_cover) X(grid_cells) X(field_review) X(field_run) X(embedding_create) X(embedding_sample) \
   X(fit_parameters) X(field_fit) X(fit_summary) X(fit_simulate) X(field_profile) X(field_variogram) \
   X(field_predict) X(ldl_factor) X(ldl_multiply) X(mixture_fit) X(shrink_fit) \
-  X(sparse_tidy) X(sparse_multiply) X(sparse_order) X(factor_fill) X(factor_review) X(factor_solve) \
+  X(edges_review) X(sparse_tidy) X(sparse_multiply) X(sparse_order) X(factor_fill) X(factor_review) X(factor_solve) \
   X(factor_export) X(gmrf_fill) X(gmrf_review) X(gmrf_draw) X(gmrf_variances) X(gmrf_logpdf) \
   X(gmrf_precision)
 // clang-format on

@@ -64,6 +64,14 @@ SEXP sparse_tidy(SEXP arguments) {
   return result;
 }
 
+SEXP edges_review(SEXP arguments) {
+  int64_t means_none;
+  must(tws_edges_review(integers(arguments, "from"), integers(arguments, "to"),
+                        XLENGTH(entry(arguments, "from")), (int32_t)whole(arguments, "zero"),
+                        listener, &means_none));
+  return Rf_ScalarLogical(means_none != 0);
+}
+
 // `x` has the shape (sets or 1, rows, columns).
 static tws_array *wrap_columns(SEXP arguments) {
   const double *sizes = doubles(arguments, "sizes");

@@ -90,6 +90,7 @@ const char *tws_message_kind_name(int64_t kind) {
                                       [TWS_MESSAGE_COARSE_GRID] = "coarse_grid",
                                       [TWS_MESSAGE_NOTHING_CONSTRAINED] = "nothing_constrained",
                                       [TWS_MESSAGE_DATA_OFF_CENTRE] = "data_off_centre",
+                                      [TWS_MESSAGE_ZERO_NEIGHBOUR] = "zero_neighbour",
                                       [TWS_MESSAGE_NOTE] = "note"};
   return kind >= 0 && kind < TWS_LENGTH(names) ? names[kind] : NULL;
 }

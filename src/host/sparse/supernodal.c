@@ -174,14 +174,13 @@ tws_view tws_narrower_sides(const tws_call *call, tws_view sides, int64_t column
 int64_t tws_columns_at_once(const tws_supernodal *factor, int64_t columns) {
   // A small factor stays in the cache, and then so should the sides. A large one is worth fewer
   // passes, as long as the sides take no more than half of its memory.
-  enum { SMALL = 1 << 20, FEW = 3, MOST_ON_HOST = 32, MOST = 64 };
+  enum { SMALL = 1 << 20, FEW = 3, MOST = 64 };
   const tws_analysis *analysis = factor->analysis;
   if (columns <= FEW) return 1;
   const bool is_cached = analysis->stored < SMALL && factor->is_on_host;
   const int64_t room =
       is_cached ? 0 : tws_imax(SMALL / factor->sets, analysis->stored / 2) / analysis->nodes;
-  return tws_imin(columns, tws_imax(TWS_OVERRUN, tws_imin(factor->is_on_host ? MOST_ON_HOST : MOST,
-                                                          room / TWS_OVERRUN * TWS_OVERRUN)));
+  return tws_imin(columns, tws_imax(TWS_OVERRUN, tws_imin(MOST, room / TWS_OVERRUN * TWS_OVERRUN)));
 }
 
 static tws_status permute(tws_call *call, tws_view array, tws_address positions, tws_view sides,
@@ -230,7 +229,7 @@ static tws_status sweep(tws_call *call, const tws_supernodal *factor, bool backw
     const tws_launch launch = {.kernel = &solve_kernel,
                                TWS_ARGUMENTS(args),
                                .buffers = {[2] = sides.at},
-                               .scratch = 8 * (int64_t)TWS_WIDEST_PANEL * TWS_OVERRUN};
+                               .scratch = 8 * (int64_t)TWS_WIDEST_PANEL * TWS_PACKED_SIDES};
     TWS_TRY(run_tasks(call, factor, launch, level->whole, tws_pieces(pitch, args.span),
                       level->entries * (0.5 + (double)pitch / 16)));
   }

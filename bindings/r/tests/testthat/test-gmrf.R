@@ -66,9 +66,10 @@ test_that("graphs come in every form, and names put values in order", {
     expect_equal(tws_variances(tws_gmrf("besag", graph)), truth)
   }
   bugs <- list(adj = c(2, 1, 3, 2), num = c(1, 2, 1, 0))
-  for (graph in list(bugs, data.frame(from = c(3, 1, 4), to = c(2, 2, 0), weight = 1))) {
-    expect_close(tws_variances(tws_gmrf("besag", graph)), truth)
-  }
+  expect_close(tws_variances(tws_gmrf("besag", bugs)), truth)
+  edges <- data.frame(from = c(3, 1, 4), to = c(2, 2, 0), weight = 1)
+  expect_warning(from_edges <- tws_gmrf("besag", edges), class = "tws_zero_neighbour")
+  expect_close(tws_variances(from_edges), truth)
   expect_equal(tws_gmrf("besag", nb, scale = TRUE)$scales, c((50 / 729)^(1 / 3), 1))
   expect_identical(tws_gmrf("car", nb, rho = 0.5, mean = rev(truth))$mean, truth)
   expect_identical(tws_gmrf("car", nb, rho = 0.5, given = "c", values = 3)$mean[["c"]], 3)

@@ -166,26 +166,17 @@ static void find_edge_header(node_table *table) {
   take_header(table);
 }
 
-// spdep gives a node without neighbours the neighbour 0. That shows if 0 starts no edge, and if its
-// partners have no other edge.
 static bool zero_means_none(const node_table *table, triplet_columns at) {
-  node_index partners = new_index(table->rows);
+  node_index nodes = new_index(2 * (int64_t)table->rows);
+  int32_t *from = allocate(table->rows, sizeof *from), *to = allocate(table->rows, sizeof *to);
   for (int32_t row = 0; row < table->rows; row++) {
-    if (strcmp(table_text(table, row, at.row), "0") == 0) return false;
-    if (strcmp(table_text(table, row, at.column), "0") == 0)
-      add_node(&partners, table_text(table, row, at.row));
+    from[row] = add_node(&nodes, table_text(table, row, at.row));
+    to[row] = add_node(&nodes, table_text(table, row, at.column));
   }
-  for (int32_t row = 0; row < table->rows; row++) {
-    const char *to = table_text(table, row, at.column);
-    if (strcmp(to, "0") != 0 && (find_node(&partners, to) >= 0 ||
-                                 find_node(&partners, table_text(table, row, at.row)) >= 0))
-      return false;
-  }
-  if (partners.count == 0 || partners.count == table->rows) return false;
-  warn("%s: a neighbour of 0 is taken to mean none, as in spdep; if 0 is a node, put it first in "
-       "one of its edges",
-       table->from->name);
-  return true;
+  int64_t means_none;
+  must(tws_edges_review(from, to, table->rows, find_node(&nodes, "0"),
+                        warnings_about(table->from->name), &means_none));
+  return means_none;
 }
 
 // A cell such as "2 3" or "[2, 3]" lists nodes, and is not one.
