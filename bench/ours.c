@@ -1,5 +1,6 @@
 // Times one of the library's jobs, or the release's.
 // Usage: ours JOB BACKEND THREADS ISA TYPE STREAMS SIZE [GENERATOR]
+#include <stdbool.h>
 #include <twinstream/twinstream.h>
 
 #include "timing.h"
@@ -124,11 +125,16 @@ static void time_fields(const char *job) {
 }
 
 static void time_draws(const char *job) {
+  const bool inverts = strncmp(job, "inverted-", 9) == 0;
+  job += inverts ? 9 : 0;
   const int64_t width = strcmp(job, "subset") == 0 ? 6 : 1;
   distribution = width == 6                        ? tws_subset(49, 6)
                  : strcmp(job, "gamma") == 0       ? tws_gamma(2.5, 1)
                  : strcmp(job, "exponential") == 0 ? tws_exponential(1)
                                                    : tws_distribution_of(job, 0, 1);
+#ifndef RELEASE
+  if (inverts) distribution.method = TWS_METHOD_INVERSION;
+#endif
   const tws_type own = width == 6 ? TWS_I64 : strcmp(job, "bits") == 0 ? TWS_I32 : type;
   must(tws_array_create(context, tws_matrix(own, size, width), &out));
   report(NULL, sample, (double)size);

@@ -21,7 +21,8 @@ from timers import (
 )
 
 IN_CACHE, LARGE, MANY_STREAMS = 32768, 1 << 24, 65536
-DRAWS = {"normal": 1, "uniform": 0.85, "exponential": 1.1, "gamma": 1.3}
+DRAWS = ("uniform", "normal", "exponential", "gamma")
+BY_INVERSION = {"normal": 1.3, "exponential": 1.2, "gamma": 4}
 TABLES = {"month": 14, "week": 14, "sparse-month": 5}
 
 
@@ -34,12 +35,12 @@ class Row:
     target: float | None = None
 
 
-def fisher_row(name: str, isa: str = "auto") -> Row:
+def fisher_row(name: str) -> Row:
     setup = f"x <- as.matrix(read.csv('data/{name}.csv', row.names = 1))"
     return Row(
-        f"Fisher, {name}.csv" + (", AVX2" if isa == "avx2" else ""),
+        f"Fisher, {name}.csv",
         "R `fisher.test`",
-        ours(f"data/{name}.csv", 4 * MANY_STREAMS, MANY_STREAMS, isa=isa),
+        ours(f"data/{name}.csv", 4 * MANY_STREAMS, MANY_STREAMS),
         in_r(setup, "fisher.test(x, simulate.p.value = TRUE, B = 3e4)", 3e4),
         TABLES[name],
     )
@@ -57,24 +58,26 @@ def mixture_row(folder: Path) -> Row:
     )
 
 
-def against_peers(folder: Path) -> list[Row]:
-    """The rows that a user would choose by."""
+def bulk_draws() -> list[Row]:
     draws = partial(ours, size=IN_CACHE)
-    swiss = "field --grid 57x90 --cell 3870 --params data/swiss.csv --draws 2 --backend cpu"
-    dpotrf = printed("build/bench_peers", "dpotrf")
+    mkl = printed(sys.executable, "bench/mkl_normals.py")
     return [
+        *(Row(job, "randompack", draws(job), in_python("randompack", job)) for job in DRAWS),
         *(
-            Row(job, "randompack", draws(job), in_python("randompack", job), target)
-            for job, target in DRAWS.items()
+            Row(
+                f"{job} by inversion",
+                "randompack",
+                draws(f"inverted-{job}"),
+                in_python("randompack", job),
+                target,
+            )
+            for job, target in BY_INVERSION.items()
+        ),
+        Row("normal", "oneMKL, best of 27 settings", draws("normal"), mkl),
+        Row(
+            "normal by inversion", "oneMKL, best of 27 settings", draws("inverted-normal"), mkl, 0.9
         ),
         Row("normal", "NumPy, SFC64", draws("normal"), in_python("numpy")),
-        Row("normal, AVX2", "NumPy, SFC64", draws("normal", isa="avx2"), in_python("numpy")),
-        Row(
-            "normal",
-            "oneMKL, best of 27 settings",
-            draws("normal"),
-            printed(sys.executable, "bench/mkl_normals.py"),
-        ),
         Row(
             "1e8 normals into new memory, all threads",
             "R `rnorm`",
@@ -103,8 +106,14 @@ def against_peers(folder: Path) -> list[Row]:
             ours("subset", 8192),
             printed("build/bench_peers", "choose"),
         ),
+    ]
+
+
+def against_peers(folder: Path) -> list[Row]:
+    swiss = "field --grid 57x90 --cell 3870 --params data/swiss.csv --draws 2 --backend cpu"
+    dpotrf = printed("build/bench_peers", "dpotrf")
+    return [
         *map(fisher_row, TABLES),
-        fisher_row("month", "avx2"),
         Row(
             "Matérn entry, scattered points",
             "SciPy `kv`",

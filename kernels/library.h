@@ -12,6 +12,7 @@
 #include "dense/multiply.h"
 #include "dense/reduce.h"
 #include "dense/triangle.h"
+#include "sampling/inversion.h"
 #include "sampling/place.h"
 #include "fisher/tally.h"
 #include "sampling/transpose.h"

@@ -41,8 +41,8 @@ twinstream_embed(twinstream_common tws_kernel_source ../include/twinstream/gener
                  "${generated}/draw.h" ../kernels/library.h)
 twinstream_embed(twinstream_common tws_entry_source opencl/entry.cl)
 
-# The bits of fits and embeddings depend on the arithmetic of these folders, so no build may fuse it.
-list(FILTER sources INCLUDE REGEX "/host/(optimise|geometry|vecchia|embedding|fields|fit|sparse|gmrf)/[^/]*$")
+# The bits of inversion, fits and embeddings depend on the arithmetic of these folders, so no build may fuse it.
+list(FILTER sources INCLUDE REGEX "/host/(inversion|optimise|geometry|vecchia|embedding|fields|fit|sparse|gmrf)/[^/]*$")
 set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
 file(GLOB sources CONFIGURE_DEPENDS opencl/*.c)

@@ -24,7 +24,12 @@ typedef enum tws_method {
   TWS_METHOD_STANDARD = 0,
   // Uniform, normal and exponential in f64: each uniform takes two steps, and has at least 52
   // random bits.
-  TWS_METHOD_FINE = 1
+  TWS_METHOD_FINE = 1,
+  // Continuous distributions of one variable: item i is the quantile of the uniform that
+  // tws_uniform would have drawn there, to within 2^-31 / 10 in probability. So the tails end at a
+  // chance of about 2^-31. All items must have the same shape parameters. It needs fp64, in f32
+  // too.
+  TWS_METHOD_INVERSION = 2
 } tws_method;
 
 typedef struct tws_distribution {

@@ -109,6 +109,30 @@ TWS_INLINE tws_real tws_gather(TWS_GLOBAL const tws_scalar *table, tws_word inde
   return tws_load(values);
 }
 
+// Each lane loads the two neighbouring values at table + places[lane].
+TWS_INLINE void tws_gather_pairs(TWS_GLOBAL const tws_scalar *table, const uint32_t *places,
+                                 tws_real *first, tws_real *second) {
+#ifdef tws_part_load_pairs
+  tws_split even, odd;
+  TWS_UNROLL
+  for (int64_t p = 0; p < TWS_PARTS; p++) {
+    even.parts[p] = tws_part_load_pairs(table, places + p * TWS_PART_LANES);
+    odd.parts[p] = tws_part_load_pairs(table, places + p * TWS_PART_LANES + 1);
+  }
+  *first = tws_even_lanes(even.real, odd.real);
+  *second = tws_odd_lanes(even.real, odd.real);
+#else
+  tws_scalar values[2][TWS_LANES];
+  TWS_UNROLL
+  for (int32_t lane = 0; lane < TWS_LANES; lane++) {
+    values[0][lane] = table[places[lane]];
+    values[1][lane] = table[places[lane] + 1];
+  }
+  *first = tws_load(values[0]);
+  *second = tws_load(values[1]);
+#endif
+}
+
 // table[index] in each lane, for an index below TWS_WINDOW that has been through tws_window_place.
 #ifdef tws_part_pick
 TWS_INLINE tws_real tws_pick(const tws_scalar *table, tws_word place) {

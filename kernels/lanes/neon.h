@@ -6,6 +6,7 @@
 
 #if TWS_REAL_BITS == 64
 #define TWS_NEON(name) name##q_f64
+#define tws_part_load_pairs(table, places) vld1q_f64((table) + (places)[0])
 #else
 #define TWS_NEON(name) name##q_f32
 

@@ -36,6 +36,7 @@ typedef TWS_WIDE(long) tws_mask;
 #define tws_sqrt sqrt
 #define tws_widen(low, high) (TWS_WIDE(convert_ulong)(low) | (ulong)(high) << 32)
 #define tws_narrow TWS_WIDE(convert_uint)
+#define tws_word_to_real(word) TWS_WIDE(convert_double)(TWS_WIDE(as_int)(word))
 #define tws_select_u32(mask, yes, no) (TWS_WIDE(convert_int)(mask) ? (yes) : (no))
 #else
 typedef TWS_WIDE(float) tws_real;

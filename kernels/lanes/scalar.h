@@ -70,8 +70,8 @@ typedef tws_real tws_part;
 #define tws_select_u32 tws_lanes_select
 #else
 #define tws_multiply_high(a, b) ((uint32_t)((uint64_t)(a) * (b) >> 32))
-// Rounds a word, read as signed, to the nearest real.
-#define tws_word_to_real(word) ((tws_real)(int32_t)(word))
 #endif
+// Rounds a 32-bit word, read as signed, to the nearest real.
+#define tws_word_to_real(word) ((tws_real)(int32_t)(word))
 
 #endif

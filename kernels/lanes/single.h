@@ -1,6 +1,6 @@
 // tws_single: a float in each lane, beside reals of either precision. It serves estimates that are
 // checked afterwards, so its results need not be the same everywhere. Inverses and roots are good
-// to about 22 bits.
+// to about 22 bits. Conversions are the same everywhere.
 #ifndef TWS_KERNELS_SINGLE_H
 #define TWS_KERNELS_SINGLE_H
 
@@ -11,6 +11,9 @@
 // Both take whole numbers as signed; the second drops the fraction.
 #define tws_single_of(word) __builtin_convertvector((tws_i32)(word), tws_single)
 #define tws_word_of(x) ((tws_u32) __builtin_convertvector(x, tws_i32))
+#define tws_single_bits(x) ((tws_u32)(x))
+#define tws_single_with_bits(bits) ((tws_single)(bits))
+#define tws_single_store(to, x) memcpy(to, &(x), sizeof(tws_single))
 #define tws_single_abs(x) ((tws_single)((tws_u32)(x)&0x7fffffffu))
 #define tws_single_narrow(x) __builtin_convertvector(x, tws_single)
 #elif defined(__OPENCL_C_VERSION__)
@@ -19,6 +22,9 @@ typedef TWS_WIDE(float) tws_single;
 #define tws_single_of(word) TWS_WIDE(convert_float)(TWS_WIDE(as_int)(word))
 #define tws_word_of(x) TWS_WIDE(as_uint)(TWS_WIDE(convert_int)(x))
 #define tws_single_abs(x) TWS_WIDE(as_float)(TWS_WIDE(as_uint)(x) & 0x7fffffffu)
+#define tws_single_bits TWS_WIDE(as_uint)
+#define tws_single_with_bits TWS_WIDE(as_float)
+#define tws_single_store tws_store
 #define tws_single_narrow TWS_WIDE(convert_float)
 #define tws_single_inverse_root rsqrt
 #else
@@ -29,6 +35,19 @@ typedef float tws_single;
 #define tws_single_abs fabsf
 #define tws_single_narrow(x) ((float)(x))
 #define tws_single_inverse_root(x) (1 / sqrtf(x))
+#define tws_single_store tws_store
+
+TWS_INLINE uint32_t tws_single_bits(float x) {
+  uint32_t bits;
+  memcpy(&bits, &x, sizeof bits);
+  return bits;
+}
+
+TWS_INLINE float tws_single_with_bits(uint32_t bits) {
+  float x;
+  memcpy(&x, &bits, sizeof x);
+  return x;
+}
 #endif
 
 #ifndef TWS_VECTOR_BITS

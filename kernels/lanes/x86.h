@@ -204,7 +204,18 @@ TWS_INLINE tws_u64 tws_high_half_times(tws_u64 x, uint32_t factor) {
 #define tws_part_even_lanes TWS_X86(_unpacklo_pd)
 #define tws_part_odd_lanes TWS_X86(_unpackhi_pd)
 
-#if TWS_VECTOR_BITS == 256
+// A register of pairs of doubles. Pair i lies at table + places[2 i].
+TWS_INLINE __m256d tws_x86_two_pairs(const double *table, const uint32_t *places) {
+  return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(table + places[0])),
+                              _mm_loadu_pd(table + places[2]), 1);
+}
+
+#if TWS_VECTOR_BITS == 512
+#define tws_part_load_pairs(table, places)                                                         \
+  _mm512_insertf64x4(_mm512_castpd256_pd512(tws_x86_two_pairs(table, places)),                     \
+                     tws_x86_two_pairs(table, (places) + 4), 1)
+#else
+#define tws_part_load_pairs tws_x86_two_pairs
 #define tws_part_transpose tws_x86_transpose
 TWS_INLINE void tws_x86_transpose(tws_part *rows) {
   const tws_part upper[2] = {tws_part_even_lanes(rows[0], rows[1]),

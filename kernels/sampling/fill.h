@@ -9,6 +9,8 @@
 //                                   streams
 // The last two need TWS_FAMILY_PLAN(parameter): a tws_<family>_plan from parameter(0), ...
 //
+// TWS_FAMILY_STORE may take the place of tws_item_store.
+//
 // A draw by rejection may have both VALUE and STAGE, and TWS_FAMILY_TRIALS(plan). Where that is
 // true, the stages make one trial from two steps, and a negative value stands for a rejection.
 
@@ -22,6 +24,10 @@
 #endif
 #define TWS_GROUP ((int64_t)TWS_WAYS * TWS_LANES) // the streams that are in registers together
 #define TWS_OWN(name) TWS_JOIN(TWS_JOIN(tws_, TWS_FAMILY), name)
+
+#ifndef TWS_FAMILY_STORE
+#define TWS_FAMILY_STORE tws_item_store
+#endif
 
 #ifndef TWS_FAMILY_ITEM
 TWS_INLINE TWS_OWN(_plan)
@@ -55,7 +61,7 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
 #endif
   TWS_UNROLL
   for (int64_t way = 0; way < TWS_WAYS; way++)
-    tws_item_store(args, work, index + way * TWS_LANES, live - way * TWS_LANES, values[way]);
+    TWS_FAMILY_STORE(args, work, index + way * TWS_LANES, live - way * TWS_LANES, values[way]);
 }
 #endif
 
@@ -133,5 +139,6 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
 #undef TWS_FAMILY_PLAN
 #undef TWS_FAMILY_STAGE
 #undef TWS_FAMILY_STAGES
+#undef TWS_FAMILY_STORE
 #undef TWS_FAMILY_TRIALS
 #undef TWS_FAMILY_VALUE

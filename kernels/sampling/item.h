@@ -24,7 +24,9 @@ typedef struct {
   int64_t fine;        // whether each uniform takes two steps
   int64_t width;       // values in an item
   int64_t item_stride, value_stride; // between items in the output, and between an item's values
-  int64_t varying;                   // if not 0, parameter p of item i is table[p * varying + i]
+  int64_t varying; // if not 0, items have their own parameters, and this is their number
+  // If bit p is set, buffer TWS_FILL_TABLE + p has parameter p for each item.
+  int64_t own_buffers;
   int64_t sizes[3];
   uint64_t parameters[TWS_FILL_PARAMETERS];
 } tws_fill_arguments;
@@ -38,17 +40,18 @@ typedef struct {
 
 TWS_INLINE tws_real tws_item_parameter(const tws_fill_arguments *args, const tws_work *work,
                                        tws_item item, int64_t number) {
-  if (!args->varying) return tws_argument(args->parameters[number]);
-  return tws_load_some(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE) + number * args->varying +
-                           item.index,
+  if (!(args->own_buffers >> number & 1)) return tws_argument(args->parameters[number]);
+  return tws_load_some(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE + number) + item.index,
                        item.live);
 }
 
-// The same for a distribution with too many parameters for the arguments.
+// The same for a distribution with too many parameters for the arguments. The table has a row for
+// each of those entries, with one value or with one for each item.
 TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_work *work,
                                    tws_item item, int64_t number) {
-  if (args->varying) return tws_item_parameter(args, work, item, number);
-  return TWS_REAL(TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE)[number]);
+  TWS_GLOBAL const tws_scalar *table = TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE);
+  if (!args->varying) return TWS_REAL(table[number]);
+  return tws_load_some(table + number * args->varying + item.index, item.live);
 }
 
 // Writes an item of one value, for each of `live` lanes from `index` on.
@@ -116,6 +119,7 @@ TWS_OUTLINE tws_real tws_close_gaps(tws_real *values, int32_t count) {
 typedef struct {
   tws_log_parts logarithm;
   tws_real first, second;
+  tws_u32 place; // in a table
 } tws_partial;
 
 #if TWS_REAL_BITS == 64

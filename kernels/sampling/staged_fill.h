@@ -58,7 +58,7 @@ TWS_INLINE void TWS_OWN(_pass)(const tws_fill_arguments *args, const tws_work *w
 #else
       TWS_UNROLL
       for (int64_t way = 0; way < TWS_WAYS; way++)
-        tws_item_store(args, work, index + way * TWS_LANES, TWS_LANES, values[way]);
+        TWS_FAMILY_STORE(args, work, index + way * TWS_LANES, TWS_LANES, values[way]);
 #endif
     }
     TWS_UNROLL

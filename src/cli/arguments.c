@@ -92,7 +92,7 @@ static const struct {
     {"--threads", "N", "CPU threads"},
     {"--isa", "NAME", "auto, scalar, avx2, avx512 or neon"},
     {"--method", "NAME",
-     "sample: standard, or fine for 52 random bits; fields: cholesky, or fft for large grids"},
+     "sample: standard, fine for 52 random bits, or inversion; fields: cholesky, or fft"},
     {"--generator", "NAME", "mrg31k3p (default), mrg32k3a (R's L'Ecuyer-CMRG), philox or lfsr113"},
     {"--seed", "N|a,b,c,d,e,f|random", "a number, or a whole state (default: the generator's own)"},
     {"--split", "KEY,...", "use the seed's child of this key, such as a job's number"},

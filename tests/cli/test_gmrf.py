@@ -212,6 +212,26 @@ cat(system.file("weights", package = "spData"))
             [5, 7],
         )
 
+    def test_labels_that_count(self):
+        self.write("g.gal", "3\n2 1\n1\n1 2\n2 3\n3 1\n1\n")
+        self.write("h.csv", '"1","2","3"\n1,0,0\n')
+        self.write("y.csv", "0\n5\n")
+        line = "leroux rho=0.5 --graph g.gal --design h.csv --given y.csv"
+        self.assert_near(self.values(line, "--means"), [2.5, 5, 2.5])
+        self.assertIn("column names 1, 2, 3", self.call(f"gmrf {line} --draws 0").stderr)
+        self.write("h.csv", "1,2,3\n1,0,0\n")
+        self.write("y.csv", "y\n5\n")
+        self.refused(f"gmrf {line} --draws 0", "--header")
+        self.write("q.csv", "0,1,2\n2,-1,0\n-1,2,-1\n0,-1,2\n")
+        self.write("m.csv", ",0\n2,30.5\n0,10.5\n1,20.5\n")
+        self.assertEqual(
+            self.values("--precision q.csv --mean m.csv", "--means"), [10.5, 20.5, 30.5]
+        )
+        self.write("q.mtx", PRECISIONS["general.mtx"])
+        self.refused("gmrf --precision q.mtx --mean m.csv --draws 0", "label '0'")
+        self.write("e.csv", "0,1\n1,2\n2,3\n")
+        self.assertIn("--header", self.call("gmrf besag --graph e.csv --draws 0").stderr)
+
     def test_constraints_null_spaces_and_designs(self):
         self.write("q.csv", "1,0,0,0\n0,1,-1,0\n0,-1,2,-1\n0,0,-1,1\n")
         self.refused("gmrf --precision q.csv -o x.npy --state s", "singular", "--sum-to-zero")

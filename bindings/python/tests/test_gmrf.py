@@ -282,3 +282,21 @@ def test_labels_count_wherever_values_have_them():
     with pytest.raises(ValueError, match="sort_index"):
         tw.GMRF(q.to_numpy(), mean=shuffled)
     assert tw.GMRF(q, given=pd.Series([1, None, 3], dtype="Int64")).rank == 1
+
+
+@pytest.mark.parametrize("tau", [10, 1e5])
+def test_vague_coefficients_in_an_exact_datum_leave_the_other_nodes_alone(tau, backend):
+    """The datum only ties the two coefficients, so the walk keeps its own variances."""
+    steps = np.diff(np.eye(10), axis=0)
+    walk, design = tau * steps.T @ steps, np.r_[1, 0.5, 1, np.zeros(9)][np.newaxis]
+    q = sp.block_diag([1e-10 * np.eye(2), walk])
+    model = tw.GMRF(q, sum_to_zero=range(2, 12), design=design, given=[1.0], backend=backend)
+    truth = np.diag(np.linalg.pinv(walk, rcond=1e-10))
+    np.testing.assert_allclose(model.variances()[2:], truth, rtol=1e-10)
+    np.testing.assert_allclose(model.mean[:2], [0.8, 0.4], rtol=1e-9)
+    # On the plane, the walk is tilted by the coefficients that follow its first node.
+    tilt = 1 + (1 - 1 / 10) / 1.25
+    logdet = np.log(1e-10) + np.log(np.linalg.eigvalsh(walk)[1:]).sum() - np.log(tilt)
+    np.testing.assert_allclose(model.logdet, logdet, rtol=1e-10)
+    draws = model.transform(np.eye(12)) - model.mean
+    np.testing.assert_allclose((draws**2).sum(0)[2:], truth, rtol=1e-7)

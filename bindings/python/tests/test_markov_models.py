@@ -224,3 +224,15 @@ def test_the_neighbour_0_of_spdep_is_no_node():
     np.testing.assert_allclose(model.variances(), [2 / 9, 2 / 9, 2 / 9, 1])
     # Here 0 is a node, since its partner has another edge.
     assert tw.GMRF.besag(pd.DataFrame({"from": [1, 2, 3], "to": [2, 3, 0]})).nodes == 4
+    with pytest.warns(tw.ResultWarning, match="spdep"):
+        assert tw.GMRF.besag({1: [2], 2: [1], 3: [0]}).variances()[2] == 1
+
+
+def test_numbers_as_text_or_out_of_order_are_not_taken_by_position():
+    edges = pd.DataFrame({"a": ["1", "3"], "b": ["3", "2"]})
+    assert tw.GMRF.besag(edges).labels == ("1", "2", "3")
+    q = pd.DataFrame(np.diag([1.0, 2, 4]))
+    with pytest.raises(ValueError, match="out of order"):
+        tw.GMRF(q).update(q.iloc[[2, 0, 1], [2, 0, 1]])
+    rows, targets = pd.DataFrame(np.eye(3)[[0, 2]], ["u", "v"]), pd.Series({"v": 2, "u": 1})
+    assert_close(tw.GMRF(q, constraints=(rows, targets)).mean, [1, 0, 2])

@@ -70,13 +70,18 @@ def sum_range(value: object, nodes: int) -> tuple[bool, int, int]:
     return True, run.start, len(run)
 
 
+def _row_labels(matrix: Any) -> tuple[Any, ...]:
+    return own_labels(matrix.index) if hasattr(matrix, "columns") else ()
+
+
 def constraint_fields(nodes: Nodes, constraints: Any) -> tuple[Any, ...]:
     if not isinstance(constraints, tuple):
         return nodes.matrix("constraints", constraints), None
     if len(constraints) != 2:
         raise TypeError("constraints must be a pair (A, e) for A @ x = e, or A alone if e is 0")
     matrix = nodes.matrix("constraints", constraints[0])
-    targets = reals("the constraints' values", constraints[1])
+    name, labels = "the constraints' values", _row_labels(constraints[0])
+    targets = reals(name, in_node_order(name, constraints[1], labels, "index"))
     rows = _core.sparse_sizes(matrix)[0] if matrix else 1
     return matrix, np.full((1, rows), targets) if targets.ndim == 0 else targets.reshape(1, -1)
 
@@ -111,7 +116,7 @@ def data_fields(nodes: Nodes, given: Any, design: Any) -> tuple[Any, ...]:
     if design is not None:
         if isinstance(given, tuple) and np.ndim(given) > 1:
             raise TypeError("with a design, given is the data's values alone")
-        if rows := own_labels(getattr(design, "index", None)) if np.ndim(design) == 2 else ():
+        if rows := _row_labels(design):
             given = in_node_order("given", given, rows, "index")
         else:
             require_aligned(design=design if np.ndim(design) == 2 else None, given=given)

@@ -114,14 +114,22 @@ def _from_neighbours(graph: Mapping[Any, Any]) -> Entries:
             # NetworkX keeps a dictionary for each edge.
             weight = weight.get("weight", 1) if isinstance(weight, Mapping) else weight
             pairs.append((node, other, weight))
+    if pairs and 0 not in graph:
+        pairs = [
+            pair for pair, is_none in zip(pairs, _placeholders(pairs), strict=True) if not is_none
+        ]
     return _from_pairs(_in_order(graph), pairs, NEIGHBOURS)
 
 
 def _in_order(nodes: Iterable[Any], firsts: tuple[int, ...] = (0,)) -> list[Any]:
     """Nodes that count from one of `firsts` go by their numbers, and others in the order given."""
     listed = list(dict.fromkeys(nodes))
-    counts = any(set(listed) == set(range(first, first + len(listed))) for first in firsts)
-    return sorted(map(int, listed)) if counts else listed
+    for first in firsts:
+        numbers = range(first, first + len(listed))
+        for counted in list(numbers), list(map(str, numbers)):
+            if set(listed) == set(counted):
+                return list(counted)
+    return listed
 
 
 def _is_edge_list(frame: Any) -> bool:

@@ -11,7 +11,7 @@ from . import _core
 from ._arguments import Array, Size, empty, names_for, one_of, real_type, reals, shape_of, wholes
 from ._feedback import fail
 
-_METHODS = ("standard", "fine")
+_METHODS = ("standard", "fine", "inversion")
 _DTYPES = (np.float64, np.float32, np.int64, np.int32)  # by tws_type
 _INTEGER = 1  # a tws_parameter_kind
 _RANKS = (0, 0, 1, 2)  # the axes of a parameter for one item, by its kind

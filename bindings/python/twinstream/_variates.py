@@ -141,9 +141,11 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """The exponential of a normal with this `mean` and standard deviation `sigma`."""
-        return _LOGNORMAL.draw(self._handle, (mean, sigma), size, dtype, out)
+        return _LOGNORMAL.draw(self._handle, (mean, sigma), size, dtype, out, method)
 
     def standard_exponential(
         self,
@@ -174,9 +176,11 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Gamma with mean `shape`."""
-        return _GAMMA.draw(self._handle, (shape, 1.0), size, dtype, out)
+        return _GAMMA.draw(self._handle, (shape, 1.0), size, dtype, out, method)
 
     def gamma(
         self,
@@ -185,9 +189,11 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Gamma with mean `shape * scale`."""
-        return _GAMMA.draw(self._handle, (shape, _rate(scale)), size, dtype, out)
+        return _GAMMA.draw(self._handle, (shape, _rate(scale)), size, dtype, out, method)
 
     def beta(
         self,
@@ -196,9 +202,11 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Beta with mean `a / (a + b)`."""
-        return _BETA.draw(self._handle, (a, b), size, dtype, out)
+        return _BETA.draw(self._handle, (a, b), size, dtype, out, method)
 
     def chisquare(
         self,
@@ -206,9 +214,11 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Chi-squared with `df` degrees of freedom."""
-        return _CHISQ.draw(self._handle, (df,), size, dtype, out)
+        return _CHISQ.draw(self._handle, (df,), size, dtype, out, method)
 
     def standard_t(
         self,
@@ -216,15 +226,22 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Student's t with `df` degrees of freedom."""
-        return _T.draw(self._handle, (df,), size, dtype, out)
+        return _T.draw(self._handle, (df,), size, dtype, out, method)
 
     def standard_cauchy(
-        self, size: Size = None, dtype: DTypeLike | None = None, out: Array | None = None
+        self,
+        size: Size = None,
+        dtype: DTypeLike | None = None,
+        out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Cauchy with quartiles -1 and 1."""
-        return _CAUCHY.draw(self._handle, (0.0, 1.0), size, dtype, out)
+        return _CAUCHY.draw(self._handle, (0.0, 1.0), size, dtype, out, method)
 
     def cauchy(
         self,
@@ -233,9 +250,11 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Cauchy with quartiles `loc - scale` and `loc + scale`."""
-        return _CAUCHY.draw(self._handle, (loc, scale), size, dtype, out)
+        return _CAUCHY.draw(self._handle, (loc, scale), size, dtype, out, method)
 
     def wald(
         self,
@@ -244,9 +263,11 @@ class Variates:
         size: Size = None,
         dtype: DTypeLike | None = None,
         out: Array | None = None,
+        *,
+        method: str = "standard",
     ) -> Reals:
         """Inverse Gaussian with this `mean`, and the variance `mean**3 / scale`."""
-        return _INVGAUSS.draw(self._handle, (mean, scale), size, dtype, out)
+        return _INVGAUSS.draw(self._handle, (mean, scale), size, dtype, out, method)
 
     def integers(
         self,

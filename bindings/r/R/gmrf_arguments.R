@@ -47,10 +47,20 @@ sum_range <- function(sum_to_zero, nodes) {
   list(sum_to_zero = TRUE, sum_first = run[1] - 1, sum_count = length(run))
 }
 
+# Values with names go to the matrix's rows of those names.
+by_row_of <- function(values, name, matrix, matrix_name) {
+  names <- if (is.matrix(values)) rownames(values) else names(values)
+  if (is.null(names) || is.null(matrix) || inherits(matrix, "tws_sparse")) {
+    return(as.vector(values))
+  }
+  places <- places_by_name(names, entries_of(matrix, matrix_name)$labels, name)
+  if (is.null(places)) as.vector(values) else as.vector(values)[places]
+}
+
 constraint_job <- function(constraints, targets, nodes) {
   parts <- node_matrix(constraints, "constraints", nodes)
   if (!is.null(targets)) {
-    targets <- as.vector(as_numbers(targets, "targets"))
+    targets <- by_row_of(as_numbers(targets, "targets"), "targets", constraints, "constraints")
     if (length(targets) == 1 && length(parts)) targets <- rep(targets, parts[[1]]$dim[1])
     targets <- as.matrix(targets)
   }
@@ -66,7 +76,7 @@ numbered_nodes <- function(given, nodes) {
   if (!anyNA(by_label) && any(by_label != given)) {
     warning(
       "`given` is taken as positions, though the nodes have such names too; for names, use ",
-      "as.character(), and for positions a logical vector", call. = FALSE
+      "as.character(given); for positions, give TRUE or FALSE for each node", call. = FALSE
     )
   }
   as_wholes(given, "given", 1, nodes$sizes)
@@ -106,10 +116,10 @@ placed_data <- function(given, values, nodes, grid) {
 }
 
 designed_data <- function(design, values, nodes) {
-  rows <- if (!inherits(design, "tws_sparse")) entries_of(design, "design")$labels
-  places <- places_by_name(names(values), rows, "values")
-  if (!is.null(places)) values <- values[places]
-  list(values = as.vector(values), design = node_matrix(design, "design", nodes))
+  list(
+    values = by_row_of(values, "values", design, "design"),
+    design = node_matrix(design, "design", nodes)
+  )
 }
 
 has_some_node_names <- function(values, nodes) {
@@ -139,7 +149,7 @@ data_job <- function(given, values, design, nodes, grid) {
 matern_parameters <- c("shape", "range", "variance", "nugget", "aniso_ratio", "aniso_angle")
 
 value_of <- function(x, name, nodes) {
-  is_by_node <- name == "mean" && (length(x) > 1 || has_some_node_names(x, nodes))
+  is_by_node <- name == "mean" && (max(length(x), NROW(x)) > 1 || has_some_node_names(x, nodes))
   if (name == "precision") {
     parts_of(x, name)
   } else if (name == "linear" || is_by_node) {

@@ -129,7 +129,8 @@ chosen_distribution distribution_from_words(const char *name, int64_t items) {
   chosen_distribution chosen = {.distribution = {.family = family->name},
                                 .description = family->name};
   chosen.distribution.method =
-      choice_flag("--method", (const char *const[]){"standard", "fine", NULL}, TWS_METHOD_STANDARD);
+      choice_flag("--method", (const char *const[]){"standard", "fine", "inversion", NULL},
+                  TWS_METHOD_STANDARD);
   for (int32_t i = 0; names[i]; i++)
     set_parameter(family, i, items, &chosen);
   // One item's parameters tell its shape.

@@ -4,6 +4,8 @@
 void tws_context_destroy(tws_context *context) {
   if (!context || --context->users > 0) return;
   tws_pool_empty(context);
+  for (int32_t i = 0; i < TWS_KEPT_TABLES && context->quantile_tables[i].cubics; i++)
+    context->backend->calls->release(context->quantile_tables[i].cubics);
   if (context->backend != context->host) context->backend->calls->close(context->backend);
   if (context->host) context->host->calls->close(context->host);
   free(context->cache);

@@ -10,12 +10,22 @@
 #include "check.h"
 #include "status.h"
 
-enum { TWS_POOLED_BUFFERS = 16 };
+enum { TWS_POOLED_BUFFERS = 16, TWS_KEPT_TABLES = 16 };
 
 typedef struct {
   void *memory;
   int64_t bytes;
 } tws_buffer;
+
+// A table for inversion; see host/inversion/table.h. An empty one is all zero.
+typedef struct {
+  int32_t density; // a tws_density_kind
+  tws_generator generator;
+  double shapes[2];
+  void *cubics; // on the backend
+  int32_t bits; // an octave has 2^bits pieces
+  bool is_linked;
+} tws_quantile_table;
 
 struct tws_context {
   tws_backend *backend;
@@ -25,6 +35,7 @@ struct tws_context {
   int64_t users;                       // the caller, and each array and set of streams
   tws_buffer pool[TWS_POOLED_BUFFERS]; // see pool.c
   int32_t pooled;
+  tws_quantile_table quantile_tables[TWS_KEPT_TABLES];
   bool weighs_jobs;
   char *cache; // the option of that name, for the GPU that jobs borrow; may be NULL
 };

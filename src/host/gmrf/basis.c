@@ -177,13 +177,15 @@ tws_status tws_eliminate(tws_call *call, const tws_csr *basis, const double *spr
   work_row work;
   growing_rows made;
   queued_row *queue;
-  int32_t *pivots;
+  int32_t *pivots, *places;
   TWS_TRY(begin_rows(call, basis, &work, &made));
   TWS_TRY(queue_rows(call, basis, &queue));
   TWS_TEMPORARY(call, pivots, basis->rows);
+  TWS_TEMPORARY(call, places, basis->rows);
   for (int32_t at = 0, first = 0; at < basis->rows; at++) {
     if (at > 0 && queue[at].cluster != queue[at - 1].cluster) first = at;
     add_row(&work, 1, basis, queue[at].row);
+    places[queue[at].row] = at;
     for (int32_t other = first; other < at; other++) {
       const double share = work.values[pivots[other]];
       if (share != 0) add_row(&work, -share, &made.rows, other);
@@ -199,6 +201,6 @@ tws_status tws_eliminate(tws_call *call, const tws_csr *basis, const double *spr
     TWS_TRY(append(call, &work, work.values[pivots[at]], &made));
     clear(&work);
   }
-  *echelon = (tws_echelon){made.rows, pivots};
+  *echelon = (tws_echelon){made.rows, pivots, places};
   return TWS_OK;
 }

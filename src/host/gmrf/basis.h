@@ -5,6 +5,9 @@
 
 #include "host/sparse/csr.h"
 
+// Nodes whose diagonals lie within this factor of each other need no care for their scales.
+#define TWS_EVEN_DIAGONALS 1e4
+
 // The equations A x = e.
 typedef struct {
   tws_csr rows;
@@ -21,6 +24,7 @@ tws_status tws_orthonormalise(tws_call *call, const tws_equations *equations, co
 typedef struct {
   tws_csr rows;
   int32_t *pivots;
+  int32_t *places; // for each row of the basis, the row that it has become
 } tws_echelon;
 
 // A row's pivot is the node where its entry, times that node's `spreads`, is largest. NULL spreads

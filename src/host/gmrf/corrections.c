@@ -1,8 +1,8 @@
 #include "corrections.h"
 
-#include "gains.h"
 #include "host/dense/dense.h"
 #include "host/dense/small.h"
+#include "reduction.h"
 
 #include <string.h>
 
@@ -79,7 +79,26 @@ typedef struct {
   tws_csr b, g, k;
   tws_view u;
   bool *needs_refinement; // by set
+  tws_echelon *reduced;   // by set; see reduction.h
+  tws_csr for_variances;  // G, as it goes with U on both sides
 } draft;
+
+static tws_status reduce(tws_call *scratch, draft *d) {
+  const tws_analysis *analysis = d->factor->analysis;
+  double *diagonal;
+  TWS_TEMPORARY(scratch, d->reduced, d->factor->sets);
+  if (d->kind != TWS_KRIGING || d->plan->width == 1) return TWS_OK;
+  TWS_TEMPORARY(scratch, diagonal, analysis->nodes);
+  for (int64_t set = 0; set < d->factor->sets; set++) {
+    for (int32_t column = 0; column < analysis->nodes; column++) {
+      const int32_t node = analysis->order[column];
+      diagonal[column] = tws_values_of(d->precision, set)[analysis->pattern.diagonal[node]] +
+                         d->job->pins[set * analysis->nodes + node];
+    }
+    TWS_TRY(tws_reduce_constraints(scratch, &d->b, diagonal, &d->reduced[set]));
+  }
+  return TWS_OK;
+}
 
 // Gives the hubs' rows of B their values.
 static tws_status fill_spokes(tws_call *call, draft *d) {
@@ -114,9 +133,11 @@ static tws_status solve_for_u(tws_call *scratch, const draft *d, const tws_corre
     for (int32_t row = 0; row < d->b.rows; row++) {
       const int64_t column = row - first_row_of(d->plan, row) - first;
       for (int64_t set = 0; column >= 0 && column < sides.columns && set < sides.batch; set++) {
-        TWS_FOR_ENTRIES (entry, &d->b, row)
-          columns[(set * nodes + d->b.indices[entry]) * pitch + column] =
-              tws_values_of(&d->b, set)[entry];
+        const int32_t *places = d->reduced[set].places;
+        const tws_csr *rows = places ? &d->reduced[set].rows : &d->b;
+        TWS_FOR_ENTRIES (entry, rows, (places ? places[row] : row))
+          columns[(set * nodes + rows->indices[entry]) * pitch + column] =
+              tws_values_of(rows, set)[entry];
       }
     }
     TWS_TRY(tws_view_write(scratch, tws_dense_view(sides.at, TWS_F64, sides.batch, nodes, pitch),
@@ -148,16 +169,23 @@ static bool find_block_gains(const draft *d, int64_t set, const int32_t *sources
 static tws_status find_gains(tws_call *scratch, const draft *d, const tws_device_csr *b) {
   const int64_t sets = d->u.batch, rows = d->b.rows, width = d->plan->width;
   tws_view product;
-  double *all_t, *extra;
+  double *all_t, *extra, *t_diagonal;
   tws_gains gains;
   TWS_TRY(tws_new_view(scratch, TWS_F64, sets, rows, width, &product));
   TWS_TEMPORARY(scratch, all_t, sets * rows * width);
   TWS_TEMPORARY(scratch, gains.t, width * width);
   TWS_TEMPORARY(scratch, extra, width * width);
   TWS_TEMPORARY(scratch, gains.column, width);
+  TWS_TEMPORARY(scratch, t_diagonal, width);
+  tws_reduced_block block = {.b = &d->b, .e = extra};
   TWS_TRY(tws_sparse_times(scratch, b, d->u, TWS_ASSIGN, product));
   TWS_TRY(tws_view_read(scratch, product, all_t));
   for (int64_t set = 0; set < sets; set++) {
+    block.reduced = d->reduced[set].places ? &d->reduced[set] : NULL;
+    if (block.reduced && !block.product) {
+      TWS_TEMPORARY(scratch, block.by_column, d->b.columns);
+      TWS_TEMPORARY(scratch, block.product, width * width);
+    }
     for (int32_t first = 0; first < rows; first += (int32_t)gains.order) {
       gains.order = tws_row_length(&d->g, first);
       gains.g = tws_values_of(&d->g, set) + d->g.starts[first];
@@ -166,6 +194,10 @@ static tws_status find_gains(tws_call *scratch, const draft *d, const tws_device
       for (int64_t i = 0; i < gains.order; i++)
         memcpy(gains.t + i * gains.order, all_t + (set * rows + first + i) * width,
                (size_t)gains.order * sizeof *all_t);
+      block.first = first;
+      if (block.reduced) tws_reduce_covariance(&block, &gains);
+      for (int64_t i = 0; i < gains.order; i++)
+        t_diagonal[i] = gains.t[i * (gains.order + 1)];
       const tws_breakdown here = {set,
                                   d->factor->analysis->order[d->b.indices[d->b.starts[first]]]};
       if (!find_block_gains(d, set, d->plan->sources + first, &gains, extra)) {
@@ -173,12 +205,14 @@ static tws_status find_gains(tws_call *scratch, const draft *d, const tws_device
         return TWS_OK;
       }
       for (int64_t i = 0; d->kind == TWS_KRIGING && i < gains.order; i++) {
-        const double condition =
-            all_t[(set * rows + first + i) * width + i] * gains.g[i * (gains.order + 1)];
-        d->needs_refinement[set] |= condition > WORTH_REFINING;
+        const double condition = t_diagonal[i] * gains.g[i * (gains.order + 1)];
+        d->needs_refinement[set] |= condition > WORTH_REFINING || block.reduced;
         if (condition > d->job->constraints.condition)
           d->job->constraints = (tws_conditioning){condition, here};
       }
+      memcpy(tws_values_of(&d->for_variances, set) + d->g.starts[first], gains.g,
+             (size_t)(gains.order * gains.order) * sizeof *gains.g);
+      if (block.reduced) tws_unreduce_gains(&block, &gains);
     }
     TWS_TRY(tws_call_poll(scratch));
   }
@@ -206,14 +240,16 @@ static tws_status make_correction(tws_call *call, tws_call *scratch, draft *d,
   TWS_TRY(tws_new_view(call, TWS_F64, sets, nodes, width, &d->u));
   if (d->kind == TWS_REJOINING) TWS_TRY(fill_spokes(call, d));
   TWS_TRY(tws_csr_upload(call, &d->b, &made->b));
+  TWS_TRY(reduce(scratch, d));
   TWS_TRY(solve_for_u(scratch, d, corrections));
   TWS_TRY(tws_csr_new_values(call, &d->g, sets));
   TWS_TRY(tws_csr_new_values(call, &d->k, sets));
+  TWS_TRY(tws_csr_new_values(call, &d->for_variances, sets));
   TWS_TEMPORARY(scratch, d->needs_refinement, sets);
   TWS_TRY(find_gains(scratch, d, &made->b));
   TWS_TRY(add_refinement(call, d, made));
   made->plan = d->plan;
-  made->host_g = d->g.values;
+  made->host_g = d->for_variances.values;
   made->u = (tws_device_csr){.indices = d->plan->first_rows,
                              .values = d->u.at,
                              .nonzeros = nodes * width,
@@ -237,7 +273,8 @@ tws_status tws_make_corrections(tws_call *call, tws_correction_job *job,
                job->precision,
                plan->b,
                .g = plan->square,
-               .k = plan->square};
+               .k = plan->square,
+               .for_variances = plan->square};
     tws_call scratch;
     tws_call_nest(call, &scratch);
     TWS_TRY(tws_call_end(&scratch, make_correction(call, &scratch, &d, corrections)));

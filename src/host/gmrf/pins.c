@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-// Diagonals that lie within this factor of each other need no more than the usual pins.
-#define EVEN 1e4
 // A node is vague if the constraints divide its variance by this much.
 #define VAGUE 1e3
 
@@ -45,7 +43,7 @@ static tws_status weigh_set(tws_call *call, const tws_symmetric *pattern, const 
     most = diagonal > most ? diagonal : most;
   }
   if (most == 0) least = most = 1;
-  if (has_flat_node || most > EVEN * least) {
+  if (has_flat_node || most > TWS_EVEN_DIAGONALS * least) {
     tws_call scratch;
     tws_call_nest(call, &scratch);
     TWS_TRY(tws_call_end(&scratch,

@@ -1,6 +1,6 @@
 // The table of distributions. A new one is a file in kernels/distributions and a row here: the
 // backends, the command and the cross-validation all work from this table.
-#include "family.h"
+#include "inversion.h"
 
 // clang-format off
 #define REQUIRED ((double)NAN)
@@ -23,25 +23,25 @@
 // REALS(kernel, ...) has an f64 and an f32 kernel; WHOLES(kernel, its precision, ...) has one.
 #define FAMILIES(REALS, WHOLES) \
   WHOLES(bits, 32, .cost = 0.4, .info = {"bits", "the generator's own words", TWS_I32, EXAMPLES(WITH(R(0)))}) \
-  REALS(uniform, .has_fine = true, .cost = 0.5, .pack = tws_uniform_pack, .info = {"uniform", "uniform between min and max", TWS_F64, \
+  REALS(uniform, .has_fine = true, .cost = 0.5, .is_inversion = true, .check = tws_uniform_check, .info = {"uniform", "uniform between min and max", TWS_F64, \
         {ANY("min", 0), ANY("max", 1)}, EXAMPLES(WITH(R(-1), R(2.3)))}) \
-  REALS(normal, .has_fine = true, .cost = 1.5, .paired = true, .info = {"normal", "normal", TWS_F64, \
+  REALS(normal, .inversion = &tws_normal_inversion, .has_fine = true, .cost = 1.5, .paired = true, .info = {"normal", "normal", TWS_F64, \
         {ANY("mean", 0), REAL("sd", 1, 0, 1e300)}, EXAMPLES(WITH(R(0.1), R(3)))}) \
-  REALS(exponential, .has_fine = true, .cost = 1.3, .info = {"exponential", "exponential", TWS_F64, \
+  REALS(exponential, .inversion = &tws_exponential_inversion, .has_fine = true, .cost = 1.3, .info = {"exponential", "exponential", TWS_F64, \
         {POSITIVE("rate", 1)}, EXAMPLES(WITH(R(0.7)))}) \
-  REALS(lognormal, .cost = 5, .info = {"lognormal", "the exponential of a normal", TWS_F64, \
+  REALS(lognormal, .inversion = &tws_lognormal_inversion, .cost = 5, .info = {"lognormal", "the exponential of a normal", TWS_F64, \
         {ANY("meanlog", 0), REAL("sdlog", 1, 0, 1e300)}, EXAMPLES(WITH(R(0.5), R(2)))}) \
-  REALS(gamma, .cost = 7, .info = {"gamma", "gamma", TWS_F64, \
+  REALS(gamma, .inversion = &tws_gamma_inversion, .cost = 7, .info = {"gamma", "gamma", TWS_F64, \
         {POSITIVE("shape", REQUIRED), POSITIVE("rate", 1)}, EXAMPLES(WITH(R(2.5), R(3)), WITH(R(0.02), R(1)))}) \
-  REALS(beta, .cost = 15, .info = {"beta", "beta", TWS_F64, \
+  REALS(beta, .inversion = &tws_beta_inversion, .cost = 15, .info = {"beta", "beta", TWS_F64, \
         {POSITIVE("a", REQUIRED), POSITIVE("b", REQUIRED)}, EXAMPLES(WITH(R(2), R(5)), WITH(R(0.01), R(0.3)))}) \
-  REALS(chisq, .cost = 7, .info = {"chisq", "chi-squared", TWS_F64, \
+  REALS(chisq, .inversion = &tws_chisq_inversion, .cost = 7, .info = {"chisq", "chi-squared", TWS_F64, \
         {POSITIVE("df", REQUIRED)}, EXAMPLES(WITH(R(3)))}) \
-  REALS(t, .cost = 12, .info = {"t", "Student's t", TWS_F64, \
+  REALS(t, .inversion = &tws_t_inversion, .cost = 12, .info = {"t", "Student's t", TWS_F64, \
         {POSITIVE("df", REQUIRED)}, EXAMPLES(WITH(R(5)), WITH(R(0.8)))}) \
-  REALS(cauchy, .cost = 2, .info = {"cauchy", "Cauchy", TWS_F64, \
+  REALS(cauchy, .inversion = &tws_cauchy_inversion, .cost = 2, .info = {"cauchy", "Cauchy", TWS_F64, \
         {ANY("location", 0), POSITIVE("scale", 1)}, EXAMPLES(WITH(R(1), R(0.3)))}) \
-  REALS(invgauss, .cost = 9, .pack = tws_invgauss_pack, .info = {"invgauss", "inverse Gaussian", TWS_F64, \
+  REALS(invgauss, .inversion = &tws_invgauss_inversion, .cost = 9, .check = tws_invgauss_check, .info = {"invgauss", "inverse Gaussian", TWS_F64, \
         {POSITIVE("mean", REQUIRED), POSITIVE("shape", REQUIRED)}, EXAMPLES(WITH(R(1.5), R(2.25)), WITH(R(1e8), R(2.25)))}) \
   WHOLES(integer, 32, .cost = 3, .shape = tws_integer_shape, .pack = tws_integer_pack, \
         .info = {"integer", "whole numbers from min to max, both included", TWS_I64, \
@@ -90,6 +90,9 @@ const tws_family *tws_family_at(int64_t index) {
 
 tws_status tws_family_find(const char *name, const tws_family_row **family) {
   TWS_REQUIRE(name, "distribution.family is NULL");
+  // The packages pass the table's own names, which spares their small calls the comparing of text.
+  for (*family = rows; *family < rows + TWS_LENGTH(rows); ++*family)
+    if ((*family)->info.name == name) return TWS_OK;
   for (*family = rows; *family < rows + TWS_LENGTH(rows); ++*family)
     if (strcmp((*family)->info.name, name) == 0) return TWS_OK;
   return TWS_FAIL(TWS_ERROR_ARGUMENT, "there is no distribution '%s'", name);

@@ -3,6 +3,7 @@
 #define TWS_HOST_SAMPLING_FAMILY_H
 
 #include "host/core/call.h"
+#include "host/inversion/densities.h"
 #include "kernels/sampling/item.h"
 
 // One item's parameters, checked one by one. A real or an integer is also values[0].
@@ -13,26 +14,7 @@ typedef struct {
 } tws_given;
 
 typedef struct tws_family_row tws_family_row;
-
-typedef struct {
-  const tws_family_row *family;
-  const char *names[TWS_MAX_PARAMETERS]; // by which errors call the parameters
-  const tws_kernel *kernel;
-  tws_type type;            // of the output
-  int64_t rows, columns;    // of an item
-  int64_t entries;          // the numbers that the kernel needs for an item
-  bool needs_table;         // whether it reads them from the table even if items share them
-  bool entries_are_words;   // 32-bit integers, not reals
-  int64_t scratch_per_lane; // reals
-  int64_t scratch_bytes;    // on top of that, for each work item
-  int64_t
-      batch; // if not 0, a CPU's work item draws up to so many items in step, and each has scratch
-  double cost; // rough nanoseconds for an item
-  tws_fill_arguments arguments;
-  tws_address table;
-  tws_address staging;   // see tws_fill_coalesce
-  int64_t staged_rounds; // how many it holds, or 0 if there is none
-} tws_fill;
+typedef struct tws_fill tws_fill;
 
 // Sizes the fill, if an item is more than one value from plain parameters. It may look at the
 // parameters' counts and integers, and at the values of a `fixed` family.
@@ -40,6 +22,37 @@ typedef tws_status tws_shaper(const tws_given *given, tws_fill *fill);
 // Checks parameters against each other and turns them into entries, if a copy will not do.
 typedef tws_status tws_packer(tws_call *call, const tws_given *given, const tws_fill *fill,
                               double *entries);
+// Checks the first two parameters against each other, for a family that needs no packer.
+typedef tws_status tws_pair_check(const tws_fill *fill, double first, double second);
+
+// How inversion serves a family; see inversion.c.
+typedef struct tws_inversion tws_inversion;
+
+struct tws_fill {
+  const tws_family_row *family;
+  const char *names[TWS_MAX_PARAMETERS]; // by which errors call the parameters
+  const tws_kernel *kernel;
+  tws_packer *pack;
+  bool paired;              // streams 2j and 2j + 1 step together
+  bool inverts;             // by a table of quantiles
+  tws_density density;      // of that table
+  tws_generator generator;  // of the streams
+  tws_type type;            // of the output
+  int64_t rows, columns;    // of an item
+  int64_t entries;          // the numbers that the kernel needs for an item
+  bool needs_table;         // whether it reads them from the table even if items share them
+  bool entries_are_words;   // 32-bit integers, not reals
+  bool copies_parameters;   // the output overlaps them
+  int64_t scratch_per_lane; // reals
+  int64_t scratch_bytes;    // on top of that, for each work item
+  // If not 0, a CPU's work item draws up to so many items in step, and each has scratch.
+  int64_t batch;
+  double cost; // rough nanoseconds for an item
+  tws_fill_arguments arguments;
+  tws_address tables[TWS_FILL_PARAMETERS]; // the kernel's buffers from TWS_FILL_TABLE on
+  tws_address staging;                     // see tws_fill_coalesce
+  int64_t staged_rounds;                   // how many it holds, or 0 if there is none
+};
 
 struct tws_family_row {
   tws_family info;
@@ -47,10 +60,24 @@ struct tws_family_row {
   double cost;           // rough nanoseconds for a value
   bool paired;           // streams 2j and 2j + 1 step together
   bool has_fine;         // it offers TWS_METHOD_FINE
+  bool is_inversion;     // its standard method is also TWS_METHOD_INVERSION
   bool fixed;            // its parameters set an item's size or work, so items must share them
+  const tws_inversion *inversion;
   tws_shaper *shape;
   tws_packer *pack;
+  tws_pair_check *check;
 };
+
+static inline int32_t tws_parameter_count(const tws_family *family) {
+  int32_t count = 0;
+  while (count < TWS_MAX_PARAMETERS && family->parameters[count].name)
+    count++;
+  return count;
+}
+
+static inline bool tws_is_list(tws_parameter_kind kind) {
+  return kind == TWS_PARAMETER_VECTOR || kind == TWS_PARAMETER_MATRIX;
+}
 
 tws_status tws_family_find(const char *name, const tws_family_row **family);
 
@@ -64,6 +91,12 @@ typedef struct {
 // Checks the parameters' sizes, and plans a fill of `type`. `names` is as in tws_sample_options.
 tws_status tws_fill_plan(const tws_distribution *distribution, const char *const *names,
                          tws_type type, tws_fill *fill);
+
+// The size of each parameter, and the values of those that the items share.
+tws_status tws_fill_measure(const tws_fill *fill, const tws_distribution *distribution,
+                            tws_given *given);
+
+tws_status tws_check_integer(const tws_fill *fill, int32_t number, int64_t value);
 
 // Checks the parameters' values, and puts them where the kernel reads them.
 tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
@@ -97,7 +130,8 @@ tws_status tws_sample_to_host(tws_call *call, tws_streams *streams,
 // The shapes and packings that the table refers to.
 tws_shaper tws_integer_shape, tws_categorical_shape, tws_subset_shape, tws_table_shape,
     tws_dirichlet_shape, tws_mvnormal_shape, tws_wishart_shape, tws_invwishart_shape;
-tws_packer tws_uniform_pack, tws_invgauss_pack, tws_integer_pack, tws_categorical_pack,
-    tws_table_pack, tws_dirichlet_pack, tws_mvnormal_pack, tws_wishart_pack;
+tws_packer tws_integer_pack, tws_categorical_pack, tws_table_pack, tws_dirichlet_pack,
+    tws_mvnormal_pack, tws_wishart_pack;
+tws_pair_check tws_uniform_check, tws_invgauss_check;
 
 #endif

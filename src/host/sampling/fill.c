@@ -24,7 +24,7 @@ static int64_t item_bytes(const tws_fill *fill) {
 }
 
 static int64_t span_for(const tws_backend *backend, const tws_fill *fill, int64_t streams) {
-  if (backend->group_side) return fill->family->paired ? 2 : 1;
+  if (backend->group_side) return fill->paired ? 2 : 1;
   const int64_t lanes = backend->lanes,
                 pieces = backend->info.units == 1 ? 1 : 2 * (int64_t)backend->info.units;
   // A call can be cancelled only between work items, so a batch of slow items is cut short.
@@ -45,7 +45,7 @@ static void align_stores(const tws_backend *backend, const tws_fill *fill, tws_a
       to.offset + (backend->is_host ? (int64_t)((uintptr_t)to.memory % 128) : 0);
   const int64_t past = address / size % lanes;
   if (lanes == 1 || fill->batch || args->width != 1 || args->round_size % lanes ||
-      args->streams < 256 || address % size || (fill->family->paired && past % 2))
+      args->streams < 256 || address % size || (fill->paired && past % 2))
     return;
   args->shift = past ? args->span - (lanes - past) : 0;
   args->nontemporal = total * size > NONTEMPORAL_BYTES;
@@ -85,21 +85,23 @@ static tws_status launch_rounds(tws_call *call, const tws_fill *fill, tws_source
   args.round_size = source.used;
   args.rounds = rounds;
   args.items = items;
-  args.streams = items + (fill->family->paired ? items % 2 : 0);
+  args.streams = items + (fill->paired ? items % 2 : 0);
   args.span = span_for(backend, fill, args.streams);
   args.item_stride = fill->staged_rounds ? 1 : args.width;
   args.value_stride = fill->staged_rounds ? items * rounds : 1;
   align_stores(backend, fill, to, total, &args);
-  const tws_launch launch = {.kernel = fill->kernel,
-                             .generator = source.generator,
-                             TWS_ARGUMENTS(args),
-                             .buffers = {source.states, fill->staged_rounds ? fill->staging : to,
-                                         tws_after(fill->table, args.varying ? first * size : 0)},
-                             .items = tws_pieces(args.streams + args.shift, args.span),
-                             .scratch = fill->scratch_per_lane *
-                                            (fill->batch ? args.span : backend->lanes) * size +
-                                        fill->scratch_bytes,
-                             .cost = fill->cost * (double)(args.span * rounds)};
+  tws_launch launch = {.kernel = fill->kernel,
+                       .generator = source.generator,
+                       TWS_ARGUMENTS(args),
+                       .buffers = {source.states, fill->staged_rounds ? fill->staging : to},
+                       .items = tws_pieces(args.streams + args.shift, args.span),
+                       .scratch = fill->scratch_per_lane *
+                                      (fill->batch ? args.span : backend->lanes) * size +
+                                  fill->scratch_bytes,
+                       .cost = fill->cost * (double)(args.span * rounds)};
+  for (int32_t i = 0; i < TWS_FILL_PARAMETERS; i++)
+    launch.buffers[TWS_FILL_TABLE + i] =
+        tws_after(fill->tables[i], (args.own_buffers >> i & 1) * first * size);
   // One round of slow items can take far longer than a step should.
   TWS_TRY(fill->cost * (double)items > LONG_ROUND * backend->info.units
               ? tws_call_launch_part(call, &launch)

@@ -1,165 +1,209 @@
 // From a distribution's parameters to the numbers that its kernel reads.
-#include <stdio.h>
-
-#include "family.h"
+#include "inversion.h"
 
 // In f32, parameters further from 1 than this would overflow or turn subnormal on the way.
 #define F32_REACH 1e30
 
-static int32_t parameter_count(const tws_family *family) {
-  int32_t count = 0;
-  while (count < TWS_MAX_PARAMETERS && family->parameters[count].name)
-    count++;
-  return count;
+// Values that are checked without a branch, and values between two chances to cancel.
+enum { CHECKED_AT_ONCE = 1024, BETWEEN_POLLS = 1 << 16 };
+
+// A parameter's values on the host: those that the items share, or each item's in turn.
+typedef struct {
+  const double *values;
+  const int64_t *integers; // the same values exactly, if they came as such
+  int64_t count;           // for one item
+  int64_t step;            // from one item to the next: `count`, or 0 if the items share the values
+  double shared;           // room for an integer's value
+} column;
+
+typedef struct {
+  column columns[TWS_MAX_PARAMETERS];
+  int32_t count;
+  int64_t items; // that have their own parameters; 1 if none has
+  bool vary;
+} parameter_set;
+
+static tws_status about_item(const parameter_set *set, tws_status status, int64_t item) {
+  if (status == TWS_OK || !set->vary) return status;
+  return TWS_FAIL(status, "%s (item %" PRId64 ")", tws_error_message(), item);
 }
 
-static bool is_list(tws_parameter_kind kind) {
-  return kind == TWS_PARAMETER_VECTOR || kind == TWS_PARAMETER_MATRIX;
-}
-
-static tws_status check_integer(const tws_fill *fill, int32_t number, int64_t value) {
-  const tws_family *family = &fill->family->info;
-  const tws_parameter_info *info = &family->parameters[number];
-  TWS_REQUIRE((double)value >= info->low && (double)value <= info->high,
-              "%s: %s is %" PRId64 "; it must be from %.15g to %.15g", family->name,
-              fill->names[number], value, info->low, info->high);
+static tws_status open_array(tws_call *call, const tws_array *array, column *own) {
+  void *values;
+  double *wide;
+  TWS_TRY(tws_call_download(call, array, &values));
+  const tws_type type = array->shape.type;
+  const int64_t count = tws_value_count(array->shape);
+  own->step = own->count;
+  own->values = values;
+  own->integers = type == TWS_I64 ? values : NULL;
+  if (type == TWS_F64) return TWS_OK;
+  TWS_TEMPORARY(call, wide, count);
+  for (int64_t i = 0; i < count; i++)
+    wide[i] = tws_value_at(type, values, i);
+  own->values = wide;
   return TWS_OK;
 }
 
-// The size of each parameter. Given for each item, a vector is a row of its array, and a matrix is
-// one of its batch.
-static tws_status measure(const tws_fill *fill, const tws_distribution *distribution,
-                          tws_given *given) {
+static tws_status open_columns(tws_call *call, const tws_distribution *distribution,
+                               const tws_tiling *tiling, const tws_fill *fill, parameter_set *set) {
   const tws_family *family = &fill->family->info;
-  for (int32_t i = 0; i < parameter_count(family); i++) {
+  const int64_t items = tiling->rows * tiling->columns;
+  tws_given given[TWS_MAX_PARAMETERS];
+  TWS_TRY(tws_fill_measure(fill, distribution, given));
+  set->count = tws_parameter_count(family);
+  set->items = 1;
+  set->vary = false;
+  for (int32_t i = 0; i < set->count; i++) {
     const tws_parameter *parameter = &distribution->parameters[i];
-    const tws_parameter_info *info = &family->parameters[i];
-    given[i] = (tws_given){.values = &parameter->value, .count = 1, .integer = parameter->integer};
+    column *own = &set->columns[i];
+    *own = (column){.values = given[i].values, .count = given[i].count};
     if (parameter->per_item) {
-      const tws_shape shape = parameter->per_item->shape;
-      TWS_REQUIRE(!fill->family->fixed, "%s: %s cannot differ between items", family->name,
-                  fill->names[i]);
-      if (is_list(info->kind))
-        given[i].count = shape.columns * (info->kind == TWS_PARAMETER_MATRIX ? shape.rows : 1);
-    } else if (is_list(info->kind) && !parameter->values && !isnan(info->usual)) {
-      given[i].values = &info->usual;
-    } else if (is_list(info->kind)) {
-      given[i] = (tws_given){.values = parameter->values,
-                             .count = parameter->values ? parameter->count : 0};
-    } else if (info->kind == TWS_PARAMETER_INTEGER) {
-      TWS_REQUIRE(parameter->value == 0, "%s: %s is an integer, so set .integer and not .value",
-                  family->name, fill->names[i]);
-      TWS_TRY(check_integer(fill, i, parameter->integer));
+      const int64_t count = tws_value_count(parameter->per_item->shape);
+      TWS_REQUIRE(count == items * own->count,
+                  "%s: %s has %" PRId64 " values; %" PRId64 " items need %" PRId64, family->name,
+                  fill->names[i], count, items, items * own->count);
+      TWS_TRY(open_array(call, parameter->per_item, own));
+      set->items = items;
+      set->vary = true;
+    } else if (family->parameters[i].kind == TWS_PARAMETER_INTEGER) {
+      own->shared = (double)parameter->integer;
+      own->values = &own->shared;
+      own->integers = &parameter->integer;
     }
-    TWS_REQUIRE(given[i].count > 0 && given[i].count <= INT32_MAX, "%s: %s has %" PRId64 " values",
-                family->name, fill->names[i], given[i].count);
   }
   return TWS_OK;
 }
 
-tws_status tws_fill_plan(const tws_distribution *distribution, const char *const *names,
-                         tws_type type, tws_fill *fill) {
-  const tws_family_row *row;
-  TWS_TRY(tws_family_find(distribution->family, &row));
-  const tws_family *family = &row->info;
-  const bool fine = distribution->method == TWS_METHOD_FINE;
-  TWS_REQUIRE(!fine || row->has_fine,
-              "%s: the method 'fine' serves only uniform, normal and exponential", family->name);
-  TWS_REQUIRE(!fine || type != TWS_F32,
-              "%s: the method 'fine' is for f64, as one step fills an f32", family->name);
-  TWS_REQUIRE(fine || distribution->method == TWS_METHOD_STANDARD,
-              "%s: method is %" PRId64 ", which this version lacks", family->name,
-              distribution->method);
-  const bool real = family->type == TWS_F64;
-  TWS_REQUIRE(real ? type <= TWS_F32 : type == family->type,
-              "%s gives %s values, and the output is %s", family->name,
-              real ? "f64 or f32" : tws_type_name(family->type), tws_type_name(type));
-  *fill = (tws_fill){.family = row,
-                     .kernel = &row->kernels[real ? type : 0],
-                     .type = type,
-                     .rows = 1,
-                     .columns = 1,
-                     .entries = parameter_count(family),
-                     .cost = row->cost,
-                     .arguments = {.fine = fine}};
-  tws_given given[TWS_MAX_PARAMETERS];
-  for (int32_t i = 0; i < parameter_count(family); i++)
-    fill->names[i] = names ? names[i] : family->parameters[i].name;
-  TWS_TRY(measure(fill, distribution, given));
-  if (row->shape) TWS_TRY(row->shape(given, fill));
-  fill->arguments.width = fill->rows * fill->columns;
-  fill->cost *= (double)fill->arguments.width;
-  return TWS_OK;
-}
-
-tws_status tws_distribution_item(tws_distribution distribution, tws_shape *item) {
-  TWS_GIVEN(item);
-  const tws_family_row *row;
-  tws_fill fill;
-  TWS_TRY(tws_family_find(distribution.family, &row));
-  TWS_TRY(tws_fill_plan(&distribution, NULL, row->info.type, &fill));
-  *item = tws_matrix(fill.type, fill.rows, fill.columns);
-  return TWS_OK;
-}
-
-static tws_status check_reals(const tws_fill *fill, int32_t number, const tws_given *given) {
+static tws_status check_value(const tws_fill *fill, int32_t number, const column *own, int64_t at,
+                              double low, double high) {
   const tws_family *family = &fill->family->info;
-  const tws_parameter_info *info = &family->parameters[number];
+  const tws_parameter_kind kind = family->parameters[number].kind;
+  const double value = own->values[at];
+  if (kind != TWS_PARAMETER_INTEGER) {
+    TWS_REQUIRE(value >= low && value <= high, "%s: %s %s %.15g; it must be from %g to %.15g%s",
+                family->name, fill->names[number], tws_is_list(kind) ? "holds" : "is", value, low,
+                high, fill->type == TWS_F32 ? " in f32" : "");
+    return TWS_OK;
+  }
+  if (own->integers) return tws_check_integer(fill, number, own->integers[at]);
+  TWS_REQUIRE(value == floor(value) && fabs(value) < 0x1p63,
+              "%s: %s is %g; it must be a whole number", family->name, fill->names[number], value);
+  return tws_check_integer(fill, number, (int64_t)value);
+}
+
+static bool all_within(const double *values, int64_t count, double low, double high) {
+  // A sum of doubles is what compilers turn into vector code.
+  double outside[4] = {0};
+  int64_t at = 0;
+  for (; at + 4 <= count; at += 4)
+    for (int32_t i = 0; i < 4; i++)
+      outside[i] += (values[at + i] >= low ? 0.0 : 1.0) + (values[at + i] <= high ? 0.0 : 1.0);
+  for (; at < count; at++)
+    outside[0] += !(values[at] >= low && values[at] <= high);
+  return outside[0] + outside[1] + outside[2] + outside[3] == 0;
+}
+
+static bool all_whole(const double *values, int64_t count) {
+  bool are_whole = true;
+  for (int64_t i = 0; i < count; i++)
+    are_whole &= fabs(values[i]) < 0x1p63 && (double)(int64_t)values[i] == values[i];
+  return are_whole;
+}
+
+static tws_status check_column(tws_call *call, const tws_fill *fill, const parameter_set *set,
+                               int32_t number) {
+  const tws_parameter_info *info = &fill->family->info.parameters[number];
+  const column *own = &set->columns[number];
+  const bool may_have_fractions = info->kind == TWS_PARAMETER_INTEGER && !own->integers;
   double low = info->low, high = info->high;
   if (fill->type == TWS_F32) {
     low = fmax(low, low > 0 ? 1 / F32_REACH : -F32_REACH);
     high = fmin(high, F32_REACH);
   }
-  for (int64_t i = 0; i < given->count; i++)
-    TWS_REQUIRE(given->values[i] >= low && given->values[i] <= high,
-                "%s: %s %s %.15g; it must be from %g to %.15g%s", family->name, fill->names[number],
-                is_list(info->kind) ? "holds" : "is", given->values[i], low, high,
-                fill->type == TWS_F32 ? " in f32" : "");
+  const int64_t total = own->step ? set->items * own->count : own->count;
+  for (int64_t first = 0; first < total; first += CHECKED_AT_ONCE) {
+    const int64_t count = tws_imin(CHECKED_AT_ONCE, total - first);
+    if (first > 0 && first % BETWEEN_POLLS == 0) TWS_TRY(tws_call_poll(call));
+    if (all_within(own->values + first, count, low, high) &&
+        (!may_have_fractions || all_whole(own->values + first, count)))
+      continue;
+    for (int64_t at = first; at < first + count; at++)
+      TWS_TRY(about_item(set, check_value(fill, number, own, at, low, high), at / own->count));
+  }
   return TWS_OK;
 }
 
-// A parameter's values for all the items, on the host.
-typedef struct {
-  const tws_array *array;
-  void *values;
-  double *room; // for one item's
-  double own;
-} column;
-
-static tws_status fetch(const tws_fill *fill, int32_t number, column *from, int64_t item,
-                        tws_given *given) {
-  const tws_family *family = &fill->family->info;
-  if (from->array) {
-    const tws_type type = from->array->shape.type;
-    for (int64_t i = 0; i < given->count; i++)
-      from->room[i] = tws_value_at(type, from->values, item * given->count + i);
-    given->values = from->room;
-  }
-  if (family->parameters[number].kind != TWS_PARAMETER_INTEGER)
-    return check_reals(fill, number, given);
-  if (from->array && from->array->shape.type == TWS_I64) {
-    given->integer = ((const int64_t *)from->values)[item];
-  } else if (from->array) {
-    const double value = from->room[0];
-    TWS_REQUIRE(value == floor(value) && fabs(value) < 0x1p63,
-                "%s: %s is %g; it must be a whole number", family->name, fill->names[number],
-                value);
-    given->integer = (int64_t)value;
-  }
-  from->own = (double)given->integer;
-  given->values = &from->own;
-  return check_integer(fill, number, given->integer);
+static tws_status check_pairs(const tws_fill *fill, const parameter_set *set) {
+  const column *first = &set->columns[0], *second = &set->columns[1];
+  for (int64_t item = 0; fill->family->check && item < set->items; item++)
+    TWS_TRY(about_item(set,
+                       fill->family->check(fill, first->values[item * first->step],
+                                           second->values[item * second->step]),
+                       item));
+  return TWS_OK;
 }
 
-static tws_status pack_item(tws_call *call, const tws_fill *fill, column *columns, int64_t item,
-                            tws_given *given, double *entries) {
-  const int32_t count = parameter_count(&fill->family->info);
-  for (int32_t i = 0; i < count; i++) {
-    TWS_TRY(fetch(fill, i, &columns[i], item, &given[i]));
-    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): measure() has set every parameter
-    if (!fill->family->pack) entries[i] = given[i].values[0];
+static void fetch(const tws_fill *fill, const parameter_set *set, int64_t item, tws_given *given) {
+  for (int32_t i = 0; i < set->count; i++) {
+    const column *own = &set->columns[i];
+    given[i] = (tws_given){.values = own->values + item * own->step, .count = own->count};
+    if (fill->family->info.parameters[i].kind == TWS_PARAMETER_INTEGER)
+      given[i].integer =
+          own->integers ? own->integers[item * own->step] : (int64_t)given[i].values[0];
   }
-  return fill->family->pack ? fill->family->pack(call, given, fill, entries) : TWS_OK;
+}
+
+static tws_status load_inversion(tws_call *call, const parameter_set *set, tws_fill *fill) {
+  for (int32_t i = 0; i < tws_inversion_shapes(fill); i++) {
+    const column *own = &set->columns[i];
+    TWS_REQUIRE(
+        !own->step || all_within(own->values, set->items, own->values[0], own->values[0]),
+        "%s: the method 'inversion' needs the same %s for all items; use the method 'standard'",
+        fill->family->info.name, fill->names[i]);
+  }
+  tws_given given[TWS_MAX_PARAMETERS] = {0};
+  fetch(fill, set, 0, given);
+  return tws_inversion_load(call, given, fill);
+}
+
+static tws_status pack_item(tws_call *call, const tws_fill *fill, const parameter_set *set,
+                            int64_t item, double *entries) {
+  tws_given given[TWS_MAX_PARAMETERS];
+  fetch(fill, set, item, given);
+  if (fill->pack) return about_item(set, fill->pack(call, given, fill, entries), item);
+  for (int32_t i = 0; i < set->count; i++)
+    entries[i] = given[i].values[0];
+  return TWS_OK;
+}
+
+static tws_status load_arguments(tws_call *call, const parameter_set *set, tws_fill *fill) {
+  double entries[TWS_FILL_PARAMETERS] = {0};
+  TWS_TRY(pack_item(call, fill, set, 0, entries));
+  for (int32_t i = 0; i < fill->entries; i++)
+    fill->arguments.parameters[i] = fill->entries_are_words
+                                        ? (uint64_t)entries[i]
+                                        : tws_kernel_number(fill->kernel->type, entries[i]);
+  return TWS_OK;
+}
+
+// For a kernel that takes the parameters as they are. A CPU reads the caller's own arrays.
+static tws_status load_columns(tws_call *call, const parameter_set *set, tws_fill *fill) {
+  const tws_type type = fill->kernel->type;
+  TWS_TRY(load_arguments(call, set, fill));
+  for (int32_t i = 0; i < set->count; i++) {
+    const column *own = &set->columns[i];
+    const int64_t bytes = set->items * tws_size_of(type);
+    char *copy = NULL;
+    if (!own->step) continue;
+    if (type != TWS_F64 || fill->copies_parameters) TWS_TEMPORARY(call, copy, bytes);
+    for (int64_t item = 0; copy && item < set->items; item++)
+      tws_value_set(type, copy, item, own->values[item]);
+    TWS_TRY(
+        tws_call_upload(call, copy ? copy : (const void *)own->values, bytes, &fill->tables[i]));
+    fill->arguments.own_buffers |= (int64_t)1 << i;
+  }
+  return TWS_OK;
 }
 
 static void store_entry(const tws_fill *fill, void *table, int64_t index, double entry) {
@@ -169,10 +213,13 @@ static void store_entry(const tws_fill *fill, void *table, int64_t index, double
     tws_value_set(fill->kernel->type, table, index, entry);
 }
 
+static bool is_in_order(const tws_tiling *tiling) {
+  return tiling->tiles_across == 1 && tiling->tile_columns == tiling->columns;
+}
+
 // Padding borrows the parameters of the nearest item.
 static int64_t item_drawn(const tws_tiling *tiling, int64_t index) {
-  if (tiling->tiles_across == 1 && tiling->tile_columns == tiling->columns)
-    return tws_imin(index, tiling->rows * tiling->columns - 1);
+  if (is_in_order(tiling)) return tws_imin(index, tiling->rows * tiling->columns - 1);
   const int64_t line = index / tiling->tile_columns, tile = line / tiling->tile_rows;
   const int64_t row = tile / tiling->tiles_across * tiling->tile_rows + line % tiling->tile_rows;
   const int64_t place =
@@ -180,60 +227,44 @@ static int64_t item_drawn(const tws_tiling *tiling, int64_t index) {
   return tws_imin(row, tiling->rows - 1) * tiling->columns + tws_imin(place, tiling->columns - 1);
 }
 
-static tws_status open_columns(tws_call *call, const tws_distribution *distribution,
-                               const tws_tiling *tiling, const tws_given *given, tws_fill *fill,
-                               column *columns) {
-  const tws_family *family = &fill->family->info;
-  const int64_t items = tiling->rows * tiling->columns;
-  for (int32_t i = 0; i < parameter_count(family); i++) {
-    const tws_array *array = columns[i].array = distribution->parameters[i].per_item;
-    if (!array) continue;
-    TWS_REQUIRE(tws_value_count(array->shape) == items * given[i].count,
-                "%s: %s has %" PRId64 " values; %" PRId64 " items need %" PRId64, family->name,
-                fill->names[i], tws_value_count(array->shape), items, items * given[i].count);
-    TWS_TRY(tws_call_download(call, array, &columns[i].values));
-    TWS_TEMPORARY(call, columns[i].room, given[i].count);
-    fill->arguments.varying = tiling->drawn;
+// The table has a row for each entry, with a value for each item drawn.
+static tws_status load_table(tws_call *call, const parameter_set *set, const tws_tiling *tiling,
+                             tws_fill *fill) {
+  const int64_t items = set->vary ? tiling->drawn : 1, size = tws_size_of(fill->kernel->type);
+  double *entries;
+  TWS_TEMPORARY(call, entries, fill->entries);
+  void *table = entries;
+  if (set->vary || fill->kernel->type != TWS_F64)
+    table = tws_call_allocate(call, items * fill->entries, (size_t)size);
+  if (!table) return TWS_ERROR_MEMORY;
+  for (int64_t i = 0, unpolled = 0; i < items; i++) {
+    TWS_TRY(pack_item(call, fill, set, set->vary ? item_drawn(tiling, i) : 0, entries));
+    for (int64_t entry = 0; table != entries && entry < fill->entries; entry++)
+      store_entry(fill, table, entry * items + i, entries[entry]);
+    if ((unpolled += fill->entries) < BETWEEN_POLLS) continue;
+    unpolled = 0;
+    TWS_TRY(tws_call_poll(call));
+  }
+  TWS_TRY(tws_call_upload(call, table, items * fill->entries * size, &fill->tables[0]));
+  for (int64_t i = 0; set->vary && i < (fill->needs_table ? 1 : fill->entries); i++) {
+    fill->tables[i] = tws_after(fill->tables[0], i * items * size);
+    fill->arguments.own_buffers |= (int64_t)1 << i;
   }
   return TWS_OK;
 }
 
-static bool has_columns(const column *columns) {
-  for (int32_t i = 0; i < TWS_MAX_PARAMETERS; i++)
-    if (columns[i].array) return true;
-  return false;
-}
-
 tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
                          const tws_tiling *tiling, tws_fill *fill) {
-  tws_given given[TWS_MAX_PARAMETERS] = {0};
-  column columns[TWS_MAX_PARAMETERS] = {0};
-  TWS_TRY(measure(fill, distribution, given));
-  TWS_TRY(open_columns(call, distribution, tiling, given, fill, columns));
-  const bool varying = has_columns(columns);
-  if (!varying && !fill->needs_table) {
-    double entries[TWS_FILL_PARAMETERS] = {0};
-    TWS_TRY(pack_item(call, fill, columns, 0, given, entries));
-    for (int32_t i = 0; i < fill->entries; i++)
-      fill->arguments.parameters[i] = fill->entries_are_words
-                                          ? (uint64_t)entries[i]
-                                          : tws_kernel_number(fill->kernel->type, entries[i]);
-    return TWS_OK;
-  }
-  const int64_t items = varying ? tiling->drawn : 1, size = tws_size_of(fill->kernel->type);
-  double *entries;
-  char *table;
-  TWS_TEMPORARY(call, entries, fill->entries);
-  TWS_TEMPORARY(call, table, items * fill->entries * size);
-  for (int64_t i = 0; i < items; i++) {
-    const int64_t item = varying ? item_drawn(tiling, i) : 0;
-    const tws_status status = pack_item(call, fill, columns, item, given, entries);
-    if (status != TWS_OK)
-      return varying ? TWS_FAIL(status, "%s (item %" PRId64 ")", tws_error_message(), item)
-                     : status;
-    for (int64_t entry = 0; entry < fill->entries; entry++)
-      store_entry(fill, table, entry * items + i, entries[entry]);
-    if ((i + 1) % tws_pieces(1 << 16, fill->entries) == 0) TWS_TRY(tws_call_poll(call));
-  }
-  return tws_call_upload(call, table, items * fill->entries * size, &fill->table);
+  parameter_set set;
+  TWS_TRY(open_columns(call, distribution, tiling, fill, &set));
+  if (set.items == 0) return TWS_OK;
+  for (int32_t i = 0; i < set.count; i++)
+    TWS_TRY(check_column(call, fill, &set, i));
+  TWS_TRY(check_pairs(fill, &set));
+  if (fill->inverts) TWS_TRY(load_inversion(call, &set, fill));
+  if (!set.vary && !fill->needs_table) return load_arguments(call, &set, fill);
+  if (set.vary) fill->arguments.varying = tiling->drawn;
+  if (set.vary && !fill->pack && is_in_order(tiling) && tiling->drawn == set.items)
+    return load_columns(call, &set, fill);
+  return load_table(call, &set, tiling, fill);
 }

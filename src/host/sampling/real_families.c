@@ -5,12 +5,9 @@
 // Above this order, tws_cholesky_sample is the better tool.
 enum { MAX_ORDER = 2048 };
 
-tws_status tws_uniform_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
-                            double *entries) {
-  entries[0] = given[0].values[0];
-  entries[1] = given[1].values[0];
-  TWS_REQUIRE(entries[0] <= entries[1], "uniform: %s is %g, above %s, %g", fill->names[0],
-              entries[0], fill->names[1], entries[1]);
+tws_status tws_uniform_check(const tws_fill *fill, double min, double max) {
+  TWS_REQUIRE(min <= max, "uniform: %s is %g, above %s, %g", fill->names[0], min, fill->names[1],
+              max);
   return TWS_OK;
 }
 
@@ -18,13 +15,10 @@ static double reach(const tws_fill *fill) {
   return fill->type == TWS_F64 ? 1e300 : 1e30;
 }
 
-tws_status tws_invgauss_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
-                             double *entries) {
-  entries[0] = given[0].values[0];
-  entries[1] = given[1].values[0];
-  TWS_REQUIRE(entries[0] / entries[1] <= reach(fill),
-              "invgauss: %s is %g and %s %g; their ratio must be at most %g", fill->names[0],
-              entries[0], fill->names[1], entries[1], reach(fill));
+tws_status tws_invgauss_check(const tws_fill *fill, double mean, double shape) {
+  TWS_REQUIRE(mean / shape <= reach(fill),
+              "invgauss: %s is %g and %s %g; their ratio must be at most %g", fill->names[0], mean,
+              fill->names[1], shape, reach(fill));
   return TWS_OK;
 }
 

@@ -26,7 +26,7 @@ static tws_status tile(const tws_fill *fill, const tws_streams *streams,
     TWS_REQUIRE(items * width == values,
                 "%s: an item has %" PRId64 " values, which do not divide the output's %" PRId64,
                 name, width, values);
-    TWS_REQUIRE(!fill->family->paired || streams->count % 2 == 0,
+    TWS_REQUIRE(!fill->paired || streams->count % 2 == 0,
                 "normals need an even number of streams, not %" PRId64, streams->count);
     *tiling = (tws_tiling){items, 1, 1, 1, 1, items};
     *used = streams->count;
@@ -39,7 +39,7 @@ static tws_status tile(const tws_fill *fill, const tws_streams *streams,
               " grid needs %.0f, and the set has %" PRId64,
               down, across, (double)down * (double)across, streams->count);
   TWS_REQUIRE(width == 1, "%s: the grid layout is for items of one value", name);
-  TWS_REQUIRE(!fill->family->paired || across % 2 == 0,
+  TWS_REQUIRE(!fill->paired || across % 2 == 0,
               "normals need an even number of grid columns, not %" PRId64, across);
   *used = down * across;
   *tiling = (tws_tiling){out.rows, out.columns, down, across, tws_pieces(out.columns, across), 0};
@@ -112,6 +112,20 @@ static tws_status draw_and_read(tws_call *call, const tws_fill *fill, tws_source
   return TWS_OK;
 }
 
+static bool overlaps_parameters(const tws_distribution *distribution, const tws_fill *fill,
+                                target out) {
+  const uintptr_t start = (uintptr_t)out.at.memory + (uintptr_t)out.at.offset,
+                  end = start + (uintptr_t)(out.rows * out.row_stride * tws_size_of(out.type));
+  for (int32_t i = 0; i < tws_parameter_count(&fill->family->info) && out.home->is_host; i++) {
+    const tws_array *array = distribution->parameters[i].per_item;
+    if (array && (uintptr_t)array->memory < end &&
+        start < (uintptr_t)array->memory +
+                    (uintptr_t)(tws_value_count(array->shape) * tws_size_of(array->shape.type)))
+      return true;
+  }
+  return false;
+}
+
 // With `last`, this fill is the call's last step that could fail; see tws_call_states.
 static tws_status sample(tws_call *call, tws_streams *streams, const tws_distribution *distribution,
                          const tws_sample_options *options, target out, bool last) {
@@ -121,6 +135,8 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
   if (out.rows <= 1) out.row_stride = out.columns;
   TWS_TRY(tws_fill_plan(distribution, options->parameter_names, out.type, &fill));
   TWS_TRY(tile(&fill, streams, options, out, &tiling, &source.used));
+  fill.generator = source.generator;
+  fill.copies_parameters = overlaps_parameters(distribution, &fill, out);
   TWS_TRY(tws_fill_load(call, distribution, &tiling, &fill));
   if (tiling.drawn == 0) return TWS_OK;
   TWS_TRY(tws_fill_coalesce(call, &fill, source.used, tiling.drawn));

@@ -51,8 +51,29 @@ tws_status tws_names_copy(tws_call *call, const tws_names *from, tws_names *to) 
   return TWS_OK;
 }
 
+// Whether the labels are all whole numbers up to their count, and do not rise.
+static bool are_shuffled_numbers(const tws_names *names) {
+  bool falls = false;
+  for (int64_t node = 0, before = -1; node < names->count; node++) {
+    const char *digit = names->labels[node];
+    int64_t number = 0;
+    for (; *digit >= '0' && *digit <= '9' && number <= names->count; digit++)
+      number = 10 * number + (*digit - '0');
+    if (*digit || number > names->count) return false;
+    falls |= number < before;
+    before = number;
+  }
+  return falls;
+}
+
 tws_status tws_check_same_nodes(const tws_names *first, const tws_names *next) {
-  if (!first->labels || !next->labels || first->count != next->count) return TWS_OK;
+  if (first->count != next->count || (!first->labels && !next->labels)) return TWS_OK;
+  if (!first->labels || !next->labels) {
+    TWS_REQUIRE(!are_shuffled_numbers(first->labels ? first : next),
+                "one matrix has the nodes' numbers out of order, and the other has no labels to "
+                "match them with; put the nodes in one order");
+    return TWS_OK;
+  }
   for (int64_t node = 0; node < first->count; node++)
     TWS_REQUIRE(!strcmp(first->labels[node], next->labels[node]),
                 "this matrix has node %s where the first has %s; put the nodes in one order",

@@ -50,8 +50,10 @@ static stated_matrix whole_matrix(const node_table *table, const int32_t *column
   return matrix;
 }
 
-// R's V1, V2 and so on, and the numbers of pandas, only count the columns.
-static const char *const *labels_of(const node_table *table, bool is_across) {
+// R's V1, V2 and so on, and the numbers of pandas, only count the columns. Those are no labels, and
+// go to `counts`.
+static const char *const *labels_of(const node_table *table, bool is_across,
+                                    const char *const *counts[2]) {
   if (!(is_across ? table->top : table->left)) return NULL;
   const int32_t count = is_across ? table->columns : table->rows;
   const char **labels = NEW(const char *, count);
@@ -64,12 +66,17 @@ static const char *const *labels_of(const node_table *table, bool is_across) {
     from_zero &= number == i;
     from_one &= number == i + 1;
   }
-  return from_zero || from_one ? NULL : labels;
+  if (!from_zero && !from_one) return labels;
+  counts[is_across] = labels;
+  return NULL;
 }
 
 static stated_matrix square_matrix(const node_table *table) {
-  const char *const *down = labels_of(table, false), *const *across = labels_of(table, true);
   stated_matrix names = new_matrix(table->from->name, table->rows, table->rows);
+  const char *const *down = labels_of(table, false, names.counts), *const *across = labels_of(
+                                                                       table, true, names.counts);
+  const char *const *counts = names.counts[names.counts[0] == NULL];
+  if (counts && strcmp(counts[0], "0") == 0) names.entries.first_number = 0;
   names.entries.labels = down ? down : across;
   const node_index nodes = index_of(&names);
   const int32_t *column_nodes = table->top ? nodes_across(table, &nodes) : NULL;
@@ -77,6 +84,7 @@ static stated_matrix square_matrix(const node_table *table) {
     refuse("%s: the rows and the columns have different labels", names.name);
   stated_matrix matrix = whole_matrix(table, column_nodes);
   matrix.entries.labels = names.entries.labels;
+  matrix.entries.first_number = names.entries.first_number;
   return matrix;
 }
 
@@ -144,9 +152,28 @@ static bool is_square(node_table *table, matrix_kind kind) {
   return looks_like_matrix(table, kind) || (!has_spare_row && !could_be_list(table, kind));
 }
 
+// A first row of 0,1 is in doubt if no other edge starts at 0, and none leads back to 0 from 1.
+static bool may_have_pandas_header(const node_table *table) {
+  if (flag("--no-header") || strcmp(table_text(table, 0, 0), "0") != 0 ||
+      strcmp(table_text(table, 0, 1), "1") != 0)
+    return false;
+  if (table->columns > 2) return strcmp(table_text(table, 0, 2), "2") == 0;
+  bool has_zero = false;
+  for (int32_t row = 1; row < table->rows; row++)
+    has_zero |= strcmp(table_text(table, row, 0), "0") == 0 ||
+                (strcmp(table_text(table, row, 1), "0") == 0 &&
+                 strcmp(table_text(table, row, 0), "1") == 0);
+  return !has_zero;
+}
+
 // The first row is a header if its ends are no nodes of any other row.
 static void find_edge_header(node_table *table) {
   if (table->top || table->rows < 2 || table->columns < 2) return;
+  if (may_have_pandas_header(table))
+    warn(
+        "%s: the first row counts from 0, and is taken as an edge; if it is the header that pandas "
+        "writes, pass --header, and otherwise --no-header",
+        table->from->name);
   bool has_words = holds_words(table, 0, 0) && holds_words(table, 0, 1), others_have_words = false;
   if (table->columns > 2 && holds_words(table, 0, 2)) take_header(table);
   for (int32_t row = 1; has_words && row < table->rows; row++) {
@@ -279,8 +306,8 @@ stated_matrix parse_matrix_table(contents file, matrix_kind kind) {
     take_words_as_labels(&table);
     (void)settle_counting_row(&table);
     stated_matrix matrix = whole_matrix(&table, NULL);
-    matrix.entries.labels = labels_of(&table, false);
-    matrix.column_labels = labels_of(&table, true);
+    matrix.entries.labels = labels_of(&table, false, matrix.counts);
+    matrix.column_labels = labels_of(&table, true, matrix.counts);
     return matrix;
   }
   if (is_square(&square, kind)) return square_matrix(&square);

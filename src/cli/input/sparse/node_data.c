@@ -83,6 +83,10 @@ tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes,
   node_table table = data_table(file);
   if (design && table.columns == 2 && !flag("--column") && holds_words(&table, 0, 0))
     take_row_names(&table);
+  // pandas heads a series that has no name with 0.
+  if (table.columns == 1 && table.rows == (design ? design : nodes)->entries.rows + 1 &&
+      strcmp(table_text(&table, 0, 0), "0") == 0)
+    take_header(&table);
   // The row names are the nodes if no other column is. Without those, there is a row for each node.
   const bool has_nodes = !design && (table.left || table.columns > 1);
   const int32_t node_column = !has_nodes || table.columns == 1 ? -1 : find_node_column(&table);
@@ -96,6 +100,10 @@ tws_gmrf_data parse_node_data(contents file, const stated_matrix *nodes,
   tws_gmrf_data data = {.count = chosen.rows, .values = chosen.values};
   if (design && chosen.rows < table.rows)
     refuse("%s: with --design, every row needs its value", file.name);
+  if (design && design->entries.rows == chosen.rows + 1 && !design->has_open_width)
+    refuse("%s has %" PRId64
+           " rows, and %s has %d data; if the design's first row is a header, pass --header",
+           design->name, design->entries.rows, file.name, (int)chosen.rows);
   if (design)
     return (tws_gmrf_data){.count = chosen.rows,
                            .values = by_design_row(&table, design, chosen.values)};

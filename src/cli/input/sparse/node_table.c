@@ -167,9 +167,23 @@ void warn_of_order(const char *name, const stated_matrix *nodes) {
          name, nodes->name, nodes->entries.labels[0], nodes->entries.labels[1]);
 }
 
+// Whether the labels are all whole numbers up to `count`, and do not rise.
+static bool are_shuffled_numbers(const node_table *table, int32_t count, bool is_across) {
+  bool falls = false;
+  for (int64_t i = 0, number, before = -1; i < count; i++, before = number) {
+    const char *label =
+        is_across ? table_heading(table, (int32_t)i) : table_row_name(table, (int32_t)i);
+    if (!whole_from_text(label, &number) || number < 0 || number > count) return false;
+    falls |= number < before;
+  }
+  return falls;
+}
+
 bool are_foreign(const node_table *table, const stated_matrix *nodes, bool is_across) {
-  if (!nodes->entries.labels || !(is_across ? table->top : table->left)) return false;
+  if (!(is_across ? table->top : table->left)) return false;
   const int32_t count = is_across ? table->columns : table->rows;
+  if (are_shuffled_numbers(table, count, is_across)) return true;
+  if (!nodes->entries.labels) return false;
   const char *last = is_across ? table_heading(table, count - 1) : table_row_name(table, count - 1);
   int64_t number;
   return !whole_from_text(last + (*last == 'V' || *last == 'X'), &number) || number < count - 1 ||

@@ -47,7 +47,7 @@ const int32_t *nodes_across(const node_table *table, const node_index *nodes);
 const int32_t *nodes_down(const node_table *table, const node_index *nodes);
 
 // Whether the table has labels that should be the nodes'. Labels such as V1 or 0 only count, and so
-// do any labels if the nodes have none to compare.
+// do any labels but shuffled numbers if the nodes have none to compare.
 bool are_foreign(const node_table *table, const stated_matrix *nodes, bool is_across);
 
 // For a file without labels, if the nodes' order is not one that the user chose.

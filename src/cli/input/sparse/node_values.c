@@ -63,6 +63,12 @@ static bool are_small_numbers(const node_index *index) {
   return true;
 }
 
+static void warn_of_counting_labels(const char *name, const char *axis, const char *first) {
+  warn("%s: the %s names %s and so on are taken as the nodes' labels, which come in another order; "
+       "if they only number the %ss, write the file without them",
+       name, axis, *first == '0' ? "0, 1, 2" : "1, 2, 3", axis);
+}
+
 // R numbers the rows of any table that it writes, and those numbers may be the nodes' labels too.
 static void warn_of_row_numbers(const node_table *table, const int32_t *places) {
   bool counts = table->left > 0, moves = false;
@@ -71,11 +77,7 @@ static void warn_of_row_numbers(const node_table *table, const int32_t *places) 
     counts = whole_from_text(table_row_name(table, row), &number) && number == row + 1;
     moves |= places[row] != row;
   }
-  if (counts && moves)
-    warn("%s: the row names 1, 2, 3 and so on are taken as the nodes' labels, which come in "
-         "another order; if they only "
-         "number the rows, write the file without them",
-         table->from->name);
+  if (counts && moves) warn_of_counting_labels(table->from->name, "row", "1");
 }
 
 // A table whose labels or notes stand to the right of its values is read as data are.
@@ -150,14 +152,32 @@ node_vectors read_vectors(const char *path, const stated_matrix *nodes, const tw
   return gather(&table, count, is_across, NULL);
 }
 
+// Numbers that count the rows or the columns are labels if the nodes have just those labels.
+static const char *const *counts_as_labels(const stated_matrix *matrix, bool is_across,
+                                           const stated_matrix *nodes) {
+  const char *const *counts = matrix->counts[is_across];
+  if (!counts || !nodes->entries.labels) return NULL;
+  const node_index index = index_of(nodes);
+  bool moves = false;
+  for (int32_t i = 0; i < index.count; i++) {
+    if (find_node(&index, counts[i]) < 0) return NULL;
+    moves |= find_node(&index, counts[i]) != i;
+  }
+  if (moves) warn_of_counting_labels(matrix->name, is_across ? "column" : "row", counts[0]);
+  return counts;
+}
+
 // Moves the matrix's rows or columns to the nodes whose labels they have.
-static void align(stated_matrix *matrix, const char *const *labels, int32_t *indices,
-                  const stated_matrix *nodes) {
+static void align(stated_matrix *matrix, bool is_across, const stated_matrix *nodes) {
   const int64_t count = nodes->entries.rows;
+  int32_t *indices = is_across ? matrix->columns : matrix->rows;
+  const char *const *labels = is_across ? matrix->column_labels : matrix->entries.labels;
+  if (!labels) labels = counts_as_labels(matrix, is_across, nodes);
   if (!labels) warn_of_order(matrix->name, nodes);
   if (!labels) return;
   const node_index index = index_of(nodes);
-  if (!nodes->entries.labels && find_node(&index, labels[0]) < 0) return;
+  if (!nodes->entries.labels && find_node(&index, labels[0]) < 0 && strcmp(labels[0], "0") != 0)
+    return;
   int32_t *places = NEW(int32_t, count);
   bool *is_taken = NEW(bool, count);
   for (int64_t i = 0; i < count; i++) {
@@ -179,15 +199,15 @@ stated_matrix read_node_matrix(const char *path, const stated_matrix *nodes, int
     refuse("%s has %" PRId64 " columns; it needs one for each of the %" PRId64 " nodes%s",
            matrix.name, matrix.entries.columns, count,
            extra ? ", and a last one for the value that each row must have" : "");
-  align(&matrix, matrix.column_labels, matrix.columns, nodes);
+  align(&matrix, true, nodes);
   return matrix;
 }
 
 stated_matrix read_null_space(const char *path, const stated_matrix *nodes) {
   stated_matrix matrix = read_matrix(path, PLAIN_FILE);
   if (matrix.entries.rows == nodes->entries.rows)
-    align(&matrix, matrix.entries.labels, matrix.rows, nodes);
+    align(&matrix, false, nodes);
   else if (matrix.entries.columns == nodes->entries.rows)
-    align(&matrix, matrix.column_labels, matrix.columns, nodes);
+    align(&matrix, true, nodes);
   return matrix;
 }

@@ -17,6 +17,8 @@ typedef struct {
   double *values;
   int64_t room;
   const char *const *column_labels; // or NULL
+  // Labels of the rows and of the columns that only count. They may yet be those of the nodes.
+  const char *const *counts[2];
   bool is_in_edge_order; // the nodes are in the order in which a list of edges meets them
   bool has_open_width;   // triplets do not say how many columns of zeros follow
 } stated_matrix;
