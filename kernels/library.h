@@ -14,6 +14,7 @@
 #include "dense/triangle.h"
 #include "sampling/inversion.h"
 #include "sampling/place.h"
+#include "sampling/small_factor.h"
 #include "fisher/tally.h"
 #include "sampling/transpose.h"
 

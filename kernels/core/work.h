@@ -58,6 +58,13 @@ TWS_INLINE tws_real tws_argument(uint64_t bits) {
     *TWS_BUFFER(int32_t, 0) = TWS_GENERATOR;                                                       \
   }
 #endif
+// Wide registers that are left in use slow the caller's SSE code severalfold. GCC does not always
+// clear them after a call of a function with vector arguments.
+#if defined(TWS_VECTOR_BITS) && defined(__x86_64__)
+#define tws_leave_vectors _mm256_zeroupper
+#else
+#define tws_leave_vectors() ((void)0)
+#endif
 // The build compiles the file once for each precision and instruction set: scale_64_avx2.
 #define TWS_SYMBOL(name)                                                                           \
   TWS_JOIN(TWS_JOIN(TWS_JOIN(name, _), TWS_REAL_BITS), TWS_JOIN(_, TWS_ISA_NAME))
@@ -69,6 +76,7 @@ TWS_INLINE tws_real tws_argument(uint64_t bits) {
     const type own_args = *(const type *)args;                                                     \
     const tws_work own_work = *work;                                                               \
     name(&own_args, &own_work);                                                                    \
+    tws_leave_vectors();                                                                           \
   }                                                                                                \
   TWS_INLINE void name(const type *args, const tws_work *work)
 #else

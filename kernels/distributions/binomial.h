@@ -17,6 +17,7 @@ TWS_INLINE tws_binomial_plan tws_plan_binomial(tws_real trials, tws_real success
   plan.whole = tws_floor(mean);
   plan.fraction = tws_fma(trials, p, -plan.whole);
   plan.trials = trials;
+  plan.log_mean = TWS_REAL(0);
   plan.first = tws_exp(tws_fma(trials, tws_log1p_minus(-p), -mean));
   plan.fall = p / (1 - p);
   plan.rise = tws_times(trials, plan.fall);

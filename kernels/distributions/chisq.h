@@ -14,6 +14,7 @@ TWS_INLINE tws_chisq_plan tws_plan_chisq(tws_real df) {
 #define TWS_FAMILY chisq
 #define TWS_FAMILY_PLAN(parameter) tws_plan_chisq(parameter(0))
 #define TWS_FAMILY_VALUE tws_draw_chisq
+#define TWS_FAMILY_BUNDLE tws_gamma_bundle
 #define TWS_FAMILY_STAGES 4
 #define TWS_FAMILY_STAGE tws_gamma_stage
 #define TWS_FAMILY_TRIALS(plan) (!tws_any(tws_less(0, (plan).power)))

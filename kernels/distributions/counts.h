@@ -18,14 +18,33 @@ typedef struct {
   // Rejection: the hat's constants, the squeeze, below which every trial is accepted, and the hat's
   // log scale.
   tws_real a, b, centre, sure, log_scale;
+  tws_real log_mean; // Poisson only
 } tws_count_plan;
+
+// Minus the logarithm of the Poisson chance of k, for a mean of k - excess.
+TWS_OUTLINE tws_real tws_count_surprise(tws_real k, tws_real excess) {
+  return tws_whole_factorial_rest(k, tws_log(tws_max(k, 1))) + tws_inline_deviance(k, excess);
+}
 
 // log P(k); for the binomial, up to a constant.
 TWS_INLINE tws_real tws_count_log_weight(tws_count_plan plan, tws_real k, bool binomial) {
-  const tws_real excess = (k - plan.whole) - plan.fraction;
-  const tws_real own = tws_factorial_rest(k) + tws_deviance(k, excess);
-  if (!binomial) return -own;
-  return -(own + (tws_factorial_rest(plan.trials - k) + tws_deviance(plan.trials - k, -excess)));
+  const tws_real excess = (k - plan.whole) - plan.fraction, own = tws_count_surprise(k, excess);
+  return binomial ? -(own + tws_count_surprise(plan.trials - k, -excess)) : -own;
+}
+
+// A number that lies on the same side of `height` as tws_count_log_weight does. For the Poisson,
+// that is mostly the textbook formula, which takes one logarithm. Its terms cancel, so it is
+// trusted only if it clears the height by over a hundred times its error.
+TWS_INLINE tws_real tws_weight_beside(tws_count_plan plan, tws_real k, tws_real height,
+                                      bool binomial) {
+  if (!binomial) {
+    const tws_real log_k = tws_log(tws_max(k, 1)), excess = (k - plan.whole) - plan.fraction;
+    const tws_real rough =
+        tws_fma(k, plan.log_mean - log_k, excess) - tws_whole_factorial_rest(k, log_k);
+    if (!tws_any(tws_at_most(tws_abs(rough - height), tws_times(k + plan.whole, 0x1p-38))))
+      return rough;
+  }
+  return tws_count_log_weight(plan, k, binomial);
 }
 
 TWS_INLINE tws_real tws_count_by_inversion(tws_stream *stream, tws_count_plan plan,
@@ -33,12 +52,17 @@ TWS_INLINE tws_real tws_count_by_inversion(tws_stream *stream, tws_count_plan pl
   tws_stream trial = *stream;
   tws_real rest = tws_next_fine_uniform(&trial), term = plan.first, count = TWS_REAL(0);
   tws_stream_adopt(stream, pending, trial);
-  for (int32_t k = 0; tws_any(pending); k++) {
-    rest -= term;
-    term = tws_times(term, tws_fma(-(double)k, plan.fall, plan.rise) * TWS_REAL(1.0 / (k + 1)));
-    // The second test ends the walk if rounding has left the total short of the uniform.
-    pending = tws_and(pending, tws_and(tws_less(0, rest), tws_less(1e-20, term)));
-    count = tws_select(pending, count + 1, count);
+  // The walk's end is hard to predict, so it is looked for only every few steps.
+  enum { STEPS = TWS_LANES == 1 ? 1 : 4 };
+  for (int32_t first = 0; tws_any(pending); first += STEPS) {
+    TWS_UNROLL
+    for (int32_t k = first; k < first + STEPS; k++) {
+      rest -= term;
+      term = tws_times(term, tws_fma(-(double)k, plan.fall, plan.rise) * TWS_REAL(1.0 / (k + 1)));
+      // The second test ends the walk if rounding has left the total short of the uniform.
+      pending = tws_and(pending, tws_and(tws_less(0, rest), tws_less(1e-20, term)));
+      count += tws_select(pending, 1, 0);
+    }
   }
   return tws_min(count, plan.trials);
 }
@@ -60,7 +84,7 @@ TWS_INLINE tws_real tws_draw_count(tws_stream *stream, tws_count_plan plan, bool
       const tws_real height =
           tws_log(v / (steep / tws_max(margin, 1e-12) + plan.b)) + plan.log_scale;
       const tws_real weight =
-          tws_count_log_weight(plan, tws_select(outside, plan.whole, k), binomial);
+          tws_weight_beside(plan, tws_select(outside, plan.whole, k), height, binomial);
       rejected = tws_and(rejected, tws_less(weight, height));
     }
     count = tws_select(pending, k, count);

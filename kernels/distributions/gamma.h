@@ -55,32 +55,36 @@ TWS_INLINE tws_mask tws_gamma_judge(tws_real x, tws_real u, tws_gamma_plan plan,
   return tws_and(unsure, tws_less(0, tws_gamma_fails(x, u, t, plan.d)));
 }
 
-TWS_INLINE tws_mask tws_gamma_trial(tws_stream *stream, tws_gamma_plan plan, tws_real *value) {
-  const tws_real x = tws_next_normal(stream);
-  return tws_gamma_judge(x, tws_next_uniform(stream), plan, value);
+// Makes trials for the `pending` lanes until each has a value. The other lanes keep theirs.
+TWS_INLINE tws_real tws_gamma_trials(tws_stream *stream, tws_gamma_plan plan, tws_mask pending,
+                                     tws_real value) {
+  do {
+    tws_stream trial = *stream;
+    tws_real candidate;
+    const tws_real x = tws_next_normal(&trial);
+    const tws_mask rejected = tws_gamma_judge(x, tws_next_uniform(&trial), plan, &candidate);
+    tws_stream_adopt(stream, pending, trial);
+    value = tws_select(pending, candidate, value);
+    pending = tws_and(pending, rejected);
+  } while (tws_any(pending));
+  return value;
+}
+
+// log(u) / shape for a shape below 1, which takes one step; otherwise 0.
+TWS_INLINE tws_real tws_gamma_exponent(tws_stream *stream, tws_real power) {
+  const tws_mask small = tws_less(0, power);
+  if (!tws_any(small)) return TWS_REAL(0);
+  tws_stream trial = *stream;
+  const tws_real exponent = tws_times(tws_log(tws_next_uniform(&trial)), power);
+  tws_stream_adopt(stream, small, trial);
+  return exponent;
 }
 
 // A draw at rate 1 is the result times exp(*exponent). The two are kept apart because their
 // product underflows for small shapes, while ratios of such draws do not.
 TWS_INLINE tws_real tws_gamma_parts(tws_stream *stream, tws_gamma_plan plan, tws_real *exponent) {
-  tws_real value = TWS_REAL(0);
-  tws_mask pending = TWS_EVERY_LANE;
-  do {
-    tws_stream trial = *stream;
-    tws_real candidate;
-    const tws_mask rejected = tws_gamma_trial(&trial, plan, &candidate);
-    tws_stream_adopt(stream, pending, trial);
-    value = tws_select(pending, candidate, value);
-    pending = tws_and(pending, rejected);
-  } while (tws_any(pending));
-
-  const tws_mask small = tws_less(0, plan.power);
-  *exponent = TWS_REAL(0);
-  if (tws_any(small)) {
-    tws_stream trial = *stream;
-    *exponent = tws_times(tws_log(tws_next_uniform(&trial)), plan.power);
-    tws_stream_adopt(stream, small, trial);
-  }
+  const tws_real value = tws_gamma_trials(stream, plan, TWS_EVERY_LANE, TWS_REAL(0));
+  *exponent = tws_gamma_exponent(stream, plan.power);
   return value;
 }
 
@@ -88,11 +92,51 @@ TWS_INLINE tws_real tws_gamma_join(tws_real value, tws_real exponent) {
   return tws_any(tws_less(exponent, 0)) ? tws_flush(tws_times(value, tws_exp(exponent))) : value;
 }
 
+TWS_INLINE tws_real tws_gamma_of(tws_real value, tws_real exponent, tws_real scale) {
+  return tws_flush(tws_times(tws_gamma_join(value, exponent), scale));
+}
+
 TWS_INLINE tws_real tws_draw_gamma(tws_stream *stream, tws_gamma_plan plan) {
   tws_real exponent;
   const tws_real value = tws_gamma_parts(stream, plan, &exponent);
-  return tws_flush(tws_times(tws_gamma_join(value, exponent), plan.scale));
+  return tws_gamma_of(value, exponent, plan.scale);
 }
+
+#ifdef TWS_BUNDLE
+TWS_INLINE const tws_gamma_plan *tws_plan_at(const tws_gamma_plan *first, size_t step, int32_t i) {
+  return (const tws_gamma_plan *)((const char *)first + (size_t)i * step);
+}
+
+// tws_gamma_parts for a bundle. The vectors' plans lie `step` bytes apart.
+TWS_OUTLINE void tws_bundle_of_gamma_parts(tws_stream *streams, const tws_gamma_plan *plans,
+                                           size_t step, tws_real *values, tws_real *exponents) {
+  tws_real normals[TWS_BUNDLE], uniforms[TWS_BUNDLE];
+  tws_mask rejected[TWS_BUNDLE];
+  uint32_t retried = 0;
+  tws_bundle_of_normals(streams, normals);
+  TWS_FOR_BUNDLE (i)
+    uniforms[i] = tws_next_uniform(&streams[i]);
+  TWS_FOR_BUNDLE (i) {
+    rejected[i] =
+        tws_gamma_judge(normals[i], uniforms[i], *tws_plan_at(plans, step, i), &values[i]);
+    retried |= (uint32_t)tws_any(rejected[i]) << i;
+  }
+  for (; retried; retried &= retried - 1) {
+    const int32_t i = tws_trailing_zeros(retried);
+    values[i] = tws_gamma_trials(&streams[i], *tws_plan_at(plans, step, i), rejected[i], values[i]);
+  }
+  TWS_FOR_BUNDLE (i)
+    exponents[i] = tws_gamma_exponent(&streams[i], tws_plan_at(plans, step, i)->power);
+}
+
+TWS_INLINE void tws_gamma_bundle(tws_stream *streams, const tws_gamma_plan *plans,
+                                 tws_real *values) {
+  tws_real exponents[TWS_BUNDLE];
+  tws_bundle_of_gamma_parts(streams, plans, sizeof *plans, values, exponents);
+  TWS_FOR_BUNDLE (i)
+    values[i] = tws_gamma_of(values[i], exponents[i], plans[i].scale);
+}
+#endif
 
 // One trial, whose value is -1 if it is rejected. Shapes below 1 are not staged.
 TWS_INLINE void tws_gamma_stage(int32_t stage, const tws_gamma_plan *plan,
@@ -112,6 +156,7 @@ TWS_INLINE void tws_gamma_stage(int32_t stage, const tws_gamma_plan *plan,
 #define TWS_FAMILY gamma
 #define TWS_FAMILY_PLAN(parameter) tws_plan_gamma(parameter(0), parameter(1))
 #define TWS_FAMILY_VALUE tws_draw_gamma
+#define TWS_FAMILY_BUNDLE tws_gamma_bundle
 #define TWS_FAMILY_STAGES 4
 #define TWS_FAMILY_STAGE tws_gamma_stage
 #define TWS_FAMILY_TRIALS(plan) (!tws_any(tws_less(0, (plan).power)))

@@ -14,9 +14,8 @@ TWS_OUTLINE tws_word tws_bucket_of(tws_word_format format, tws_word word, tws_wo
 
 // Lanes whose word must be drawn again, by Lemire's method (2019) on 31 bits. As MRG31k3p never
 // gives 0, a range that divides 2^31 gives up one word for each result.
-TWS_INLINE tws_mask tws_below_trial(tws_stream *stream, tws_word range, tws_word *value) {
-  const tws_word_format format = tws_format_of(tws_generator_of(stream));
-  const tws_word word = tws_next_bits(stream);
+TWS_INLINE tws_mask tws_word_below(tws_word_format format, tws_word word, tws_word range,
+                                   tws_word *value) {
   if (TWS_EXPECT((format.max & (format.max + 1)) != 0, 0)) {
     *value = tws_bucket_of(format, word, range);
     return tws_not(tws_word_less(*value, range));
@@ -25,6 +24,11 @@ TWS_INLINE tws_mask tws_below_trial(tws_stream *stream, tws_word range, tws_word
   *value = tws_multiply_high(doubled, range);
   const tws_mask unsure = tws_word_less(rest, range);
   return tws_any(unsure) ? tws_word_less(rest, 0x7fffffffu % range + 1) : unsure;
+}
+
+TWS_INLINE tws_mask tws_below_trial(tws_stream *stream, tws_word range, tws_word *value) {
+  return tws_word_below(tws_format_of(tws_generator_of(stream)), tws_next_bits(stream), range,
+                        value);
 }
 
 // From 0 to range - 1, for a range from 1 to TWS_NARROW_RANGE.
@@ -102,7 +106,12 @@ TWS_INLINE void tws_integer_item(const tws_fill_arguments *args, const tws_work 
                           tws_as_word(tws_item_parameter(args, work, item, 1))};
   const tws_halves top = {tws_as_word(tws_item_parameter(args, work, item, 2)),
                           tws_as_word(tws_item_parameter(args, work, item, 3))};
-  const tws_halves value = tws_halves_add(min, tws_next_up_to(stream, top));
+  tws_halves value = tws_halves_of(0);
+  if (!args->varying && args->parameters[2] == 0 && args->parameters[3] < TWS_NARROW_RANGE)
+    value.low = tws_next_below(stream, top.low + 1);
+  else
+    value = tws_next_up_to(stream, top);
+  value = tws_halves_add(min, value);
   tws_item_put_halves(args, work, item, 0, value.high, value.low);
 }
 

@@ -45,6 +45,19 @@ TWS_INLINE tws_real tws_next_normal(tws_stream *stream) {
   return tws_quantile_from(width, -tws_log_finish(logarithm));
 }
 
+#ifdef TWS_BUNDLE
+TWS_OUTLINE void tws_bundle_of_normals(tws_stream *streams, tws_real *normals) {
+  const tws_word_format format = tws_format_of(tws_generator_of(streams));
+  tws_log_parts logarithms[TWS_BUNDLE];
+  TWS_FOR_BUNDLE (i)
+    normals[i] = tws_normal_start(format, tws_next_bits(&streams[i]), &logarithms[i]);
+  TWS_FOR_BUNDLE (i)
+    logarithms[i].f = tws_log_finish(logarithms[i]);
+  TWS_FOR_BUNDLE (i)
+    normals[i] = tws_quantile_from(normals[i], -logarithms[i].f);
+}
+#endif
+
 TWS_INLINE tws_real tws_draw_normal(tws_stream *stream, tws_normal_plan plan) {
   return tws_normal_scale(tws_next_normal(stream), plan);
 }

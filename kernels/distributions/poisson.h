@@ -21,6 +21,7 @@ TWS_INLINE tws_poisson_plan tws_plan_poisson(tws_real mean) {
   // The paper's hat and squeeze are up to 0.6% off at some means, hence the two margins.
   plan.sure = tws_times(0.9277 - 3.6224 / (plan.b - 2), 0.98);
   plan.log_scale = tws_log((1.1239 + 1.1328 / (plan.b - 3.4)) * 1.01);
+  plan.log_mean = tws_log(tws_max(mean, TWS_REJECTION_FROM));
   return plan;
 }
 

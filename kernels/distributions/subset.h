@@ -1,11 +1,18 @@
-// k of 1..n in the order drawn: the first k swaps of a Fisher-Yates shuffle. Only the places that
-// a swap has touched are stored, so time and memory follow k. sizes[0] is n.
+// k of 1..n in the order drawn: the first k swaps of a Fisher-Yates shuffle. Time and
+// memory follow k. sizes[0] is n, and sizes[1] the way in which the swaps are played. Every way
+// gives the same subset.
 #ifndef TWS_KERNELS_SUBSET_H
 #define TWS_KERNELS_SUBSET_H
 
 #include "integer.h"
 
 #define TWS_SHORT_SUBSET 48
+
+enum {
+  TWS_SWAPS_IN_LANES, // for a short subset
+  TWS_SWAPS_IN_ARRAY, // of all n places, where n is not much more than k
+  TWS_SWAPS_IN_TABLE  // a hash table of sizes[2] slots, for the places that a swap has touched
+};
 
 #if TWS_REAL_BITS == 32
 // Swap i takes what lies at a place p >= i. If an earlier swap t chose p, it left there what lay
@@ -43,36 +50,67 @@ TWS_INLINE uint64_t tws_slot_content(const tws_work *work, int64_t slot, uint64_
   return tws_slot_get(work, 2 * slot) == place ? tws_slot_get(work, 2 * slot + 1) : place;
 }
 
-// Draws all the places in lanes, then plays each lane's swaps in a hash table of sizes[1] slots.
-TWS_INLINE void tws_long_subset(const tws_fill_arguments *args, const tws_work *work, tws_item item,
-                                tws_stream *stream) {
-  for (int64_t i = 0; i < args->width; i++) {
-    const tws_halves offset =
-        tws_next_up_to(stream, tws_halves_of((uint64_t)(args->sizes[0] - i - 1)));
-    const tws_halves place = tws_halves_add(offset, tws_halves_of((uint64_t)i + 1));
-    tws_item_put_halves(args, work, item, i, place.high, place.low);
-  }
-  const int64_t slots = args->sizes[1];
-  for (int64_t lane = 0; lane < item.live; lane++) {
-    TWS_GLOBAL uint64_t *chosen =
-        TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + (item.index + lane) * args->item_stride;
-    for (int64_t slot = 0; slot < slots; slot++)
+TWS_INLINE void tws_begin_swaps(const tws_fill_arguments *args, const tws_work *work) {
+  if (args->sizes[1] == TWS_SWAPS_IN_ARRAY)
+    for (int64_t place = 0; place < args->sizes[0]; place++)
+      TWS_SCRATCH(uint32_t, place) = (uint32_t)place + 1;
+  else
+    for (int64_t slot = 0; slot < args->sizes[2]; slot++)
       tws_slot_set(work, 2 * slot, 0);
-    for (int64_t i = 0; i < args->width; i++) {
-      const uint64_t front = (uint64_t)i + 1, place = chosen[i * args->value_stride];
-      const uint64_t displaced = tws_slot_content(work, tws_slot_find(work, slots, front), front);
-      const int64_t slot = tws_slot_find(work, slots, place);
-      chosen[i * args->value_stride] = tws_slot_content(work, slot, place);
-      tws_slot_set(work, 2 * slot, place);
-      tws_slot_set(work, 2 * slot + 1, displaced);
+}
+
+// Plays the swaps from `first` up to `end`. `chosen` has the place of each, from 1, and receives
+// what lay there.
+TWS_INLINE void tws_play_swaps(const tws_fill_arguments *args, const tws_work *work,
+                               TWS_GLOBAL uint64_t *chosen, int64_t first, int64_t end) {
+  enum { AHEAD = 24, PLACES_IN_CACHE = 1 << 15 };
+  const int64_t stride = args->value_stride, slots = args->sizes[2],
+                fetched_end = args->width > PLACES_IN_CACHE ? end - AHEAD : 0;
+  if (args->sizes[1] == TWS_SWAPS_IN_ARRAY) {
+    for (int64_t i = first; i < end; i++) {
+      if (i < fetched_end) tws_prefetch(&TWS_SCRATCH(uint32_t, chosen[(i + AHEAD) * stride] - 1));
+      const uint64_t place = chosen[i * stride] - 1;
+      chosen[i * stride] = TWS_SCRATCH(uint32_t, place);
+      TWS_SCRATCH(uint32_t, place) = TWS_SCRATCH(uint32_t, i);
     }
+    return;
+  }
+  for (int64_t i = first; i < end; i++) {
+    if (i < fetched_end)
+      tws_prefetch(&TWS_SCRATCH(uint32_t, 4 * (chosen[(i + AHEAD) * stride] & (slots - 1))));
+    const uint64_t front = (uint64_t)i + 1, place = chosen[i * stride];
+    const uint64_t displaced = tws_slot_content(work, tws_slot_find(work, slots, front), front);
+    const int64_t slot = tws_slot_find(work, slots, place);
+    chosen[i * stride] = tws_slot_content(work, slot, place);
+    tws_slot_set(work, 2 * slot, place);
+    tws_slot_set(work, 2 * slot + 1, displaced);
   }
 }
 
-// Both ways give the same subset.
+// Draws all the places in lanes, and then plays each lane's swaps.
+TWS_INLINE void tws_long_subset(const tws_fill_arguments *args, const tws_work *work, tws_item item,
+                                tws_stream *stream) {
+  const int64_t n = args->sizes[0];
+  int64_t i = 0;
+  for (; i < args->width && n > TWS_NARROW_RANGE; i++) {
+    const tws_halves offset = tws_next_up_to(stream, tws_halves_of((uint64_t)(n - i - 1)));
+    const tws_halves place = tws_halves_add(offset, tws_halves_of((uint64_t)i + 1));
+    tws_item_put_halves(args, work, item, i, place.high, place.low);
+  }
+  for (; i < args->width; i++)
+    tws_item_put_halves(args, work, item, i, TWS_WORD(0),
+                        tws_next_below(stream, TWS_WORD((uint32_t)(n - i))) + ((uint32_t)i + 1));
+  for (int64_t lane = 0; lane < item.live; lane++) {
+    tws_begin_swaps(args, work);
+    tws_play_swaps(args, work,
+                   TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + (item.index + lane) * args->item_stride,
+                   0, args->width);
+  }
+}
+
 TWS_INLINE void tws_subset_item(const tws_fill_arguments *args, const tws_work *work, tws_item item,
                                 tws_stream *stream) {
-  if (args->sizes[1] == 0)
+  if (args->sizes[1] == TWS_SWAPS_IN_LANES)
     tws_short_subset(args, work, item, stream);
   else
     tws_long_subset(args, work, item, stream);

@@ -19,6 +19,14 @@ TWS_INLINE void tws_store_strided(TWS_GLOBAL tws_scalar *to, int64_t stride, int
                                   tws_real x) {
   tws_scalar values[TWS_LANES];
   tws_store(values, x);
+#ifdef TWS_VECTOR_BITS
+  if (live >= TWS_LANES) {
+    TWS_UNROLL
+    for (int64_t lane = 0; lane < TWS_LANES; lane++)
+      to[lane * stride] = values[lane];
+    return;
+  }
+#endif
   TWS_ROLLED
   for (int64_t lane = 0; lane < tws_imin(live, TWS_LANES); lane++)
     to[lane * stride] = values[TWS_LANES == 1 ? 0 : lane];

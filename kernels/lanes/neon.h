@@ -6,6 +6,9 @@
 
 #if TWS_REAL_BITS == 64
 #define TWS_NEON(name) name##q_f64
+#define tws_part_of_words(word, part)                                                              \
+  vcvtq_f64_s64((part) ? vmovl_high_s32((int32x4_t)(word))                                         \
+                       : vmovl_s32(vget_low_s32((int32x4_t)(word))))
 #define tws_part_load_pairs(table, places) vld1q_f64((table) + (places)[0])
 #else
 #define TWS_NEON(name) name##q_f32

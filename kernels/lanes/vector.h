@@ -59,7 +59,6 @@ typedef union {
 #define tws_as_word(x) ((tws_word)(x))
 #define tws_as_real(word) ((tws_real)(word))
 #define tws_prefetch(address) __builtin_prefetch(address)
-#define tws_word_to_real(word) __builtin_convertvector((tws_i32)(word), tws_real)
 // Subtracting zero spreads a scalar over the lanes.
 #define tws_part_spread(x) ((x) - (tws_part){0})
 
@@ -189,6 +188,10 @@ TWS_INLINE tws_real tws_sqrt(tws_real x) {
   TWS_RETURN_PARTS(tws_split, tws_part_sqrt(TWS_PART(x))).real;
 }
 
+TWS_INLINE tws_real tws_word_to_real(tws_u32 word) {
+  TWS_RETURN_PARTS(tws_split, tws_part_of_words(word, p)).real;
+}
+
 TWS_INLINE tws_word tws_widen(tws_u32 low, uint32_t high) {
   TWS_RETURN_PARTS(tws_split, (tws_part)tws_part_widen(low, high - (tws_u32){0}, p)).word;
 }
@@ -200,6 +203,20 @@ TWS_INLINE tws_u32 tws_narrow(tws_word x) {
 
 TWS_INLINE tws_u32 tws_select_u32(tws_mask mask, tws_u32 yes, tws_u32 no) {
   return tws_parts_select_u32(mask.parts[0], mask.parts[1], yes, no);
+}
+#else
+#define tws_word_to_real(word) __builtin_convertvector((tws_i32)(word), tws_real)
+
+// Stores a 64-bit integer for each lane.
+#define tws_store_halves tws_store_joined
+TWS_INLINE void tws_store_joined(uint64_t *to, tws_u32 high, tws_u32 low) {
+  const tws_u32 zero = {0};
+  TWS_UNROLL
+  for (int32_t p = 0; p < 2; p++) {
+    const tws_u64_part joined = (tws_u64_part)tws_part_widen(high, zero, p) << 32 |
+                                (tws_u64_part)tws_part_widen(low, zero, p);
+    memcpy(to + p * TWS_LANES / 2, &joined, sizeof joined);
+  }
 }
 #endif
 

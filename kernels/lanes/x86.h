@@ -214,7 +214,13 @@ TWS_INLINE __m256d tws_x86_two_pairs(const double *table, const uint32_t *places
 #define tws_part_load_pairs(table, places)                                                         \
   _mm512_insertf64x4(_mm512_castpd256_pd512(tws_x86_two_pairs(table, places)),                     \
                      tws_x86_two_pairs(table, (places) + 4), 1)
+#define tws_part_of_words(word, part)                                                              \
+  _mm512_cvtepi32_pd((part) ? _mm512_extracti64x4_epi64((__m512i)(word), 1)                        \
+                            : _mm512_castsi512_si256((__m512i)(word)))
 #else
+#define tws_part_of_words(word, part)                                                              \
+  _mm256_cvtepi32_pd((part) ? _mm256_extracti128_si256((__m256i)(word), 1)                         \
+                            : _mm256_castsi256_si128((__m256i)(word)))
 #define tws_part_load_pairs tws_x86_two_pairs
 #define tws_part_transpose tws_x86_transpose
 TWS_INLINE void tws_x86_transpose(tws_part *rows) {

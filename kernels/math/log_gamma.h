@@ -3,6 +3,7 @@
 #ifndef TWS_KERNELS_LOG_GAMMA_H
 #define TWS_KERNELS_LOG_GAMMA_H
 
+#include "../lanes/memory.h"
 #include "log.h"
 
 #if TWS_REAL_BITS == 64
@@ -37,6 +38,39 @@ TWS_OUTLINE tws_real tws_factorial_rest(tws_real x) {
   return tws_select(small, rest - (shift + tws_log(product)), rest);
 }
 
+// What tws_factorial_rest gives for the whole numbers below TWS_STIRLING_FROM, in every bit.
+TWS_TABLE tws_scalar tws_small_factorial_rests[TWS_STIRLING_FROM] = {-0x1p-51,
+                                                                     0x1.ffffffffffff4p-1,
+                                                                     0x1.4e8de8082e30ep+0,
+                                                                     0x1.7ef4c8a2316e4p+0,
+                                                                     0x1.a2042fd3b7234p+0,
+                                                                     0x1.bd847196e252ap+0,
+                                                                     0x1.d42550e3f471ap+0,
+                                                                     0x1.e75ecd60de916p+0,
+                                                                     0x1.f8150242b0134p+0,
+                                                                     0x1.036e6368ac3dfp+1,
+                                                                     0x1.0a0e4ed3fe177p+1,
+                                                                     0x1.100f1175d0b5ep+1,
+                                                                     0x1.158bfdcbc9c43p+1,
+                                                                     0x1.1a99eb055764fp+1,
+                                                                     0x1.1f491b8e50eeap+1,
+                                                                     0x1.23a67d677606p+1};
+
+// tws_factorial_rest for whole n, which is much faster for small ones. It is given log n, for n >
+// 0.
+TWS_INLINE tws_real tws_whole_factorial_rest(tws_real n, tws_real log_n) {
+  const tws_mask small = tws_less(n, TWS_STIRLING_FROM);
+  const tws_real rest = tws_stirling_rest(tws_max(n, 1), log_n);
+  if (!tws_any(small)) return rest;
+  uint32_t places[TWS_LANES];
+  double values[TWS_LANES];
+  tws_store_u32(places, tws_narrow(tws_whole_to_word(n)) & (TWS_STIRLING_FROM - 1u));
+  TWS_UNROLL
+  for (int32_t lane = 0; lane < TWS_LANES; lane++)
+    values[lane] = tws_small_factorial_rests[places[lane]];
+  return tws_select(small, tws_load(values), rest);
+}
+
 // log(n!) for whole n >= 0. Within 3 ulp, and exactly zero at 0 and 1.
 TWS_OUTLINE tws_real tws_log_factorial(tws_real n) {
   const tws_mask small = tws_less(n, TWS_STIRLING_FROM);
@@ -51,9 +85,13 @@ TWS_OUTLINE tws_real tws_log_factorial(tws_real n) {
 }
 
 // x log(x / mean) + mean - x, given x >= 0 and excess = x - mean.
-TWS_OUTLINE tws_real tws_deviance(tws_real x, tws_real excess) {
+TWS_INLINE tws_real tws_inline_deviance(tws_real x, tws_real excess) {
   const tws_real fall = tws_max(-excess / tws_max(x, 1), -1 + 0x1p-53);
   return tws_select(tws_less(0, x), tws_times(-x, tws_log1p_minus(fall)), -excess);
+}
+
+TWS_OUTLINE tws_real tws_deviance(tws_real x, tws_real excess) {
+  return tws_inline_deviance(x, excess);
 }
 
 #endif

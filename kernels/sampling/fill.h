@@ -9,7 +9,8 @@
 //                                   streams
 // The last two need TWS_FAMILY_PLAN(parameter): a tws_<family>_plan from parameter(0), ...
 //
-// TWS_FAMILY_STORE may take the place of tws_item_store.
+// TWS_FAMILY_STORE may take the place of tws_item_store. TWS_FAMILY_BUNDLE(streams, plans, values)
+// may draw a bundle of values at once, or TWS_FAMILY_BUNDLE(args, work, index, streams) of items.
 //
 // A draw by rejection may have both VALUE and STAGE, and TWS_FAMILY_TRIALS(plan). Where that is
 // true, the stages make one trial from two steps, and a negative value stands for a rejection.
@@ -108,19 +109,29 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
 #if defined(TWS_FAMILY_STAGE) && TWS_LANES > 1
 #include "staged_fill.h"
 #endif
+#if defined(TWS_FAMILY_BUNDLE) && defined(TWS_BUNDLE)
+#include "bundled_fill.h"
+#endif
 
 TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
   const int64_t start = work->index * args->span - args->shift;
   const int64_t end = tws_imin(start + args->span, args->streams);
   // Each round is stored in another part of the output. So a CPU takes all its streams through a
   // few rounds before the next few, and then writes to few pages at once.
-  const int64_t sweep = TWS_LANES > 1 || args->span > TWS_WAYS ? TWS_SWEEP : args->rounds;
+  // Parameters for each item are read in the same pattern, which a processor foresees for fewer
+  // rounds.
+  const int64_t sweep = TWS_LANES == 1 && args->span <= TWS_WAYS ? args->rounds
+                        : args->varying                          ? TWS_SWEEP / 16
+                                                                 : TWS_SWEEP;
   for (int64_t round = 0; round < args->rounds; round += sweep) {
     const int64_t end_round = tws_imin(round + sweep, args->rounds);
     int64_t first = start < 0 ? 0 : start;
 #if defined(TWS_FAMILY_STAGE) && TWS_LANES > 1
     first = TWS_OWN(_staged)(args, work, first, tws_imin(end, args->items), round,
                              (int32_t)(end_round - round));
+#endif
+#if defined(TWS_FAMILY_BUNDLE) && defined(TWS_BUNDLE)
+    first = TWS_OWN(_bundled)(args, work, first, tws_imin(end, args->items), round, end_round);
 #endif
     for (; first < end; first += TWS_GROUP)
       TWS_OWN(_block)(args, work, first, end, round, end_round);
@@ -134,6 +145,7 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
 #endif
 
 #undef TWS_FAMILY
+#undef TWS_FAMILY_BUNDLE
 #undef TWS_FAMILY_ITEM
 #undef TWS_FAMILY_PAIRED
 #undef TWS_FAMILY_PLAN

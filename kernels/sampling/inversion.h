@@ -50,8 +50,8 @@ TWS_INLINE tws_inversion_plan tws_plan_inversion(const tws_fill_arguments *args,
   return plan;
 }
 
-TWS_OUTLINE tws_real tws_follow_link(int32_t link, tws_real location, tws_real scaled,
-                                     tws_real rest) {
+TWS_INLINE tws_real tws_follow_link(int32_t link, tws_real location, tws_real scaled,
+                                    tws_real rest) {
   if (link == TWS_LINK_EXP) return tws_exp_of_sum(location, scaled);
   if (link == TWS_LINK_LOGISTIC) {
     // The smaller of x and 1 - x keeps all its digits.
@@ -62,13 +62,14 @@ TWS_OUTLINE tws_real tws_follow_link(int32_t link, tws_real location, tws_real s
   return tws_select(tws_less(scaled, 0), -size, size);
 }
 
-// The first stage finds each lane's cubic. The second loads those one by one, from addresses that
-// have long been known.
-TWS_INLINE void tws_inversion_stage(int32_t stage, const tws_inversion_plan *plan,
+// The first stage only keeps the word, and the second finds each lane's cubic. The third loads the
+// cubics one by one, from addresses that have long been known.
+TWS_INLINE void tws_inversion_stage(bool may_link, int32_t stage, const tws_inversion_plan *plan,
                                     const tws_item_words *from, tws_partial *draw,
                                     tws_real *value) {
-  if (stage == 0) {
-    const tws_u32 word = from->words[0][0], mirror = from->format.min + from->format.max - word,
+  if (stage == 0) draw->past = from->words[0][0];
+  if (stage == 1) {
+    const tws_u32 word = draw->past, mirror = from->format.min + from->format.max - word,
                   depth = tws_min_u32(word, mirror), past_middle = word - depth;
     tws_single rough = tws_single_of(depth);
     // A depth of 0 goes with the first piece, and one that rounds to 2^31 with the last.
@@ -76,17 +77,17 @@ TWS_INLINE void tws_inversion_stage(int32_t stage, const tws_inversion_plan *pla
       rough = tws_single_min(tws_single_max(rough, TWS_SINGLE(1.0)), TWS_SINGLE(0x1.fffffep30));
     const tws_u32 start = tws_single_bits(rough) & 0xffffffffu << plan->dropped_bits;
     const tws_u32 is_upper = ((0u - past_middle) | past_middle) >> 31;
-    draw->first = tws_word_to_real(depth - tws_word_of(tws_single_with_bits(start)));
+    draw->past = depth - tws_word_of(tws_single_with_bits(start));
     draw->place = ((start - 0x3f800000u) >> (plan->dropped_bits - 1) | is_upper) * TWS_CUBIC_TERMS;
   }
-  if (stage == 1) {
+  if (stage == 2) {
     tws_real terms[TWS_CUBIC_TERMS];
     const uint32_t *places = (const uint32_t *)&draw->place;
     tws_gather_pairs(plan->cubics, places, &terms[0], &terms[1]);
     tws_gather_pairs(plan->cubics + 2, places, &terms[2], &terms[3]);
-    const tws_real r = draw->first,
+    const tws_real r = tws_word_to_real(draw->past),
                    t = tws_fma(tws_fma(tws_fma(terms[3], r, terms[2]), r, terms[1]), r, terms[0]);
-    if (TWS_EXPECT(plan->link == TWS_LINK_NONE, 1))
+    if (!may_link || plan->link == TWS_LINK_NONE)
       *value = tws_fma(t, plan->scale, plan->rest) + plan->location;
     else
       *value = tws_follow_link(plan->link, plan->location, tws_times(t, plan->scale), plan->rest);
@@ -96,7 +97,7 @@ TWS_INLINE void tws_inversion_stage(int32_t stage, const tws_inversion_plan *pla
 // An f32 draw is the f64 one, rounded. As elsewhere in f32, none is subnormal.
 TWS_INLINE void tws_inversion_store(const tws_fill_arguments *args, const tws_work *work,
                                     int64_t index, int64_t live, tws_real value) {
-  if (TWS_EXPECT(!args->sizes[2], 1)) {
+  if (!args->sizes[2]) {
     tws_item_store(args, work, index, live, value);
     return;
   }
@@ -108,11 +109,23 @@ TWS_INLINE void tws_inversion_store(const tws_fill_arguments *args, const tws_wo
     tws_store_as(true, TWS_BUFFER(char, TWS_FILL_OUTPUT), index, live, kept);
 }
 
-#define TWS_FAMILY inversion
-#define TWS_FAMILY_PLAN(parameter)                                                                 \
+#define TWS_INVERSION_PLAN(parameter)                                                              \
   tws_plan_inversion(args, work, parameter(0), parameter(1), parameter(2))
-#define TWS_FAMILY_STAGES 2
-#define TWS_FAMILY_STAGE tws_inversion_stage
+
+// The first kernel serves only f64 without a link. Its loop is much faster for having no branch.
+#define TWS_FAMILY inversion
+#define TWS_FAMILY_PLAN TWS_INVERSION_PLAN
+#define TWS_FAMILY_STAGES 3
+#define TWS_FAMILY_STAGE(stage, plans, from, partial, values)                                      \
+  tws_inversion_stage(false, stage, plans, from, partial, values)
+#include "fill.h"
+
+typedef tws_inversion_plan tws_any_inversion_plan;
+#define TWS_FAMILY any_inversion
+#define TWS_FAMILY_PLAN TWS_INVERSION_PLAN
+#define TWS_FAMILY_STAGES 3
+#define TWS_FAMILY_STAGE(stage, plans, from, partial, values)                                      \
+  tws_inversion_stage(true, stage, plans, from, partial, values)
 #define TWS_FAMILY_STORE tws_inversion_store
 #include "fill.h"
 #endif

@@ -12,6 +12,16 @@
 #define TWS_SWEEP 64
 #define TWS_TILE_VECTORS 32
 
+// The vectors of streams in a bundle, which only the CPU backend has (see bundled_fill.h), and the
+// most streams that those can be.
+#if defined(TWS_VECTOR_BITS) && defined(TWS_CORE_KERNELS)
+#define TWS_BUNDLE 8
+#define TWS_FOR_BUNDLE(i)                                                                          \
+  TWS_ROLLED                                                                                       \
+  for (int32_t i = 0; (i) < TWS_BUNDLE; (i)++)
+#endif
+#define TWS_BUNDLED_STREAMS 128
+
 // A fill goes in rounds, in which every stream gives one item: a value, a vector or a matrix. In
 // round r, stream s gives item r * round_size + s.
 typedef struct {
@@ -45,8 +55,8 @@ TWS_INLINE tws_real tws_item_parameter(const tws_fill_arguments *args, const tws
                        item.live);
 }
 
-// The same for a distribution with too many parameters for the arguments. The table has a row for
-// each of those entries, with one value or with one for each item.
+// tws_item_parameter for a distribution with too many parameters for the arguments. The table has a
+// row for each of those entries, with one value or with one for each item.
 TWS_INLINE tws_real tws_item_entry(const tws_fill_arguments *args, const tws_work *work,
                                    tws_item item, int64_t number) {
   TWS_GLOBAL const tws_scalar *table = TWS_BUFFER(const tws_scalar, TWS_FILL_TABLE);
@@ -119,7 +129,7 @@ TWS_OUTLINE tws_real tws_close_gaps(tws_real *values, int32_t count) {
 typedef struct {
   tws_log_parts logarithm;
   tws_real first, second;
-  tws_u32 place; // in a table
+  tws_u32 place, past; // for inversion: a piece of the table, and the depth past its start
 } tws_partial;
 
 #if TWS_REAL_BITS == 64
@@ -133,6 +143,12 @@ TWS_INLINE void tws_item_put_halves(const tws_fill_arguments *args, const tws_wo
                                     tws_item item, int64_t place, tws_word high, tws_word low) {
   TWS_GLOBAL uint64_t *to = TWS_BUFFER(uint64_t, TWS_FILL_OUTPUT) + item.index * args->item_stride +
                             place * args->value_stride;
+#ifdef tws_store_halves
+  if (item.live >= TWS_LANES && args->item_stride == 1) {
+    tws_store_halves(to, high, low);
+    return;
+  }
+#endif
   uint32_t highs[TWS_LANES], lows[TWS_LANES];
   tws_store_u32(highs, high);
   tws_store_u32(lows, low);

@@ -95,6 +95,8 @@ TEST(factorials) {
     WITHIN(3, tws_log_factorial(x), lgammal((long double)x + 1));
     x = i < 200 ? i : spread(i, 0.01, 1000);
     const long double t = (long double)x;
+    assert_true(x != floor(x) ||
+                tws_whole_factorial_rest(x, tws_log(fmax(x, 1))) == tws_factorial_rest(x));
     NEAR(tws_factorial_rest(x), (double)(lgammal(t + 1) - (x > 0 ? t * logl(t) : 0) + t), 2e-14);
   }
 }

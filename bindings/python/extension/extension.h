@@ -110,8 +110,9 @@ PyObject *text_object(const char *text);
 void append_to(PyObject **list, PyObject *item);
 
 // Each file's functions, which end with an empty entry.
-extern PyMethodDef device_functions[], stream_functions[], sample_functions[], word_functions[],
-    field_functions[], fit_functions[], model_functions[], sparse_functions[], gmrf_functions[];
+extern PyMethodDef device_functions[], stream_functions[], sample_functions[], fisher_functions[],
+    word_functions[], field_functions[], fit_functions[], model_functions[], sparse_functions[],
+    gmrf_functions[];
 
 #define FUNCTION(name)                                                                             \
   { #name, name, METH_VARARGS, NULL }

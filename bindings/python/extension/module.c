@@ -4,9 +4,9 @@
 #include "system/system.h"
 
 static int populate(PyObject *module) {
-  PyMethodDef *const tables[] = {device_functions, stream_functions, sample_functions,
-                                 word_functions,   field_functions,  fit_functions,
-                                 model_functions,  sparse_functions, gmrf_functions};
+  PyMethodDef *const tables[] = {
+      device_functions, stream_functions, sample_functions, fisher_functions, word_functions,
+      field_functions,  fit_functions,    model_functions,  sparse_functions, gmrf_functions};
   for (int64_t i = 0; i < TWS_LENGTH(tables); i++)
     if (PyModule_AddFunctions(module, tables[i]) < 0) return -1;
   tws_after_fork(note_fork);

@@ -12,6 +12,7 @@ Array: TypeAlias = NDArray[Any]
 Size: TypeAlias = int | Sequence[int] | None
 
 INT64_MAX = 2**63 - 1
+_REAL_TYPES = (np.dtype(np.float64), np.dtype(np.float32))
 
 
 def real(name: str, value: object) -> float:
@@ -32,6 +33,8 @@ def fraction(name: str, value: object) -> float:
 
 def whole(name: str, value: object, low: int = 0, high: int = INT64_MAX) -> int:
     """A whole float such as 1e6 will do."""
+    if type(value) is int and low <= value <= high:
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
@@ -60,6 +63,8 @@ def one_of(name: str, value: object, choices: Sequence[str]) -> int:
 
 def numeric(name: str, value: object) -> Array:
     """An array of booleans, integers or reals, from anything that NumPy or pandas can offer."""
+    if type(value) is np.ndarray and value.dtype.kind in "biuf":
+        return value
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked values; drop or fill them")
     try:
@@ -84,10 +89,15 @@ def _refuse_first(name: str, array: Array, faults: Array, rule: str) -> None:
         raise ValueError(f"{name}{where} is {array[place]}; it must be {rule}")
 
 
+def _in_c_order(array: Array, dtype: DTypeLike) -> Array:
+    array = np.asarray(array, dtype, order="C")
+    return array if array.flags.aligned else array.copy()
+
+
 def reals(name: str, value: object, *, finite: bool = True) -> Array:
-    array = np.require(numeric(name, value), np.float64, ("C", "A"))
-    if finite:
-        _refuse_first(name, array, ~np.isfinite(array), "finite, and not missing")
+    array = _in_c_order(numeric(name, value), np.float64)
+    if finite and np.count_nonzero(is_finite := np.isfinite(array)) < array.size:
+        _refuse_first(name, array, ~is_finite, "finite, and not missing")
     return array
 
 
@@ -104,7 +114,7 @@ def wholes(name: str, value: object) -> Array:
         _refuse_first(name, array, faults, "a whole number below 2**63")
     elif array.dtype == np.uint64:
         _refuse_first(name, array, array > np.uint64(INT64_MAX), "below 2**63")
-    return np.require(array, np.int64, ("C", "A"))
+    return _in_c_order(array, np.int64)
 
 
 def table(name: str, value: object) -> Array:
@@ -163,19 +173,21 @@ def type_of(dtype: DTypeLike | None) -> np.dtype[Any]:
 
 
 def shape_of(name: str, size: object) -> tuple[int, ...]:
+    if type(size) is int and 0 <= size <= INT64_MAX:
+        return (size,)
     sizes: Any = size if is_list(size) else (size,)
     return tuple(whole(name, n, 0, 10**300) for n in sizes)
 
 
 def real_type(dtype: DTypeLike | None) -> np.dtype[Any]:
     found = type_of(dtype)
-    if found not in (np.float64, np.float32):
+    if found not in _REAL_TYPES:
         raise TypeError(f"dtype must be float64 or float32, not {dtype!r}")
     return found
 
 
 def empty(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> Array:
     """Beyond the address space, NumPy would raise ValueError."""
-    if math.prod(max(n, 1) for n in shape) >= 2**59:
+    if math.prod(filter(None, shape)) >= 2**59:
         raise MemoryError(f"an array of shape {shape} is too large")
     return np.empty(shape, dtype)

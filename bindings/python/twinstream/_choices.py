@@ -11,10 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arguments import Array, Size, empty, reals, shape_of, switch, whole
-from ._sampling import Family
 from ._variates import Integers, Variates
-
-_SUBSET = Family("subset", "n", "k")
 
 
 def _axis(axis: object, array: Array, name: str) -> int:
@@ -24,11 +21,13 @@ def _axis(axis: object, array: Array, name: str) -> int:
 
 
 def _chances(p: ArrayLike, count: int) -> Array:
-    chances = reals("p", p)
+    chances = reals("p", p, finite=False)
     if chances.shape != (count,):
         raise ValueError(f"p has the shape {chances.shape}, and a has {count} items")
-    precision = np.finfo(np.float32 if getattr(p, "dtype", None) == np.float32 else float).eps
-    if (chances < 0).any() or abs(chances.sum() - 1) > math.sqrt(precision):
+    # The square roots of the types' precisions, as in NumPy.
+    allowed = 2**-11.5 if getattr(p, "dtype", None) == np.float32 else 2**-26
+    if not (count > 0 and chances.min() >= 0 and abs(chances.sum() - 1) <= allowed):
+        reals("p", p)
         raise ValueError("p must be probabilities that add up to 1")
     return chances
 
@@ -38,10 +37,9 @@ class Choices(Variates):
         """`k` different integers below `n`, in the order drawn, along the last axis."""
         n = whole("n", n)
         k = whole("k", k, 0, n)
-        if k == 0:
-            return empty((*(() if size is None else shape_of("size", size)), 0), np.int64)
-        drawn = _SUBSET.draw_items(self._handle, (n, k), size, (k,))
-        drawn -= 1
+        drawn = empty((k,) if size is None else (*shape_of("size", size), k), np.int64)
+        if k > 0:
+            _core.sample_subsets(self._handle, n, k, drawn)
         return drawn
 
     def choice(
@@ -69,9 +67,12 @@ class Choices(Variates):
         return int(places) if size is None else places
 
     def _places(self, count: int, shape: tuple[int, ...], replace: bool, p: Array | None) -> Array:
-        wanted, available = math.prod(shape), count if p is None else np.count_nonzero(p)
+        wanted = math.prod(shape)
         if wanted == 0:
             return empty(shape, np.int64)
+        # Where the first chances are enough, counting all would only cost time.
+        is_plenty = p is None or replace or np.count_nonzero(p[: 2 * wanted]) >= wanted
+        available = count if p is None or is_plenty else np.count_nonzero(p)
         if available == 0 or (wanted > available and not replace):
             raise ValueError(f"size asks for {wanted} items, and a has {available} to choose from")
         if replace:
@@ -79,19 +80,23 @@ class Choices(Variates):
                 self.integers(count, size=shape) if p is None else self.categorical(p, shape)
             )
         if p is None:
-            return np.reshape(self.subset(count, wanted), shape)
+            return np.asarray(self.subset(count, wanted).reshape(shape))
         places = empty(shape, np.int64)
         _core.sample_weighted(self._handle, p, places)
-        return places - 1
+        return places
+
+    def _order(self, count: int) -> Array:
+        order = np.empty(count, np.int64) if count < 2**59 else empty((count,))
+        if count > 0:
+            _core.sample_subsets(self._handle, count, count, order)
+        return order
 
     def permutation(self, x: ArrayLike, axis: int = 0) -> Array:
         """A copy of `x` shuffled along `axis`, or the integers below `x` shuffled."""
-        items = np.asarray(x)
-        if items.ndim == 0:
-            count = whole("x", x)
-            return np.asarray(self.subset(count, count))
+        if type(x) is int or (items := np.asarray(x)).ndim == 0:
+            return self._order(whole("x", x))
         axis = _axis(axis, items, "x")
-        return items.take(self.permutation(items.shape[axis]), axis)
+        return items.take(self._order(items.shape[axis]), axis)
 
     def shuffle(self, x: Array | MutableSequence[Any], axis: int = 0) -> None:
         """Shuffles an array along `axis`, or a list, in place."""
@@ -99,10 +104,10 @@ class Choices(Variates):
             axis = _axis(axis, x, "x")
             if not x.flags.writeable:
                 raise ValueError("x is read-only")
-            x[...] = x.take(self.permutation(x.shape[axis]), axis)
+            x[...] = x.take(self._order(x.shape[axis]), axis)
         elif isinstance(x, MutableSequence):
             whole("axis", axis, 0, 0)
-            for place, item in enumerate([x[i] for i in self.permutation(len(x))]):
+            for place, item in enumerate([x[i] for i in self._order(len(x)).tolist()]):
                 x[place] = item
         else:
             raise TypeError(f"x must be an array or a list, not {type(x).__name__}")
@@ -118,11 +123,14 @@ class Choices(Variates):
         ):
             raise ValueError("out must be a writable array that can hold x")
         if axis is None:
-            mixed = self.permutation(items.ravel()).reshape(items.shape)
+            mixed = items.take(self._order(items.size)).reshape(items.shape)
         else:
             lines = np.moveaxis(items, _axis(axis, items, "x"), -1)
             orders = self.subset(lines.shape[-1], lines.shape[-1], lines.shape[:-1])
-            mixed = np.moveaxis(np.take_along_axis(lines, orders, -1), -1, axis)
+            # One flat index is much faster to follow than take_along_axis.
+            starts = np.arange(math.prod(lines.shape[:-1]), dtype=np.int64) * lines.shape[-1]
+            orders += starts.reshape(*lines.shape[:-1], 1)
+            mixed = np.moveaxis(lines.take(orders), -1, axis)
         if out is None:
             return mixed
         out[...] = mixed

@@ -12,10 +12,12 @@ from ._arguments import Array, Size, empty, names_for, one_of, real_type, reals,
 from ._feedback import fail
 
 _METHODS = ("standard", "fine", "inversion")
+_NUMBERS = {method: number for number, method in enumerate(_METHODS)}
 _DTYPES = (np.float64, np.float32, np.int64, np.int32)  # by tws_type
 _INTEGER = 1  # a tws_parameter_kind
 _RANKS = (0, 0, 1, 2)  # the axes of a parameter for one item, by its kind
 _TABLE = {name: (i, type_, kinds) for i, (name, type_, kinds) in enumerate(_core.families())}
+_core.know_numpy(np.ndarray, np.empty, tuple(map(np.dtype, _DTYPES)))
 
 
 class Family:
@@ -37,12 +39,13 @@ class Family:
         out: Array | None = None,
         method: str = "standard",
     ) -> Any:
-        """Items of one number. Plain arguments go straight to the extension, which checks them."""
-        if out is None and dtype is None and isinstance(method, str) and method == "standard":
+        """Items of one number. Plain arguments go straight to the library, which checks them."""
+        if out is None and dtype is None:
             try:
-                room = None if size is None else np.empty(size, self.dtype)
-                return _core.sample(streams, self.number, 0, values, room)
-            except (TypeError, ValueError, OverflowError) as error:
+                drawn = _core.sample_plain(streams, self.number, _NUMBERS[method], values, size)
+                if drawn is not None:
+                    return drawn
+            except (KeyError, TypeError, ValueError) as error:
                 if _is_from_user_code(error):
                     raise
         return self.draw_items(streams, values, size, (), dtype, out, method)
@@ -85,8 +88,8 @@ class Family:
         self, arrays: list[Array], shape: tuple[int, ...] | None, what: str
     ) -> tuple[int, ...]:
         own = [a.shape[: a.ndim - _RANKS[kind]] for a, kind in zip(arrays, self.kinds, strict=True)]
-        if shape is not None and not any(own):
-            return shape
+        if not any(own):
+            return shape or ()
         try:
             joint = np.broadcast_shapes(*own, shape or ())
             if shape in (None, joint):
@@ -121,5 +124,5 @@ def _parameter(array: Array, rank: int, items: tuple[int, ...]) -> Any:
     """A number, or values and whether each item has its own."""
     if array.ndim == rank:
         return (array, False) if rank else array.item()
-    each = array.shape[array.ndim - rank :]
-    return np.ascontiguousarray(np.broadcast_to(array, items + each)), True
+    shape = items + array.shape[array.ndim - rank :]
+    return array if array.shape == shape else np.broadcast_to(array, shape).copy(), True

@@ -49,21 +49,29 @@ _INVWISHART = Family("invwishart", "df", "scale")
 _TABLE = Family("table", "row_totals", "column_totals")
 
 
+# The least and the greatest value of each type of integer.
+_RANGES = {np.dtype(bool): (0, 1)} | {
+    np.dtype(code): (int(np.iinfo(code).min), int(np.iinfo(code).max))
+    for code in np.typecodes["AllInteger"]
+}
+_NUMBER = (float, int)
+
+
 def _rate(scale: ArrayLike) -> Any:
-    if isinstance(scale, float | int) and 1e-300 <= scale <= 1e300:
+    if isinstance(scale, _NUMBER) and 1e-300 <= scale <= 1e300:
         return 1 / scale
     return 1 / positives("scale", scale)
 
 
 def _vectors(name: str, value: ArrayLike) -> Array:
-    array = reals(name, value)
+    array = reals(name, value, finite=False)
     if array.ndim == 0 or array.shape[-1] == 0:
         raise ValueError(f"{name} has the shape {array.shape}; it must be a vector")
     return array
 
 
 def _matrices(name: str, value: ArrayLike) -> Array:
-    array = reals(name, value)
+    array = reals(name, value, finite=False)
     if array.ndim < 2 or not 0 < array.shape[-1] == array.shape[-2]:
         raise ValueError(f"{name} has the shape {array.shape}; it must be a square matrix")
     return array
@@ -280,10 +288,14 @@ class Variates:
         """Integers from `low`, or else 0, up to `high`, which only `endpoint` includes."""
         if high is None:
             low, high = 0, low
-        if dtype is np.int64 and endpoint is False and type(low) is type(high) is int:
+        if type(low) is type(high) is int and type(endpoint) is bool:
             assert isinstance(low, int) and isinstance(high, int)
-            if -INT64_MAX <= low < high <= INT64_MAX:
-                return _INTEGER.draw(self._handle, (low, high - 1), size)
+            top = high - (not endpoint)
+            if dtype is np.int64 and -INT64_MAX <= low <= top <= INT64_MAX and not endpoint:
+                return _INTEGER.draw(self._handle, (low, top), size)
+            first, last = _RANGES.get(type_of(dtype), (1, 0))
+            if size is not None and first <= low <= top <= last <= INT64_MAX:
+                return _INTEGER.draw(self._handle, (low, top), size).astype(dtype, copy=False)
         lowest = _bound("low", low)
         highest = _bound("high", high) - (not switch("endpoint", endpoint))
         wanted = type_of(dtype)
@@ -315,12 +327,14 @@ class Variates:
 
     def categorical(self, weights: ArrayLike, size: Size = None) -> Integers:
         """A category, from 0, in proportion to the last axis of `weights`."""
-        return _CATEGORICAL.draw_items(self._handle, (_vectors("weights", weights),), size, ()) - 1
+        drawn = _CATEGORICAL.draw_items(self._handle, (_vectors("weights", weights),), size, ())
+        drawn -= 1
+        return drawn if np.ndim(drawn) or size is None else drawn[()]
 
     def bits(self, size: Size = None) -> Integers:
         """The generator's own words, as uint32. Those of MRG31k3p have 31 bits."""
-        words = np.asarray(_BITS.draw_items(self._handle, (), size, ()), np.int32).view(np.uint32)
-        return int(words) if size is None else words
+        words = _BITS.draw(self._handle, (), size)
+        return words if size is None else words.view(np.uint32)
 
     def bytes(self, length: int) -> builtins.bytes:
         """Random bytes, which are not for cryptography."""

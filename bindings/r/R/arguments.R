@@ -15,6 +15,9 @@ refuse_first <- function(x, faults, name, rule) {
 
 # Doubles, with their dimensions.
 as_doubles <- function(x, name) {
+  if (is.double(x) && !is.object(x)) {
+    return(x)
+  }
   if (is.data.frame(x)) {
     other <- names(x)[!vapply(x, function(column) is.numeric(column) || is.logical(column), NA)]
     if (length(other)) refuse("`%s` must be numeric, and its column '%s' is not", name, other[1])
@@ -49,9 +52,17 @@ one <- function(x, name) {
   as.vector(x)
 }
 
+# Small calls have no time for the general checks.
+is_plain_number <- function(x, low, high) {
+  is.null(attributes(x)) && is.numeric(x) && length(x) == 1 && !is.na(x) && (x >= low & x <= high)
+}
+
 as_number <- function(x, name, ...) one(as_numbers(x, name, ...), name)
 
-as_whole <- function(x, name, ...) one(as_wholes(x, name, ...), name)
+as_whole <- function(x, name, low = 0, high = 2^53) {
+  is_plain <- is_plain_number(x, low, high) && x == floor(x)
+  if (is_plain) as.double(x) else one(as_wholes(x, name, low, high), name)
+}
 
 as_fraction <- function(x, name) {
   x <- as_number(x, name)
@@ -60,6 +71,9 @@ as_fraction <- function(x, name) {
 }
 
 as_flag <- function(x, name) {
+  if (is.logical(x) && length(x) == 1 && !is.na(x)) {
+    return(x[[1]])
+  }
   if (!(is.logical(x) || is.numeric(x)) || !isTRUE(x %in% 0:1)) {
     refuse("`%s` must be TRUE or FALSE", name)
   }
@@ -84,12 +98,6 @@ real_type <- function(type) choice_number(type, "type", c("double", "float"))
 # A method's `...` would otherwise swallow a misspelt argument.
 no_more_arguments <- function(...) {
   if (...length()) refuse("unused argument %s", toString(sprintf("`%s`", ...names())))
-}
-
-# R's own draws of counts are integers unless they are too large.
-integers_if_possible <- function(x) {
-  if (!length(x) || max(abs(range(x))) <= .Machine$integer.max) storage.mode(x) <- "integer"
-  x
 }
 
 require_version <- function(version, what, latest = 1) {

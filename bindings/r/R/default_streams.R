@@ -1,6 +1,7 @@
-# The set that calls without `streams` share. Each process has its own.
+# The set that calls without `streams` share. Each process has its own. src/streams.c reads it too,
+# and leaves to streams_or_default every case in which the set must be made or reviewed.
 
-default_key <- function() paste("streams", Sys.getpid())
+default_key <- function() sprintf("streams %d", Sys.getpid())
 
 r_seed <- function() globalenv()$.Random.seed
 

@@ -3,6 +3,7 @@ kept <- new.env()
 
 .onLoad <- function(libname, pkgname) {
   kept$process <- Sys.getpid()
+  .Call(C_keep_defaults_in, kept)
   kept$generators <- .Call(C_generators, NULL)
   kept$families <- .Call(C_families, NULL)
   kept$fit_bits <- unlist(.Call(C_fit_parameters, NULL))

@@ -1,11 +1,12 @@
 # The distributions, under R's names and arguments.
 
-# The kinds of parameter, by the library's numbers, and its types of result.
+# The kinds of parameter, by the library's numbers.
 kinds <- c(real = 0, integer = 1, vector = 2, matrix = 3)
-types <- c(double = 0, float = 1, counts = 2, words = 3)
 
 # As in R, a count loses its fraction.
-as_count <- function(x, name) floor(as_number(x, name, 0, 2^53))
+as_count <- function(x, name) {
+  floor(if (is_plain_number(x, 0, 2^53)) as.double(x) else as_number(x, name, 0, 2^53))
+}
 
 # As in R, a longer `n` stands for its length.
 item_count <- function(n) if (length(n) > 1 && is.atomic(n)) length(n) else as_count(n, "n")
@@ -33,81 +34,100 @@ draw <- function(family, n, parameters, streams, type = "double", method = "stan
                  grid = NULL) {
   row <- kept$families[[family]]
   prepared <- Map(prepare_parameter, parameters, names(parameters), row$parameters, n)
-  values <- .Call(C_sample_values, list(
+  .Call(C_sample_values, list(
     family = row$number, type = if (row$type == 0) real_type(type) else row$type,
-    method = choice_number(method, "method", c("standard", "fine")), sizes = as.double(c(n, width)),
+    method = choice_number(method, "method", c("standard", "fine", "inversion")),
+    sizes = as.double(c(n, width)),
     parameters = lapply(prepared, `[[`, "values"), varying = vapply(prepared, `[[`, 0, "order"),
     grid = grid, names = names(parameters), streams = streams_or_default(streams)
   ))
-  if (row$type == types[["counts"]]) integers_if_possible(values) else values
 }
 
-draw_n <- function(family, n, ...) draw(family, item_count(n), ...)
+# The routine draw_items takes a family, n, the parameters, streams, a type, a method and an item's
+# width. It gives plain arguments straight to the library, which checks them, and any others to this
+# function. Each call of an R function would add a third to the time of a small draw.
+draw_checked <- function(arguments) {
+  arguments[[2]] <- item_count(arguments[[2]])
+  do.call(draw, arguments, quote = TRUE)
+}
 
 tws_runif <- function(n, min = 0, max = 1, streams = NULL, type = "double", method = "standard") {
-  draw_n("uniform", n, list(min = min, max = max), streams, type, method)
+  .Call(C_draw_items, "uniform", n, list(min = min, max = max), streams, type, method, 1)
 }
 
 tws_rnorm <- function(n, mean = 0, sd = 1, streams = NULL, type = "double", method = "standard") {
-  draw_n("normal", n, list(mean = mean, sd = sd), streams, type, method)
+  .Call(C_draw_items, "normal", n, list(mean = mean, sd = sd), streams, type, method, 1)
 }
 
 tws_rexp <- function(n, rate = 1, streams = NULL, type = "double", method = "standard") {
-  draw_n("exponential", n, list(rate = rate), streams, type, method)
+  .Call(C_draw_items, "exponential", n, list(rate = rate), streams, type, method, 1)
 }
 
-tws_rlnorm <- function(n, meanlog = 0, sdlog = 1, streams = NULL, type = "double") {
-  draw_n("lognormal", n, list(meanlog = meanlog, sdlog = sdlog), streams, type)
+tws_rlnorm <- function(n, meanlog = 0, sdlog = 1, streams = NULL, type = "double",
+                       method = "standard") {
+  .Call(
+    C_draw_items, "lognormal", n, list(meanlog = meanlog, sdlog = sdlog), streams, type, method, 1
+  )
 }
 
-tws_rgamma <- function(n, shape, rate = 1, scale = 1 / rate, streams = NULL, type = "double") {
+tws_rgamma <- function(n, shape, rate = 1, scale = 1 / rate, streams = NULL, type = "double",
+                       method = "standard") {
   if (!missing(scale)) {
     if (!missing(rate)) refuse("give `rate` or `scale`, and not both")
     rate <- 1 / as_numbers(scale, "scale", 1e-300, 1e300)
   }
-  draw_n("gamma", n, list(shape = shape, rate = rate), streams, type)
+  .Call(C_draw_items, "gamma", n, list(shape = shape, rate = rate), streams, type, method, 1)
 }
 
-tws_rbeta <- function(n, shape1, shape2, streams = NULL, type = "double") {
-  draw_n("beta", n, list(shape1 = shape1, shape2 = shape2), streams, type)
+tws_rbeta <- function(n, shape1, shape2, streams = NULL, type = "double", method = "standard") {
+  .Call(C_draw_items, "beta", n, list(shape1 = shape1, shape2 = shape2), streams, type, method, 1)
 }
 
-tws_rchisq <- function(n, df, streams = NULL, type = "double") {
-  draw_n("chisq", n, list(df = df), streams, type)
+tws_rchisq <- function(n, df, streams = NULL, type = "double", method = "standard") {
+  .Call(C_draw_items, "chisq", n, list(df = df), streams, type, method, 1)
 }
 
-tws_rt <- function(n, df, streams = NULL, type = "double") {
-  draw_n("t", n, list(df = df), streams, type)
+tws_rt <- function(n, df, streams = NULL, type = "double", method = "standard") {
+  .Call(C_draw_items, "t", n, list(df = df), streams, type, method, 1)
 }
 
-tws_rcauchy <- function(n, location = 0, scale = 1, streams = NULL, type = "double") {
-  draw_n("cauchy", n, list(location = location, scale = scale), streams, type)
+tws_rcauchy <- function(n, location = 0, scale = 1, streams = NULL, type = "double",
+                        method = "standard") {
+  .Call(
+    C_draw_items, "cauchy", n, list(location = location, scale = scale), streams, type, method, 1
+  )
 }
 
-tws_rinvgauss <- function(n, mean, shape, streams = NULL, type = "double") {
-  draw_n("invgauss", n, list(mean = mean, shape = shape), streams, type)
+tws_rinvgauss <- function(n, mean, shape, streams = NULL, type = "double", method = "standard") {
+  .Call(C_draw_items, "invgauss", n, list(mean = mean, shape = shape), streams, type, method, 1)
 }
 
 tws_rpois <- function(n, lambda, streams = NULL) {
-  draw_n("poisson", n, list(lambda = lambda), streams)
+  .Call(C_draw_items, "poisson", n, list(lambda = lambda), streams, "double", "standard", 1)
 }
 
 tws_rbinom <- function(n, size, prob, streams = NULL) {
-  draw_n("binomial", n, list(size = size, prob = prob), streams)
+  .Call(
+    C_draw_items, "binomial", n, list(size = size, prob = prob), streams, "double", "standard", 1
+  )
 }
 
 tws_rinteger <- function(n, min, max, streams = NULL) {
-  draw_n("integer", n, list(min = min, max = max), streams)
+  .Call(C_draw_items, "integer", n, list(min = min, max = max), streams, "double", "standard", 1)
 }
 
 tws_rcategorical <- function(n, prob, streams = NULL) {
-  draw_n("categorical", n, list(prob = as_vector_if_flat(prob)), streams)
+  .Call(
+    C_draw_items, "categorical", n, list(prob = as_vector_if_flat(prob)), streams, "double", "standard", 1
+  )
 }
 
-tws_rbits <- function(n, streams = NULL) draw_n("bits", n, list(), streams)
+tws_rbits <- function(n, streams = NULL) .Call(
+  C_draw_items, "bits", n, list(), streams, "double", "standard", 1
+)
 
 tws_sample <- function(x, size, replace = FALSE, prob = NULL, streams = NULL) {
-  is_count <- length(x) == 1 && is.numeric(x) && !isTRUE(x < 1)
+  is_count <- length(x) == 1 && is.numeric(x) && (is.na(x) || x >= 1)
   count <- if (is_count) as_whole(x, "x") else length(x)
   size <- if (missing(size)) count else as_count(size, "size")
   if (!is.null(prob)) prob <- as.vector(as_numbers(prob, "prob", 0, 1e300))
@@ -123,19 +143,23 @@ sample_places <- function(count, size, replace, prob, streams) {
   if (size == 0) {
     integer()
   } else if (replace && is.null(prob)) {
-    tws_rinteger(size, 1, count, streams)
+    .Call(
+      C_draw_items, "integer", size, list(min = 1, max = count), streams, "double", "standard", 1
+    )
   } else if (replace) {
-    tws_rcategorical(size, prob, streams)
+    .Call(C_draw_items, "categorical", size, list(prob = prob), streams, "double", "standard", 1)
   } else if (is.null(prob)) {
-    draw("subset", 1, list(x = count, size = size), streams, width = size)
+    .Call(
+      C_draw_items, "subset", 1, list(x = count, size = size), streams, "double", "standard", size
+    )
   } else {
     job <- list(weights = prob, size = size, streams = streams_or_default(streams))
-    integers_if_possible(.Call(C_sample_weighted, job))
+    .Call(C_sample_weighted, job)
   }
 }
 
 draw_rows <- function(family, n, parameters, streams, type, width, labels) {
-  values <- draw_n(family, n, parameters, streams, type, width = width)
+  values <- .Call(C_draw_items, family, n, parameters, streams, type, "standard", width)
   matrix(values, ncol = width, byrow = TRUE, dimnames = if (!is.null(labels)) list(NULL, labels))
 }
 
@@ -180,7 +204,9 @@ tws_rmvnorm <- function(n, mean = rep(0, nrow(sigma)), sigma = diag(length(mean)
 
 draw_matrices <- function(family, n, df, sigma, streams, type) {
   order <- matrix_order(sigma, "Sigma")
-  values <- draw_n(family, n, list(df = df, Sigma = sigma), streams, type, width = order^2)
+  values <- .Call(
+    C_draw_items, family, n, list(df = df, Sigma = sigma), streams, type, "standard", order^2
+  )
   array(values, c(order, order, item_count(n)))
 }
 
@@ -197,7 +223,7 @@ tws_rinvWishart <- function(n, df, Sigma, streams = NULL, type = "double") {
 tws_r2dtable <- function(n, r, c, streams = NULL) {
   totals <- list(r = as.vector(as_wholes(r, "r")), c = as.vector(as_wholes(c, "c")))
   cells <- prod(lengths(totals))
-  values <- draw_n("table", n, totals, streams, width = cells)
+  values <- .Call(C_draw_items, "table", n, totals, streams, "double", "standard", cells)
   lapply(
     seq_len(item_count(n)) - 1,
     function(i) matrix(values[i * cells + 1:cells], length(r), byrow = TRUE)

@@ -25,8 +25,7 @@ void prepare_calls(void) {
   R_PreserveObject(pending = Rf_list1(R_NilValue));
 }
 
-// Evaluates a call in the package's namespace.
-static SEXP evaluate(SEXP expression) {
+SEXP evaluate(SEXP expression) {
   PROTECT(expression);
   SEXP name = PROTECT(Rf_mkString("twinstream")), package = PROTECT(R_FindNamespace(name));
   SEXP result = Rf_eval(expression, package);
@@ -96,11 +95,21 @@ const tws_job *begin_job(SEXP arguments, tws_cost cost) {
   return begin(context_of(arguments), streams_of(arguments), cost);
 }
 
+const tws_job *begin_streams_job(tws_streams *streams, tws_cost cost) {
+  return begin(tws_streams_context(streams), streams, cost);
+}
+
 // If this fails, the library refuses the NULL array.
 tws_array *wrap(tws_shape shape, void *values) {
   tws_array **array = &call.arrays[call.array_count++];
   tws_array_wrap(call.job.context, shape, values, array);
   return *array;
+}
+
+void abandon_call(void) {
+  tws_context_set_progress(call.job.context, NULL, NULL);
+  release_arrays();
+  tws_job_end(&call.job, TWS_ERROR_CANCELLED);
 }
 
 void end_call(tws_status status) {

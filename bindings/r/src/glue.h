@@ -17,7 +17,7 @@
 #define ROUTINES(X) \
   X(devices) X(context_open) X(context_device) X(compare) X(crossval_names) X(crossval_run_case) \
   X(generators) X(seed_state) X(seed_hash) X(default_seed_review) X(children_creator) \
-  X(streams_new) X(streams_fill) X(streams_are_open) \
+  X(keep_defaults_in) X(streams_new) X(streams_fill) X(streams_are_open) \
   X(streams_describe) X(streams_save) X(streams_export) X(streams_move) X(families) \
   X(sample_values) X(sample_weighted) X(normal_quantile) X(frame_read) X(fisher_test) \
   X(grid_cover) X(grid_cells) X(field_review) X(field_run) X(embedding_create) X(embedding_sample) \
@@ -29,6 +29,9 @@
 // clang-format on
 #define DECLARE_ROUTINE(name) SEXP name(SEXP arguments);
 ROUTINES(DECLARE_ROUTINE)
+// This one takes its arguments one by one, since a small draw would notice the time of a list.
+SEXP draw_items(SEXP name, SEXP n, SEXP parameters, SEXP streams, SEXP type, SEXP method,
+                SEXP width);
 
 // A list's entry by its name; R's NULL if there is none, which counts as 0.
 SEXP entry(SEXP list, const char *name);
@@ -59,6 +62,8 @@ SEXP named_list(builder *list);
 // Room for results of any type, which widen makes doubles where they lie. Words are unsigned.
 SEXP new_doubles(double count);
 SEXP widen(SEXP values, tws_type type);
+// The same for TWS_I64. As with R's own draws, the results are integers unless they are too large.
+SEXP whole_numbers(SEXP values);
 // The values in `type`, until the routine returns.
 void *narrow(SEXP values, tws_type type);
 
@@ -69,16 +74,24 @@ tws_context *begin_call(tws_context *context);
 // For a call that may be large enough for a GPU. It must use the context and the streams of the
 // job.
 const tws_job *begin_job(SEXP arguments, tws_cost cost);
+const tws_job *begin_streams_job(tws_streams *streams, tws_cost cost);
 tws_array *wrap(tws_shape shape, void *values);
 void end_call(tws_status status);
+// Ends a call that has failed, without an error.
+void abandon_call(void);
 // Raises the library's error, or the warnings that `listener` has collected, and gives their texts.
 SEXP must(tws_status status);
 extern const tws_listener listener;
+// Evaluates a call in the package's namespace.
+SEXP evaluate(SEXP expression);
 void require_idle(void);
 void prepare_calls(void);
 
 tws_context *context_of(SEXP arguments);
 tws_streams *streams_of(SEXP arguments);
+// The streams of a user's argument `streams`, or NULL unless streams_or_default would only return
+// them.
+tws_streams *ready_streams(SEXP streams);
 // R's collector does not see the library's memory, so this runs it now and then.
 void expect_memory(double bytes);
 // An external pointer that is still NULL.

@@ -8,7 +8,8 @@
 attribute_visible void R_init_twinstream(DllInfo *library);
 
 void R_init_twinstream(DllInfo *library) {
-  static const R_CallMethodDef routines[] = {ROUTINES(REGISTER){NULL, NULL, 0}};
+  static const R_CallMethodDef routines[] = {
+      ROUTINES(REGISTER){"draw_items", (DL_FUNC)(void (*)(void))draw_items, 7}, {NULL, NULL, 0}};
   R_registerRoutines(library, NULL, routines, NULL, NULL);
   R_useDynamicSymbols(library, FALSE);
   R_forceSymbols(library, TRUE);

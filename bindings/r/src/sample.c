@@ -1,5 +1,7 @@
-// Random variates, and Fisher's test.
+// Random variates.
 #include "glue.h"
+
+#include <math.h>
 
 // A CPU draws so many numbers within a fraction of a second, and watching for an interrupt would
 // cost a copy of the states.
@@ -26,49 +28,153 @@ SEXP families(SEXP arguments) {
   return named_list(&all);
 }
 
+// One call's distribution and output.
+typedef struct {
+  tws_streams *streams;
+  const tws_family *family;
+  tws_distribution distribution;
+  tws_sample_options options;
+  tws_shape shape, per_item_shapes[TWS_MAX_PARAMETERS];
+  void *per_item[TWS_MAX_PARAMETERS];
+} fill;
+
+// Returns the values, or R's NULL if the library refuses an argument and `may_decline`.
+static SEXP run_fill(fill *job, bool may_decline) {
+  const double count = (double)job->shape.rows * (double)job->shape.columns;
+  SEXP out = PROTECT(new_doubles(count));
+  const tws_job *place = begin_streams_job(
+      job->streams, tws_values_cost(job->streams, job->distribution, XLENGTH(out)));
+  bool is_simple = strcmp(job->family->name, "subset") != 0;
+  for (int32_t i = 0; i < TWS_MAX_PARAMETERS && job->family->parameters[i].name; i++) {
+    is_simple = is_simple && job->family->parameters[i].kind <= TWS_PARAMETER_INTEGER;
+    if (job->per_item[i])
+      job->distribution.parameters[i].per_item = wrap(job->per_item_shapes[i], job->per_item[i]);
+  }
+  if (is_simple && count <= UNWATCHED_FILL &&
+      strcmp(tws_context_device(place->context)->backend, "cpu") == 0)
+    tws_context_set_progress(place->context, NULL, NULL);
+  const tws_status status =
+      tws_sample(place->streams, job->distribution, &job->options, wrap(job->shape, REAL(out)));
+  const bool declines = may_decline && status == TWS_ERROR_ARGUMENT;
+  if (declines)
+    abandon_call();
+  else
+    end_call(status);
+  out = declines                     ? R_NilValue
+        : job->shape.type == TWS_I64 ? whole_numbers(out)
+                                     : widen(out, job->shape.type);
+  UNPROTECT(1);
+  return out;
+}
+
 // `sizes` is the output's rows and columns. `varying` has, for each parameter, 0 or the rows of one
 // item's values.
 SEXP sample_values(SEXP arguments) {
   const tws_family *family = tws_family_at(whole(arguments, "family"));
-  const tws_type type = (tws_type)whole(arguments, "type");
   const double *sizes = doubles(arguments, "sizes"), *varying = doubles(arguments, "varying"),
                *grid = doubles(arguments, "grid");
-  SEXP out = PROTECT(new_doubles(sizes[0] * sizes[1]));
-  tws_distribution distribution = {.family = family->name, .method = whole(arguments, "method")};
-  bool simple = strcmp(family->name, "subset") != 0;
+  fill job = {.streams = streams_of(arguments),
+              .family = family,
+              .distribution = {.family = family->name, .method = whole(arguments, "method")},
+              .options = {.grid_rows = grid ? (int64_t)grid[0] : 0,
+                          .grid_columns = grid ? (int64_t)grid[1] : 0,
+                          .parameter_names = texts(arguments, "names")},
+              .shape = tws_matrix((tws_type)whole(arguments, "type"), (int64_t)sizes[0],
+                                  (int64_t)sizes[1])};
   for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
     SEXP given = VECTOR_ELT(entry(arguments, "parameters"), i);
     const tws_parameter_kind kind = family->parameters[i].kind;
-    tws_parameter *parameter = &distribution.parameters[i];
-    simple = simple && kind <= TWS_PARAMETER_INTEGER;
-    if (varying[i] > 0) continue;
-    if (kind == TWS_PARAMETER_REAL)
+    const int64_t order = (int64_t)varying[i], rows = kind == TWS_PARAMETER_MATRIX ? order : 1;
+    tws_parameter *parameter = &job.distribution.parameters[i];
+    if (order > 0) {
+      job.per_item[i] = REAL(given);
+      job.per_item_shapes[i] = tws_batch(TWS_F64, XLENGTH(given) / order / rows, rows, order);
+    } else if (kind == TWS_PARAMETER_REAL) {
       parameter->value = REAL(given)[0];
-    else if (kind == TWS_PARAMETER_INTEGER)
+    } else if (kind == TWS_PARAMETER_INTEGER) {
       parameter->integer = (int64_t)REAL(given)[0];
-    else
+    } else {
       *parameter = (tws_parameter){.values = REAL(given), .count = XLENGTH(given)};
+    }
   }
-  const tws_job *job =
-      begin_job(arguments, tws_values_cost(streams_of(arguments), distribution, XLENGTH(out)));
-  for (int32_t i = 0; i < TWS_MAX_PARAMETERS && family->parameters[i].name; i++) {
-    SEXP given = VECTOR_ELT(entry(arguments, "parameters"), i);
-    const int64_t order = (int64_t)varying[i],
-                  rows = family->parameters[i].kind == TWS_PARAMETER_MATRIX ? order : 1;
-    if (order > 0)
-      distribution.parameters[i].per_item =
-          wrap(tws_batch(TWS_F64, XLENGTH(given) / order / rows, rows, order), REAL(given));
+  return run_fill(&job, false);
+}
+
+// NaN, unless the object is one number without a class.
+static double plain_number(SEXP x) {
+  const bool is_number =
+      (TYPEOF(x) == REALSXP || TYPEOF(x) == INTSXP) && XLENGTH(x) == 1 && !Rf_isObject(x);
+  return is_number ? Rf_asReal(x) : (double)NAN;
+}
+
+// The place of a string among the choices, or -1.
+static int32_t plain_choice(SEXP x, const char *const *choices) {
+  for (int32_t i = 0; TYPEOF(x) == STRSXP && XLENGTH(x) == 1 && choices[i]; i++)
+    if (strcmp(CHAR(STRING_ELT(x, 0)), choices[i]) == 0) return i;
+  return -1;
+}
+
+// Whether the parameter can go to the library as it is: one number, a double for each item, or one
+// vector or matrix of doubles.
+static bool read_plain_parameter(SEXP x, int32_t number, fill *job) {
+  const tws_parameter_info *info = &job->family->parameters[number];
+  tws_parameter *parameter = &job->distribution.parameters[number];
+  const double value = plain_number(x);
+  if (info->kind == TWS_PARAMETER_REAL && !isnan(value)) {
+    parameter->value = value;
+    return true;
   }
-  if (simple && XLENGTH(out) <= UNWATCHED_FILL &&
-      strcmp(tws_context_device(job->context)->backend, "cpu") == 0)
-    tws_context_set_progress(job->context, NULL, NULL);
-  const tws_sample_options options = {.grid_rows = grid ? (int64_t)grid[0] : 0,
-                                      .grid_columns = grid ? (int64_t)grid[1] : 0,
-                                      .parameter_names = texts(arguments, "names")};
-  end_call(tws_sample(job->streams, distribution, &options,
-                      wrap(tws_matrix(type, (int64_t)sizes[0], (int64_t)sizes[1]), REAL(out))));
+  if (info->kind == TWS_PARAMETER_INTEGER && value == floor(value) && fabs(value) <= 0x1p53) {
+    parameter->integer = (int64_t)value;
+    return true;
+  }
+  if (TYPEOF(x) != REALSXP || Rf_isObject(x) || XLENGTH(x) == 0) return false;
+  if (info->kind > TWS_PARAMETER_INTEGER) {
+    *parameter = (tws_parameter){.values = REAL(x), .count = XLENGTH(x)};
+    return Rf_length(Rf_getAttrib(x, R_DimSymbol)) == (info->kind == TWS_PARAMETER_MATRIX ? 2 : 0);
+  }
+  job->per_item[number] = REAL(x);
+  job->per_item_shapes[number] = tws_vector(TWS_F64, XLENGTH(x));
+  // R's doubles cannot tell larger whole numbers apart.
+  return XLENGTH(x) == job->shape.rows && XLENGTH(x) > 1 &&
+         (info->kind == TWS_PARAMETER_REAL || info->high <= 0x1p53);
+}
+
+// The short way, for arguments as the user gave them. It returns R's NULL if any is not plain, or
+// if the library refuses one.
+static SEXP draw_plain(SEXP name, SEXP n, SEXP parameters, SEXP streams, SEXP type, SEXP method,
+                       SEXP width) {
+  fill job = {0};
+  for (int64_t i = 0; !job.family || strcmp(job.family->name, CHAR(STRING_ELT(name, 0))) != 0; i++)
+    job.family = tws_family_at(i);
+  const double items = floor(plain_number(n));
+  const int32_t real_type = plain_choice(type, (const char *const[]){"double", "float", NULL});
+  job.distribution.family = job.family->name;
+  job.distribution.method =
+      plain_choice(method, (const char *const[]){"standard", "fine", "inversion", NULL});
+  if (!(items >= 1 && items <= INT32_MAX) || real_type < 0 || job.distribution.method < 0)
+    return R_NilValue;
+  job.shape = tws_matrix(job.family->type == TWS_F64 ? (tws_type)real_type : job.family->type,
+                         (int64_t)items, (int64_t)Rf_asReal(width));
+  for (int32_t i = 0; i < Rf_length(parameters); i++)
+    if (!read_plain_parameter(VECTOR_ELT(parameters, i), i, &job)) return R_NilValue;
+  job.streams = ready_streams(streams);
+  return job.streams ? run_fill(&job, true) : R_NilValue;
+}
+
+// The long way is R's code, which also explains any refusal in R's terms.
+SEXP draw_items(SEXP name, SEXP n, SEXP parameters, SEXP streams, SEXP type, SEXP method,
+                SEXP width) {
+  SEXP values = draw_plain(name, n, parameters, streams, type, method, width);
+  if (!Rf_isNull(values)) return values;
+  const SEXP given[] = {name, n, parameters, streams, type, method, width};
+  SEXP function = Rf_install("draw_checked"),
+       list = PROTECT(Rf_allocVector(VECSXP, TWS_LENGTH(given)));
+  for (R_xlen_t i = 0; i < TWS_LENGTH(given); i++)
+    SET_VECTOR_ELT(list, i, given[i]);
+  values = evaluate(Rf_lang2(function, list));
   UNPROTECT(1);
-  return widen(out, type);
+  return values;
 }
 
 SEXP sample_weighted(SEXP arguments) {
@@ -76,8 +182,9 @@ SEXP sample_weighted(SEXP arguments) {
   begin_call(context_of(arguments));
   end_call(tws_sample_weighted(streams_of(arguments), REAL(weights), XLENGTH(weights), XLENGTH(out),
                                1, (int64_t *)REAL(out)));
+  out = whole_numbers(out);
   UNPROTECT(1);
-  return widen(out, TWS_I64);
+  return out;
 }
 
 SEXP normal_quantile(SEXP arguments) {
@@ -88,58 +195,4 @@ SEXP normal_quantile(SEXP arguments) {
       array, &(tws_quantile_options){.upper_tail = whole(arguments, "upper_tail")}, array));
   UNPROTECT(1);
   return values;
-}
-
-// Takes the columns' `kinds`, their `names`, and a matrix of their `values`.
-SEXP frame_read(SEXP arguments) {
-  SEXP values = entry(arguments, "values");
-  const char **names = texts(arguments, "names");
-  tws_column *columns = (tws_column *)R_alloc((size_t)Rf_ncols(values), sizeof *columns);
-  const tws_frame frame = {columns, Rf_ncols(values), Rf_nrows(values)};
-  for (int64_t i = 0; i < frame.column_count; i++)
-    columns[i] = (tws_column){
-        (int64_t)doubles(arguments, "kinds")[i], names[i], REAL(values) + i * frame.rows, {0}};
-  tws_frame_reading reading;
-  must(tws_frame_read(frame, -1, &reading));
-  must(tws_frame_review(frame, &reading, listener));
-  builder result = new_list();
-  add_number(&result, "form", (double)reading.form);
-  add_numbers(&result, "variables",
-              (const double[]){(double)reading.variables[0] + 1, (double)reading.variables[1] + 1},
-              2);
-  add_number(&result, "count", (double)reading.count + 1);
-  add_number(&result, "has_number_labels", (double)reading.has_number_labels);
-  return named_list(&result);
-}
-
-// `table` is transposed, so that its memory is in the library's order.
-SEXP fisher_test(SEXP arguments) {
-  SEXP counts = entry(arguments, "table");
-  int64_t *values = narrow(counts, TWS_I64);
-  tws_counts table = {values, Rf_ncols(counts), Rf_nrows(counts)};
-  const int64_t replicates = whole(arguments, "replicates"),
-                kept = whole(arguments, "keep") ? replicates : 0;
-  tws_fisher_options options = {.statistic = whole(arguments, "statistic"),
-                                .confidence = number(arguments, "confidence")};
-  tws_fisher_exact_result exact;
-  tws_fisher_result found = {0};
-  tws_counts_labels labels = {.names = {texts(arguments, "rows"), texts(arguments, "columns")},
-                              .form = whole(arguments, "form"),
-                              .form_is_judged = whole(arguments, "form_is_judged")};
-  builder result = new_list();
-  must(tws_counts_drop_totals(&table, values, &labels, listener));
-  must(tws_counts_review(table, &labels, listener));
-  SEXP statistics = add(&result, "statistics", new_doubles((double)kept));
-  must(tws_fisher_exact(table, &options, &exact));
-  const tws_job *job = begin_job(
-      arguments, tws_fisher_cost(tws_streams_count(streams_of(arguments)), table, replicates));
-  if (kept) options.statistics = wrap(tws_vector(TWS_F64, kept), REAL(statistics));
-  end_call(tws_fisher_test(job->streams, table, replicates, &options, &found));
-  add_number(&result, "p_value", found.p_value);
-  add_number(&result, "std_error", found.std_error);
-  add_numbers(&result, "conf_int", found.conf_int, 2);
-  add_number(&result, "statistic", found.statistic);
-  add_number(&result, "count", (double)found.count);
-  add_numbers(&result, "exact", (const double[]){exact.p_value, exact.less, exact.greater}, 3);
-  return named_list(&result);
 }

@@ -6,6 +6,11 @@
 #include "glue.h"
 
 #include <R_ext/Altrep.h>
+#include <Rversion.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "system/system.h"
 
 static R_altrep_class_t state_class;
 
@@ -35,11 +40,61 @@ void prepare_streams(DllInfo *library) {
   R_set_altvec_Dataptr_method(state_class, state_bytes);
 }
 
-tws_streams *streams_of(SEXP arguments) {
-  SEXP pointer = entry(arguments, "streams");
-  if (Rf_isNull(pointer)) return NULL;
+// The streams are about to be used, so any bytes that were made for saving them are dropped.
+static tws_streams *streams_to_use(SEXP pointer) {
   if (R_ExternalPtrAddr(pointer)) R_set_altrep_data2(R_ExternalPtrProtected(pointer), R_NilValue);
   return R_ExternalPtrAddr(pointer);
+}
+
+tws_streams *streams_of(SEXP arguments) {
+  SEXP pointer = entry(arguments, "streams");
+  return Rf_isNull(pointer) ? NULL : streams_to_use(pointer);
+}
+
+static SEXP defaults; // the environment that holds each process's default; see default_streams.R
+
+static SEXP default_key; // this process's name there, once it is known
+
+static void forget_key(void) {
+  default_key = NULL;
+}
+
+SEXP keep_defaults_in(SEXP arguments) {
+  if (defaults)
+    R_ReleaseObject(defaults);
+  else
+    tws_after_fork(forget_key);
+  R_PreserveObject(defaults = arguments);
+  return R_NilValue;
+}
+
+static SEXP value_in(SEXP environment, SEXP name) {
+#if R_VERSION >= R_Version(4, 2, 0)
+  return R_existsVarInFrame(environment, name) ? Rf_eval(name, environment) : R_NilValue;
+#else
+  SEXP value = Rf_findVarInFrame(environment, name);
+  return value == R_UnboundValue ? R_NilValue : value;
+#endif
+}
+
+static SEXP default_streams(void) {
+  if (!default_key) {
+    char name[32];
+    snprintf(name, sizeof name, "streams %d", (int)getpid());
+    default_key = Rf_install(name);
+  }
+  SEXP own = value_in(defaults, default_key), after = entry(own, "after");
+  const bool watches = !Rf_isNull(after) || !Rf_isNull(entry(own, "unseeded"));
+  if (watches && !R_compute_identical(after, value_in(R_GlobalEnv, R_SeedsSymbol), 0))
+    return R_NilValue;
+  return entry(own, "streams");
+}
+
+tws_streams *ready_streams(SEXP streams) {
+  if (Rf_isNull(streams)) streams = default_streams();
+  return TYPEOF(streams) == EXTPTRSXP && Rf_inherits(streams, "tws_streams")
+             ? streams_to_use(streams)
+             : NULL;
 }
 
 static void end_streams(SEXP pointer) {

@@ -125,6 +125,22 @@ SEXP widen(SEXP values, tws_type type) {
   return values;
 }
 
+SEXP whole_numbers(SEXP values) {
+  const R_xlen_t count = XLENGTH(values);
+  const char *bytes = (const char *)REAL(values);
+  SEXP result = Rf_allocVector(INTSXP, count);
+  int *narrowed = INTEGER(result);
+  bool fit = true;
+  tws_advise_huge_pages(narrowed, sizeof *narrowed * (size_t)count);
+  for (R_xlen_t i = 0; i < count; i++) {
+    int64_t number;
+    memcpy(&number, bytes + 8 * i, sizeof number);
+    narrowed[i] = (int)number;
+    fit &= (uint64_t)number + INT32_MAX <= 2 * (uint64_t)INT32_MAX;
+  }
+  return fit ? result : widen(values, TWS_I64);
+}
+
 void *narrow(SEXP values, tws_type type) {
   double *wide = REAL(values);
   if (type == TWS_F64) return wide;

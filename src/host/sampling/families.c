@@ -51,7 +51,7 @@
         {REAL("mean", REQUIRED, 0, 1e15)}, EXAMPLES(WITH(R(3.5)), WITH(R(12.3)), WITH(R(1e14)))}) \
   WHOLES(binomial, 64, .cost = 30, .info = {"binomial", "binomial", TWS_I64, \
         {INTEGER("trials", 0, 1e15), REAL("p", REQUIRED, 0, 1)}, EXAMPLES(WITH(N(20), R(0.3)), WITH(N(1459), R(0.6)))}) \
-  WHOLES(categorical, 64, .cost = 5, .shape = tws_categorical_shape, .pack = tws_categorical_pack, \
+  WHOLES(categorical, 64, .cost = 5, .shape = tws_categorical_shape, .pack = tws_categorical_pack, .extend = tws_categorical_guide, \
         .info = {"categorical", "a category, from 1, in proportion to its weight", TWS_I64, \
         {VECTOR("weights", 1e308)}, EXAMPLES(WITH(LIST(0.33, 0.34, 0, 0.33, 1)))}) \
   REALS(dirichlet, .cost = 15, .shape = tws_dirichlet_shape, .pack = tws_dirichlet_pack, \

@@ -66,6 +66,8 @@ struct tws_family_row {
   tws_shaper *shape;
   tws_packer *pack;
   tws_pair_check *check;
+  // Adds entries that only so many items with the same parameters repay. It changes no value.
+  void (*extend)(int64_t items, tws_fill *fill);
 };
 
 static inline int32_t tws_parameter_count(const tws_family *family) {
@@ -96,6 +98,8 @@ tws_status tws_fill_plan(const tws_distribution *distribution, const char *const
 tws_status tws_fill_measure(const tws_fill *fill, const tws_distribution *distribution,
                             tws_given *given);
 
+// False if a value is NaN.
+bool tws_all_within(const double *values, int64_t count, double low, double high);
 tws_status tws_check_integer(const tws_fill *fill, int32_t number, int64_t value);
 
 // Checks the parameters' values, and puts them where the kernel reads them.
@@ -120,6 +124,11 @@ tws_status tws_fill_run(tws_call *call, const tws_fill *fill, tws_source source,
 // How many items to draw at a time through a buffer: whole rounds, unless that is all of them.
 int64_t tws_fill_chunk(const tws_call *call, const tws_fill *fill, int64_t used, int64_t total);
 
+// The CPU has another way to so few subsets; see lone_subsets.c.
+bool tws_are_lone_subsets(const tws_backend *backend, const tws_fill *fill, int64_t items);
+tws_status tws_draw_lone_subsets(tws_call *call, const tws_fill *fill, tws_source source,
+                                 int64_t items, tws_address to);
+
 // A flat fill of standard normals into a view, as a stage of a larger call.
 tws_status tws_sample_normals(tws_call *call, tws_streams *streams, tws_view view);
 
@@ -132,6 +141,7 @@ tws_shaper tws_integer_shape, tws_categorical_shape, tws_subset_shape, tws_table
     tws_dirichlet_shape, tws_mvnormal_shape, tws_wishart_shape, tws_invwishart_shape;
 tws_packer tws_integer_pack, tws_categorical_pack, tws_table_pack, tws_dirichlet_pack,
     tws_mvnormal_pack, tws_wishart_pack;
+void tws_categorical_guide(int64_t items, tws_fill *fill);
 tws_pair_check tws_uniform_check, tws_invgauss_check;
 
 #endif

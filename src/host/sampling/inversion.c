@@ -3,7 +3,8 @@
 #include "host/inversion/table.h"
 #include "kernels/sampling/inversion.h"
 
-TWS_ONE_KERNEL(inversion_kernel, tws_fill_inversion, 64);
+TWS_ONE_KERNEL(plain_kernel, tws_fill_inversion, 64);
+TWS_ONE_KERNEL(general_kernel, tws_fill_any_inversion, 64);
 
 // Below this, nearly every draw is beyond the range of doubles, or rounds to 1.
 #define SMALLEST_SHAPE 1e-6
@@ -100,7 +101,7 @@ const tws_inversion
 void tws_fill_by_inversion(tws_fill *fill) {
   fill->inverts = true;
   fill->paired = false;
-  fill->kernel = &inversion_kernel;
+  fill->kernel = &general_kernel;
   fill->pack = fill->family->inversion->pack;
   if (fill->pack) fill->entries = ENTRIES;
   fill->cost = 1.5;
@@ -138,5 +139,6 @@ tws_status tws_inversion_load(tws_call *call, const tws_given *given, tws_fill *
   fill->tables[TWS_FILL_CUBICS - TWS_FILL_TABLE] = tws_start_of(table->cubics);
   fill->arguments.sizes[0] = table->is_linked || how->always_links ? how->link : TWS_LINK_NONE;
   fill->arguments.sizes[1] = table->bits;
+  if (!is_linked(fill) && fill->type == TWS_F64) fill->kernel = &plain_kernel;
   return TWS_OK;
 }

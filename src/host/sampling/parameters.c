@@ -92,7 +92,7 @@ static tws_status check_value(const tws_fill *fill, int32_t number, const column
   return tws_check_integer(fill, number, (int64_t)value);
 }
 
-static bool all_within(const double *values, int64_t count, double low, double high) {
+bool tws_all_within(const double *values, int64_t count, double low, double high) {
   // A sum of doubles is what compilers turn into vector code.
   double outside[4] = {0};
   int64_t at = 0;
@@ -121,11 +121,13 @@ static tws_status check_column(tws_call *call, const tws_fill *fill, const param
     low = fmax(low, low > 0 ? 1 / F32_REACH : -F32_REACH);
     high = fmin(high, F32_REACH);
   }
+  if (!own->step && own->count == 1)
+    return about_item(set, check_value(fill, number, own, 0, low, high), 0);
   const int64_t total = own->step ? set->items * own->count : own->count;
   for (int64_t first = 0; first < total; first += CHECKED_AT_ONCE) {
     const int64_t count = tws_imin(CHECKED_AT_ONCE, total - first);
     if (first > 0 && first % BETWEEN_POLLS == 0) TWS_TRY(tws_call_poll(call));
-    if (all_within(own->values + first, count, low, high) &&
+    if (tws_all_within(own->values + first, count, low, high) &&
         (!may_have_fractions || all_whole(own->values + first, count)))
       continue;
     for (int64_t at = first; at < first + count; at++)
@@ -158,7 +160,7 @@ static tws_status load_inversion(tws_call *call, const parameter_set *set, tws_f
   for (int32_t i = 0; i < tws_inversion_shapes(fill); i++) {
     const column *own = &set->columns[i];
     TWS_REQUIRE(
-        !own->step || all_within(own->values, set->items, own->values[0], own->values[0]),
+        !own->step || tws_all_within(own->values, set->items, own->values[0], own->values[0]),
         "%s: the method 'inversion' needs the same %s for all items; use the method 'standard'",
         fill->family->info.name, fill->names[i]);
   }
@@ -262,6 +264,7 @@ tws_status tws_fill_load(tws_call *call, const tws_distribution *distribution,
     TWS_TRY(check_column(call, fill, &set, i));
   TWS_TRY(check_pairs(fill, &set));
   if (fill->inverts) TWS_TRY(load_inversion(call, &set, fill));
+  if (!set.vary && fill->family->extend) fill->family->extend(tiling->drawn, fill);
   if (!set.vary && !fill->needs_table) return load_arguments(call, &set, fill);
   if (set.vary) fill->arguments.varying = tiling->drawn;
   if (set.vary && !fill->pack && is_in_order(tiling) && tiling->drawn == set.items)

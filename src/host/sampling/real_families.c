@@ -4,6 +4,8 @@
 
 // Above this order, tws_cholesky_sample is the better tool.
 enum { MAX_ORDER = 2048 };
+// A bundle of longer Dirichlet vectors would not stay in the cache.
+enum { LONGEST_IN_BUNDLES = 256 };
 
 tws_status tws_uniform_check(const tws_fill *fill, double min, double max) {
   TWS_REQUIRE(min <= max, "uniform: %s is %g, above %s, %g", fill->names[0], min, fill->names[1],
@@ -26,6 +28,7 @@ tws_status tws_dirichlet_shape(const tws_given *given, tws_fill *fill) {
   fill->columns = given[0].count;
   fill->entries = 2 * fill->columns + 1;
   fill->scratch_per_lane = 2 * fill->columns;
+  if (fill->columns <= LONGEST_IN_BUNDLES) fill->batch = TWS_BUNDLED_STREAMS;
   fill->needs_table = true;
   return TWS_OK;
 }

@@ -145,6 +145,8 @@ static tws_status sample(tws_call *call, tws_streams *streams, const tws_distrib
   const bool cannot_fail = last && direct && fill.scratch_per_lane + fill.scratch_bytes == 0;
   TWS_TRY(tws_call_states(call, streams, tws_imin(source.used, tiling.drawn + 1), cannot_fail,
                           &source.states));
+  if (direct && tws_are_lone_subsets(call->backend, &fill, tiling.drawn))
+    return tws_draw_lone_subsets(call, &fill, source, tiling.drawn, out.at);
   if (direct) return tws_fill_run(call, &fill, source, 0, tiling.drawn, tiling.drawn, out.at);
   return (out.home == call->backend ? draw_and_place : draw_and_read)(call, &fill, source, &tiling,
                                                                       on_grid, out);

@@ -2,7 +2,12 @@
 
 #include <float.h>
 
-#include "kernels/lanes/lanes.h"
+#include "kernels/sampling/small_factor.h"
+
+TWS_ONE_KERNEL(column_kernel, tws_factor_column, 64);
+
+// From this order on, the factor is found in lanes.
+enum { ORDER_FOR_LANES = 32 };
 
 // How far an entry may be off, as a share of sqrt(a[i][i] a[j][j]). Matrices in files are rounded.
 #define TOLERANCE 1e-6
@@ -30,28 +35,75 @@ static double remainder_of(const double *a, int64_t d, const double *l, int64_t 
   return entry;
 }
 
+// Both functions stop at the first pivot that is not positive, and give its column and its value.
+// Otherwise the column is d.
+typedef struct {
+  int64_t column;
+  double value;
+} last_pivot;
+
+static last_pivot factor_by_rows(const double *a, int64_t d, double *l) {
+  for (int64_t i = 0; i < d; i++) {
+    for (int64_t j = 0; j <= i; j++) {
+      const double entry = remainder_of(a, d, l, i, j, j);
+      if (i == j && !(entry > 0)) return (last_pivot){i, entry};
+      l[i * d + j] = i == j ? sqrt(entry) : entry / l[j * d + j];
+    }
+  }
+  return (last_pivot){d, 0};
+}
+
+static tws_status factor_in_lanes(tws_call *call, const double *a, int64_t d, double *l,
+                                  last_pivot *last) {
+  tws_factor_column_arguments args = {d, tws_pieces(d, TWS_FACTOR_STRIP) * TWS_FACTOR_STRIP, 0};
+  double *columns;
+  TWS_TEMPORARY(call, columns, d * args.pitch);
+  const tws_launch launch = {.kernel = &column_kernel,
+                             TWS_ARGUMENTS(args),
+                             .buffers = {tws_start_of(columns)},
+                             .items = 1,
+                             .cost = 1};
+  for (int64_t j = 0; j < d; j++) {
+    double *own = columns + j * args.pitch;
+    for (int64_t i = j; i < d; i++)
+      own[i] = a[i * d + j];
+    args.column = j;
+    TWS_TRY(tws_launch_on(call->context->host, &launch));
+    *last = (last_pivot){j, own[j]};
+    if (!(own[j] > 0)) return TWS_OK;
+    const double root = l[j * d + j] = sqrt(own[j]);
+    // The kernel's strips reach above the diagonal, and leave values there that must not grow.
+    memset(own, 0, (size_t)j * sizeof *own);
+    for (int64_t i = j + 1; i < d; i++)
+      l[i * d + j] = own[i] /= root;
+    if (j > 100) TWS_TRY(tws_call_poll(call));
+  }
+  last->column = d;
+  return TWS_OK;
+}
+
 tws_status tws_small_cholesky(tws_call *call, const char *family, const char *name, const double *a,
                               int64_t d, double *l) {
   const double noise = NOISE * largest_variance(a, d);
   for (int64_t i = 0; i < d; i++)
     for (int64_t j = 0; j < i; j++)
-      TWS_REQUIRE(fabs(a[i * d + j] - a[j * d + i]) <=
-                      fmax(TOLERANCE * scale_of(a, d, i, j), noise),
+      TWS_REQUIRE(a[i * d + j] == a[j * d + i] || fabs(a[i * d + j] - a[j * d + i]) <=
+                                                      fmax(TOLERANCE * scale_of(a, d, i, j), noise),
                   "%s: %s is not symmetric: it has %g in row %" PRId64 ", column %" PRId64
                   ", and %g opposite",
                   family, name, a[i * d + j], i + 1, j + 1, a[j * d + i]);
-  for (int64_t i = 0; i < d; i++) {
-    for (int64_t j = 0; j <= i; j++) {
-      const double entry = remainder_of(a, d, l, i, j, j);
-      if (i == j && !(entry > 0))
-        return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
-                        "%s: %s is not positive definite: pivot %" PRId64 " is %g", family, name,
-                        i + 1, entry);
-      l[i * d + j] = i == j ? sqrt(entry) : entry / l[j * d + j];
-    }
-    if (i > 100) TWS_TRY(tws_call_poll(call));
+  last_pivot last = {0};
+  if (d < ORDER_FOR_LANES) {
+    last = factor_by_rows(a, d, l);
+  } else {
+    tws_call inner;
+    tws_call_nest(call, &inner);
+    TWS_TRY(tws_call_end(&inner, factor_in_lanes(&inner, a, d, l, &last)));
   }
-  return TWS_OK;
+  if (last.column == d) return TWS_OK;
+  return TWS_FAIL(TWS_ERROR_NOT_POSITIVE_DEFINITE,
+                  "%s: %s is not positive definite: pivot %" PRId64 " is %g", family, name,
+                  last.column + 1, last.value);
 }
 
 // Cholesky's method with the largest remaining pivot first, which is stable for singular matrices

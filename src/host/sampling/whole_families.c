@@ -23,20 +23,44 @@ tws_status tws_integer_pack(tws_call *call, const tws_given *given, const tws_fi
   return TWS_OK;
 }
 
+// A guide table has up to this many buckets for each category, and one for so many items.
+enum { BUCKETS_PER_CATEGORY = 64, ITEMS_PER_BUCKET = 4, CACHED_BUCKETS = 1 << 16 };
+
 tws_status tws_categorical_shape(const tws_given *given, tws_fill *fill) {
   fill->entries = fill->arguments.sizes[0] = given[0].count;
   fill->needs_table = true;
   return TWS_OK;
 }
 
+void tws_categorical_guide(int64_t items, tws_fill *fill) {
+  const int64_t categories = fill->arguments.sizes[0],
+                most = tws_imin(items / ITEMS_PER_BUCKET,
+                                tws_imax(categories, tws_imin(BUCKETS_PER_CATEGORY * categories,
+                                                              CACHED_BUCKETS)));
+  if (most < tws_imax(categories / 16, 16)) return;
+  int64_t buckets = 1;
+  while (2 * buckets <= most)
+    buckets *= 2;
+  fill->arguments.sizes[1] = buckets;
+  fill->entries += buckets + 1;
+}
+
 tws_status tws_categorical_pack(tws_call *call, const tws_given *given, const tws_fill *fill,
                                 double *entries) {
+  const int64_t categories = given[0].count, buckets = fill->arguments.sizes[1];
+  const double *weights = given[0].values;
   double largest = 0, total = 0;
-  for (int64_t i = 0; i < fill->entries; i++)
-    largest = fmax(largest, given[0].values[i]);
+  for (int64_t i = 0; i < categories; i++)
+    largest = weights[i] > largest ? weights[i] : largest;
   TWS_REQUIRE(largest > 0, "categorical: %s is all zero", fill->names[0]);
-  for (int64_t i = 0; i < fill->entries; i++)
-    entries[i] = total += given[0].values[i] / largest;
+  for (int64_t i = 0; i < categories; i++)
+    entries[i] = total += weights[i] / largest;
+  for (int64_t j = 0, passed = 0; buckets > 0 && j <= buckets; j++) {
+    const double target = (double)j / (double)buckets * total;
+    while (passed < categories - 1 && entries[passed] <= target)
+      passed++;
+    entries[categories + j] = (double)passed;
+  }
   return TWS_OK;
 }
 
@@ -47,14 +71,23 @@ tws_status tws_subset_shape(const tws_given *given, tws_fill *fill) {
   fill->columns = k;
   fill->arguments.sizes[0] = n;
   if (k <= TWS_SHORT_SUBSET && n <= TWS_NARROW_RANGE) {
+    fill->arguments.sizes[1] = TWS_SWAPS_IN_LANES;
     fill->scratch_per_lane = 2 * k;
     return TWS_OK;
   }
-  // The hash table stays half empty, unless a slot for every place takes less room.
+  if (n <= UINT32_MAX && n <= 16 * k) {
+    fill->arguments.sizes[1] = TWS_SWAPS_IN_ARRAY;
+    fill->scratch_bytes = 4 * n;
+    fill->cost = 5;
+    return TWS_OK;
+  }
+  // A fuller table has collisions, whose branches are hard to predict. A large one stays half
+  // empty.
   int64_t slots = 1;
-  while (slots < tws_imin(2 * k, n))
+  while (slots < (k <= 1 << 12 ? 4 : 2) * k)
     slots *= 2;
-  fill->arguments.sizes[1] = slots;
+  fill->arguments.sizes[1] = TWS_SWAPS_IN_TABLE;
+  fill->arguments.sizes[2] = slots;
   fill->scratch_bytes = 16 * slots;
   fill->cost = 20;
   return TWS_OK;
