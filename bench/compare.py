@@ -50,7 +50,7 @@ def main() -> None:
             "Bulk draws": bulk_draws(),
             "Tables, covariances and models": against_peers(Path(folder)),
             "Threads, generators and OpenCL": against_ourselves(),
-            "Large grids": fft_rows(),
+            "Large grids": fft_rows(Path(folder)),
             "Nearest neighbours": spatial_rows(Path(folder), arguments.satellite),
             "Sparse factors": sparse_rows(Path(folder)),
         }.items():

@@ -1,6 +1,7 @@
 """Ways to time a job. Every timer returns nanoseconds for a unit of work."""
 
 import os
+import statistics
 import subprocess
 import sys
 import time
@@ -58,6 +59,11 @@ def whole(*words: str, units: float = 1) -> Timer:
 
 def command(line: str, units: float = 1) -> Timer:
     return whole("build/twinstream", *line.split(), units=units)
+
+
+def typical(timer: Timer) -> Timer:
+    """The median of a few runs, for a job that is over in a moment."""
+    return lambda: statistics.median(timer() for _ in range(5))
 
 
 def on_busy_cores(timer: Timer) -> Timer:

@@ -61,7 +61,7 @@ function(twinstream_test name source)
   endif()
 endfunction()
 
-foreach(name streams state_files fork layout distributions vectors weighted fisher linalg fft sparse fields embedding neighbours fitting mixture shrink)
+foreach(name streams state_files fork layout distributions vectors weighted fast_paths fisher linalg fft sparse fields embedding neighbours fitting mixture shrink)
   twinstream_test(${name} unit/${name}.c)
 endforeach()
 target_compile_definitions(test_fitting PRIVATE IS_SANITIZED=$<BOOL:${TWINSTREAM_SANITIZED}>)

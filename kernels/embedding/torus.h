@@ -18,6 +18,9 @@ typedef struct {
 typedef struct {
   tws_torus_axis layers, rows, columns;
   int64_t span; // columns for each work item
+  // Whether each cell takes only its nearer lags. Opposite cells then have the same bits, unless
+  // their row or their layer lies halfway round.
+  int64_t is_mirrored;
 } tws_torus_arguments;
 
 // The taper is a beta distribution's survival function. For whole alpha and beta, that is (1 -
@@ -54,11 +57,25 @@ TWS_INLINE void tws_torus_add(tws_torus_axis axis, TWS_GLOBAL const double *reco
   }
 }
 
+// The line whose cells have the opposite lags, or the line itself if that has other bits.
+TWS_INLINE int64_t tws_opposite_line(const tws_torus_arguments *args, int64_t line) {
+  const int64_t layers = args->layers.size, rows = args->rows.size, layer = line / rows,
+                row = line % rows;
+  if (!args->is_mirrored || 2 * layer == layers || 2 * row == rows) return line;
+  return (layers - layer) % layers * rows + (rows - row) % rows;
+}
+
 // Buffers: the correlations, and the record.
 TWS_KERNEL(tws_torus_correlations, tws_torus_arguments) {
+  TWS_GLOBAL const double *record = TWS_BUFFER(const double, 1);
+  // Unless the anisotropy is at a slant, each line is its own mirror image too.
+  const bool is_even = args->is_mirrored && record[TWS_MATERN_ANISOTROPY + 1] == 0 &&
+                       record[TWS_MATERN_ANISOTROPY + 2] == 0;
   const int64_t size = args->columns.size, across = tws_pieces(size, args->span),
                 line = work->index / across, first = work->index % across * args->span,
-                end = tws_imin(first + args->span, size);
+                end = tws_imin(first + args->span, is_even ? size / 2 + 1 : size),
+                opposite = tws_opposite_line(args, line);
+  if (opposite < line || first >= end) return;
   // Lags from this one on have no weight.
   const int64_t reach = (int64_t)(args->columns.flat + 1 / args->columns.taper_rate) + 1;
   TWS_GLOBAL double *out = TWS_BUFFER(double, 0) + line * size;
@@ -73,9 +90,16 @@ TWS_KERNEL(tws_torus_correlations, tws_torus_arguments) {
     if (!tws_any(tws_less(0, weight))) continue;
     const int64_t from = image % 2 && first <= size - reach ? size - reach + 1 : first,
                   to = image % 2 ? end : tws_imin(end, reach);
-    tws_torus_add(args->columns, TWS_BUFFER(const double, 1), (double)(from - image % 2 * size),
+    tws_torus_add(args->columns, record, (double)(from - image % 2 * size),
                   tws_times(down, -args->rows.step), tws_times(up, args->layers.step), weight,
                   to - from, out + from);
+  }
+  TWS_GLOBAL double *facing = TWS_BUFFER(double, 0) + opposite * size;
+  for (int64_t k = first; k < end && (is_even || opposite != line); k++) {
+    const int64_t image = k ? size - k : 0;
+    const double value = out[k];
+    facing[image] = value;
+    if (is_even) out[image] = facing[k] = value;
   }
 }
 

@@ -25,6 +25,7 @@ typedef struct {
   int64_t real_in;  // whether the input's imaginary parts count as zero
   int64_t real_out; // whether those of the output are not written
   int64_t block;    // the size of the blocks that the next pass cuts
+  int64_t vectors;  // of lines, for each work item of a CPU
 } tws_fft_arguments;
 
 // Into how many parts a pass cuts a block.

@@ -66,10 +66,19 @@ TWS_INLINE void TWS_OWN(_round)(const tws_fill_arguments *args, const tws_work *
 }
 #endif
 
+// Shared parameters make one plan, which a work item keeps for all its groups and rounds.
+typedef struct {
+#ifndef TWS_FAMILY_ITEM
+  TWS_OWN(_plan) plans[TWS_WAYS];
+#endif
+  bool are_made;
+} TWS_OWN(_kept);
+
 // Draws the rounds from `first_round` up to `end_round` for one group of streams, which starts at
 // `first` and stops short of `end`. The states stay in registers meanwhile.
 TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *work, int64_t first,
-                                int64_t end, int64_t first_round, int64_t end_round) {
+                                int64_t end, int64_t first_round, int64_t end_round,
+                                TWS_OWN(_kept) * kept) {
   TWS_GLOBAL uint32_t *states = TWS_BUFFER(uint32_t, TWS_FILL_STATES);
   const int64_t live = tws_imin(tws_imin(end, args->items) - first, TWS_GROUP);
   tws_stream streams[TWS_WAYS];
@@ -79,24 +88,24 @@ TWS_INLINE void TWS_OWN(_block)(const tws_fill_arguments *args, const tws_work *
     streams[way] = tws_stream_load_some(states, args->set_size, own, end - own);
   }
 #ifdef TWS_FAMILY_ITEM
+  (void)kept;
   for (int64_t round = first_round; round < end_round; round++) {
     const tws_item item = {round * args->round_size + first, live};
     TWS_FAMILY_ITEM(args, work, item, streams);
   }
 #else
-  // Shared parameters make one plan for all the rounds.
   const int64_t stretch = args->varying ? 1 : end_round - first_round;
   for (int64_t round = first_round; round < end_round; round += stretch) {
     const int64_t index = round * args->round_size + first;
-    TWS_OWN(_plan) plans[TWS_WAYS];
     TWS_UNROLL
     for (int64_t way = 0; way < TWS_WAYS; way++) {
       const int64_t skip = way * TWS_LANES < live ? way * TWS_LANES : 0;
       const tws_item item = {index + skip, live - skip};
-      plans[way] = TWS_OWN(_plan_for)(args, work, item);
+      if (!kept->are_made) kept->plans[way] = TWS_OWN(_plan_for)(args, work, item);
     }
+    kept->are_made = TWS_LANES > 1 && !args->varying;
     for (int64_t i = 0; i < stretch; i++)
-      TWS_OWN(_round)(args, work, streams, plans, index + i * args->round_size, live);
+      TWS_OWN(_round)(args, work, streams, kept->plans, index + i * args->round_size, live);
   }
 #endif
   TWS_UNROLL
@@ -123,6 +132,7 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
   const int64_t sweep = TWS_LANES == 1 && args->span <= TWS_WAYS ? args->rounds
                         : args->varying                          ? TWS_SWEEP / 16
                                                                  : TWS_SWEEP;
+  TWS_OWN(_kept) kept = {.are_made = false};
   for (int64_t round = 0; round < args->rounds; round += sweep) {
     const int64_t end_round = tws_imin(round + sweep, args->rounds);
     int64_t first = start < 0 ? 0 : start;
@@ -134,7 +144,7 @@ TWS_KERNEL(TWS_JOIN(tws_fill_, TWS_FAMILY), tws_fill_arguments) {
     first = TWS_OWN(_bundled)(args, work, first, tws_imin(end, args->items), round, end_round);
 #endif
     for (; first < end; first += TWS_GROUP)
-      TWS_OWN(_block)(args, work, first, end, round, end_round);
+      TWS_OWN(_block)(args, work, first, end, round, end_round, &kept);
   }
   if (args->nontemporal) tws_fence();
 }

@@ -17,7 +17,8 @@
 #define LONGEST_HOLD 1.6
 
 // All contexts share the machine, and so these. A race between them costs only time.
-static _Atomic int ceiling; // on threads, or 0
+static _Atomic int ceiling;      // on threads, or 0
+static _Atomic int most_started; // threads in a region so far
 static _Atomic double held_until, hold = FIRST_HOLD;
 
 int tws_threads_for(int wanted, double seconds) {
@@ -36,6 +37,11 @@ int tws_threads_for(int wanted, double seconds) {
 }
 
 void tws_threads_review(int threads, double elapsed, double busiest) {
+  // A new thread can take milliseconds to start, which says nothing of other programs.
+  if (threads > most_started) {
+    most_started = threads;
+    return;
+  }
   if (threads == 1 || elapsed - busiest < STALL || elapsed < 1.4 * busiest) return;
   ceiling = threads / 2;
   held_until = seconds_now() + hold;

@@ -120,6 +120,47 @@ static crossval_case *add_family(crossval_case *next, const tws_family *family, 
   return next;
 }
 
+// Each density, each link, and a narrow distribution of each kind.
+static crossval_case *add_inversions(crossval_case *next) {
+  const struct {
+    const char *name;
+    tws_distribution distribution;
+  } cases[] = {{"normal", tws_normal(0.1, 3)},
+               {"lognormal", tws_lognormal(0.5, 2)},
+               {"exponential", tws_exponential(0.7)},
+               {"gamma", tws_gamma(2.5, 3)},
+               {"gamma-steep", tws_gamma(0.02, 3)},
+               {"gamma-narrow", tws_gamma(64, 3)},
+               {"chisq", tws_chisq(127.9)},
+               {"beta", tws_beta(2, 5)},
+               {"beta-steep", tws_beta(0.01, 0.003)},
+               {"beta-narrow", tws_beta(3e9, 700)},
+               {"t", tws_t(5)},
+               {"t-steep", tws_t(0.05)},
+               {"cauchy", tws_cauchy(1, 0.3)},
+               {"invgauss", tws_invgauss(1.5, 2.25)},
+               {"invgauss-narrow", tws_invgauss(1.5, 1e4)}};
+  for (int32_t i = 0; i < TWS_LENGTH(cases); i++) {
+    char name[40];
+    snprintf(name, sizeof name, "inversion/%s", cases[i].name);
+    next = crossval_add(next, name,
+                        (crossval_case){.run = sample,
+                                        .layout = LAYOUT_FLAT,
+                                        .width = 1,
+                                        .distribution = tws_with_method(cases[i].distribution,
+                                                                        TWS_METHOD_INVERSION)});
+  }
+  crossval_case normal = {.run = sample,
+                          .layout = LAYOUT_PER_ITEM,
+                          .width = 1,
+                          .distribution =
+                              tws_with_method(cases[0].distribution, TWS_METHOD_INVERSION)};
+  next = crossval_add(next, "inversion/per-item", normal);
+  normal.layout = LAYOUT_GRID;
+  normal.type = TWS_F32;
+  return crossval_add(next, "inversion/rounded", normal);
+}
+
 crossval_case *crossval_add_draws(crossval_case *next) {
   next = crossval_add(next, "jumps",
                       (crossval_case){.run = moves,
@@ -144,6 +185,7 @@ crossval_case *crossval_add_draws(crossval_case *next) {
     spec.distribution.method = TWS_METHOD_FINE;
     next = crossval_add(next, name, spec);
   }
+  next = add_inversions(next);
   static const char *const tests[] = {"fisher",       "fisher-chisq", "fisher-large",
                                       "fisher-dense", "fisher-huge",  "fisher-near-ties"};
   for (int32_t i = 0; i < TWS_LENGTH(tests); i++)

@@ -10,9 +10,9 @@ static bool starts_with(const crossval_case *spec, const char *start) {
 }
 
 static bool is_for_every_generator(const crossval_case *spec) {
-  static const char *const starts[] = {"jumps",     "bits-1/flat",  "uniform-1/flat",
-                                       "normal-1/", "gamma-1/flat", "integer",
-                                       "subset",    "fisher-dense", NULL};
+  static const char *const starts[] = {
+      "jumps",   "bits-1/flat", "uniform-1/flat", "normal-1/",        "gamma-1/flat",
+      "integer", "subset",      "fisher-dense",   "inversion/gamma/", NULL};
   for (const char *const *start = starts; *start; start++)
     if (starts_with(spec, *start) && spec->layout < LAYOUT_PADDED) return true;
   return strstr(spec->name, "-fine/") != NULL;

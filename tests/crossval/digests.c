@@ -39,8 +39,8 @@ static bool passes(const crossval_case *spec, tws_context *context, bool *refuse
   crossval_release(&result);
   // Without fp64, all f32 work must still match, and all f64 work must be refused.
   *refused = status == TWS_ERROR_UNAVAILABLE && tws_error()->kind == TWS_MESSAGE_NO_FP64;
-  if (setting("no-f64") && (spec->type == TWS_F64 || (spec->type == TWS_I64 && *refused)))
-    return *refused;
+  const bool needs_f64 = spec->type == TWS_F64 || spec->distribution.method == TWS_METHOD_INVERSION;
+  if (setting("no-f64") && (needs_f64 || (spec->type == TWS_I64 && *refused))) return *refused;
   if (status != TWS_OK) {
     printf("%s: %s\n", spec->name, tws_error_message());
     return false;

@@ -46,6 +46,8 @@ TEST(version_1) {
 }
 
 TEST(stalls_halve_the_threads_of_short_work) {
+  // The first region waits for its threads to start.
+  tws_threads_review(8, 0.02, 0.001);
   tws_threads_review(8, 0.0101, 0.01);
   assert_int_equal(tws_threads_for(8, 1e-4), 8);
   // Each stall lengthens the time for which the ceiling holds.

@@ -50,7 +50,8 @@ def test_values_are_the_command_s(command, backend, words, method, arguments, of
 def test_defaults_seeds_types_and_methods(command, generator):
     line = f"sample normal --size 3x5 --generator {generator}"
     assert_same_bits(tw.Streams(generator=generator).normal(size=(3, 5)), command.array(line))
-    for options, flags in ({"dtype": "f4"}, "--type f32"), ({"method": "fine"}, "--method fine"):
+    methods = (({"method": name}, f"--method {name}") for name in ("fine", "inversion"))
+    for options, flags in ({"dtype": "f4"}, "--type f32"), *methods:
         ours = tw.Streams(7, generator=generator).standard_normal((3, 5), **options)
         assert_same_bits(ours, command.array(f"{line} --seed 7 {flags}"))
 

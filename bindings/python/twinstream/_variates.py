@@ -89,7 +89,12 @@ class Variates:
     """Parameters broadcast against each other and against `size`, as in NumPy.
 
     Real distributions take `dtype`, which is float64 or float32, and `out`, an array to fill. A
-    uniform has 31 or 32 random bits; where it is offered, `method="fine"` gives it at least 52.
+    uniform has 31 or 32 random bits. For uniforms, normals and exponentials, `method="fine"` gives
+    it at least 52.
+
+    With `method="inversion"`, each value is the quantile of the uniform that `random` would have
+    drawn there, as common random numbers need. The tails then end at a chance of about 2**-31, and
+    all values must have the same shape parameters.
     """
 
     _handle: _core.Handle

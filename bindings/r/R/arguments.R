@@ -43,7 +43,7 @@ as_numbers <- function(x, name, low = -.Machine$double.xmax, high = .Machine$dou
 
 as_wholes <- function(x, name, low = 0, high = 2^53) {
   x <- as_numbers(x, name, low, high)
-  refuse_first(x, x != floor(x), name, "a whole number")
+  if (any(x != floor(x))) refuse_first(x, x != floor(x), name, "a whole number")
   x
 }
 

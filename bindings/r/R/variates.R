@@ -153,8 +153,12 @@ sample_places <- function(count, size, replace, prob, streams) {
       C_draw_items, "subset", 1, list(x = count, size = size), streams, "double", "standard", size
     )
   } else {
-    job <- list(weights = prob, size = size, streams = streams_or_default(streams))
-    .Call(C_sample_weighted, job)
+    places <- .Call(C_sample_weighted, list(weights = prob, size = size, streams = streams))
+    if (is.null(places)) {
+      sample_places(count, size, replace, prob, streams_or_default(streams))
+    } else {
+      places
+    }
   }
 }
 
@@ -170,6 +174,9 @@ vector_labels <- function(x) if (is.null(dim(x))) names(x) else colnames(x)
 
 # A table of one factor is a vector, and so is the single column that %*% gives.
 as_vector_if_flat <- function(x) {
+  if (is.null(dim(x))) {
+    return(x)
+  }
   if (is.data.frame(x)) x <- as.matrix(x)
   is_flat <- length(dim(x)) == 1 || (is.matrix(x) && ncol(x) == 1)
   if (is_flat) stats::setNames(as.vector(x), dimnames(x)[[1]]) else x
@@ -179,8 +186,11 @@ matrix_order <- function(x, name) {
   if (length(x) == 1) {
     return(1)
   }
-  if (!length(dim(x)) %in% 2:3 || nrow(x) != ncol(x)) refuse("`%s` must be a square matrix", name)
-  nrow(x)
+  sizes <- dim(x)
+  if (!any(length(sizes) == 2:3) || sizes[1] != sizes[2]) {
+    refuse("`%s` must be a square matrix", name)
+  }
+  sizes[1]
 }
 
 tws_rdirichlet <- function(n, alpha, streams = NULL, type = "double") {
@@ -207,7 +217,8 @@ draw_matrices <- function(family, n, df, sigma, streams, type) {
   values <- .Call(
     C_draw_items, family, n, list(df = df, Sigma = sigma), streams, type, "standard", order^2
   )
-  array(values, c(order, order, item_count(n)))
+  dim(values) <- c(order, order, length(values) / order^2)
+  values
 }
 
 # nolint start: object_name_linter. These are the names of stats::rWishart.
@@ -224,8 +235,5 @@ tws_r2dtable <- function(n, r, c, streams = NULL) {
   totals <- list(r = as.vector(as_wholes(r, "r")), c = as.vector(as_wholes(c, "c")))
   cells <- prod(lengths(totals))
   values <- .Call(C_draw_items, "table", n, totals, streams, "double", "standard", cells)
-  lapply(
-    seq_len(item_count(n)) - 1,
-    function(i) matrix(values[i * cells + 1:cells], length(r), byrow = TRUE)
-  )
+  .Call(C_split_tables, list(values = values, rows = length(r), columns = length(c)))
 }

@@ -23,13 +23,16 @@ parameter is an error, and moves no stream.
 tws_runif(n, min = 0, max = 1, streams = NULL, type = "double", method = "standard")
 tws_rnorm(n, mean = 0, sd = 1, streams = NULL, type = "double", method = "standard")
 tws_rexp(n, rate = 1, streams = NULL, type = "double", method = "standard")
-tws_rlnorm(n, meanlog = 0, sdlog = 1, streams = NULL, type = "double")
-tws_rgamma(n, shape, rate = 1, scale = 1 / rate, streams = NULL, type = "double")
-tws_rbeta(n, shape1, shape2, streams = NULL, type = "double")
-tws_rchisq(n, df, streams = NULL, type = "double")
-tws_rt(n, df, streams = NULL, type = "double")
-tws_rcauchy(n, location = 0, scale = 1, streams = NULL, type = "double")
-tws_rinvgauss(n, mean, shape, streams = NULL, type = "double")
+tws_rlnorm(n, meanlog = 0, sdlog = 1, streams = NULL, type = "double",
+           method = "standard")
+tws_rgamma(n, shape, rate = 1, scale = 1 / rate, streams = NULL, type = "double",
+           method = "standard")
+tws_rbeta(n, shape1, shape2, streams = NULL, type = "double", method = "standard")
+tws_rchisq(n, df, streams = NULL, type = "double", method = "standard")
+tws_rt(n, df, streams = NULL, type = "double", method = "standard")
+tws_rcauchy(n, location = 0, scale = 1, streams = NULL, type = "double",
+            method = "standard")
+tws_rinvgauss(n, mean, shape, streams = NULL, type = "double", method = "standard")
 tws_rpois(n, lambda, streams = NULL)
 tws_rbinom(n, size, prob, streams = NULL)
 tws_rinteger(n, min, max, streams = NULL)
@@ -44,7 +47,11 @@ tws_rbits(n, streams = NULL)
     set, which \code{\link{tws_set_seed}} seeds.}
   \item{type}{\code{"double"} or \code{"float"}: the precision of the work. Results are doubles
     either way.}
-  \item{method}{A uniform has 31 or 32 random bits, and with \code{"fine"} at least 52.}
+  \item{method}{\code{"standard"}, \code{"fine"} or \code{"inversion"}. A uniform has 31 or 32
+    random bits. \code{"fine"} gives it at least 52, in \code{tws_runif}, \code{tws_rnorm} and
+    \code{tws_rexp}. With \code{"inversion"}, each value is the quantile of the uniform that
+    \code{tws_runif} would have drawn there, as common random numbers need. Its tails end at a chance
+    of about \eqn{2^{-31}}{2^-31}, and all values must have the same shape parameters.}
 }
 \details{
 Each call starts again from the first stream, so two calls for 5 values give other values than one
@@ -58,6 +65,7 @@ doubles.
 s <- tws_streams(seed = 1)
 tws_rnorm(4, mean = c(0, 100), streams = s)
 tws_runif(2, streams = s, method = "fine")
+tws_rgamma(2, 2.5, streams = s, method = "inversion")
 c(tws_rexp(1, 2, s), tws_rlnorm(1, streams = s), tws_rgamma(1, 2, scale = 3, streams = s))
 c(tws_rbeta(1, 2, 5, s), tws_rchisq(1, 3, s), tws_rt(1, 3, s), tws_rcauchy(1, streams = s))
 c(tws_rinvgauss(1, 1, 2, s), tws_rpois(1, 4, s), tws_rbinom(1, 10, 0.5, s))

@@ -19,7 +19,7 @@
   X(generators) X(seed_state) X(seed_hash) X(default_seed_review) X(children_creator) \
   X(keep_defaults_in) X(streams_new) X(streams_fill) X(streams_are_open) \
   X(streams_describe) X(streams_save) X(streams_export) X(streams_move) X(families) \
-  X(sample_values) X(sample_weighted) X(normal_quantile) X(frame_read) X(fisher_test) \
+  X(sample_values) X(sample_weighted) X(split_tables) X(normal_quantile) X(frame_read) X(fisher_test) \
   X(grid_cover) X(grid_cells) X(field_review) X(field_run) X(embedding_create) X(embedding_sample) \
   X(fit_parameters) X(field_fit) X(fit_summary) X(fit_simulate) X(field_profile) X(field_variogram) \
   X(field_predict) X(ldl_factor) X(ldl_multiply) X(mixture_fit) X(shrink_fit) \

@@ -114,8 +114,18 @@ static int32_t plain_choice(SEXP x, const char *const *choices) {
   return -1;
 }
 
-// Whether the parameter can go to the library as it is: one number, a double for each item, or one
-// vector or matrix of doubles.
+// Integers are copied, until the routine returns. NA becomes NaN, which the library refuses.
+static double *as_doubles(SEXP x) {
+  if (TYPEOF(x) == REALSXP) return REAL(x);
+  const int *from = INTEGER(x);
+  double *values = (double *)R_alloc((size_t)XLENGTH(x), sizeof *values);
+  for (R_xlen_t i = 0, count = XLENGTH(x); i < count; i++)
+    values[i] = from[i] == NA_INTEGER ? (double)NAN : from[i];
+  return values;
+}
+
+// Whether the parameter can go to the library as it is: one number, a number for each item, or one
+// vector or matrix.
 static bool read_plain_parameter(SEXP x, int32_t number, fill *job) {
   const tws_parameter_info *info = &job->family->parameters[number];
   tws_parameter *parameter = &job->distribution.parameters[number];
@@ -128,12 +138,14 @@ static bool read_plain_parameter(SEXP x, int32_t number, fill *job) {
     parameter->integer = (int64_t)value;
     return true;
   }
-  if (TYPEOF(x) != REALSXP || Rf_isObject(x) || XLENGTH(x) == 0) return false;
+  if ((TYPEOF(x) != REALSXP && TYPEOF(x) != INTSXP) || Rf_isObject(x) || XLENGTH(x) == 0)
+    return false;
+  double *values = as_doubles(x);
   if (info->kind > TWS_PARAMETER_INTEGER) {
-    *parameter = (tws_parameter){.values = REAL(x), .count = XLENGTH(x)};
+    *parameter = (tws_parameter){.values = values, .count = XLENGTH(x)};
     return Rf_length(Rf_getAttrib(x, R_DimSymbol)) == (info->kind == TWS_PARAMETER_MATRIX ? 2 : 0);
   }
-  job->per_item[number] = REAL(x);
+  job->per_item[number] = values;
   job->per_item_shapes[number] = tws_vector(TWS_F64, XLENGTH(x));
   // R's doubles cannot tell larger whole numbers apart.
   return XLENGTH(x) == job->shape.rows && XLENGTH(x) > 1 &&
@@ -177,14 +189,33 @@ SEXP draw_items(SEXP name, SEXP n, SEXP parameters, SEXP streams, SEXP type, SEX
   return values;
 }
 
+// It returns NULL if `streams` must first go through streams_or_default.
 SEXP sample_weighted(SEXP arguments) {
+  tws_streams *streams = ready_streams(entry(arguments, "streams"));
+  if (!streams) return R_NilValue;
   SEXP weights = entry(arguments, "weights"), out = PROTECT(new_doubles(number(arguments, "size")));
-  begin_call(context_of(arguments));
-  end_call(tws_sample_weighted(streams_of(arguments), REAL(weights), XLENGTH(weights), XLENGTH(out),
-                               1, (int64_t *)REAL(out)));
+  begin_call(tws_streams_context(streams));
+  end_call(tws_sample_weighted(streams, REAL(weights), XLENGTH(weights), XLENGTH(out), 1,
+                               (int64_t *)REAL(out)));
   out = whole_numbers(out);
   UNPROTECT(1);
   return out;
+}
+
+// A list of matrices, from integer `values` that hold one table after another, row by row.
+SEXP split_tables(SEXP arguments) {
+  const int rows = (int)whole(arguments, "rows"), columns = (int)whole(arguments, "columns");
+  const int32_t *from = integers(arguments, "values");
+  SEXP tables =
+      PROTECT(Rf_allocVector(VECSXP, XLENGTH(entry(arguments, "values")) / rows / columns));
+  for (R_xlen_t i = 0; i < XLENGTH(tables); i++) {
+    int *to = INTEGER(SET_VECTOR_ELT(tables, i, Rf_allocMatrix(INTSXP, rows, columns)));
+    for (R_xlen_t row = 0; row < rows; row++)
+      for (R_xlen_t column = 0; column < columns; column++)
+        to[column * rows + row] = *from++;
+  }
+  UNPROTECT(1);
+  return tables;
 }
 
 SEXP normal_quantile(SEXP arguments) {

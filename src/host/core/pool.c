@@ -1,9 +1,9 @@
-// A device's temporary buffers, kept from one call for the next. A driver maps and clears each new
-// buffer, which can take longer than a piece of a job. The pool lists them in the order in which
-// they were given back.
+// Temporary buffers, kept from one call for the next. A driver maps and clears each new buffer, and
+// so does the host's system with a large one. That can take longer than a piece of a job. The pool
+// lists the buffers in the order in which they were given back.
 #include "handles.h"
 
-enum { MAX_POOLED_BYTES = 256 << 20, ROUNDED_BELOW = 1 << 20 };
+enum { MAX_POOLED_BYTES = 256 << 20, MAX_POOLED_ON_HOST = 96 << 20, ROUNDED_BELOW = 1 << 20 };
 
 static tws_buffer remove_from_pool(tws_context *context, int32_t index) {
   const tws_buffer buffer = context->pool[index];
@@ -19,12 +19,15 @@ tws_status tws_pool_take(tws_context *context, double bytes, tws_buffer *buffer)
   while (size < bytes && size < ROUNDED_BELOW)
     size *= 2;
   if (!backend->is_host && size <= (double)backend->info.largest_buffer) bytes = fmax(bytes, size);
+  const double most = backend->is_host ? 2 * bytes : bytes;
   for (int32_t i = context->pooled - 1; i >= 0; i--) {
-    if ((double)context->pool[i].bytes != bytes) continue;
+    if ((double)context->pool[i].bytes < bytes || (double)context->pool[i].bytes > most) continue;
     *buffer = remove_from_pool(context, i);
     return TWS_OK;
   }
-  if (bytes > MAX_POOLED_BYTES) tws_pool_empty(context);
+  // Idle buffers should not add to the peak of a job that needs others.
+  if (bytes > (backend->is_host ? MAX_POOLED_ON_HOST / 8 : MAX_POOLED_BYTES))
+    tws_pool_empty(context);
   TWS_TRY(tws_backend_allocate(backend, bytes, &buffer->memory));
   buffer->bytes = (int64_t)bytes;
   return TWS_OK;
@@ -32,8 +35,9 @@ tws_status tws_pool_take(tws_context *context, double bytes, tws_buffer *buffer)
 
 void tws_pool_return(tws_context *context, tws_buffer buffer) {
   const tws_backend *backend = context->backend;
-  const int64_t limit = tws_imin(MAX_POOLED_BYTES, backend->info.memory / 8);
-  if (backend->is_host || buffer.bytes > limit) {
+  const int64_t limit =
+      tws_imin(backend->is_host ? MAX_POOLED_ON_HOST : MAX_POOLED_BYTES, backend->info.memory / 8);
+  if ((backend->is_host && buffer.bytes < ROUNDED_BELOW) || buffer.bytes > limit) {
     backend->calls->release(buffer.memory);
     return;
   }

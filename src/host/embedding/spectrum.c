@@ -6,13 +6,19 @@
 TWS_ONE_KERNEL(correlation_kernel, tws_torus_correlations, 64);
 TWS_ONE_KERNEL(amplitude_kernel, tws_torus_amplitudes, 64);
 
+// On such an axis, a cell has two lags only if they tie.
+static bool has_no_taper(tws_torus_axis axis) {
+  return axis.size == 1 || (axis.alpha == 1 && axis.beta == 1 && axis.taper_rate == 2);
+}
+
 // Writes the tapered correlation between the torus's first cell and each of its cells.
 static tws_status write_correlations(tws_call *call, const tws_grid_field *field,
                                      const tws_torus_axis axes[3], tws_address out) {
   tws_address record;
   TWS_TRY(tws_record_for_lags(call, &field->set, fmin(field->thickness, 1), &record));
-  const tws_torus_arguments args = {axes[0], axes[1], axes[2],
-                                    tws_imin(tws_span(call->backend, 2048), axes[2].size)};
+  const tws_torus_arguments args = {
+      axes[0], axes[1], axes[2], tws_imin(tws_span(call->backend, 2048), axes[2].size),
+      has_no_taper(axes[0]) && has_no_taper(axes[1]) && has_no_taper(axes[2])};
   return tws_call_launch(call, &(tws_launch){.kernel = &correlation_kernel,
                                              TWS_ARGUMENTS(args),
                                              .buffers = {out, record},
@@ -53,7 +59,10 @@ static tws_status compute(tws_call *call, const tws_grid_field *field, const tws
                 count = tws_cell_count(sizes);
   tws_planes in;
   tws_fft_plan plan;
-  TWS_TRY(tws_planes_reserve(call, TWS_F64, count, &in));
+  // Amplitudes in f64 can take the place of the correlations, which spares a buffer.
+  in.real = field->type == TWS_F64 ? *amplitudes : (tws_address){0};
+  if (!in.real.memory) TWS_TRY(tws_call_buffer(call, 8 * (double)count, &in.real));
+  TWS_TRY(tws_call_buffer(call, 8 * (double)count, &in.imaginary));
   TWS_TRY(tws_fft_plan_open(call, TWS_F64, sizes, sizes, &plan));
   if (plan.count == 1) TWS_TRY(tws_planes_reserve(call, TWS_F64, count, &plan.spare));
   const tws_planes out = tws_fft_ends_in_place(&plan) ? in : plan.spare;
@@ -86,6 +95,8 @@ tws_status tws_spectrum(tws_call *call, const tws_grid_field *field, const tws_t
   if (!on_host) return tws_call_end(&inner, compute(&inner, field, axes, &amplitudes, clipped));
   inner.context = &host;
   inner.backend = host.backend;
-  return tws_call_end(&inner,
-                      compute_on_host(&inner, call->backend, field, axes, amplitudes, clipped));
+  const tws_status status = tws_call_end(
+      &inner, compute_on_host(&inner, call->backend, field, axes, amplitudes, clipped));
+  tws_pool_empty(&host);
+  return status;
 }

@@ -7,6 +7,8 @@ TWS_REAL_KERNELS(line_kernels, tws_fft_lines);
 TWS_REAL_KERNELS(pass_kernels, tws_fft_pass);
 TWS_REAL_KERNELS(reorder_kernels, tws_fft_reorder);
 
+enum { MOST_VECTORS = 8, CACHED_SCRATCH = 1024 << 10 };
+
 // An axis is split in two if its lines would overflow the cache, or are too few to fill the lanes.
 // This decides the bits, so it must not depend on the machine.
 static int64_t first_factor(int64_t length, int64_t lines) {
@@ -81,10 +83,15 @@ static tws_status run_stage(tws_call *call, tws_type type, tws_fft_arguments arg
   launch.argument_size = sizeof args;
   if (!call->backend->group_side) {
     launch.kernel = &line_kernels[type];
+    // Memory is slow to give one vector from each of many rows, so short lines go several at a
+    // time.
+    const int64_t bytes = 2 * args.length * lanes * tws_size_of(type);
+    args.vectors = tws_imax(tws_imin(MOST_VECTORS, CACHED_SCRATCH / bytes), 1);
+    const int64_t span = args.vectors * lanes;
     launch.items =
-        args.inner > 1 ? args.outer * tws_pieces(args.inner, lanes) : tws_pieces(lines, lanes);
-    launch.scratch = 2 * args.length * lanes * tws_size_of(type);
-    launch.cost = 50 * (double)args.length;
+        args.inner > 1 ? args.outer * tws_pieces(args.inner, span) : tws_pieces(lines, span);
+    launch.scratch = args.vectors * bytes;
+    launch.cost = 50 * (double)(args.length * args.vectors);
     return tws_call_launch(call, &launch);
   }
   launch.kernel = &pass_kernels[type];

@@ -14,8 +14,11 @@ static uint64_t fold(uint64_t x, uint64_t wrap) {
 
 static uint32_t dot(const uint32_t row[3], uint64_t x, uint64_t y, uint64_t z, uint32_t modulus) {
   const uint64_t wrap = 0u - (modulus >> 31 ? modulus : 2 * modulus);
-  uint64_t sum = fold(
-      fold(fold(row[0] * x, wrap) + fold(row[1] * y, wrap) + fold(row[2] * z, wrap), wrap), wrap);
+  // Three products of 31-bit numbers cannot overflow.
+  uint64_t sum = modulus >> 31
+                     ? fold(row[0] * x, wrap) + fold(row[1] * y, wrap) + fold(row[2] * z, wrap)
+                     : row[0] * x + row[1] * y + row[2] * z;
+  sum = fold(fold(sum, wrap), wrap);
   for (int32_t i = 0; i < 2; i++)
     sum -= sum >= modulus ? modulus : 0;
   return (uint32_t)sum;

@@ -10,6 +10,7 @@ test_on_backends("values are the command's", {
     "exponential rate=4" = function(s) tws_rexp(50, 4, s),
     "lognormal meanlog=1 sdlog=0.5" = function(s) tws_rlnorm(50, 1, 0.5, s),
     "gamma shape=2.5 rate=0.5" = function(s) tws_rgamma(50, 2.5, scale = 2, streams = s),
+    "t df=3 --method inversion" = function(s) tws_rt(50, 3, s, method = "inversion"),
     "beta a=2 b=5" = function(s) tws_rbeta(50, 2, 5, s),
     "chisq df=3" = function(s) tws_rchisq(50, 3, s),
     "t df=5" = function(s) tws_rt(50, 5, s),
@@ -134,4 +135,36 @@ test_that("a count loses its fraction, as in R", {
   expect_length(tws_sample(32, 0.8 * 32, streams = tws_streams()), length(sample(32, 0.8 * 32)))
   expect_length(tws_rnorm(0.07 * 100, streams = tws_streams()), 7)
   expect_error(tws_rbinom(1, 0.07 * 100, 0.5), "7.0000000000000009", fixed = TRUE)
+})
+
+test_on_backends("inversion gives R's quantiles of the uniforms", {
+  u <- tws_runif(1000, streams = tws_streams(1))
+  check <- function(draw, chance, ...) {
+    x <- draw(1000, ..., streams = tws_streams(1), method = "inversion")
+    expect_lt(max(abs(chance(x, ...) - u)), 2^-31 / 10)
+  }
+  check(tws_rnorm, pnorm, mean = 1:1000, sd = 2)
+  check(tws_rlnorm, plnorm, 1, 2)
+  check(tws_rexp, pexp, 3)
+  check(tws_rgamma, pgamma, 0.1, scale = 3)
+  check(tws_rbeta, pbeta, 2, 5)
+  check(tws_rchisq, pchisq, 3)
+  check(tws_rt, pt, 2.5)
+  check(tws_rcauchy, pcauchy, 1, 2)
+  expect_error(tws_rgamma(2, 1:2, method = "inversion"), "same shape")
+})
+
+test_that("plain arguments give what the same ones with a class give", {
+  same <- function(draw, ...) {
+    classed <- lapply(list(...), I)
+    expect_identical(
+      draw(..., streams = tws_streams(2)), do.call(draw, c(classed, list(streams = tws_streams(2))))
+    )
+  }
+  same(tws_rnorm, 3.7, 1:3, c(1, 2, 3))
+  same(tws_rbinom, 3, c(5L, 0L, 70L), 0.4)
+  same(tws_rinteger, 2, -2^40, 2^31)
+  same(tws_rpois, 4, c(1, 50))
+  expect_error(tws_rnorm(2, c(1L, NA), streams = tws_streams(2)), "`mean[2]` is NA", fixed = TRUE)
+  expect_error(tws_rnorm(1, quote(stop("evaluated")), streams = tws_streams(2)), "must be numeric")
 })
