@@ -26,6 +26,7 @@ typedef struct {
   int64_t real_out; // whether those of the output are not written
   int64_t block;    // the size of the blocks that the next pass cuts
   int64_t vectors;  // of lines, for each work item of a CPU
+  int64_t nontemporal; // whether the CPU backend's rows of output are aligned, and bypass the cache
 } tws_fft_arguments;
 
 // Into how many parts a pass cuts a block.

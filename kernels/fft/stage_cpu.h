@@ -74,6 +74,14 @@ TWS_INLINE void tws_fft_write_rows(const tws_fft_arguments *args, const tws_work
     for (int64_t i = 0; i < TWS_PART_LANES; i++)
       tile[i] = tws_part_load(TWS_FFT_VALUE(tws_fft_place(args, work, k + i)) + lane);
     tws_transpose_parts(tile);
+#ifdef TWS_VECTOR_BITS
+    if (args->nontemporal && live >= TWS_PART_LANES) {
+      TWS_UNROLL
+      for (int64_t i = 0; i < TWS_PART_LANES; i++)
+        tws_part_store_nontemporal(out + i * args->kept + k, tile[i]);
+      continue;
+    }
+#endif
     TWS_UNROLL
     for (int64_t i = 0; i < TWS_PART_LANES; i++)
       if (i < live) tws_part_store(out + i * args->kept + k, tile[i]);
@@ -143,6 +151,7 @@ TWS_KERNEL(tws_fft_lines, tws_fft_arguments) {
     tws_fft_passes(args, &own);
     tws_fft_write(args, &own, outer, line + lane, first + lane, live - lane);
   }
+  if (args->nontemporal) tws_fence();
 }
 
 #endif

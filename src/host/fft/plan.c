@@ -7,7 +7,7 @@ TWS_REAL_KERNELS(line_kernels, tws_fft_lines);
 TWS_REAL_KERNELS(pass_kernels, tws_fft_pass);
 TWS_REAL_KERNELS(reorder_kernels, tws_fft_reorder);
 
-enum { MOST_VECTORS = 8, CACHED_SCRATCH = 1024 << 10 };
+enum { MOST_VECTORS = 8, CACHED_SCRATCH = 1 << 20, UNCACHED_PLANE = 12 << 20, LINE = 64 };
 
 // An axis is split in two if its lines would overflow the cache, or are too few to fill the lanes.
 // This decides the bits, so it must not depend on the machine.
@@ -75,6 +75,10 @@ tws_status tws_fft_plan_open(tws_call *call, tws_type type, const int64_t sizes[
   return tws_planes_reserve(call, type, plan->stages[0].outer * plan->stages[0].kept, &plan->spare);
 }
 
+static bool is_aligned(tws_address on_host) {
+  return ((uintptr_t)on_host.memory + (uintptr_t)on_host.offset) % LINE == 0;
+}
+
 // `launch` comes with its buffers.
 static tws_status run_stage(tws_call *call, tws_type type, tws_fft_arguments args,
                             tws_launch launch) {
@@ -87,6 +91,10 @@ static tws_status run_stage(tws_call *call, tws_type type, tws_fft_arguments arg
     // time.
     const int64_t bytes = 2 * args.length * lanes * tws_size_of(type);
     args.vectors = tws_imax(tws_imin(MOST_VECTORS, CACHED_SCRATCH / bytes), 1);
+    const int64_t row_bytes = args.kept * tws_size_of(type);
+    args.nontemporal = call->backend->is_host && args.outer * row_bytes >= UNCACHED_PLANE &&
+                       row_bytes % LINE == 0 && is_aligned(launch.buffers[2]) &&
+                       (args.real_out || is_aligned(launch.buffers[3]));
     const int64_t span = args.vectors * lanes;
     launch.items =
         args.inner > 1 ? args.outer * tws_pieces(args.inner, span) : tws_pieces(lines, span);
