@@ -83,7 +83,7 @@ class Choices(Variates):
             return np.asarray(self.subset(count, wanted).reshape(shape))
         places = empty(shape, np.int64)
         _core.sample_weighted(self._handle, p, places)
-        return places
+        return places if shape else places[()]
 
     def _order(self, count: int) -> Array:
         order = np.empty(count, np.int64) if count < 2**59 else empty((count,))

@@ -235,5 +235,6 @@ tws_r2dtable <- function(n, r, c, streams = NULL) {
   totals <- list(r = as.vector(as_wholes(r, "r")), c = as.vector(as_wholes(c, "c")))
   cells <- prod(lengths(totals))
   values <- .Call(C_draw_items, "table", n, totals, streams, "double", "standard", cells)
-  .Call(C_split_tables, list(values = values, rows = length(r), columns = length(c)))
+  sizes <- lengths(totals)
+  .Call(C_split_tables, list(values = values, rows = sizes[[1]], columns = sizes[[2]]))
 }

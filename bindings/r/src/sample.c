@@ -55,7 +55,8 @@ static SEXP run_fill(fill *job, bool may_decline) {
     tws_context_set_progress(place->context, NULL, NULL);
   const tws_status status =
       tws_sample(place->streams, job->distribution, &job->options, wrap(job->shape, REAL(out)));
-  const bool declines = may_decline && status == TWS_ERROR_ARGUMENT;
+  const bool declines =
+      may_decline && (status == TWS_ERROR_ARGUMENT || status == TWS_ERROR_NOT_POSITIVE_DEFINITE);
   if (declines)
     abandon_call();
   else

@@ -165,6 +165,8 @@ test_that("plain arguments give what the same ones with a class give", {
   same(tws_rbinom, 3, c(5L, 0L, 70L), 0.4)
   same(tws_rinteger, 2, -2^40, 2^31)
   same(tws_rpois, 4, c(1, 50))
+  expect_identical(dim(tws_r2dtable(1, data.frame(a = 1:3), c(3, 3), tws_streams(2))[[1]]), 3:2)
+  expect_error(tws_rWishart(1, 9, matrix(1, 2, 2), tws_streams(2)), "Sigma is not positive")
   expect_error(tws_rnorm(2, c(1L, NA), streams = tws_streams(2)), "`mean[2]` is NA", fixed = TRUE)
   expect_error(tws_rnorm(1, quote(stop("evaluated")), streams = tws_streams(2)), "must be numeric")
 })

@@ -225,6 +225,20 @@ static void refuse_listed_neighbours(const char *name, const node_index *nodes) 
   }
 }
 
+// One word among numbered nodes, such as NaN or #REF!, is more likely a damaged cell than a label.
+static void warn_of_stray_word(const char *name, const node_index *nodes) {
+  int32_t words = 0, stray = 0;
+  for (int32_t node = 0; node < nodes->count; node++) {
+    int64_t number;
+    if (whole_from_text(nodes->labels[node], &number)) continue;
+    words++;
+    stray = node;
+  }
+  if (words == 1 && nodes->count > 3)
+    warn("%s: '%.60s' is taken as a node, though all the others are numbers", name,
+         nodes->labels[stray]);
+}
+
 static stated_matrix labelled_list(const node_table *table, matrix_kind kind) {
   const triplet_columns at = find_columns(table);
   if (at.value < 0 && kind != GRAPH_FILE) refuse("%s has no column of values", table->from->name);
@@ -239,11 +253,12 @@ static stated_matrix labelled_list(const node_table *table, matrix_kind kind) {
       break;
     }
     const int32_t node = add_node(&nodes, from);
+    int64_t number;
     // NA may be Namibia.
     bool is_alone = is_missing(to) && find_node(&nodes, to) < 0;
     for (int32_t other = row; is_alone && *to && other < table->rows; other++)
       is_alone = strcmp(table_text(table, other, at.row), to) != 0;
-    is_alone |= skips_zero && strcmp(to, "0") == 0;
+    is_alone |= skips_zero && whole_from_text(to, &number) && number == 0;
     if (is_alone && kind != GRAPH_FILE)
       refuse("%s: the second node is missing", table_place(table, row));
     if (!is_alone)
@@ -251,6 +266,7 @@ static stated_matrix labelled_list(const node_table *table, matrix_kind kind) {
                 at.value < 0 ? 1 : table_number(table, row, at.value));
   }
   refuse_listed_neighbours(matrix.name, &nodes);
+  warn_of_stray_word(matrix.name, &nodes);
   matrix.entries.rows = matrix.entries.columns = nodes.count;
   matrix.entries.labels = nodes.labels;
   matrix.entries.meaning = kind == GRAPH_FILE ? TWS_EDGES : TWS_ENTRIES;
