@@ -10,7 +10,7 @@ from pathlib import Path
 from fft_rows import fft_rows, print_fft_memory
 from package_rows import LANGUAGES, print_every_method, print_everyday_calls
 from results import Results
-from rows import Row, against_ourselves, against_peers, bulk_draws
+from rows import Row, against_ourselves, against_peers, against_release, bulk_draws
 from sparse_rows import print_sparse_sizes, sparse_rows
 from spatial_rows import print_other_figures, spatial_rows
 
@@ -53,6 +53,7 @@ def main() -> None:
             "Large grids": fft_rows(Path(folder)),
             "Nearest neighbours": spatial_rows(Path(folder), arguments.satellite),
             "Sparse factors": sparse_rows(Path(folder)),
+            "The first release": against_release(),
         }.items():
             chosen = [
                 row

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from rows import MANY_STREAMS, Row
-from timers import command, in_python, ours, peak_megabytes, printed, typical
+from timers import in_python, into_new_file, ours, peak_megabytes, printed, typical
 
 TRANSFORMS = {"2²⁰": (1, 1 << 20), "1,728²": (2, 1728), "128³": (3, 128)}
 
@@ -30,7 +30,7 @@ def fft_rows(folder: Path) -> list[Row]:
         Row(
             "FFT field of 1,000 × 1,000, whole command, all threads",
             "gaussianfft",
-            typical(command(f"{line} -o {folder}/field.npy")),
+            typical(into_new_file(line, folder)),
             in_python("gaussianfft"),
             1.8,
         )

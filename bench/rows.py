@@ -144,7 +144,7 @@ def against_peers(folder: Path) -> list[Row]:
 
 
 def against_ourselves() -> list[Row]:
-    """Rows whose peer is twinstream in another setting, or its release."""
+    """Rows whose peer is twinstream in another setting."""
     sizes = {**dict.fromkeys(DRAWS, LARGE), "data/month.csv": 4 * MANY_STREAMS}
     bulk = {job: partial(ours, job, size, MANY_STREAMS) for job, size in sizes.items()}
     field = "shape=1.25 range=8 --draws 2 --format raw"
@@ -154,12 +154,6 @@ def against_ourselves() -> list[Row]:
         "field of 50 × 50": f"field --grid 50x50 {field}",
         "1e8 normals": "sample normal --size 1e8 --format raw",
         "Fisher": "fisher data/month.csv --replicates 3e5",
-    }
-    former = {
-        "normal": ("normal", IN_CACHE, 256, 1),
-        "Fisher, billions.csv": ("tests/data/tables/billions.csv", MANY_STREAMS, MANY_STREAMS, 10),
-        "likelihood of 50 points, 2,000 shapes": ("loglik", 2000, 256, 3),
-        "likelihood of 50 points, 5 shapes × 400 ranges": ("loglik-grid", 2000, 256, 3),
     }
     normals = partial(ours, "normal", IN_CACHE)
     return [
@@ -198,8 +192,20 @@ def against_ourselves() -> list[Row]:
             )
             for name, line in shared.items()
         ),
-        *(
-            Row(name, "the release", ours(job, size, streams), release(job, size, streams), target)
-            for name, (job, size, streams, target) in former.items()
-        ),
+    ]
+
+
+def against_release() -> list[Row]:
+    """Guards against falling back. These rows are not for the manual."""
+    former = {
+        "normal": ("normal", IN_CACHE, 256, 1),
+        "Fisher, billions.csv": ("tests/data/tables/billions.csv", MANY_STREAMS, MANY_STREAMS, 10),
+        "likelihood of 50 points, 2,000 shapes": ("loglik", 2000, 256, 3),
+        "likelihood of 50 points, 5 shapes × 400 ranges": ("loglik-grid", 2000, 256, 3),
+    }
+    return [
+        Row(
+            name, "the first release", ours(job, size, streams), release(job, size, streams), target
+        )
+        for name, (job, size, streams, target) in former.items()
     ]

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 Timer = Callable[[], float]
 FEW_STREAMS = 256
@@ -59,6 +60,16 @@ def whole(*words: str, units: float = 1) -> Timer:
 
 def command(line: str, units: float = 1) -> Timer:
     return whole("build/twinstream", *line.split(), units=units)
+
+
+def into_new_file(line: str, folder: Path) -> Timer:
+    """Deleting the last run's output is no part of the job."""
+
+    def timer() -> float:
+        (folder / "output.npy").unlink(missing_ok=True)
+        return command(f"{line} -o {folder}/output.npy")()
+
+    return timer
 
 
 def typical(timer: Timer) -> Timer:

@@ -41,6 +41,7 @@ BUILT_IN double own_fma(double a, double b, double c) { return __builtin_fma(a, 
 #define convert_uint(x) ((uint)(x))
 #define convert_int(x) ((int)(x))
 #define convert_float(x) ((float)(x))
+#define convert_double(x) ((double)(x))
 #ifdef __NVPTX__
 #define get_local_id(axis) __nvvm_read_ptx_sreg_tid_x()
 #define get_group_id(axis) __nvvm_read_ptx_sreg_ctaid_x()
@@ -87,7 +88,7 @@ def find_kernels(build: Path) -> list[Kernel]:
     return [
         Kernel(name, int(bits), text("kernel") + own.get(name, "") + text("entry"))
         for name, bits in found
-        if name != "tws_matern_fit"  # set-up, which only the host runs
+        if name not in ("tws_matern_fit", "tws_factor_column")  # set-up, which only the host runs
     ]
 
 

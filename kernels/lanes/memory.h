@@ -174,6 +174,8 @@ TWS_INLINE void tws_transpose_parts(tws_part *rows) {
     for (int64_t i = 0; i < TWS_PART_LANES; i++)
       rows[i] = next[i];
   }
+#else
+  (void)rows;
 #endif
 }
 

@@ -117,14 +117,13 @@ tws_rinteger <- function(n, min, max, streams = NULL) {
 }
 
 tws_rcategorical <- function(n, prob, streams = NULL) {
-  .Call(
-    C_draw_items, "categorical", n, list(prob = as_vector_if_flat(prob)), streams, "double", "standard", 1
-  )
+  parameters <- list(prob = as_vector_if_flat(prob))
+  .Call(C_draw_items, "categorical", n, parameters, streams, "double", "standard", 1)
 }
 
-tws_rbits <- function(n, streams = NULL) .Call(
-  C_draw_items, "bits", n, list(), streams, "double", "standard", 1
-)
+tws_rbits <- function(n, streams = NULL) {
+  .Call(C_draw_items, "bits", n, list(), streams, "double", "standard", 1)
+}
 
 tws_sample <- function(x, size, replace = FALSE, prob = NULL, streams = NULL) {
   is_count <- length(x) == 1 && is.numeric(x) && (is.na(x) || x >= 1)
