@@ -11,20 +11,20 @@ enum { TWS_MVNORMAL_ROWS = 6 };
 TWS_INLINE void tws_mvnormal_products(TWS_GLOBAL const tws_scalar *l, int64_t d,
                                       TWS_GLOBAL const tws_scalar *normals, int64_t depth,
                                       tws_scalar *out) {
-  enum { PARTS = TWS_LANES / TWS_PART_LANES };
-  tws_part sums[TWS_MVNORMAL_ROWS * PARTS];
+  enum { PARTS = TWS_LANES / TWS_PART_LANES, SUMS = TWS_MVNORMAL_ROWS * PARTS };
+  tws_part sums[SUMS];
   TWS_UNROLL
-  for (int64_t at = 0; at < TWS_MVNORMAL_ROWS * PARTS; at++)
+  for (int64_t at = 0; at < SUMS; at++)
     sums[at] = tws_part_spread(TWS_K(0.0));
   for (int64_t k = 0; k < depth; k++) {
     TWS_UNROLL
-    for (int64_t at = 0; at < TWS_MVNORMAL_ROWS * PARTS; at++)
+    for (int64_t at = 0; at < SUMS; at++)
       sums[at] = tws_part_fma(tws_part_spread(l[at / PARTS * d + k]),
                               tws_part_load(normals + k * TWS_LANES + at % PARTS * TWS_PART_LANES),
                               sums[at]);
   }
   TWS_UNROLL
-  for (int64_t at = 0; at < TWS_MVNORMAL_ROWS * PARTS; at++)
+  for (int64_t at = 0; at < SUMS; at++)
     tws_part_store(out + at * TWS_PART_LANES, sums[at]);
 }
 

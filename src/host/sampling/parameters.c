@@ -138,7 +138,7 @@ static tws_status check_column(tws_call *call, const tws_fill *fill, const param
 
 static tws_status check_pairs(const tws_fill *fill, const parameter_set *set) {
   const column *first = &set->columns[0], *second = &set->columns[1];
-  for (int64_t item = 0; fill->family->check && item < set->items; item++)
+  for (int64_t item = 0; fill->family->check && set->count == 2 && item < set->items; item++)
     TWS_TRY(about_item(set,
                        fill->family->check(fill, first->values[item * first->step],
                                            second->values[item * second->step]),
@@ -157,7 +157,7 @@ static void fetch(const tws_fill *fill, const parameter_set *set, int64_t item, 
 }
 
 static tws_status load_inversion(tws_call *call, const parameter_set *set, tws_fill *fill) {
-  for (int32_t i = 0; i < tws_inversion_shapes(fill); i++) {
+  for (int32_t i = 0; i < tws_imin(tws_inversion_shapes(fill), set->count); i++) {
     const column *own = &set->columns[i];
     TWS_REQUIRE(
         !own->step || tws_all_within(own->values, set->items, own->values[0], own->values[0]),
