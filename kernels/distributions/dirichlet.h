@@ -69,8 +69,8 @@ TWS_INLINE void tws_dirichlet_bundle(const tws_fill_arguments *args, const tws_w
     }
   }
   TWS_FOR_BUNDLE (own)
-    tws_dirichlet_of(args, work, (tws_item){index + own * TWS_LANES, TWS_LANES},
-                     2 * own * args->width);
+    tws_dirichlet_of(args, work, (tws_item){index + (int64_t)own * TWS_LANES, TWS_LANES},
+                     2 * (own * args->width));
 }
 #endif
 

@@ -164,8 +164,8 @@ static bool has_shape(PyObject *size, PyObject *shape) {
 static bool read_plain_parameters(PyObject *parameters, fill *job, PyObject **size) {
   for (int32_t i = 0; i < parameter_count(job->family); i++) {
     PyObject *object = PyTuple_GetItem(parameters, i);
-    if (object &&
-        read_number(object, job->family->parameters[i].kind, &job->distribution.parameters[i]))
+    if (!object) return false;
+    if (read_number(object, job->family->parameters[i].kind, &job->distribution.parameters[i]))
       continue;
     if (PyErr_Occurred() || !read_plain_array(object, &job->per_item[i])) return false;
     PyObject *shape = PyObject_GetAttrString(object, "shape");

@@ -157,7 +157,7 @@ static void fetch(const tws_fill *fill, const parameter_set *set, int64_t item, 
 }
 
 static tws_status load_inversion(tws_call *call, const parameter_set *set, tws_fill *fill) {
-  for (int32_t i = 0; i < tws_imin(tws_inversion_shapes(fill), set->count); i++) {
+  for (int32_t i = 0; i < set->count && i < tws_inversion_shapes(fill); i++) {
     const column *own = &set->columns[i];
     TWS_REQUIRE(
         !own->step || tws_all_within(own->values, set->items, own->values[0], own->values[0]),
