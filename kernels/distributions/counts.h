@@ -56,7 +56,8 @@ TWS_INLINE tws_real tws_count_by_inversion(tws_stream *stream, tws_count_plan pl
   enum { STEPS = TWS_LANES == 1 ? 1 : 4 };
   for (int32_t first = 0; tws_any(pending); first += STEPS) {
     TWS_UNROLL
-    for (int32_t k = first; k < first + STEPS; k++) {
+    for (int32_t step = 0; step < STEPS; step++) {
+      const int32_t k = first + step;
       rest -= term;
       term = tws_times(term, tws_fma(-(double)k, plan.fall, plan.rise) * TWS_REAL(1.0 / (k + 1)));
       // The second test ends the walk if rounding has left the total short of the uniform.

@@ -126,12 +126,16 @@ match_labels <- function(labels, names) {
 
 only_count <- function(names, prefix = "") identical(names, paste0(prefix, seq_along(names)))
 
+# Nodes without labels are known by their numbers. This is those, if they are just the `names`.
+numbers_named <- function(names) {
+  numbers <- as.character(seq_along(names))
+  if (length(names) && setequal(names, numbers)) numbers
+}
+
 # The places that put values with these names in the nodes' order. Names that only count, as those
 # of a model's residuals do, need not match.
 places_by_name <- function(names, labels, name) {
-  # Nodes without labels are known by their numbers.
-  numbers <- as.character(seq_along(names))
-  if (is.null(labels) && length(names) && setequal(names, numbers)) labels <- numbers
+  if (is.null(labels)) labels <- numbers_named(names)
   if (is.null(labels) || length(names) != length(labels)) {
     return(NULL)
   }
