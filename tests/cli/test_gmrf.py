@@ -24,7 +24,6 @@ NUMBERED = {
     "old.gal": "4\n1 1\n2\n2 2\n1 3\n3 1\n2\n4 0\n\n",
     "pairs.txt": "4\n1 2 1\n2 1 1\n2 3 1\n3 2 1\n",
     "edges.csv": "u,v\n3,2\n1,2\n4,\n",
-    "spdep.csv": "from,to\n3.0,2.0\n1.0,2.0\n4.0,0.0\n",
     "bare.csv": "0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n",
     "pandas.csv": "0,1,2,3\n0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n",
     "a.mtx": "%%MatrixMarket matrix coordinate pattern symmetric\n% note\n4 4 2\n2 1\n3 2\n",
@@ -232,6 +231,10 @@ cat(system.file("weights", package = "spData"))
         self.refused("gmrf --precision q.mtx --mean m.csv --draws 0", "label '0'")
         self.write("e.csv", "0,1\n1,2\n2,3\n")
         self.assertIn("--header", self.call("gmrf besag --graph e.csv --draws 0").stderr)
+
+    def test_the_neighbour_0_of_spdep_may_have_a_decimal_point(self):
+        self.write("e.csv", "from,to\n3.0,2.0\n1.0,2.0\n4.0,0.0\n")
+        self.assert_near(self.values("besag --graph e.csv"), VARIANCES)
 
     def test_a_word_among_numbered_nodes_gets_a_warning(self):
         self.write("e.csv", "from,to\n#REF!,2\n2,3\n3,1\n")
