@@ -257,6 +257,15 @@ cat(system.file("weights", package = "spData"))
         self.refused("gmrf --precision q.csv --constraints n.csv", "a last one for the value")
         self.refused("gmrf --precision q.csv --sum-to-zero 2:5", "there are 4")
 
+    def test_constraints_that_share_vague_nodes(self):
+        """The datum only ties the two vague coefficients, so the chain keeps its variances."""
+        self.write("q.csv", "1e-14,0,0,0,0\n0,1e-14,0,0,0\n0,0,1,-1,0\n0,0,-1,2,-1\n0,0,0,-1,1\n")
+        self.write("h.csv", "1,0.5,1,0,0\n")
+        self.write("y.csv", "y\n1\n")
+        line = "--precision q.csv --sum-to-zero 3:5 --design h.csv --given y.csv"
+        for backend in BACKENDS:
+            self.assert_near(self.values(f"{line} --backend {backend}")[2:], VARIANCES[:3])
+
     def test_densities_of_its_own_draws(self):
         model = "gmrf ar1 --grid 2 rho=0,0.6"
         self.call(f"{model} --draws 3 --seed 1 -o x.npy")
